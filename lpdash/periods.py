@@ -1,0 +1,81 @@
+"""How often a series is observed, and how its periods are written."""
+
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+MAX_OBSERVATIONS = 200_000
+
+
+class Frequency(StrEnum):
+    ANNUAL = "annual"
+    HALF_YEARLY = "half-yearly"
+    QUARTERLY = "quarterly"
+    MONTHLY = "monthly"
+    WEEKLY = "weekly"
+    BUSINESS_DAILY = "business-daily"
+    DAILY = "daily"
+    UNDATED = "undated"
+
+    @property
+    def per_year(self) -> int | None:
+        return _UNITS[self][1]
+
+    @property
+    def unit(self) -> str:
+        """The name of one period, such as "month"."""
+        return _UNITS[self][0]
+
+    def label(self, period: Any) -> str:
+        """An index entry as analysts write it: 2020, 2020-Q1, 2020-01 or 2020-01-31."""
+        if not isinstance(period, pd.Timestamp | pd.Period):
+            return str(period)
+        match self:
+            case Frequency.ANNUAL:
+                return f"{period.year}"
+            case Frequency.HALF_YEARLY:
+                return f"{period.year}-H{(period.month + 5) // 6}"
+            case Frequency.QUARTERLY:
+                return f"{period.year}-Q{period.quarter}"
+            case Frequency.MONTHLY:
+                return f"{period.year}-{period.month:02}"
+        return f"{period.year}-{period.month:02}-{period.day:02}"
+
+
+_UNITS: dict[Frequency, tuple[str, int | None]] = {
+    Frequency.ANNUAL: ("year", 1),
+    Frequency.HALF_YEARLY: ("half-year", 2),
+    Frequency.QUARTERLY: ("quarter", 4),
+    Frequency.MONTHLY: ("month", 12),
+    Frequency.WEEKLY: ("week", 52),
+    Frequency.BUSINESS_DAILY: ("business day", 260),
+    Frequency.DAILY: ("day", 365),
+    Frequency.UNDATED: ("period", None),
+}
+
+_USUAL_STEP_IN_DAYS = {
+    Frequency.ANNUAL: (360, 371),
+    Frequency.HALF_YEARLY: (178, 187),
+    Frequency.QUARTERLY: (88, 94),
+    Frequency.MONTHLY: (28, 33),
+    Frequency.WEEKLY: (7, 7),
+    Frequency.DAILY: (1, 1),
+}
+
+
+def frequency_of(index: "pd.Index[Any]") -> Frequency:
+    """The frequency that the usual step of a sorted index shows; UNDATED when it shows none."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
+        return Frequency.UNDATED
+    steps = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
+    usual = np.quantile(steps, 0.5, method="lower")
+    for frequency, (shortest, longest) in _USUAL_STEP_IN_DAYS.items():
+        if shortest <= usual <= longest:
+            if frequency is Frequency.DAILY and not (index.dayofweek >= 5).any():
+                return Frequency.BUSINESS_DAILY
+            return frequency
+    return Frequency.UNDATED
