@@ -1,0 +1,136 @@
+"""The series that a file holds."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lpdash.errors import InputError
+from lpdash.periods import frequency_of
+
+_NAMES_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One series as plain arrays, since a file may hold thousands and a user wants one."""
+
+    values: NDArray[np.float64]
+    dates: NDArray[np.datetime64] | None
+    notices: tuple[str, ...]
+    preview: Callable[[], list[list[str]]]
+
+
+class Reading(Mapping[str, "pd.Series[float]"]):
+    """The series of a file by name, in file order.
+
+    `default` names the one to show first. `problems` maps each series that could not be
+    read to the reason; asking for one of those raises `InputError`.
+    """
+
+    def __init__(
+        self, entries: Mapping[str, Entry], problems: Mapping[str, str], default: str
+    ) -> None:
+        self._entries = entries
+        self.problems = problems
+        self.default = default
+
+    def __getitem__(self, name: str) -> "pd.Series[float]":
+        entry = self._entry(name)
+        index = (
+            pd.RangeIndex(1, len(entry.values) + 1)
+            if entry.dates is None
+            else pd.DatetimeIndex(entry.dates.astype("datetime64[us]"))
+        )
+        series = pd.Series(entry.values, index=index, name=name, copy=True)
+        if entry.notices:
+            series.attrs["notices"] = entry.notices
+        return series
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._entries
+
+    def __repr__(self) -> str:
+        return f"<Reading of {len(self)} series: {_listed(list(self))}>"
+
+    def notices(self, name: str) -> tuple[str, ...]:
+        """What the reader assumed, changed or left out to get this series."""
+        return self._entry(name).notices
+
+    def preview(self, name: str) -> list[list[str]]:
+        """A few of the file's own cells, from where this series begins."""
+        return self._entry(name).preview()
+
+    def pick(self, name: str | None = None) -> str:
+        """The full name of the one series that `name` means; the default for None."""
+        if name is None:
+            return self.default
+        names = [*self._entries, *self.problems]
+        matches = _matches(str(name), names)
+        if len(matches) == 1:
+            self._entry(matches[0])
+            return matches[0]
+        asked = _listed([str(name)])
+        if matches:
+            raise InputError(
+                f"{asked} matches {len(matches):,} series: {_listed(matches)}. "
+                "Give more of the name."
+            )
+        near = difflib.get_close_matches(str(name)[:80], names[:2000], _NAMES_LISTED)
+        hint = f"The nearest: {_listed(near)}" if near else f"The file holds {_listed(names)}"
+        raise InputError(f"No series is named {asked}. {hint}.")
+
+    def _entry(self, name: str) -> Entry:
+        if name in self.problems:
+            raise InputError(self.problems[name])
+        return self._entries[name]
+
+
+def describe(series: "pd.Series[Any]") -> str:
+    """One line on a series: its name, frequency, span and count."""
+    frequency = frequency_of(series.index)
+    count, missing = int(series.count()), int(series.isna().sum())
+    parts = [frequency.value]
+    if len(series) and isinstance(series.index, pd.DatetimeIndex | pd.PeriodIndex):
+        parts.append(f"{frequency.label(series.index[0])} to {frequency.label(series.index[-1])}")
+    parts.append(f"{count:,} observation{'' if count == 1 else 's'}")
+    if missing:
+        parts.append(f"{missing:,} missing")
+    return ("" if series.name is None else f"{series.name}: ") + ", ".join(parts)
+
+
+def _matches(asked: str, names: list[str]) -> list[str]:
+    """The names that pass the strictest test that any name passes."""
+    if asked in names:
+        return [asked]
+    text = re.escape(asked.strip()[:1000])
+    whole_part = rf"(?:^|, |\(){text}(?:$|, |\)| \()"
+    whole_word = rf"(?<!\w){text}(?!\w)"
+    for pattern in (
+        rf"(?i)^{text}$",
+        whole_part,
+        f"(?i){whole_part}",
+        whole_word,
+        f"(?i){whole_word}",
+        f"(?i){text}",
+    ):
+        if found := list(filter(re.compile(pattern).search, names)):
+            return found
+    return []
+
+
+def _listed(names: list[str]) -> str:
+    shown = ", ".join(f'"{" ".join(name[:200].split())}"' for name in names[:_NAMES_LISTED])
+    more = len(names) - _NAMES_LISTED
+    return f"{shown} and {more:,} more" if more > 0 else shown
