@@ -1,0 +1,53 @@
+"""A filter from weights that someone typed or pasted."""
+
+import re
+
+from lpdash.errors import InputError
+from lpdash.filters.filter import Filter
+from lpdash.filters.settings import MAX_H, whole_number
+
+MAX_WEIGHTS = 2 * MAX_H + 1
+_MAX_SIZE = 1e6
+_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?"
+_WEIGHT = re.compile(rf"({_NUMBER})(?:/({_NUMBER}))?")
+
+
+def parse_weights(text: str, q: int) -> Filter:
+    """Numbers or fractions, oldest first, of which the last `q` are on future observations."""
+    entries = _entries(text)
+    if not entries:
+        raise InputError("Paste the weights, oldest first, such as 0.25 0.5 0.25.")
+    if len(entries) > MAX_WEIGHTS:
+        raise InputError(f"There are {len(entries)} weights, and the most is {MAX_WEIGHTS}.")
+    weights = [_weight(entry, place) for place, entry in enumerate(entries, 1)]
+    if max(map(abs, weights)) < 1 / _MAX_SIZE:
+        raise InputError("All the weights are zero, or nearly. Trend weights add up to 1.")
+    return Filter(weights, whole_number("The count of future weights", q, 0, len(weights) - 1))
+
+
+def _entries(text: str) -> list[str]:
+    text = text.replace("−", "-").strip().removeprefix("c").strip("[]() \t\r\n")
+    entries = [entry for entry in re.split(r"[\s;]+", text) if entry]
+    # "0,25 0,5" has decimal commas; "0.25,0.5", "1, 2" and "1,2,1" are lists.
+    if len(entries) > 1 and all(
+        re.fullmatch(r"[+-]?\d+(,\d+)?([eE][+-]?\d+)?", e) for e in entries
+    ):
+        return [entry.replace(",", ".") for entry in entries]
+    if re.search(r",\s*,", text):
+        raise InputError("Two commas have no weight between them. Write 0 there, or remove one.")
+    if re.search(r"(?<![\d./])0,\d\d", text) and "." not in text:
+        raise InputError("Commas seem to mark both decimals and weights. Use decimal points.")
+    return [part for entry in entries for part in entry.split(",") if part]
+
+
+def _weight(entry: str, place: int) -> float:
+    match = _WEIGHT.fullmatch(entry) if len(entry) <= 60 else None
+    divisor = float(match[2] or 1) if match else 0.0
+    if not match or not divisor:
+        raise InputError(
+            f"Weight {place}, “{entry[:20]}”, is not a number. Write weights like 0.25 or 1/4."
+        )
+    weight = float(match[1]) / divisor
+    if not abs(weight) <= _MAX_SIZE:
+        raise InputError(f"Weight {place} is above a million in size. Scale the weights down.")
+    return weight

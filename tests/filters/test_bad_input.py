@@ -1,0 +1,75 @@
+import math
+
+import pytest
+from numpy.testing import assert_allclose
+
+from lpdash import InputError
+from lpdash.filters import design
+from lpdash.filters.pasted import parse_weights
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"family": "XX"}, "Choose from LC, QL"),
+        ({"family": None}, "no filter family"),
+        ({"h": 0}, "from 1 to 200"),
+        ({"h": 10**400}, "from 1 to 200"),
+        ({"h": 6.5}, "whole number"),
+        ({"h": "six"}, "'six'"),
+        ({"h": True}, "whole number"),
+        ({"q": 7}, "above h = 6"),
+        ({"degree": 7}, "from 0 to 6"),
+        ({"ratio": -1}, "from 0 to ∞"),
+        ({"ratio": math.nan}, "from 0 to ∞"),
+        ({"kernel": "gauss"}, "henderson"),
+        ({"window": "wide"}, "fixed, nearest"),
+        ({"family": "DAF", "h": 2}, "Lower the degree to 2"),
+        ({"h": 1}, "Lower the degree to 2"),
+        ({"family": "CQ", "h": 1, "degree": 1}, "CQ needs 3 observations"),
+        ({"family": "CLF", "h": 7}, "only at h = 6"),
+        ({"family": "DAF", "timeliness": 1}, "no setting named timeliness"),
+        ({"family": "FST", "smoothness": 0.7, "timeliness": 0.6}, "more than 1"),
+        ({"family": "FST", "smoothness": 0, "timeliness": 1}, "0.999 or less"),
+    ],
+)
+def test_impossible_settings_name_the_cause(settings, message):
+    with pytest.raises(InputError, match=message):
+        design(**{"family": "LC", **settings})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "-0.25 0.5 0.75",
+        "−0.25,0.5,0.75",
+        "[-.25, 5e-1, 3/4]",
+        "c(-0.25, 0.5, 0.75)",
+        "-0,25\t0,5\t0,75\r\n",
+        "-0,25;0,5;0,75",
+    ],
+)
+def test_weights_are_read_as_people_paste_them(text):
+    filter = parse_weights(text, q=1)
+    assert_allclose(filter.weights, [-0.25, 0.5, 0.75])
+    assert list(filter.lags) == [-1, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "q", "message"),
+    [
+        (" ", 0, "Paste the weights"),
+        ("0.5 half", 0, "Weight 2, “half”"),
+        ("1 nan", 0, "Weight 2"),
+        ("1/0", 0, "Weight 1"),
+        ("1e999", 0, "above a million"),
+        ("0 0", 0, "zero"),
+        ("0.5,,0.5", 0, "no weight between"),
+        ("0,25,0,75", 0, "decimal points"),
+        ("0.5 0.5", 2, "from 0 to 1"),
+        ("1 " * 402, 0, "most is 401"),
+    ],
+)
+def test_malformed_weights_name_the_cause(text, q, message):
+    with pytest.raises(InputError, match=message):
+        parse_weights(text, q)
