@@ -85,7 +85,8 @@ class Filter:
         """``-phase / ω`` in periods, positive when the trend lags; its limit at ω = 0."""
         angle = np.asarray(omega, dtype=np.float64)
         total = self.weights.sum()
-        limit = -(self.lags @ self.weights) / total if total > self._rounding else np.nan
+        centre = 0.0 if self.is_symmetric else self.lags @ self.weights
+        limit = -centre / total if total > self._rounding else np.nan
         at_zero = np.abs(angle) < 1e-8
         return np.where(at_zero, limit, -self.phase(angle) / np.where(at_zero, 1, angle))[()] + 0.0
 
