@@ -1,0 +1,78 @@
+"""How many observations the final trend reads on each side."""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from lpdash.analysis.labels import Series
+from lpdash.analysis.observations import Observations
+from lpdash.errors import InputError
+from lpdash.filters import MAX_H, design
+from lpdash.filters.settings import whole_number
+from lpdash.periods import Frequency
+
+_LARGEST_TRIED = 30
+# With h at most a sixth of the series, two thirds of it are always scored.
+_OBSERVATIONS_PER_H = 6
+
+
+class Bandwidth:
+    """`h`, and the `rule` that gave it: "cv" (cross-validation), "x11" or "given"."""
+
+    def __init__(self, data: Observations, h: int | str | None, degree: int, kernel: str) -> None:
+        self._data, self._degree, self._kernel = data, degree, kernel
+        self.rule: Literal["cv", "x11", "given"]
+        named = h.strip().lower() if isinstance(h, str) else None
+        if h is None or named == "cv":
+            self.rule, self.h = "cv", int(self.scores.index[self.scores.argmin()])
+        elif named in ("x11", "x-11"):
+            self.rule, self.h = "x11", _x11_length(data) // 2
+        else:
+            self.rule, self.h = "given", whole_number("h", h, 1, MAX_H)
+
+    @cached_property
+    def scores(self) -> Series:
+        """The mean squared leave-one-out error for each h."""
+        # Any shorter, and the fit passes through every point.
+        least = max(self._degree // 2 + 1, 2)
+        most = max(min(len(self._data.values) // _OBSERVATIONS_PER_H, _LARGEST_TRIED), least)
+        tried = pd.RangeIndex(least, most + 1, name="h")
+        return pd.Series([self._score(h) for h in tried], tried, name="cross_validation")
+
+    @property
+    def at_edge(self) -> bool:
+        """Whether cross-validation chose the first or the last h that it tried."""
+        return self.rule == "cv" and self.h in self.scores.index[[0, -1]]
+
+    def _score(self, h: int) -> float:
+        symmetric = design("DAF", h, h, self._degree, kernel=self._kernel)
+        values = self._data.values
+        errors = (values - symmetric.apply(values))[h:-h][self._data.observed[h:-h]]
+        if not errors.size:
+            raise InputError(
+                f"The series is too short for a polynomial of degree {self._degree}. "
+                "Lower the degree or widen the sample."
+            )
+        # Rounding error must not pick h on a series that every h fits exactly.
+        return max(float(np.mean((errors / (1 - symmetric.leverage)) ** 2)), self._data.rounding**2)
+
+
+def _x11_length(data: Observations) -> int:
+    """X-11's choice: a longer filter where the irregular moves more than the trend (I/C)."""
+    quarterly = data.frequency is Frequency.QUARTERLY
+    h = 2 if quarterly else 6
+    if len(data.values) < 2 * h + 3:
+        raise InputError(
+            f"X-11's rule needs at least {2 * h + 3} observations, and the series has "
+            f"{len(data.values)}. Leave h to cross-validation."
+        )
+    trend = design("DAF", h, h).apply(data.values)[h:-h]
+    irregular = np.abs(np.diff(data.values[h:-h] - trend)).mean() * (3 if quarterly else 1)
+    cycle = np.abs(np.diff(trend)).mean()
+    if irregular >= 3.5 * cycle:
+        return 7 if quarterly else 23
+    if quarterly:
+        return 5
+    return 9 if irregular < cycle else 13

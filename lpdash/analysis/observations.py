@@ -1,0 +1,176 @@
+"""A caller's series, checked, with its short gaps filled from the past."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lpdash.analysis.labels import Index, Mask, Series
+from lpdash.errors import InputError
+from lpdash.filters import Floats
+from lpdash.periods import MAX_OBSERVATIONS, Frequency, frequency_of
+
+SeriesLike: TypeAlias = "pd.Series[float] | ArrayLike"
+
+MIN_OBSERVATIONS = 8
+# Within these, sums of squares neither overflow nor vanish.
+_LARGEST, _SMALLEST = 1e100, 1e-100
+_ROUNDING = 1e-13
+_LONGEST_GAP = {
+    Frequency.ANNUAL: 2,
+    Frequency.HALF_YEARLY: 2,
+    Frequency.QUARTERLY: 3,
+    Frequency.BUSINESS_DAILY: 10,
+    Frequency.DAILY: 10,
+}
+_USUAL_LONGEST_GAP = 6
+_SLOPE_REACH = 12
+
+
+class LongGapError(InputError):
+    """A gap too long to fill. `start` is the period from which no such gap remains."""
+
+    def __init__(self, message: str, start: str = "") -> None:
+        super().__init__(message)
+        self.start = start
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """`values` are on the scale of the analysis (logs if `log`) and hold no gap."""
+
+    given: Series
+    values: Floats
+    observed: Mask
+    frequency: Frequency
+    log: bool
+    untrimmed_index: Index
+
+    @property
+    def index(self) -> Index:
+        return self.given.index
+
+    @property
+    def rounding(self) -> float:
+        """The size below which a difference between two estimates means nothing."""
+        return _ROUNDING * float(np.median(np.abs(self.values)))
+
+    def in_units(self, values: Floats) -> Floats:
+        """Back in the series' own units; NaN where that is beyond a float."""
+        with np.errstate(over="ignore"):
+            restored = np.exp(values) if self.log else values
+        return np.where(np.isfinite(restored), restored, np.nan)
+
+    def series(self, values: Floats, name: str) -> Series:
+        """`values`, which start at the first date, in the series' own units."""
+        return pd.Series(self.in_units(values), self.index[: len(values)], name=name)
+
+
+def observe(y: SeriesLike, log: bool = False) -> Observations:
+    whole = _numbers(y)
+    present = np.flatnonzero(whole.notna())
+    if len(present) < MIN_OBSERVATIONS:
+        raise InputError(
+            f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
+            f"it has {len(present)}. Use a longer series or widen the sample."
+        )
+    _check_order(whole.index)
+    given = whole.iloc[present[0] : present[-1] + 1]
+    frequency = frequency_of(given.index)
+    _check_values(given, frequency, log)
+    observed = given.notna().to_numpy()
+    _check_gaps(given.index, observed, frequency)
+    values = np.asarray(np.log(given) if log else given, dtype=np.float64)
+    return Observations(given, _filled(values, observed), observed, frequency, log, whole.index)
+
+
+def _numbers(y: SeriesLike) -> Series:
+    not_a_series = InputError(
+        "Give one series: a pandas Series, or a flat array or list of numbers."
+    )
+    if isinstance(y, str | bytes | pd.DataFrame) or not hasattr(y, "__len__"):
+        raise not_a_series
+    try:
+        series = y if isinstance(y, pd.Series) else pd.Series(y)
+    except (TypeError, ValueError, OverflowError):
+        raise not_a_series from None
+    if len(series) > MAX_OBSERVATIONS:
+        raise InputError(
+            f"The series has {len(series):,} observations, and the limit is "
+            f"{MAX_OBSERVATIONS:,}. Narrow the sample."
+        )
+    if series.dtype.kind not in "iufO":
+        raise InputError(f"The series holds {series.dtype} values. Give real numbers.")
+    try:
+        return pd.Series(series.to_numpy(float, copy=True, na_value=np.nan), series.index)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"The series holds {_first_non_number(series)} where a number belongs. "
+            "Correct it, or leave it empty."
+        ) from None
+
+
+def _first_non_number(series: "pd.Series[Any]") -> str:
+    for value in series.dropna():
+        try:
+            float(value)
+        except (TypeError, ValueError, OverflowError):
+            return repr(value)[:40]
+    return "text"
+
+
+def _check_order(index: Index) -> None:
+    if isinstance(index, pd.MultiIndex):
+        raise InputError("The index has several levels. Give the series one level of dates.")
+    if index.hasnans:
+        raise InputError("Some observations have no date. Date them or drop them.")
+    if index.has_duplicates:
+        repeated = frequency_of(index.unique()).label(index[index.duplicated()][0])
+        raise InputError(f"{repeated} appears more than once. Keep one value for each period.")
+    ordered = isinstance(index, pd.PeriodIndex) or index.dtype.kind in "iufM"
+    if ordered and not index.is_monotonic_increasing:
+        raise InputError("The series is not in order of time. Sort it, oldest first.")
+
+
+def _check_values(given: Series, frequency: Frequency, log: bool) -> None:
+    def first(faulty: "pd.Series[bool]") -> str:
+        return f"The value at {frequency.label(faulty.idxmax())} is {given[faulty].iloc[0]:g}"
+
+    if (infinite := given.abs() == np.inf).any():
+        raise InputError(f"{first(infinite)}. Correct it, or leave it empty.")
+    if log and (not_positive := given <= 0).any():
+        raise InputError(f"{first(not_positive)}, and logs need positive values. Turn logs off.")
+    if (huge := given.abs() > _LARGEST).any():
+        raise InputError(f"{first(huge)}, too large to work with. Use larger units.")
+    spread = given.max() - given.min()
+    if spread <= 10 * _ROUNDING * given.abs().max():
+        raise InputError("The series is constant, so it has no trend to find. Choose another.")
+    if spread < _SMALLEST:
+        raise InputError("The values are too small to work with. Use smaller units.")
+
+
+def _check_gaps(index: Index, observed: Mask, frequency: Frequency) -> None:
+    positions = np.flatnonzero(observed)
+    lengths = np.diff(positions) - 1
+    longest = _LONGEST_GAP.get(frequency, _USUAL_LONGEST_GAP)
+    if (long := np.flatnonzero(lengths > longest)).size:
+        before, after = positions[long[-1] : long[-1] + 2]
+        first, last, start = (frequency.label(index[at]) for at in (before + 1, after - 1, after))
+        raise LongGapError(
+            f"{after - before - 1:,} {frequency.unit}s are missing from {first} to {last}, and "
+            f"only gaps of up to {longest} are filled. Start the sample at {start}.",
+            start,
+        )
+
+
+def _filled(values: Floats, observed: Mask) -> Floats:
+    """Each gap continues the last value at the recent average slope, so nothing looks ahead."""
+    positions, gaps = np.flatnonzero(observed), np.flatnonzero(~observed)
+    rank = np.searchsorted(positions, gaps) - 1
+    last, earlier = positions[rank], positions[np.maximum(rank - _SLOPE_REACH, 0)]
+    slope = (values[last] - values[earlier]) / np.maximum(last - earlier, 1)
+    filled = values.copy()
+    filled[gaps] = values[last] + slope * (gaps - last)
+    return filled

@@ -1,0 +1,71 @@
+"""Which dates count, and how revisions on them compare."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from lpdash.analysis.history import History
+from lpdash.analysis.labels import Mask, between
+from lpdash.errors import InputError
+from lpdash.filters import Floats
+
+FEWEST_SCORED = 8
+_USUAL_START = 120
+_CRITICAL = NormalDist().inv_cdf(0.975)
+
+
+def replay_start(history: History) -> int | None:
+    """The first date that a backtest shows, or None if too few revisions would follow it."""
+    halfway = (history.n - history.h) // 2
+    start = max(history.warm_up, _USUAL_START if history.n >= 2 * _USUAL_START else halfway)
+    return start if history.revised[start:].sum() >= FEWEST_SCORED else None
+
+
+def excluded_dates(history: History, exclude: object) -> Mask | None:
+    """`exclude` is None, a period, or a pair of the first and the last."""
+    ends = exclude if isinstance(exclude, tuple | list) else (exclude, exclude)
+    if len(ends) != 2:
+        raise InputError(
+            "Name one period to leave out, such as 2020, or a first and a last, such as "
+            "2020-03 and 2021-06."
+        )
+    if all(end is None or not str(end).strip() for end in ends):
+        return None
+    return between(history.data.index, *ends)
+
+
+def scored_dates(history: History, excluded: Mask | None) -> Mask:
+    """The revised dates of the backtest, or all of them when there is none, less `excluded`."""
+    eligible = history.revised & (np.arange(history.n) >= (replay_start(history) or 0))
+    scored = eligible if excluded is None else eligible & ~excluded
+    if scored.sum() < min(FEWEST_SCORED, eligible.sum()):
+        raise InputError(
+            f"Leaving that period out leaves {scored.sum()} dates to score, which is too few. "
+            "Leave out a shorter one."
+        )
+    return scored
+
+
+def rms(revisions: Floats) -> float:
+    with np.errstate(over="ignore"):
+        return float(np.sqrt(np.mean(revisions**2)))
+
+
+def relative(revisions: Floats, benchmark: Floats, rounding: float) -> float:
+    """The ratio of two RMS revisions; NaN when the benchmark is never revised."""
+    return rms(revisions) / rms(benchmark) if rms(benchmark) > rounding else math.nan
+
+
+def distinguishable(first: Floats, second: Floats, h: int, rounding: float) -> bool:
+    """Diebold and Mariano's test at 5% on two runs of revisions, with a Newey-West variance."""
+    if rms(first - second) <= rounding:
+        return False
+    difference = first**2 - second**2
+    difference /= np.abs(difference).max() or 1
+    n = len(difference)
+    width = min(max(h, round(n ** (1 / 3))) + 1, n)
+    # Squared moving sums give Bartlett's weights on the autocovariances, in one pass.
+    totals = np.cumsum(np.pad(difference - difference.mean(), width))
+    variance = np.sum((totals[width:] - totals[:-width]) ** 2) / (width * n)
+    return bool(n * difference.mean() ** 2 > _CRITICAL**2 * variance)
