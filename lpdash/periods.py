@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 MAX_OBSERVATIONS = 200_000
 
@@ -65,6 +66,18 @@ _USUAL_STEP_IN_DAYS = {
 }
 
 
+def working_days(weekdays: ArrayLike) -> NDArray[np.bool_]:
+    """Which days of the week, from Monday, a daily series keeps, given the weekday of each date.
+
+    A market may trade from Sunday to Thursday, or on the odd Saturday.
+    """
+    counts = np.bincount(weekdays, minlength=7)
+    if not counts[5:].any():
+        return np.arange(7) < 5
+    is_working: NDArray[np.bool_] = counts >= counts.max() / 2 - 1
+    return is_working
+
+
 def frequency_of(index: "pd.Index[Any]") -> Frequency:
     """The frequency that the usual step of a sorted index shows; UNDATED when it shows none."""
     if isinstance(index, pd.PeriodIndex):
@@ -75,7 +88,7 @@ def frequency_of(index: "pd.Index[Any]") -> Frequency:
     usual = np.quantile(steps, 0.5, method="lower")
     for frequency, (shortest, longest) in _USUAL_STEP_IN_DAYS.items():
         if shortest <= usual <= longest:
-            if frequency is Frequency.DAILY and not (index.dayofweek >= 5).any():
+            if frequency is Frequency.DAILY and not working_days(index.day_of_week).all():
                 return Frequency.BUSINESS_DAILY
             return frequency
     return Frequency.UNDATED

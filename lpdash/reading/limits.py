@@ -1,3 +1,21 @@
 """How much the reader takes on. Each limit is checked before the memory is spent."""
 
-MAX_FILE_BYTES = 20 * 1024 * 1024
+from lpdash.errors import InputError
+
+MAX_FILE_BYTES = 20 * 2**20
+MAX_UNPACKED_BYTES = 150 * 2**20
+MAX_CELLS = 5_000_000
+MAX_ROWS = 2**20
+MAX_TABLES = 200
+MAX_SERIES = 10_000
+
+
+class LimitError(InputError):
+    """The whole file is refused, whichever of its sheets or series went past the limit."""
+
+
+def check(amount: int, limit: int, what: str) -> None:
+    if amount > limit:
+        raise LimitError(
+            f"The file has more than {limit:,} {what}. Save a copy with only the data you need."
+        )

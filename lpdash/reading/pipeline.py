@@ -1,35 +1,148 @@
-"""From bytes to named series."""
+"""From bytes to named series: run the stages on each sheet, then name what they found."""
 
-import io
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 
-import pandas as pd
+import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.reading.limits import MAX_FILE_BYTES
-from lpdash.reading.options import Overrides
+from lpdash.periods import Frequency
+from lpdash.reading import words
+from lpdash.reading.cells import read_grids
+from lpdash.reading.cells.grid import Grid
+from lpdash.reading.dates.axis import find_tables
+from lpdash.reading.dates.spacing import Regular
+from lpdash.reading.limits import MAX_CELLS, MAX_SERIES, LimitError, check
+from lpdash.reading.options import AmbiguityError, Overrides
 from lpdash.reading.result import Entry, Reading
+from lpdash.reading.tables.headings import join, label
+from lpdash.reading.tables.layout import NO_NUMBERS, dated_tables, undated_table
+from lpdash.reading.tables.series import Found, series_in
+
+_SPAN_NAMES = {12: "annual", 6: "half-yearly", 3: "quarterly", 1: "monthly"}
+_ENOUGH_FOR_A_TREND = 12
 
 
 def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError("The file is larger than 20 MB. Save only the series you need.")
-    try:
-        table = pd.read_csv(
-            io.BytesIO(data),
-            sep="\t" if b"\t" in data else ",",
-            na_values=["."],
-            encoding=overrides.encoding,
-        )
-        dates = None
-        if table.shape[1] > 1:
-            dates = pd.to_datetime(table.pop(table.columns[0]).astype(str), format="ISO8601")
-        numbers = table.astype(float)
-    except ValueError as error:
-        raise InputError("No series was found. Give a column of dates and of numbers.") from error
-    cells = [line.split(",")[:8] for line in data.decode(errors="replace").splitlines()[:12]]
-    entries = {}
-    for name in numbers:
-        column = numbers[name].dropna()
-        when = None if dates is None else dates[column.index].to_numpy()
-        entries[str(name) or fallback_name] = Entry(column.to_numpy(), when, (), lambda: cells)
-    return Reading(entries, {}, next(iter(entries)))
+    grids, notices = read_grids(data, overrides)
+    # Numbers near the largest float overflow harmlessly in the tests for dates and codes.
+    with np.errstate(over="ignore", invalid="ignore"):
+        sheets = _read_sheets(grids, overrides)
+    named = _named(sheets, label(fallback_name) or "series")
+    problems = {
+        name: f"Cannot read {words.quote(name, 80)}. {found.outcome}"
+        for name, (_, found) in named.items()
+        if isinstance(found.outcome, InputError)
+    }
+    entries, merits = {}, {}
+    for name, (stem, found) in named.items():
+        if isinstance(regular := found.outcome, Regular):
+            dates = None if regular.days is None else regular.days.astype("datetime64[D]")
+            said = (*notices, *found.notices)
+            entries[name] = Entry(regular.values, dates, said, found.preview, stem)
+            merits[name] = _merit(found.heading, regular)
+    if not entries:
+        raise InputError(next(iter(problems.values()), NO_NUMBERS))
+    default = max(merits, key=merits.__getitem__)
+    if (first := next(iter(named))) in problems:
+        # The user may well have meant the first, and must not take the default for it.
+        said = (*entries[default].notices, problems[first])
+        entries[default] = replace(entries[default], notices=said)
+    return Reading(entries, problems, default)
+
+
+def _read_sheets(grids: dict[str, Grid], overrides: Overrides) -> dict[str, list[Found]]:
+    sheets: dict[str, list[Found]] = {}
+    failures: dict[str, InputError] = {}
+    count = periods = 0
+    for sheet, grid in grids.items():
+        found = []
+        try:
+            for one in _series(grid, overrides):
+                found.append(one)
+                count += 1
+                periods += len(one.outcome.values) if isinstance(one.outcome, Regular) else 0
+                check(count, MAX_SERIES, "series")
+                check(periods, MAX_CELLS, "periods in all its series, counting gaps")
+        except (LimitError, AmbiguityError):
+            raise
+        except InputError as error:
+            failures[sheet] = error
+        else:
+            sheets[sheet] = found
+    if failures and not any(sheets.values()):
+        raise failures[max(failures, key=lambda sheet: grids[sheet].is_number.sum())]
+    for sheet, error in failures.items():
+        size = int(grids[sheet].is_number.sum())
+        sheets[sheet] = [Found(f"Sheet {label(sheet)}", "", error, size)]
+    in_order = {sheet: sheets[sheet] for sheet in grids}
+    return {sheet: found for sheet, found in in_order.items() if _holds_data(found)} or in_order
+
+
+def _series(grid: Grid, overrides: Overrides) -> Iterator[Found]:
+    dates_ignored = overrides.dates == "ignore"
+    panels = [] if dates_ignored else find_tables(grid, overrides.date_order)
+    tables = [table for panel in panels for table in dated_tables(*panel)]
+    tables = [table for table in tables if table.numeric.any()] or tables
+    for table in tables or [undated_table(grid, dates_ignored)]:
+        yield from series_in(table, overrides)
+
+
+def _holds_data(found: list[Found]) -> bool:
+    """False for a sheet of contents or notes, whose few dates and numbers make no series."""
+
+    def is_short_but_whole(one: Found) -> bool:
+        if isinstance(one.outcome, InputError) or one.outcome.days is None:
+            return False
+        return one.size > len(one.outcome.days) / 2
+
+    return any(one.size >= _ENOUGH_FOR_A_TREND or is_short_but_whole(one) for one in found)
+
+
+def _named(sheets: dict[str, list[Found]], fallback: str) -> dict[str, tuple[str, Found]]:
+    """Each series under a name of its own, with the name that its other frequencies share."""
+    sheets_of = defaultdict(set)
+    for sheet, found in sheets.items():
+        for one in found:
+            sheets_of[one.name].add(sheet)
+    needs_sheet = any(len(used) > 1 for used in sheets_of.values())
+    stems = [
+        (join([label(sheet) if needs_sheet else "", one.name]) or fallback, one)
+        for sheet, found in sheets.items()
+        for one in found
+    ]
+    frequencies = defaultdict(set)
+    for stem, one in stems:
+        frequencies[stem].add(_frequency_name(one))
+    named: dict[str, tuple[str, Found]] = {}
+    uses: Counter[str] = Counter()
+    for stem, one in stems:
+        name = base = f"{stem} ({_frequency_name(one)})" if len(frequencies[stem]) > 1 else stem
+        while name in named:
+            uses[base] += 1
+            name = f"{base} ({uses[base] + 1})"
+        named[name] = (stem if name == base else name, one)
+    return named
+
+
+def _frequency_name(found: Found) -> str:
+    if isinstance(found.outcome, Regular):
+        return found.outcome.frequency.value
+    return _SPAN_NAMES.get(found.span, "other dates")
+
+
+def _merit(heading: str, series: Regular) -> tuple[bool | int, ...]:
+    """What makes a series a good one to show first; among equals, the file's order decides."""
+    values = series.values[~np.isnan(series.values)]
+    is_bookkeeping = words.BOOKKEEPING.make_up(heading) or words.TIME.make_up(heading)
+    is_indicator = bool(np.isin(values, (values.min(), values.max())).all()) and len(values) > 2
+    return (
+        series.frequency is not Frequency.UNDATED,
+        not is_bookkeeping and not words.FLAG.within(heading),
+        not is_indicator,
+        len(values) >= _ENOUGH_FOR_A_TREND,
+        series.frequency.per_year or 0,
+        words.VALUE.make_up(heading),
+        len(values) >= 0.9 * len(series.values),
+    )

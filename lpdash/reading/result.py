@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from lpdash.errors import InputError
 from lpdash.periods import frequency_of
+from lpdash.reading.words import fold, quote
 
 _NAMES_LISTED = 6
 
@@ -24,6 +25,7 @@ class Entry:
     dates: NDArray[np.datetime64] | None
     notices: tuple[str, ...]
     preview: Callable[[], list[list[str]]]
+    stem: str  # The name without its frequency, where a file has the series at several.
 
 
 class Reading(Mapping[str, "pd.Series[float]"]):
@@ -73,7 +75,10 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         return self._entry(name).preview()
 
     def pick(self, name: str | None = None) -> str:
-        """The full name of the one series that `name` means; the default for None."""
+        """The full name of the one series that `name` means; the default for None.
+
+        A series that the file has at several frequencies means the finest.
+        """
         if name is None:
             return self.default
         names = [*self._entries, *self.problems]
@@ -81,13 +86,18 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         if len(matches) == 1:
             self._entry(matches[0])
             return matches[0]
+        stems = {self._entries[match].stem if match in self else match for match in matches}
+        if len(stems) == 1:
+            return max(matches, key=lambda match: frequency_of(self[match].index).per_year or 0)
         asked = _listed([str(name)])
         if matches:
             raise InputError(
                 f"{asked} matches {len(matches):,} series: {_listed(matches)}. "
                 "Give more of the name."
             )
-        near = difflib.get_close_matches(str(name)[:80], names[:2000], _NAMES_LISTED)
+        by_folded = {fold(known): known for known in names[:2000]}
+        close = difflib.get_close_matches(fold(str(name)[:80]), by_folded, _NAMES_LISTED)
+        near = [by_folded[folded] for folded in close]
         hint = f"The nearest: {_listed(near)}" if near else f"The file holds {_listed(names)}"
         raise InputError(f"No series is named {asked}. {hint}.")
 
@@ -131,6 +141,6 @@ def _matches(asked: str, names: list[str]) -> list[str]:
 
 
 def _listed(names: list[str]) -> str:
-    shown = ", ".join(f'"{" ".join(name[:200].split())}"' for name in names[:_NAMES_LISTED])
+    shown = ", ".join(quote(name, 200) for name in names[:_NAMES_LISTED])
     more = len(names) - _NAMES_LISTED
     return f"{shown} and {more:,} more" if more > 0 else shown

@@ -1,0 +1,152 @@
+"""From text to cells: find the separator and the quote character, then split."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from lpdash.errors import InputError
+from lpdash.reading.cells.grid import Grid
+from lpdash.reading.cells.numbers import Kind, parse
+from lpdash.reading.cells.spaced import is_value, split_at_spaces, words_of
+from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, check
+from lpdash.reading.options import AmbiguityError
+from lpdash.reading.words import TIME, quote
+
+_SPACES = " "
+_ONE_COLUMN = "\0"
+_SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
+_NOT_CONTENT = re.compile(r'```\w*|"?sep=.?"?')
+_SAMPLE_LINES, _SAMPLE_LENGTH = 150, 1500
+
+
+def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
+    check(text.count("\n"), MAX_ROWS, "rows")
+    lines = text.split("\n")
+    for index in {0, len(lines) - 1, max(0, len(lines) - 2)}:
+        if _NOT_CONTENT.fullmatch(lines[index].strip()):
+            lines[index] = ""
+    sample = _sample(lines)
+    mark = _quote_character(sample)
+    separator = _separator(sample, mark, decimal)
+    if separator == _SPACES:
+        return Grid.of(split_at_spaces(lines, notices), separator)
+    check(text.count(separator) + len(lines), MAX_CELLS, "cells")
+    return Grid.of(_shift_short_header(_rows(lines, separator, mark)), separator)
+
+
+def _sample(lines: list[str]) -> list[str]:
+    content = [line for line in lines if line.strip() and not line.startswith("#")]
+    step = len(content) // _SAMPLE_LINES + 1
+    return [line[:_SAMPLE_LENGTH] for line in content[:20] + content[20::step]]
+
+
+def _quote_character(sample: list[str]) -> str:
+    def fields(mark: str) -> int:
+        quoted = re.compile(rf"(?:^|[,;\t|]) ?{mark}[^{mark}]*{mark}(?=$|[,;\t|])")
+        return sum(len(quoted.findall(line)) for line in sample)
+
+    return max("\"'", key=fields)
+
+
+def _fields(line: str, separator: str, mark: str) -> list[str]:
+    if separator == _SPACES:
+        return words_of(line)
+    reader = csv.reader([line], delimiter=separator, quotechar=mark, skipinitialspace=True)
+    return [field.strip() for field in next(reader)]
+
+
+def _separator(sample: list[str], mark: str, decimal: str | None) -> str:
+    """The separator that turns most of the text into dates and numbers."""
+
+    def score(separator: str) -> float:
+        if separator in "\t;|," and not any(separator in line for line in sample):
+            return -1
+        fields = (field for line in sample for field in _fields(line, separator, mark))
+        digits = sum(sum(map(str.isdigit, field)) for field in fields if is_value(field))
+        # Splitting at spaces also finds numbers in titles and notes.
+        return digits * (0.7 if separator == _SPACES else 1)
+
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    if best == _ONE_COLUMN and scores[_SPACES] >= 0.7 * scores[best]:
+        best = _SPACES
+    if best in (",", _SPACES) and scores[_ONE_COLUMN] >= 0.9 * scores[best]:
+        return _ONE_COLUMN if _is_one_column(sample, best, mark, decimal) else best
+    return best
+
+
+def _is_one_column(sample: list[str], separator: str, mark: str, decimal: str | None) -> bool:
+    """Whether lines such as 12,5 or 1 234 are one number each, and not two."""
+    numbers = [line for line in sample if parse(line.strip())[0] == Kind.NUMBER]
+    rows = [_fields(line, separator, mark) for line in numbers]
+    if not rows:
+        return False
+    if any(len(row) == 1 or " " in row[0] or re.match(r"0\d|\D*$", row[-1]) for row in rows):
+        return True
+    start = sample.index(numbers[0])
+    heading = _fields(sample[start - 1], separator, mark) if start else []
+    if len(heading) == 1 or (decimal == "comma" and separator == "," and not heading):
+        return True
+    if (heading and separator == ",") or _is_counting([row[0] for row in rows]):
+        return False
+    could_be_thousands = all(re.match(r"\d{3}(?!\d)", row[-1]) for row in rows)
+    if could_be_thousands or decimal or separator == _SPACES:
+        return could_be_thousands
+    raise AmbiguityError(
+        f"Is a line such as {quote(numbers[0])} one number or two?",
+        "decimal",
+        {"comma": f"one number, {'.'.join(rows[0])}", "point": f"two, {' and '.join(rows[0])}"},
+    )
+
+
+def _is_counting(fields: list[str]) -> bool:
+    """Whether a first column holds row numbers or periods."""
+    first = fields[:15]
+    if not all(field.isdecimal() for field in first):
+        return False
+    steps = Counter(int(after) - int(before) for before, after in pairwise(first))
+    return 0 not in steps and max(steps[1], steps[-1]) >= 0.7 * (len(first) - 1)
+
+
+def _rows(lines: list[str], separator: str, mark: str) -> Iterator[list[str]]:
+    # A quote in a comment opens nothing.
+    ended = (
+        (line.replace(mark, "") if line[:1] == "#" and line.count(mark) % 2 else line) + "\n"
+        for line in lines
+    )
+    reader = csv.reader(ended, delimiter=separator, quotechar=mark, skipinitialspace=True)
+    done = 0
+    try:
+        for row in reader:
+            inside = lines[done + 1 : reader.line_num]
+            if inside and any(_is_data(line, separator, mark) for line in inside[:50]):
+                raise csv.Error
+            done = reader.line_num
+            yield row
+    except csv.Error:
+        raise InputError(
+            f"Line {done + 1} has a quotation mark that is not closed, or a cell of enormous "
+            "length. Mend that line."
+        ) from None
+
+
+def _is_data(line: str, separator: str, mark: str) -> bool:
+    fields = [field for field in _fields(line[:_SAMPLE_LENGTH], separator, mark) if field]
+    values = sum(map(is_value, fields))
+    return values >= 2 or (values == 1 and separator == _ONE_COLUMN)
+
+
+def _shift_short_header(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """R gives no heading to its row names, which leaves the first line one cell short."""
+    rows = iter(rows)
+    header, first = next(rows, []), next(rows, [])
+    if header and len(first) == len(header) + 1 and first[-1] and not any(map(is_value, header)):
+        is_dated = read_stamp(first[1])[0] != Span.NONE
+        if first[0] == "1" or TIME.make_up(header[0]) == is_dated:
+            header = ["", *header]
+    yield header
+    yield first
+    yield from rows

@@ -1,0 +1,156 @@
+"""A sheet as a matrix of codes into its distinct cells, so that each is parsed only once."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lpdash.reading.cells.numbers import Kind, parse
+from lpdash.reading.limits import MAX_CELLS, check
+from lpdash.reading.words import quote, shorten
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_PARSED = np.dtype([("kind", "i1"), ("point", "f8"), ("comma", "f8"), ("flagged", "?")])
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 8
+
+
+class Cells:
+    """The distinct cells of a sheet, by code. Code 0 is the empty cell."""
+
+    def __init__(self, contents: Sequence[str | float]) -> None:
+        self.text = [
+            cell if isinstance(cell, str) else repr(cell).removesuffix(".0") for cell in contents
+        ]
+        parsed = np.fromiter(
+            (
+                parse(cell) if isinstance(cell, str) else (Kind.NUMBER, cell, cell, False)
+                for cell in contents
+            ),
+            _PARSED,
+            len(contents),
+        )
+        self.kind: Ints = parsed["kind"].copy()
+        self.point: Floats = parsed["point"].copy()
+        self.comma: Floats = parsed["comma"].copy()
+        self.flagged: Mask = parsed["flagged"].copy()
+        # Good enough to tell dates and row numbers, before the decimal mark is settled.
+        self.rough: Floats = np.where(np.isnan(self.point), self.comma, self.point)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Part of a sheet, perhaps turned so that time runs down the rows."""
+
+    cells: Cells
+    codes: Ints
+    separator: str = ""
+    first_column: int = 0
+    turned: bool = False
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[str | float]], separator: str = "") -> "Grid":
+        code_of: dict[str | float, int] = defaultdict(count(1).__next__, {"": 0})
+        flat, lengths = array("i"), array("i")
+        for row in rows:
+            flat.extend(map(code_of.__getitem__, row))
+            lengths.append(len(row))
+        tidy_code_of: dict[str | float, int] = defaultdict(count(1).__next__, {"": 0})
+        tidy = [tidy_code_of[cell.strip() if isinstance(cell, str) else cell] for cell in code_of]
+        code_of.clear()
+        codes = _rectangle(np.array(tidy, np.int32)[np.asarray(flat)], np.asarray(lengths))
+        return cls(Cells(list(tidy_code_of)), codes, separator)
+
+    @cached_property
+    def kinds(self) -> Ints:
+        return self.cells.kind[self.codes]
+
+    @cached_property
+    def is_number(self) -> Mask:
+        return np.equal(self.kinds, Kind.NUMBER.value)
+
+    @cached_property
+    def is_text(self) -> Mask:
+        return np.equal(self.kinds, Kind.TEXT.value)
+
+    @property
+    def height(self) -> int:
+        return int(self.codes.shape[0])
+
+    @property
+    def width(self) -> int:
+        return int(self.codes.shape[1])
+
+    def turn(self) -> "Grid":
+        return replace(self, codes=self.codes.T, turned=not self.turned)
+
+    def between(self, start: int, stop: int) -> "Grid":
+        """The columns from `start` up to `stop`."""
+        return replace(
+            self, codes=self.codes[:, start:stop], first_column=self.first_column + start
+        )
+
+    def text(self, row: int, column: int) -> str:
+        return self.cells.text[int(self.codes[row, column])]
+
+    def heading(self, row: int, column: int) -> list[str]:
+        """The nearest few texts above a cell."""
+        above = np.flatnonzero(self.is_text[:row, column])[-3:]
+        return [self.text(index, column) for index in above]
+
+    def row_name(self, row: int) -> str:
+        """A row as the user sees it in the file, where it may be a column."""
+        return f"column {_letters(row)}" if self.turned else f"row {row + 1}"
+
+    def column_name(self, column: int) -> str:
+        column += self.first_column
+        return f"row {column + 1}" if self.turned else f"column {_letters(column)}"
+
+    def cite(self, row: int, column: int) -> str:
+        """A cell and its place, for a message."""
+        place = sorted((self.row_name(row), self.column_name(column)), reverse=True)
+        return f"{quote(self.text(row, column))} ({', '.join(place)})"
+
+    def preview(self, row: int, column: int) -> list[list[str]]:
+        """The cells around one cell and the labels that go with it, as the file lays them out."""
+        codes = self.codes
+        if self.turned:
+            codes, row, column = codes.T, column, row
+        rows = _window(row, len(codes), _PREVIEW_ROWS, kept=1)
+        columns = _window(column, codes.shape[1], _PREVIEW_COLUMNS, kept=2)
+        return [[shorten(self.cells.text[codes[r, c]], 40) for c in columns] for r in rows]
+
+
+def fill_down(values: Ints, given: Mask) -> Ints:
+    """Each value that is not given, replaced by the last one that was."""
+    return values[np.maximum.accumulate(np.where(given, np.arange(len(values)), 0))]
+
+
+def _rectangle(flat: Ints, lengths: Ints) -> Ints:
+    filled = np.flatnonzero(flat)
+    ends = np.cumsum(lengths)
+    rows = np.searchsorted(ends, filled, side="right")
+    columns = filled - (ends - lengths)[rows]
+    height, width = int(rows.max(initial=0)) + 1, int(columns.max(initial=0)) + 1
+    check(height * width, MAX_CELLS, "cells, counting the empty ones in short rows")
+    codes = np.zeros((height, width), np.int32)
+    codes[rows, columns] = flat[filled]
+    return codes
+
+
+def _window(focus: int, size: int, length: int, kept: int) -> list[int]:
+    """`length` positions around `focus`, of which the first `kept` are the sheet's first."""
+    start = max(0, min(focus - length // 2, size - length))
+    return [*range(kept), *range(start + kept, start + length)][:size]
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

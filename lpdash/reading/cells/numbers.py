@@ -1,0 +1,117 @@
+"""What one cell says as a number, with a decimal point and with a decimal comma."""
+
+import math
+import re
+import unicodedata
+from enum import IntEnum
+
+from lpdash.reading.words import MONTHS
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    MISSING = 1
+    NUMBER = 2
+    TEXT = 3
+
+
+# The kind, the value if the decimal mark is a point, the value if it is a comma, and
+# whether a status flag was dropped. A value is NaN where that mark cannot be right.
+Parsed = tuple[Kind, float, float, bool]
+
+_NAN = math.nan
+_TEXT: Parsed = (Kind.TEXT, _NAN, _NAN, False)
+_LONGEST = 60
+
+_PLAIN = re.compile(
+    r"(?P<whole>-?\d+)|(?P<either>-?[1-9]\d{0,2}[.,]\d{3})|(?P<point>-?\d*\.\d+)"
+    r"|(?P<comma>-?\d*,\d+)|(?P<date>\d+[-/]\d+[-/]\d.*)",
+    re.ASCII,
+)
+_MISSING = re.compile(
+    r"[-.:*_?/=#…·]+|:-+:?|-+:|: ?[a-z@]{1,3}|\.\.? ?[a-z]|#[a-z/0 ]+[!?]?"
+    r"|[(\[<]?(?:n[./]? ?[adc]\.?|-?nan|nat|null|none|nil|missing|no data|not available|x)[)\]>]?"
+    r"|[(\[](?:[a-z]|nm|-)[)\]]|[fs]|na_real_",
+    re.IGNORECASE,
+)
+_SIGNS = str.maketrans("−–—‒‐‑’", "------'", "\u200b\u200e\u200f")
+_UNIT = re.compile(r"(?:US|[ACR]|NZ|HK)?\$|[€£¥₹₩₽%‰]|\b(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|kr)\b")
+_DECORATED = re.compile(
+    r"(?P<before>[pre] |\([pre]\) ?)?"
+    r"(?P<open>\()? ?(?P<sign>[-+])? ?"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<power>[eED][-+]?\d{1,3})?"
+    r"(?P<minus>-)? ?(?(open)\))"
+    r"(?P<flag> ?[*†‡#]+| ?[(\[]\w{1,4}\.?[)\]]| [A-Za-z]{1,3}| prov\.?|[prefbsPRE]{1,2})?",
+    re.ASCII,
+)
+# Dropping one of these as a flag would change the size of the number.
+_MAGNITUDES = {"k", "K", "M", "B", "T", "bn", "mn", "mln", "Mio", "Mrd", "Md", "tn", "CR", "DR"}
+_FOOTNOTE = re.compile(r"(?<=\d) ?[¹²³⁰-⁹ᵃ-ᵛʳ⁽⁾]+$| \d\)$")
+
+
+def _pattern(mark: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}' ]\d{{3}})+|[1-9]\d?(?:{thousands}\d\d)+,\d{{3}}"
+    return re.compile(rf"(?:{grouped}|\d*)(?:[{mark}]\d*)?")
+
+
+_WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", r"\.")
+
+
+def parse(text: str) -> Parsed:
+    if not text:
+        return Kind.EMPTY, _NAN, _NAN, False
+    if len(text) > _LONGEST:
+        return _TEXT
+    plain = _PLAIN.fullmatch(text)
+    match plain and plain.lastgroup:
+        case "whole":
+            value = float(text)
+            return Kind.NUMBER, value, value, False
+        case "point":
+            return Kind.NUMBER, float(text), _NAN, False
+        case "comma":
+            return Kind.NUMBER, _NAN, float(text.replace(",", ".")), False
+        case "either":
+            point, comma = text.replace(",", ""), text.replace(".", "").replace(",", ".")
+            return Kind.NUMBER, float(point), float(comma), False
+        case "date":
+            return _TEXT
+    return _parse_decorated(text)
+
+
+def _parse_decorated(text: str) -> Parsed:
+    # Before normalising, which would turn a raised footnote number into a digit.
+    text, footnotes = _FOOTNOTE.subn("", text)
+    if not text.isascii():
+        if any(unicodedata.category(letter) == "No" for letter in text):
+            return _TEXT
+        text = unicodedata.normalize("NFKC", text.translate(_SIGNS))
+    if _MISSING.fullmatch(text):
+        return Kind.MISSING, _NAN, _NAN, False
+    parts = _DECORATED.fullmatch(" ".join(_UNIT.sub(" ", text).lstrip("'").split()))
+    if not parts:
+        return _TEXT
+    flag = (parts["flag"] or "").strip()
+    if flag in _MAGNITUDES or flag.lower() in MONTHS or _is_quarter(parts["digits"], flag):
+        return _TEXT
+    sign = "-" if parts["sign"] == "-" or parts["open"] or parts["minus"] else ""
+    power = (parts["power"] or "").replace("D", "e")
+    point = _value(sign, parts["digits"], power, _WITH_POINT, ".")
+    comma = _value(sign, parts["digits"], power, _WITH_COMMA, ",")
+    if math.isnan(point) and math.isnan(comma):
+        return _TEXT
+    return Kind.NUMBER, point, comma, bool(flag or footnotes or parts["before"])
+
+
+def _is_quarter(digits: str, flag: str) -> bool:
+    return len(digits) == 4 and digits.isdigit() and flag in ("I", "II", "III", "IV")
+
+
+def _value(sign: str, digits: str, power: str, pattern: re.Pattern[str], mark: str) -> float:
+    whole, _, fraction = digits.partition(mark)
+    if not pattern.fullmatch(digits) or (fraction and not fraction.isdigit()):
+        return _NAN
+    if power and not whole.isdigit() and whole:
+        return _NAN
+    value = float(f"{sign}{re.sub(r'[^0-9]', '', whole)}.{fraction}{power}")
+    return value if math.isfinite(value) else _NAN

@@ -1,0 +1,96 @@
+"""Text whose columns are set apart by spaces, where an empty cell shows only by position."""
+
+import re
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from lpdash.reading.cells.numbers import Kind, parse
+from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.limits import MAX_CELLS, check
+from lpdash.reading.words import TIME
+
+# A time of day stays with its date, and a quoted name stays whole.
+_WORD = re.compile(r'"[^"]{0,200}"|[^ \t]+(?: \d\d:\d\d[^ \t]*)?')
+_SAMPLE_LINES = 400
+
+
+def is_value(text: str) -> bool:
+    return parse(text)[0] == Kind.NUMBER or read_stamp(text)[0] != Span.NONE
+
+
+def words_of(line: str) -> list[str]:
+    return [word.strip('"') for word in _WORD.findall(line)]
+
+
+def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]:
+    check(sum(1 for line in lines for _ in _WORD.finditer(line)), MAX_CELLS, "cells")
+    content = [line for line in lines if line.strip()]
+    sample = [line for line in content[:: len(content) // _SAMPLE_LINES + 1] if _is_data(line)]
+    counts = Counter(len(words_of(line)) for line in sample)
+    # The longest line that is common: a series that starts late leaves many short ones.
+    width = max((n for n in counts if counts[n] >= len(sample) / 20), default=1)
+    check(width * len(content), MAX_CELLS, "cells")
+    borders = _borders([line for line in sample if len(words_of(line)) == width])
+    short_rows = []
+    for number, line in enumerate(lines, start=1):
+        # The header is often the last of the comments.
+        bare = " " + line[1:] if line.startswith("#") else line
+        words = words_of(bare)
+        if line.startswith("#") and _is_data(bare):
+            yield [line]
+        elif len(words) == width or not words:
+            yield words
+        elif not _is_data(bare):
+            yield _heading(bare, words, width, borders)
+        elif borders and len(words) < width:
+            yield _by_position(bare, borders)
+        else:
+            if len(words) < width:
+                short_rows.append(number)
+            yield words
+    if short_rows:
+        notices.append(
+            f"Row {short_rows[0]} has fewer cells than the others, and spaces do not show which "
+            "are empty. The last ones were taken to be."
+        )
+
+
+def _is_data(line: str) -> bool:
+    words = words_of(line[:300])[:12]
+    return not line.startswith("#") and 2 * sum(map(is_value, words)) >= max(1, len(words))
+
+
+def _borders(full_lines: list[str]) -> list[float]:
+    """The positions between columns, if the columns line up on the page."""
+    spans = [[word.span() for word in _WORD.finditer(line.expandtabs())] for line in full_lines]
+    columns = [
+        (min(start for start, _ in column), max(end for _, end in column))
+        for column in zip(*spans, strict=True)
+    ]
+    if any(left[1] > right[0] for left, right in pairwise(columns)):
+        return []
+    return [(left[1] + right[0]) / 2 for left, right in pairwise(columns)]
+
+
+def _by_position(line: str, borders: list[float]) -> list[str]:
+    cells: list[list[str]] = [[] for _ in range(len(borders) + 1)]
+    for word in _WORD.finditer(line.expandtabs()):
+        cells[bisect(borders, sum(word.span()) / 2)].append(word[0].strip('"'))
+    return [" ".join(words) for words in cells]
+
+
+def _heading(line: str, words: list[str], width: int, borders: list[float]) -> list[str]:
+    """A line that is not data: headings over their columns, or prose in one cell."""
+    phrases = re.split(r" {2,}|\t+", line.strip())
+    if len(phrases) == width:
+        return phrases
+    if borders and (len(phrases) > 2 or line.startswith("   ")):
+        return _by_position(line, borders)
+    if len(words) < width and TIME.make_up(words[0]):
+        # One heading stands over a date of several words, such as "Jan 2020".
+        return [words[0], *[""] * (width - len(words)), *words[1:]]
+    if len(words) == width - 1:
+        return ["", *words]
+    return [line.strip()]

@@ -1,0 +1,78 @@
+"""From an xlsx, xls or ods workbook to cells.
+
+calamine sets aside memory for the whole rectangle that a sheet spans, some of it while it
+opens the file, and it aborts the process when that fails. So it runs in a process of its
+own, with a cap on memory and time. The data travel through pipes and never touch the disk.
+"""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+from lpdash.errors import InputError
+from lpdash.reading.cells import unpack
+from lpdash.reading.cells.grid import Grid
+from lpdash.reading.limits import MAX_CELLS, MAX_TABLES, MAX_UNPACKED_BYTES, check
+
+_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_MAX_PARTS = 10_000
+_SECONDS = 30
+_BYTES_PER_CELL = 32
+
+_DAMAGED = "The workbook is damaged or of an unknown kind. Save it again as xlsx or CSV."
+_TOO_LARGE = (
+    f"The workbook is too large to open: its sheets may span {MAX_CELLS:,} cells in all. "
+    "Delete any stray cell far from the data, or save the sheet you need as CSV."
+)
+_REFUSALS = {
+    unpack.DAMAGED: _DAMAGED,
+    unpack.LOCKED: "The workbook is protected by a password. Save a copy without one.",
+}
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_workbook(data: bytes) -> dict[str, Grid]:
+    size = _unpacked_size(data) if data.startswith(_ZIP) else 4 * len(data)
+    memory = 100 * 2**20 + _BYTES_PER_CELL * MAX_CELLS + 4 * size
+    command = [sys.executable, "-P", Path(unpack.__file__), str(memory), str(MAX_CELLS)]
+    try:
+        done = subprocess.run(
+            [str(part) for part in command],
+            input=data,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            timeout=_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(_TOO_LARGE) from None
+    if done.returncode:
+        raise InputError(_REFUSALS.get(done.returncode, _TOO_LARGE))
+    check(done.stdout.count(b"\n\n"), MAX_TABLES, "sheets")
+    grids = {}
+    for sheet in done.stdout.split(b"\n\n")[:-1]:
+        name, *batches = sheet.split(b"\n")
+        grids[json.loads(name)] = Grid.of(row for batch in batches for row in json.loads(batch))
+    return grids
+
+
+def _unpacked_size(data: bytes) -> int:
+    check(data.count(b"PK\x01\x02"), _MAX_PARTS, "parts")
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = archive.infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise InputError(_DAMAGED) from None
+    if _MAIN_PARTS.isdisjoint(part.filename.lower() for part in parts):
+        raise InputError(
+            "The file is a zip archive, not a workbook. Unpack it and give the data file inside."
+        )
+    size = sum(part.file_size for part in parts)
+    check(-(-size // 2**20), MAX_UNPACKED_BYTES // 2**20, "MB of content once unpacked")
+    return size

@@ -1,0 +1,157 @@
+"""Which way time runs in a grid, and in which columns."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpdash.errors import InputError
+from lpdash.reading.cells.grid import Grid, Ints
+from lpdash.reading.dates.numeric import numeric_timeline
+from lpdash.reading.dates.parts import joined, with_years_carried
+from lpdash.reading.dates.stamps import NO_YEAR, Span
+from lpdash.reading.dates.timeline import Timeline
+from lpdash.reading.dates.written import settle, stamps_in
+from lpdash.reading.words import TIME
+
+_FIRST_COLUMNS, _LAST_COLUMNS = 200, 10
+
+
+def find_tables(grid: Grid, date_order: str | None) -> list[tuple[Grid, Timeline]]:
+    """Each table of a sheet that has dates, turned so that they run down, with its timeline."""
+    turned = grid.turn()
+    down, doubt_down = _candidates(grid, date_order)
+    across, doubt_across = _candidates(turned, date_order)
+    across = [timeline for timeline in across if _heads_its_numbers(turned, timeline)]
+    best_down, best_across = _best(grid, down), _best(turned, across)
+    found = max(timeline.distinct if timeline else 0 for timeline in (best_down, best_across))
+    # A question about some other column of dates, such as release dates, is not worth asking.
+    for size, error in doubt_down + doubt_across:
+        if size > found:
+            raise error
+    if best_down and not (best_across and _beats(grid, best_across, best_down)):
+        return _side_by_side(grid, best_down, down)
+    return _side_by_side(turned, best_across, across) if best_across else []
+
+
+def _candidates(
+    grid: Grid, date_order: str | None
+) -> tuple[list[Timeline], list[tuple[int, InputError]]]:
+    """The columns that hold periods; and those that may, with their size and what is unclear."""
+    used = np.flatnonzero(grid.codes.any(axis=0)).tolist()
+    timelines, doubts = [], []
+    for column in used[:_FIRST_COLUMNS] + used[_FIRST_COLUMNS:][-_LAST_COLUMNS:]:
+        try:
+            timeline = _timeline(grid, column, date_order)
+        except InputError as error:
+            doubts.append((len(np.unique(grid.codes[:, column])) - 1, error))
+            continue
+        if timeline and timeline.distinct > 1 and _dates_numbers(grid, timeline):
+            timelines.append(timeline)
+    return timelines, doubts
+
+
+def _timeline(grid: Grid, column: int, date_order: str | None) -> Timeline | None:
+    timeline = numeric_timeline(grid, column)
+    stamps = stamps_in(grid, column)
+    if stamps is not None:
+        _add_bare_years(grid, column, stamps, timeline)
+        written = with_years_carried(grid, settle(grid, column, stamps, date_order))
+        if timeline is None or written.dated.sum() >= timeline.dated.sum():
+            timeline = written
+    if timeline and timeline.dated.any() and (timeline.span[timeline.dated] == Span.YEAR).all():
+        return joined(grid, timeline)
+    return timeline
+
+
+def _add_bare_years(grid: Grid, column: int, stamps: Ints, numeric: Timeline | None) -> None:
+    """Years stand among written periods as annual rows, or above their months."""
+    span, year = stamps[:2]
+    values = grid.cells.rough[grid.codes[:, column]]
+    is_year = np.zeros(grid.height, bool)
+    if numeric:
+        is_year |= numeric.dated & (numeric.span == Span.YEAR) & (numeric.year == values)
+    written = year[(span != Span.NONE) & (span != Span.TRIPLE) & (year != NO_YEAR)]
+    if len(written) >= grid.is_number[:, column].sum():
+        near = (values >= written.min(initial=9999) - 1) & (values <= written.max(initial=0) + 1)
+        is_year |= near & (values % 1 == 0) & (values >= 1000)
+    span[is_year], year[is_year], stamps[2:, is_year] = Span.YEAR, values[is_year], 1
+
+
+def _dates_numbers(grid: Grid, timeline: Timeline) -> bool:
+    """Whether the periods are what their column is for, and there are data beside them."""
+    numbers = grid.is_number[timeline.dated]
+    own = numbers[:, timeline.columns].sum()
+    home = timeline.columns[0]
+    other_numbers = (grid.is_number[:, home] & ~timeline.dated).sum()
+    if other_numbers > 2 * timeline.dated.sum() + 20:
+        return False
+    is_headed = any(map(TIME.make_up, grid.heading(int(np.argmax(timeline.dated)), home)))
+    return bool(numbers.sum() > own or own == 0 or is_headed)
+
+
+def _heads_its_numbers(turned: Grid, timeline: Timeline) -> bool:
+    """Periods across the top have numbers below them, and are most of what their row holds."""
+    numbers = turned.is_number[timeline.dated].sum(axis=0)
+    last = max(timeline.columns)
+    is_mostly_dates = timeline.dated.sum() > (turned.is_number[:, last] & ~timeline.dated).sum()
+    return bool(is_mostly_dates and numbers[last + 1 :].sum() >= timeline.distinct / 4)
+
+
+def _best(grid: Grid, timelines: list[Timeline]) -> Timeline | None:
+    """The first of those with most periods, unless the heading of another says it is the time."""
+    most = max((timeline.distinct for timeline in timelines), default=0)
+
+    def merit(timeline: Timeline) -> tuple[bool, bool, int, int]:
+        headings = grid.heading(int(np.argmax(timeline.dated)), timeline.columns[0])
+        is_headed = any(map(TIME.make_up, headings)) and timeline.distinct >= most / 2
+        return is_headed, timeline.distinct >= 0.9 * most, len(timeline.columns), timeline.distinct
+
+    return max(timelines, key=merit, default=None)
+
+
+def _beats(grid: Grid, across: Timeline, down: Timeline) -> bool:
+    """With dates both ways, as in a table of vintages, those down the side are the time."""
+    rows_with_numbers = grid.is_number.any(axis=1).sum()
+    return across.distinct > down.distinct and down.distinct < 0.7 * rows_with_numbers
+
+
+def _side_by_side(
+    grid: Grid, best: Timeline, timelines: list[Timeline]
+) -> list[tuple[Grid, Timeline]]:
+    """Cut a grid where a table with its own dates begins beside another."""
+
+    def heading(timeline: Timeline) -> list[str]:
+        return grid.heading(int(np.argmax(timeline.dated)), timeline.columns[0])[-1:]
+
+    def is_peer(timeline: Timeline) -> bool:
+        start = min(timeline.columns)
+        is_apart = start == 0 or not grid.codes[:, start - 1].any()
+        is_alike = heading(timeline) == heading(best)
+        return is_apart or is_alike or any(map(TIME.make_up, heading(timeline)))
+
+    peers: list[Timeline] = []
+    for timeline in sorted(filter(is_peer, timelines), key=lambda found: min(found.columns)):
+        start = max(peers[-1].columns) + 1 if peers else 0
+        has_data_before = grid.is_number[:, start : min(timeline.columns)].any()
+        has_data_after = grid.is_number[timeline.dated, max(timeline.columns) + 1 :].any()
+        is_new = not peers or (has_data_before and not _agree(timeline, peers[-1]))
+        if is_new and has_data_after and timeline.distinct > timeline.dated.sum() / 2:
+            peers.append(timeline)
+    if len(peers) < 2:
+        return [(grid, best)]
+    starts = [0, *(min(peer.columns) for peer in peers[1:])]
+    return [
+        (grid.between(start, stop), replace(peer, columns=tuple(c - start for c in peer.columns)))
+        for peer, start, stop in zip(peers, starts, [*starts[1:], grid.width], strict=True)
+    ]
+
+
+def _agree(first: Timeline, second: Timeline) -> bool:
+    """Whether two columns give the same periods, perhaps one more finely than the other."""
+    both = first.dated & second.dated
+    months = np.maximum(np.maximum(first.span, second.span)[both], 1)
+    apart = np.abs(first.days - second.days)[both]
+    are_days = (first.span[both] == Span.DAY) & (second.span[both] == Span.DAY)
+    is_same = np.where(first.span[both] == second.span[both], apart == 0, apart < 31 * months)
+    same_rows = (first.dated == second.dated).all()
+    return bool(same_rows and np.where(are_days, apart == 0, is_same).all())

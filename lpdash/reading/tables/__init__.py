@@ -1,0 +1,1 @@
+"""Third stage: find the series in a grid, name them and read their numbers."""

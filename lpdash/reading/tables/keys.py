@@ -1,0 +1,142 @@
+"""Series stacked in a long table, told apart by the columns that repeat with each period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lpdash.reading import words
+from lpdash.reading.cells.grid import Ints, fill_down
+from lpdash.reading.cells.numbers import Kind
+from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.limits import MAX_SERIES, check
+from lpdash.reading.tables.headings import Headings, join, label
+from lpdash.reading.tables.layout import Table
+
+_MOST_KEYS = 60
+_SECTION = -1  # Stands for the titles between blocks of rows, as if they were a column.
+
+
+@dataclass(frozen=True)
+class Stack:
+    """The positions of each series among a table's rows, its name, and the columns used up."""
+
+    groups: list[Ints]
+    names: list[str]
+    columns: set[int]
+
+
+def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
+    single = Stack([np.arange(len(table.rows))], [""], set())
+    if table.timeline is None or table.timeline.distinct == len(table.rows):
+        return single
+    periods = table.timeline.periods
+    labels = _label_columns(table, headings)
+    keys = _needed(labels, periods)
+    codes = _code_columns(table, headings, measures)
+    if _count([periods, *keys.values()]) < 0.8 * len(periods):
+        keys = _needed(codes, periods, keys) | keys
+    if not keys:
+        return single
+    group = _combine(list(keys.values()))
+    check(int(group.max()) + 1, MAX_SERIES, "series")
+    order = np.argsort(group, kind="stable")
+    groups: list[Ints] = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+    firsts = np.array([rows[0] for rows in groups])
+    # Names also take the labels and codes that go with the keys, so that either can be searched.
+    naming = {
+        column: cells[firsts]
+        for column, cells in sorted((labels | codes).items())
+        if column in keys or _describes(table, headings, column, cells, group, firsts)
+    }
+    text = table.grid.cells.text
+    parts = [
+        [
+            f"{headings.of(column)} {text[code]}".strip() if column in codes else label(text[code])
+            for code in cells.tolist()
+        ]
+        for column, cells in naming.items()
+    ]
+    return Stack(groups, [join(list(name)) for name in zip(*parts, strict=True)], set(naming))
+
+
+def _describes(
+    table: Table, headings: Headings, column: int, cells: Ints, group: Ints, firsts: Ints
+) -> bool:
+    if column == _SECTION or (cells == cells[0]).all() or (cells != cells[firsts][group]).any():
+        return False
+    if table.numeric[column]:
+        return words.IDENTIFIER.within(headings.of(column))
+    return read_stamp(table.grid.cells.text[cells[0]])[0] != Span.DAY
+
+
+def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
+    """The columns of text that could be keys."""
+    has_text = (table.grid.kinds[table.rows] % 2 == 1).any(axis=0)
+    labels = {_SECTION: _sections(table)}
+    for column in np.flatnonzero(has_text & ~table.numeric)[:_MOST_KEYS].tolist():
+        cells, heading = table.codes[:, column], headings.of(column)
+        # "Symbol" may head tickers and "Marital status" a key, but flags leave cells empty.
+        is_flag = words.FLAG.within(heading) and (not cells.all() or "obs" in heading.lower())
+        if column not in table.time_columns and not is_flag:
+            is_written_once = cells[0] and (cells != 0).mean() <= 0.5
+            labels[column] = fill_down(cells, cells != 0) if is_written_once else cells
+    return labels
+
+
+def _code_columns(table: Table, headings: Headings, measures: list[int]) -> dict[int, Ints]:
+    """The columns of whole numbers that could be keys, leaving at least one to be the data."""
+    columns = measures[:_MOST_KEYS]
+    variety = {column: _count([table.codes[:, column]]) for column in columns}
+    data = max(columns, key=lambda c: (words.VALUE.make_up(headings.of(c)), variety[c], c))
+    return {
+        column: table.codes[:, column]
+        for column in columns
+        if column != data
+        and variety[column] <= len(table.rows) / 2
+        and (table.grid.cells.rough[table.codes[:, column]] % 1 == 0).mean() >= 0.5
+    }
+
+
+def _sections(table: Table) -> Ints:
+    """For each row, the last line above it that holds nothing but a title."""
+    grid = table.grid
+    is_title = ((grid.codes != 0).sum(axis=1) == 1) & (grid.kinds.max(axis=1) == Kind.TEXT)
+    is_title[table.rows] = False
+    return fill_down(np.where(is_title, grid.codes.max(axis=1), 0), is_title)[table.rows]
+
+
+def _needed(
+    candidates: dict[int, Ints], periods: Ints, given: dict[int, Ints] | None = None
+) -> dict[int, Ints]:
+    """The candidates without which periods would repeat within a series."""
+    variety = {column: _count([cells]) for column, cells in candidates.items()}
+    keys = {c: candidates[c] for c in variety if 1 < variety[c] <= len(periods) / 2}
+    fixed = list((given or {}).values())
+    # A column that only settles the odd duplicate is a remark on it, and not a key.
+    for least_gain in (0, 2):
+        for column in sorted(keys, key=lambda c: (c != _SECTION, -variety[c], -c)):
+            others = [*fixed, *(cells for c, cells in keys.items() if c != column)]
+            rest = _combine(others) if others else np.zeros_like(periods)
+            gain = _count([rest, keys[column], periods]) - _count([rest, periods])
+            added = _count([rest, keys[column]]) - _count([rest])
+            if gain == 0 or gain < least_gain * added:
+                del keys[column]
+    return keys
+
+
+def _hash(columns: list[Ints]) -> Ints:
+    mixed = np.zeros(len(columns[0]), np.uint64)
+    for cells in columns:
+        mixed = (mixed + cells.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(29)
+    return mixed
+
+
+def _combine(columns: list[Ints]) -> Ints:
+    """A number for each distinct row of some columns, in order of first appearance."""
+    return pd.factorize(_hash(columns))[0]
+
+
+def _count(columns: list[Ints]) -> int:
+    return len(pd.unique(_hash(columns)))

@@ -1,0 +1,135 @@
+"""Which numeric columns are data, and which belong together as the months of one series."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpdash.errors import InputError
+from lpdash.reading import words
+from lpdash.reading.dates.numeric import is_counter
+from lpdash.reading.dates.parts import are_parts_of_year
+from lpdash.reading.dates.stamps import NO_YEAR, Span, read_stamp
+from lpdash.reading.limits import MAX_SERIES, check
+from lpdash.reading.tables.headings import Headings, join
+from lpdash.reading.tables.layout import NO_NUMBERS, Table
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A column of data; or, in a grid of years by months, one for each month or quarter."""
+
+    name: str
+    columns: list[int]
+    months: list[int] | None = None
+    span: int = Span.NONE
+
+
+def data_columns(table: Table, headings: Headings) -> list[int]:
+    """The numeric columns, without row numbers and other spellings of the date."""
+    numeric = np.flatnonzero(table.numeric).tolist()
+    check(len(numeric), MAX_SERIES, "series")
+    if not numeric:
+        raise InputError(_why_no_numbers(table))
+    _refuse_split_numbers(table, headings, numeric)
+    extra = {column for column in numeric[:20] if _is_position(table, headings, column)}
+    return [column for column in numeric if column not in extra] or numeric[-1:]
+
+
+def _why_no_numbers(table: Table) -> str:
+    grid = table.grid
+    for column in [c for c in range(grid.width) if c not in table.time_columns][:50]:
+        for row in table.rows[grid.is_text[table.rows, column]][:1]:
+            if any(map(str.isdigit, grid.text(row, column))):
+                return f"{grid.cite(row, column)} is not a number. Give plain numbers."
+    return "The file has dates but no numbers beside them." if table.timeline else NO_NUMBERS
+
+
+def _refuse_split_numbers(table: Table, headings: Headings, numeric: list[int]) -> None:
+    """Between commas, 1,234 or 1,5 without quotes spills into a column that has no heading."""
+    grid, row = table.grid, headings.main_row
+    if grid.separator != "," or grid.turned or row is None:
+        return
+    headed = np.flatnonzero(grid.codes[headings.rows].any(axis=0))
+    spill = [column for column in numeric if column > headed[-1]]
+    if spill and len(headed) > 1:
+        at = table.rows[np.argmax(grid.is_number[table.rows, spill[0]])]
+        raise InputError(
+            f"There are more cells than headings at {grid.cite(at, spill[0])}. Put quotation "
+            "marks around numbers that contain a comma, or give the column a heading."
+        )
+
+
+def _is_position(table: Table, headings: Headings, column: int) -> bool:
+    values = table.grid.cells.rough[table.codes[:, column]]
+    heading = headings.of(column)
+    is_whole = bool((values % 1 == 0).all())
+    is_unnamed_index = column == 0 and not heading and headings.main_row is not None
+    if is_whole and (is_unnamed_index or heading.startswith("Unnamed: 0")):
+        return True
+    if is_counter(values) and (column == 0 or words.ROW_NUMBER.make_up(heading)):
+        return not words.VALUE.make_up(heading)
+    if table.timeline is None:
+        return False
+    year, month, day = table.timeline.date
+    is_decimal_year = (np.abs(values - year - (month - 0.5) / 12) < 0.15).all()
+    if is_decimal_year or (values == year).all():
+        return len(values) > 3 or words.TIME.make_up(heading)
+    parts = (month, day, (month + 2) // 3, year * 100 + month, (year * 100 + month) * 100 + day)
+    is_telling = words.TIME.within(heading) or (len(values) > 12 and values.min() < values.max())
+    return is_telling and any((values == part).all() for part in parts)
+
+
+def measures_of(table: Table, headings: Headings, columns: list[int]) -> list[Measure]:
+    for row in headings.rows[::-1]:
+        if parts := _parts_of_year(table, row, columns):
+            rest = [column for column in columns if column not in parts]
+            title = headings.title()
+            return _grids(table, headings, row, parts) + [
+                Measure(join([title, name]), [column])
+                for column, name in zip(rest, headings.names(rest), strict=True)
+            ]
+    names = headings.names(columns)
+    return [Measure(name, [column]) for column, name in zip(columns, names, strict=True)]
+
+
+def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tuple[int, int]]:
+    """The span and first month of each column that a row heads with a month or a quarter."""
+    if table.timeline is None or (table.timeline.span != Span.YEAR).any():
+        return {}
+    texts = {column: table.grid.text(row, column) for column in columns}
+    numbered = {c: int(text) for c, text in texts.items() if text.isdecimal() and len(text) < 3}
+    if set(numbered.values()) == set(range(1, 13)):
+        return {column: (Span.MONTH, month) for column, month in numbered.items()}
+    stamps = {column: read_stamp(text) for column, text in texts.items()}
+    parts = {
+        column: (span, month)
+        for column, (span, year, month, _) in stamps.items()
+        if year == NO_YEAR and Span.DAY < span < Span.YEAR
+    }
+    are_halves = set(parts.values()) == {(Span.HALF, 1), (Span.HALF, 7)}
+    is_enough = len(set(parts.values())) >= 3 or (are_halves and len(parts) == len(columns))
+    is_real = are_parts_of_year(set(texts.values())) and are_parts_of_year(
+        {texts[column] for column in parts}
+    )
+    return parts if is_enough and is_real else {}
+
+
+def _grids(
+    table: Table, headings: Headings, row: int, parts: dict[int, tuple[int, int]]
+) -> list[Measure]:
+    members: dict[tuple[str, int], list[int]] = {}
+    for column, name in zip(parts, headings.names(list(parts), without=row), strict=True):
+        members.setdefault((name, parts[column][0]), []).append(column)
+    measures = []
+    title = headings.title()
+    for (name, span), columns in members.items():
+        months = [parts[column][1] for column in columns]
+        steps = np.diff(months)
+        if len(steps) > 2 and (steps < 0).sum() == 1 and (steps % 12 == span).all():
+            raise InputError(
+                f"The year starts at {table.grid.cite(row, columns[0])}, so the calendar year of "
+                "each value is not clear. Give one column of dates and one of values."
+            )
+        is_only = len({name for name, _ in members}) == 1
+        measures.append(Measure(title if is_only else name, columns, months, span))
+    return measures

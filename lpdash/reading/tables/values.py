@@ -1,0 +1,119 @@
+"""The numbers of a column: which decimal mark they have, and which are codes for "missing"."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lpdash.errors import InputError
+from lpdash.reading.cells.grid import Floats, Ints, Mask
+from lpdash.reading.cells.numbers import Kind
+from lpdash.reading.options import AmbiguityError, Overrides
+from lpdash.reading.tables.layout import Table
+
+_NINES = (99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99)
+_SENTINELS = np.array([*_NINES, 99_999, 99_999.9, 999_999, 9_999_999, 99_999_999, 9.99, 1e20, 1e30])
+_SENTINELS.sort()
+
+
+class Numbers:
+    """Reads cells of one table, drawing on the whole table where a column is not enough."""
+
+    def __init__(self, table: Table, overrides: Overrides) -> None:
+        self._cells, self._separator = table.grid.cells, table.grid.separator
+        self._overrides = overrides
+        points, commas = self._evidence(table.codes[:, table.numeric])
+        self._usual = None
+        if bool(points) != bool(commas):
+            self._usual = "point" if points else "comma"
+
+    def mark(self, codes: Ints, cite: Callable[[int], str], notices: list[str]) -> str:
+        """The decimal mark of some cells."""
+        points, commas = self._evidence(codes)
+        if self._overrides.decimal or points or commas:
+            return self._overrides.decimal or ("point" if points >= commas else "comma")
+        point, comma = self._cells.point[codes], self._cells.comma[codes]
+        doubtful = np.abs(point - comma) > 0
+        if self._usual or not doubtful.any():
+            return self._usual or "point"
+        at = int(np.argmax(doubtful))
+        as_decimal, as_thousands = ("point", "comma")[:: 1 if abs(point[at]) < 1000 else -1]
+        plain = np.abs(point[point == comma])
+        # Beside 998 and 999, 1.002 is a thousand and two.
+        leading = np.minimum(np.abs(point), np.abs(comma))[doubtful]
+        if len(plain) and 100 <= plain.max() < 1000 and leading.min() < 10:
+            notices.append(f"The mark in {cite(at)} was read as a thousands separator.")
+            return as_thousands
+        if as_decimal == "point" and self._separator != ";":
+            if self._separator != ",":
+                notices.append(f"The point in {cite(at)} was read as a decimal point.")
+            return "point"
+        raise AmbiguityError(
+            f"Which number is {cite(at)}?",
+            "decimal",
+            {"point": f"{point[at]:g}", "comma": f"{comma[at]:g}"},
+        )
+
+    def read(
+        self, codes: Ints, mark: str, cite: Callable[[int], str], notices: list[str]
+    ) -> Floats:
+        """The values of one series, with NaN for those that are missing."""
+        cells = self._cells
+        values, other = cells.point[codes], cells.comma[codes]
+        if mark == "comma":
+            values, other = other, values
+        is_missing = np.isnan(values)
+        if is_missing.all() and np.isnan(other).all():
+            return values
+        if (bad := is_missing & (cells.kind[codes] >= Kind.NUMBER.value)).any():
+            at = int(np.argmax(bad))
+            manner = "" if np.isnan(other[at]) else f" with a decimal {mark}, as the others are"
+            more = f", and {bad.sum() - 1:,} more like it," if bad.sum() > 1 else ""
+            raise InputError(
+                f"{cite(at)} is not a number{manner}. Correct it{more} or leave the cell empty."
+            )
+        if (flagged := cells.flagged[codes]).any():
+            notices.append(_counted("Status flags were dropped from values", flagged, cite))
+        grouped = np.abs(values) > np.abs(other)
+        if grouped.any() and np.nanmedian(np.abs(values)) < 100:
+            notices.append(_counted("Marks were read as thousands separators", grouped, cite))
+        self._note_dashes(codes, is_missing, cite, notices)
+        if (coded := self._sentinels(values)).any():
+            notices.append(_counted("Codes for a missing value were left out", coded, cite))
+            values[coded] = np.nan
+        return values
+
+    def _evidence(self, codes: Ints) -> tuple[int, int]:
+        """How many cells can only have a decimal point, and how many only a comma."""
+        no_point, no_comma = np.isnan(self._cells.point[codes]), np.isnan(self._cells.comma[codes])
+        return int((no_comma & ~no_point).sum()), int((no_point & ~no_comma).sum())
+
+    def _note_dashes(
+        self, codes: Ints, is_missing: Mask, cite: Callable[[int], str], notices: list[str]
+    ) -> None:
+        marks = np.unique(codes[is_missing]).tolist()
+        if dashes := [code for code in marks if self._cells.text[code] in ("-", "–", "—")]:
+            what = "Dashes, by which some publishers mean zero, were read as missing"
+            notices.append(_counted(what, np.isin(codes, dashes), cite))
+
+    def _sentinels(self, values: Floats) -> Mask:
+        """Runs of nines that lie well outside the other values."""
+        size = np.abs(values)
+        nines: Mask = _SENTINELS[np.searchsorted(_SENTINELS[:-1], size)] == size
+        if self._overrides.sentinels == "keep" or not nines.any():
+            return np.zeros_like(nines)
+        if self._overrides.sentinels == "missing":
+            return nines & ((values < 0) | (size >= 999))
+        rest = values[~nines & ~np.isnan(values)]
+        if not len(rest):
+            return nines & (values <= -99)
+        low, high = float(rest.min()), float(rest.max())
+        is_odd_sign = (low >= 0) & (values <= -9.99)
+        is_repeated = (values <= -99) & (values < low) & ((nines & (values < low)).sum() > 2)
+        is_far_below = (values <= -99) & (values < low - (high - low) / 2)
+        is_far_above = (values >= 99.9) & (values > high + 3 * (high - low)) & (values > 2 * high)
+        return nines & (is_odd_sign | is_repeated | is_far_below | is_far_above)
+
+
+def _counted(what: str, found: Mask, cite: Callable[[int], str]) -> str:
+    example, count = cite(int(np.argmax(found))), int(found.sum())
+    return f"{what}: {example}" + (f" and {count - 1:,} more." if count > 1 else ".")

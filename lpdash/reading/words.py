@@ -1,0 +1,95 @@
+"""The words by which headings and periods are known, and how a cell is quoted back."""
+
+import re
+import unicodedata
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, so that one spelling stands for all."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def shorten(text: str, length: int) -> str:
+    text = " ".join(text[: 4 * length].split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def quote(text: str, length: int = 40) -> str:
+    return f'"{shorten(text, length)}"'
+
+
+class Words:
+    """A set of words, tested against the words of a heading."""
+
+    def __init__(self, words: str) -> None:
+        self.words = frozenset(words.split())
+
+    def within(self, heading: str) -> bool:
+        return not self.words.isdisjoint(_split(heading))
+
+    def make_up(self, heading: str) -> bool:
+        """Whether the heading says this and nothing else, as "observation_date" says date."""
+        words = set(_split(heading)) - _QUALIFIERS
+        return bool(words) and words <= self.words
+
+
+def _split(heading: str) -> list[str]:
+    return re.findall(r"[a-z]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])))
+
+
+_QUALIFIERS = {"obs", "observation", "ref", "reference", "of", "de", "the", "end", "ending"}
+_QUALIFIERS |= {"calendar", "fiscal", "decimal", "number", "no", "num", "code", "name"}
+
+_MONTH_NAMES = (
+    "january janvier januar janner gennaio enero januari janeiro",
+    "february fevrier februar febbraio febrero februari fevereiro",
+    "march mars marz maerz mrz marzo maart mrt marco",
+    "april avril aprile abril",
+    "may mai maggio mayo mei maj maio",
+    "june juin juni giugno junio junho",
+    "july juillet juli luglio julio julho",
+    "august aout agosto augustus augusti",
+    "september septembre settembre septiembre setiembre setembro",
+    "october octobre oktober ottobre octubre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember dicembre diciembre dezembro desember",
+)
+# Names and their abbreviations, except those that are other words or fit two months.
+MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in (3, 4, 5, len(name))
+    if name[:length] not in ("jui", "out")
+} | {"out": 10}
+
+_YEAR = "year years yr yyyy annee an jahr anno ano jaar ar"
+_MONTH = "month months mon mo mm mn mois monat monate mese mes maand manad"
+_QUARTER = "quarter quarters qtr qrt q trimestre trim quartal kwartaal kvartal"
+_HALF = "half semester semestre halbjahr"
+_WEEK = "week wk semaine woche kw settimana semana"
+_DAY = "day dd dy jour tag giorno dia"
+_PERIOD = "period periods periode perioden periodo zeitraum"
+_DATE = "date dates datum fecha data datetime timestamp time zeit tid yyyymm yyyymmdd"
+
+YEAR, MONTH, QUARTER, HALF = Words(_YEAR), Words(_MONTH), Words(_QUARTER), Words(_HALF)
+WEEK, DAY, PERIOD = Words(_WEEK), Words(_DAY), Words(_PERIOD)
+TIME = Words(f"{_YEAR} {_MONTH} {_QUARTER} {_HALF} {_WEEK} {_DAY} {_PERIOD} {_DATE}")
+WHOLE_YEAR = Words(f"{_YEAR} annual annuel annuale anual average avg ann")
+
+VALUE = Words("value values valeur wert valore valor waarde datavalue close")
+FLAG = Words("flag flags status statut symbol footnote footnotes note notes comment conf")
+BOOKKEEPING = Words(
+    "count days ndays nobs n decimals mult multiplier scalar id code codes flag flags status "
+    "dummy unc uncertainty stdev sdev coordinate"
+)
+ROW_NUMBER = Words("index unnamed id obs row rownames t n x time period v")
+IDENTIFIER = Words("id code key cdid idbank mnemonic ticker sourcekey identifier")
+TITLE = Words("title titre titel titolo titulo libelle description descriptor")
+TOTAL = Words(
+    "total totals totale totaal sum summe somme gesamt insgesamt average avg mean moyenne "
+    "media promedio durchschnitt annual ytd"
+)

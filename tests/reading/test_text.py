@@ -1,0 +1,129 @@
+import pytest
+
+from lpdash import InputError
+from lpdash.reading import AmbiguityError, read_bytes
+from tests.reading.files import MONTHS, VALUES, assert_series, notices, only, read, table
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac-roman"],
+)
+def test_encodings(encoding):
+    reading = read_bytes(table(heading=("Période", "Prix à Zürich")).encode(encoding))
+    assert_series(reading["Prix à Zürich"], "2020-01", "MS")
+    assert ("not Unicode" in notices(reading["Prix à Zürich"])) == ("utf" not in encoding)
+
+
+def test_an_encoding_can_be_named():
+    data = table(heading=("дата", "выпуск")).encode("cp1251")
+    assert list(read_bytes(data, encoding="cp1251")) == ["выпуск"]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize("separator", [",", ";", "\t", "|", " ", "    ", ", ", " ; "])
+def test_separators_and_line_ends(separator, end):
+    series = only(table(separator=separator).replace("\n", end))
+    assert_series(series, "2020-01", "MS")
+    assert series.name == "sales"
+
+
+@pytest.mark.parametrize("mark", "\"'")
+def test_quotes(mark):
+    rows = [("date", "a, b"), *((month, f"1,00{n}.5") for n, month in enumerate(MONTHS))]
+    text = "\n".join(",".join(f"{mark}{cell}{mark}" for cell in row) for row in rows)
+    assert_series(read(text)["a, b"], "2020-01", "MS", [1000.5 + n for n in range(6)])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sep=;\n" + table(),
+        "```csv\n" + table() + "```\n",
+        "| date | sales |\n|---|---:|\n"
+        + "".join(f"| {month} | {value} |\n" for month, value in zip(MONTHS, VALUES, strict=True)),
+        '# screens;"5 inch\n# date;sales\n' + table(heading=()),
+        table(heading=("date", '"sales\n"')),
+    ],
+)
+def test_wrappers_around_the_table(text):
+    assert_series(read(text)["sales"], "2020-01", "MS")
+
+
+def test_an_open_quote_does_not_swallow_rows():
+    text = table(values=[f"{value};ok" for value in VALUES]).replace("11.0;ok", '11.0;"oops')
+    with pytest.raises(InputError, match="Line 4 has a quotation mark"):
+        read(text)
+
+
+def test_a_number_split_by_its_own_comma_is_refused():
+    with pytest.raises(InputError, match=r'more cells than headings at "002" \(row 3'):
+        read(table(values=["998", "1,002", "999"], separator=","))
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("x\n1,5\n2,25\n7,5", [1.5, 2.25, 7.5]),
+        ("1,5\n2\n7,5", [1.5, 2, 7.5]),
+        ("x\n1,234.5\n2,345.5\n7,000.5", [1234.5, 2345.5, 7000.5]),
+        ("1 234,5\n2 345,5\n7 100,5", [1234.5, 2345.5, 7100.5]),
+        ("1.5 2.5 4 3 8 6 7 9 12 11", [1.5, 2.5, 4, 3, 8, 6, 7, 9, 12, 11]),
+    ],
+)
+def test_one_series_of_bare_numbers(text, values):
+    assert only(text).tolist() == values
+
+
+def test_one_column_or_two_is_asked():
+    text = "11,5\n27,25\n4,5\n"
+    with pytest.raises(AmbiguityError, match="one number or two"):
+        read(text)
+    assert only(text, decimal="comma").tolist() == [11.5, 27.25, 4.5]
+    assert [s.tolist() for s in read(text, decimal="point").values()] == [[11, 27, 4], [5, 25, 5]]
+    assert list(read("a,b\n" + text)) == ["a", "b"]
+
+
+def test_empty_cells_among_spaces_are_found_by_position():
+    reading = read(
+        "year   wheat    rye\n"
+        "2001            4.5\n"
+        "2002    11.5    5.5\n"
+        "2003            6.5\n"
+        "2004    13.5\n"
+    )
+    assert reading["wheat"].dropna().tolist() == [11.5, 13.5]
+    assert_series(reading["rye"], "2001", "YS", [4.5, 5.5, 6.5])
+
+
+def test_headings_in_comments_line_up_with_their_columns():
+    reading = read(
+        "# Ozone at 2 sites, 1 value a month\n#\n"
+        "#            north     south\n"
+        "#             side    (raw)\n"
+        "2020  11     31.50     21.50\n"
+        "2020  12     32.50     22.50\n"
+        "2021   1     33.50     23.50\n"
+        "2021   2     34.50     24.50\n"
+    )
+    assert list(reading) == ["north", "south"]
+    assert_series(reading["south"], "2020-11", "MS", [21.5, 22.5, 23.5, 24.5])
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b"", "empty"),
+        (b" \n\n", "empty"),
+        (b"%PDF-1.7", "a PDF"),
+        (b"<!DOCTYPE html><table>", "web page"),
+        (b'{"values": [1, 2]}', "JSON"),
+        (b"\x1f\x8b\x08", "archive"),
+        (b"\x01\x02\x00\x00\x03abcdef", "not text"),
+        (b"date,sales\n", "No series"),
+        (b"date\n2020-01\n2020-02\n", "no numbers"),
+    ],
+)
+def test_what_is_not_a_table_is_named(data, message):
+    with pytest.raises(InputError, match=message):
+        read_bytes(data)
