@@ -31,6 +31,7 @@ def half_widths(method: Estimator) -> Floats | None:
 
 
 def _volatility(values: Floats) -> Floats:
-    jolts = np.abs(np.diff(values, 2))
+    # A little of the slope counts too, since some filters lag even a straight line.
+    jolts = np.abs(np.diff(values, 2)) + 0.1 * np.abs(np.diff(values)[1:])
     blended = 2 * fading_mean(jolts, _TURBULENCE_MEMORY) + fading_mean(jolts, _CALM_MEMORY)
     return np.append([0.0, 0.0], blended)

@@ -14,6 +14,8 @@ from lpdash.filters.settings import whole_number
 from lpdash.periods import Frequency
 
 _LARGEST_TRIED = 30
+_LARGEST_FOR_COARSE_DATA = 12
+_CLEARLY_LOWER = 0.9
 # With h at most a sixth of the series, two thirds of it are always scored.
 _OBSERVATIONS_PER_H = 6
 
@@ -26,7 +28,7 @@ class Bandwidth:
         self.rule: Literal["cv", "x11", "given"]
         named = h.strip().lower() if isinstance(h, str) else None
         if h is None or named == "cv":
-            self.rule, self.h = "cv", int(self.scores.index[self.scores.argmin()])
+            self.rule, self.h = "cv", int(self.scores.index[int(self.scores.argmin())])
         elif named in ("x11", "x-11"):
             self.rule, self.h = "x11", _x11_length(data) // 2
         else:
@@ -37,19 +39,32 @@ class Bandwidth:
         """The mean squared leave-one-out error for each h."""
         # Any shorter, and the fit passes through every point.
         least = max(self._degree // 2 + 1, 2)
-        most = max(min(len(self._data.values) // _OBSERVATIONS_PER_H, _LARGEST_TRIED), least)
+        coarse = (self._data.frequency.per_year or 12) < 12
+        largest = _LARGEST_FOR_COARSE_DATA if coarse else _LARGEST_TRIED
+        most = max(min(len(self._data.values) // _OBSERVATIONS_PER_H, largest), least)
         tried = pd.RangeIndex(least, most + 1, name="h")
-        return pd.Series([self._score(h) for h in tried], tried, name="cross_validation")
+        return pd.Series([self._score(h, h) for h in tried], tried, name="cross_validation")
 
     @property
     def at_edge(self) -> bool:
         """Whether cross-validation chose the first or the last h that it tried."""
         return self.rule == "cv" and self.h in self.scores.index[[0, -1]]
 
-    def _score(self, h: int) -> float:
+    @cached_property
+    def rival(self) -> int | None:
+        """A shorter h that clearly beats cross-validation's choice on that choice's own dates.
+
+        A longer filter scores fewer dates, so it can win by skipping a shock near either end.
+        """
+        shorter = range(self.scores.index[0], self.h) if self.rule == "cv" else ()
+        scores = {h: self._score(h, self.h) for h in shorter}
+        best = min(scores, key=scores.__getitem__, default=None)
+        return best if best and scores[best] < _CLEARLY_LOWER * self.scores[self.h] else None
+
+    def _score(self, h: int, margin: int) -> float:
         symmetric = design("DAF", h, h, self._degree, kernel=self._kernel)
-        values = self._data.values
-        errors = (values - symmetric.apply(values))[h:-h][self._data.observed[h:-h]]
+        values, inside = self._data.values, slice(margin, -margin)
+        errors = (values - symmetric.apply(values))[inside][self._data.observed[inside]]
         if not errors.size:
             raise InputError(
                 f"The series is too short for a polynomial of degree {self._degree}. "

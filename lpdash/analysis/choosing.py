@@ -10,7 +10,6 @@ from lpdash.analysis.ratios import Refitted
 
 _RECORD_MEMORY = 0.995
 _SCALE_MEMORY = 0.9
-_EAGERNESS = 0.5
 _SMALLEST_SHARE = 0.05
 
 
@@ -41,6 +40,6 @@ def by_record(
     evidence = (1 - _RECORD_MEMORY ** np.arange(1, history.n + 1)) / (1 - _RECORD_MEMORY)
     # Successive revisions overlap, so a longer filter gives fewer independent ones.
     record = fading_mean(losses, _RECORD_MEMORY) * evidence[:, None] / history.h
-    shares = prior * np.exp(-_EAGERNESS * (record - record.min(axis=1, keepdims=True)))
+    shares = prior * np.exp(record.min(axis=1, keepdims=True) - record)
     shares[shares < _SMALLEST_SHARE * shares.sum(axis=1, keepdims=True)] = 0
     return Blend(history, parts, shares / shares.sum(axis=1, keepdims=True))

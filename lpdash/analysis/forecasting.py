@@ -7,14 +7,17 @@ import numpy as np
 
 from lpdash.analysis.autoregression import Changes, Model, coefficients, lagged
 from lpdash.analysis.estimators import Estimator, apply_at
-from lpdash.analysis.history import History, fading_mean
+from lpdash.analysis.history import History, fading_mean, quotient
 from lpdash.filters import Filter, Floats
 
-LONG_MEMORY = Model(order=24, memory=0.997, doubt=6, refit_every=12)
-SHORT_MEMORY = Model(order=2, memory=0.93, doubt=1, refit_every=1)
+LONG_MEMORY = Model(order=24, memory=0.997, doubt=6, refit_every=6)
+SHORT_MEMORY = Model(order=3, memory=0.95, doubt=0.5, refit_every=2)
 
 # An extreme change is expected to unwind, with this much of it left after each period.
 _PERSISTENCE = 0.8
+# In spreads: the size at which an extreme counts as half a case of how extremes behave.
+_LARGE = 6
+_CASES_TO_CONVINCE = 1
 _CELLS_AT_ONCE = 500_000
 
 
@@ -35,7 +38,8 @@ class Extension(Estimator):
         effects = self._beyond[np.add.outer(np.array(qs), np.arange(h))]
         flat = apply_at(self.history.values, dates, [self._flat(q) for q in qs])
         drift = np.outer(self._changes.drift[dates], effects.sum(axis=1))
-        unwinding = np.outer(self._unwinding[dates], effects @ _PERSISTENCE ** np.arange(h))
+        gradually = effects @ ((1 - _PERSISTENCE) * _PERSISTENCE ** np.arange(h))
+        unwinding = self._extremes[dates] @ np.array([effects[:, 0], gradually])
         return np.asarray(flat + drift - unwinding + self._momentum(dates, effects))
 
     def filter(self, date: int, q: int) -> Filter:
@@ -88,7 +92,16 @@ class Extension(Estimator):
         return coefficients(self._changes, self._model)
 
     @cached_property
-    def _unwinding(self) -> Floats:
-        """The part of past extremes that is expected to reverse in the next period."""
-        so_far = 1 - _PERSISTENCE ** np.arange(1, self.history.n + 1)
-        return fading_mean(self._changes.excess, _PERSISTENCE) * so_far
+    def _extremes(self) -> Floats:
+        """What is left of past extremes: the part expected to reverse at once, and the rest.
+
+        The first is a share learnt from the series' earlier extremes, and starts at nothing.
+        """
+        excess, count = self._changes.excess, np.arange(1, self.history.n + 1)
+        left = fading_mean(excess, _PERSISTENCE) * (1 - _PERSISTENCE**count) / (1 - _PERSISTENCE)
+        before = np.append(0.0, left[:-1])
+        weight = quotient(before**2, before**2 + (_LARGE * self._changes.spread) ** 2)
+        reversal = np.clip(quotient(-excess * before, before**2), -1, 1)
+        at_once = np.cumsum(weight * reversal) / (np.cumsum(weight) + _CASES_TO_CONVINCE)
+        at_once = np.maximum(at_once, 0)
+        return left[:, None] * np.column_stack([at_once, 1 - at_once])

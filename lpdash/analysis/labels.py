@@ -119,7 +119,8 @@ def following(index: Index, frequency: Frequency, count: int) -> Index:
         offset = _offset(index, frequency)
         return pd.DatetimeIndex([last + step * offset for step in steps.tolist()])
     axis = _axis(index)
-    return pd.Index(np.asarray(axis[-1] + np.diff(axis[-9:]).min() * steps))
+    numbers: Index = pd.Index(axis[-1] + np.diff(axis[-9:]).min() * steps)
+    return numbers
 
 
 def _offset(index: pd.DatetimeIndex, frequency: Frequency) -> Any:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from lpdash.analysis.backtesting import Backtest
 from lpdash.analysis.history import History
 from lpdash.analysis.labels import Mask, skipped_periods
@@ -76,7 +78,10 @@ def _composition(analysis: "Analysis") -> str:
     shares = analysis.blend
     if len(shares) == 1:
         return f"Today it is all {_name(*shares)}."
-    return f"Today it is {_listed([f'{share:.0%} {_name(key)}' for key, share in shares.items()])}."
+    # Rounding the running total makes the parts add up to 100.
+    percents = np.diff(np.rint(100 * np.cumsum([0, *shares.values()])))
+    parts = [f"{percent:.0f}% {_name(key)}" for key, percent in zip(shares, percents, strict=True)]
+    return f"Today it is {_listed(parts)}."
 
 
 def _standing(backtest: Backtest) -> str:
@@ -87,7 +92,7 @@ def _standing(backtest: Backtest) -> str:
         beaten = f"On this series {_name(best)} revised {lead:.0%} less than auto"
         if backtest.differ(best, "auto"):
             return f"{beaten}, which is more than chance, so consider choosing it."
-        return f"{beaten}, but a test cannot tell the two apart."
+        return f"{beaten}, but a statistical test cannot tell the two apart."
     rivals = [key for key in errors.index if key != "auto" and not METHODS[key].own_target]
     close = [key for key in rivals if not backtest.differ("auto", key)]
     if not close:
@@ -99,7 +104,7 @@ def _standing(backtest: Backtest) -> str:
     names = [_name(key) for key in close[:_RIVALS_NAMED]]
     if others := len(close) - len(names):
         names.append(_counted(others, "other method"))
-    return f"A test cannot tell it apart from {_listed(names, 'or')}."
+    return f"A statistical test cannot tell it apart from {_listed(names, 'or')}."
 
 
 def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> Iterator[str]:
@@ -109,6 +114,11 @@ def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> It
         yield (
             f"Cross-validation chose h = {analysis.h}, the {edge} filter that it tried. "
             "Try other values of h, or X-11's rule."
+        )
+    if rival := analysis.bandwidth.rival:
+        yield (
+            f"Cross-validation favours h = {analysis.h} because that leaves a rough stretch near "
+            f"an end of the series unscored. On the same dates, h = {rival} does better."
         )
     if analysis.backtest is None:
         yield (
