@@ -45,7 +45,7 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
     if not entries:
         raise InputError(next(iter(problems.values()), NO_NUMBERS))
     default = max(merits, key=merits.__getitem__)
-    if (first := next(iter(named))) in problems:
+    if (first := next(iter(named))) in problems and named[first][1].size > 1:
         # The user may well have meant the first, and must not take the default for it.
         said = (*entries[default].notices, problems[first])
         entries[default] = replace(entries[default], notices=said)
@@ -73,9 +73,9 @@ def _read_sheets(grids: dict[str, Grid], overrides: Overrides) -> dict[str, list
             sheets[sheet] = found
     if failures and not any(sheets.values()):
         raise failures[max(failures, key=lambda sheet: grids[sheet].is_number.sum())]
-    for sheet, error in failures.items():
+    for sheet, failure in failures.items():
         size = int(grids[sheet].is_number.sum())
-        sheets[sheet] = [Found(f"Sheet {label(sheet)}", "", error, size)]
+        sheets[sheet] = [Found(f"Sheet {label(sheet)}", "", failure, size)]
     in_order = {sheet: sheets[sheet] for sheet in grids}
     return {sheet: found for sheet, found in in_order.items() if _holds_data(found)} or in_order
 

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
 
 def fold(text: str) -> str:
     """Lower case without accents, so that one spelling stands for all."""
@@ -13,7 +15,8 @@ def fold(text: str) -> str:
 
 
 def shorten(text: str, length: int) -> str:
-    text = " ".join(text[: 4 * length].split())
+    """Text on one line, without the control codes that would act on a terminal."""
+    text = " ".join(_CONTROL.sub(" ", text[: 4 * length]).split())
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
@@ -73,7 +76,7 @@ _HALF = "half semester semestre halbjahr"
 _WEEK = "week wk semaine woche kw settimana semana"
 _DAY = "day dd dy jour tag giorno dia"
 _PERIOD = "period periods periode perioden periodo zeitraum"
-_DATE = "date dates datum fecha data datetime timestamp time zeit tid yyyymm yyyymmdd"
+_DATE = "date dates datum fecha datetime timestamp time zeit tid yyyymm yyyymmdd"
 
 YEAR, MONTH, QUARTER, HALF = Words(_YEAR), Words(_MONTH), Words(_QUARTER), Words(_HALF)
 WEEK, DAY, PERIOD = Words(_WEEK), Words(_DAY), Words(_PERIOD)
@@ -88,7 +91,7 @@ BOOKKEEPING = Words(
 )
 ROW_NUMBER = Words("index unnamed id obs row rownames t n x time period v")
 IDENTIFIER = Words("id code key cdid idbank mnemonic ticker sourcekey identifier")
-TITLE = Words("title titre titel titolo titulo libelle description descriptor")
+TITLE = Words("title titre titel titolo titulo libelle description descriptor name")
 TOTAL = Words(
     "total totals totale totaal sum summe somme gesamt insgesamt average avg mean moyenne "
     "media promedio durchschnitt annual ytd"

@@ -89,10 +89,10 @@ def test_empty_cells_among_spaces_are_found_by_position():
         "year   wheat    rye\n"
         "2001            4.5\n"
         "2002    11.5    5.5\n"
-        "2003            6.5\n"
+        "2003    12.5    6.5\n"
         "2004    13.5\n"
     )
-    assert reading["wheat"].dropna().tolist() == [11.5, 13.5]
+    assert_series(reading["wheat"], "2002", "YS", [11.5, 12.5, 13.5])
     assert_series(reading["rye"], "2001", "YS", [4.5, 5.5, 6.5])
 
 

@@ -63,11 +63,14 @@ class Grid:
         for row in rows:
             flat.extend(map(code_of.__getitem__, row))
             lengths.append(len(row))
-        tidy_code_of: dict[str | float, int] = defaultdict(count(1).__next__, {"": 0})
-        tidy = [tidy_code_of[cell.strip() if isinstance(cell, str) else cell] for cell in code_of]
-        code_of.clear()
-        codes = _rectangle(np.array(tidy, np.int32)[np.asarray(flat)], np.asarray(lengths))
-        return cls(Cells(list(tidy_code_of)), codes, separator)
+        codes = np.asarray(flat)
+        contents = [cell.strip() if isinstance(cell, str) else cell for cell in code_of]
+        if contents != list(code_of):
+            code_of = defaultdict(count().__next__)
+            codes = np.array([code_of[cell] for cell in contents], np.int32)[codes]
+            contents = list(code_of)
+        del code_of
+        return cls(Cells(contents), _rectangle(codes, np.asarray(lengths)), separator)
 
     @cached_property
     def kinds(self) -> Ints:

@@ -22,10 +22,11 @@ Parsed = tuple[Kind, float, float, bool]
 _NAN = math.nan
 _TEXT: Parsed = (Kind.TEXT, _NAN, _NAN, False)
 _LONGEST = 60
+_NUMBER = Kind.NUMBER  # Looking up a member costs as much as parsing a plain number.
 
 _PLAIN = re.compile(
     r"(?P<whole>-?\d+)|(?P<either>-?[1-9]\d{0,2}[.,]\d{3})|(?P<point>-?\d*\.\d+)"
-    r"|(?P<comma>-?\d*,\d+)|(?P<date>\d+[-/]\d+[-/]\d.*)",
+    r"|(?P<comma>-?\d*,\d+)|(?P<date>\d+(?:[-/]\d+[-/]|\.\d\d?\.|[- ]?[A-Za-z]{3}[- ]?)\d.*)",
     re.ASCII,
 )
 _MISSING = re.compile(
@@ -66,14 +67,14 @@ def parse(text: str) -> Parsed:
     match plain and plain.lastgroup:
         case "whole":
             value = float(text)
-            return Kind.NUMBER, value, value, False
+            return _NUMBER, value, value, False
         case "point":
-            return Kind.NUMBER, float(text), _NAN, False
+            return _NUMBER, float(text), _NAN, False
         case "comma":
-            return Kind.NUMBER, _NAN, float(text.replace(",", ".")), False
+            return _NUMBER, _NAN, float(text.replace(",", ".")), False
         case "either":
             point, comma = text.replace(",", ""), text.replace(".", "").replace(",", ".")
-            return Kind.NUMBER, float(point), float(comma), False
+            return _NUMBER, float(point), float(comma), False
         case "date":
             return _TEXT
     return _parse_decorated(text)

@@ -21,11 +21,13 @@ def is_value(text: str) -> bool:
 
 
 def words_of(line: str) -> list[str]:
+    if line.isascii() and '"' not in line and ":" not in line:
+        return line.split()
     return [word.strip('"') for word in _WORD.findall(line)]
 
 
 def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]:
-    check(sum(1 for line in lines for _ in _WORD.finditer(line)), MAX_CELLS, "cells")
+    check(sum(len(line.split(maxsplit=MAX_CELLS)) for line in lines), MAX_CELLS, "cells")
     content = [line for line in lines if line.strip()]
     sample = [line for line in content[:: len(content) // _SAMPLE_LINES + 1] if _is_data(line)]
     counts = Counter(len(words_of(line)) for line in sample)

@@ -23,7 +23,7 @@ _MAX_PARTS = 10_000
 _SECONDS = 30
 _BYTES_PER_CELL = 32
 
-_DAMAGED = "The workbook is damaged or of an unknown kind. Save it again as xlsx or CSV."
+_DAMAGED = "The workbook is damaged or far too large. Save the sheet you need as xlsx or CSV."
 _TOO_LARGE = (
     f"The workbook is too large to open: its sheets may span {MAX_CELLS:,} cells in all. "
     "Delete any stray cell far from the data, or save the sheet you need as CSV."

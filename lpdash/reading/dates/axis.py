@@ -20,7 +20,8 @@ def find_tables(grid: Grid, date_order: str | None) -> list[tuple[Grid, Timeline
     """Each table of a sheet that has dates, turned so that they run down, with its timeline."""
     turned = grid.turn()
     down, doubt_down = _candidates(grid, date_order)
-    across, doubt_across = _candidates(turned, date_order)
+    is_settled = any(timeline.distinct >= grid.width for timeline in down)
+    across, doubt_across = ([], []) if is_settled else _candidates(turned, date_order)
     across = [timeline for timeline in across if _heads_its_numbers(turned, timeline)]
     best_down, best_across = _best(grid, down), _best(turned, across)
     found = max(timeline.distinct if timeline else 0 for timeline in (best_down, best_across))

@@ -33,7 +33,8 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
     if values.max() < 13:
         # 10.2019 has the month first; as 201910 it is a form that is read below.
         values = np.rint(values % 1 * 10_000) * 100 + np.floor(values)
-    if not is_headed and not _moves_steadily(values):
+    is_steady = _moves_steadily(values)
+    if not is_headed and not is_steady:
         return None
     for lowest, highest, read in _FORMS:
         fits = (values >= lowest) & (values < highest)
@@ -47,7 +48,13 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
         timeline = _spread(grid.height, rows[fits], dates, column, notices)
         if timeline.dated.sum() < 0.8 * fits.sum():
             continue
-        if is_headed or _is_convincing(timeline, read is _serials, is_first):
+        dated = timeline.take(np.flatnonzero(timeline.dated))
+        are_counts = read in (_serials, _unix_times)
+        if not is_headed and _is_convincing(dated, are_counts, is_first):
+            return timeline
+        # Any size of number makes a count of days, and a heading such as "Q" may mean anything.
+        is_plausible = (column == 0 and is_steady) if are_counts else dated.year.max() < 2200
+        if is_headed and (is_plausible or _is_even(dated)):
             return timeline
     return None
 
@@ -65,13 +72,13 @@ def _moves_steadily(values: Floats) -> bool:
     return bool((np.diff(np.sort(values)) == 1).mean() > 0.8)
 
 
-def _is_convincing(timeline: Timeline, are_serials: bool, is_first: bool) -> bool:
-    dated = timeline.take(np.flatnonzero(timeline.dated))
+def _is_convincing(dated: Timeline, are_counts: bool, is_first: bool) -> bool:
     if dated.year.min() < 1500 or dated.year.max() > 2200:
         return False
-    if timeline.distinct < 4:
-        return is_first and not are_serials and dated.year.min() >= 1900 and _is_even(dated)
-    if are_serials:
+    if dated.distinct < 4:
+        is_placed = is_first or len(dated.year) > 2 * dated.distinct
+        return is_placed and not are_counts and dated.year.min() >= 1900 and _is_even(dated)
+    if are_counts:
         on_month_edges = (dated.day == 1).all() or (date_of(dated.days + 1)[2] == 1).all()
         return _is_even(dated) and bool(on_month_edges or (is_first and dated.year.min() > 1950))
     return _is_even(dated)
@@ -122,7 +129,10 @@ def _decimal_years(values: Floats, notices: list[str]) -> _Dates | None:
     steps = np.diff(np.unique(values))
     if len(steps) and np.median(steps) < 1 / 15:
         length = days_of(year + 1, ones, ones) - days_of(year, ones, ones)
-        return Span.DAY, *date_of(days_of(year, ones, ones) + _whole(fraction * length + 0.25))
+        day = fraction * length
+        # A day is marked by its start or by its noon, whichever the whole column is nearer.
+        shift = 0.5 if np.abs(day - np.rint(day)).mean() < 0.25 else 0
+        return Span.DAY, *date_of(days_of(year, ones, ones) + _whole(day + shift))
     # A month is marked by its start, rounded either way, or by its middle.
     months = _whole(values * 12 + 0.25)
     return Span.MONTH, months // 12, months % 12 + 1, ones

@@ -111,7 +111,7 @@ def _span_of(numbers: Ints, headings: list[str], is_adjacent: bool) -> Span | No
         if any(map(names.make_up, headings)) and np.median(numbers) <= 12 // span:
             return span
     steps = np.abs(np.diff(numbers))
-    if not steps.any() or (steps[steps > 0] == 1).mean() < 0.6:
+    if not steps.any() or np.isin(steps[steps > 0], (1, numbers.max() - 1)).mean() < 0.7:
         return None
     is_period = any(map(words.PERIOD.make_up, headings)) or (is_adjacent and not headings)
     if numbers.max() == 4 and is_period:
@@ -147,7 +147,7 @@ def _with_day(grid: Grid, months: Timeline, column: int) -> Timeline | None:
 def _rows_of(grid: Grid, years: Timeline) -> Mask:
     """The rows that a column of years reaches, whether it repeats each year or not."""
     is_blank = grid.codes[:, years.columns[0]] == 0
-    return years.dated | (is_blank & (np.cumsum(years.dated) > 0))
+    return np.where(is_blank, np.cumsum(years.dated) > 0, years.dated)
 
 
 def _small_numbers(grid: Grid, rows: Mask, column: int, most: int) -> tuple[Ints, list[str]] | None:

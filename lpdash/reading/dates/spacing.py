@@ -90,7 +90,7 @@ class Calendar:
         self._notices.append(f"Dates that repeat with the same value count once, as {example}.")
         keep = np.append(True, ~repeats)
         self._days, self._order = self._days[keep], self._order[keep]
-        return values[keep]
+        return values.compress(keep)
 
     def _irregular(self, step: int | np.integer) -> InputError:
         before, after = self._order[step : step + 2]

@@ -29,10 +29,16 @@ NO_STAMP: Stamp = (Span.NONE, 0, 0, 0)
 _LONGEST = 50
 _TIME_OF_DAY = r"(?:[Tt ,]+\d\d?:\d\d[\d:.]* ?(?:[AaPp][Mm])? ?(?:[-+]\d\d:?\d\d|[A-Za-z]{1,4})?)?"
 _NUMERIC = re.compile(rf"(\d{{1,4}})([-/.])(\d\d?)\2(\d{{1,4}})\.?{_TIME_OF_DAY}", re.ASCII)
+# The general rules would read this too, but daily files are long and this is quicker.
+_DAY_MONTH_YEAR = re.compile(r"(\d\d?)[- ]?([A-Za-z]{3})[- ]?([12]\d{3}|\d\d)", re.ASCII)
 _TRAILING = re.compile(rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$")
 _REMARK = re.compile(r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\)|[*†]+|[¹²³⁴-⁹]+| \d\))$", re.IGNORECASE)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _FOREIGN_SIGN = re.compile(r"[=%<>$€£+;|\t]|\d,\d|\d +\d+\.\d|^-")
+_LABELLED = (
+    re.compile(r"(?P<label>.*[^\d=/.])(?P<period>[12]\d{3}(?:[-A-Z]{1,2}\d\d?)?)\*?"),
+    re.compile(r"(?P<period>[12]\d{3}(?:[-A-Z]{1,2}\d\d?)?)\*? (?P<label>\D.*)"),
+)
 
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _MARKERS = {
@@ -43,7 +49,7 @@ _MARKERS = {
         "h": "h s hj half semester semestre halbjahr sem",
         "w": "w wk week u",
         "a": "jj a",
-        "": "st nd rd th er e eme o de del of fy cy yr year x p r prov 年 日 mon tue wed thu fri "
+        "": "st nd rd th er e eme o de del of fy cy y yr year x p r prov 年 日 mon tue wed thu fri "
         "sat sun monday tuesday wednesday thursday friday saturday sunday",
     }.items()
     for word in words.split()
@@ -114,6 +120,8 @@ def read_stamp(text: str) -> Stamp:
         if len(first) <= 2 and len(third) in (2, 4):
             return Span.TRIPLE, int(first), int(second), int(third)
         return NO_STAMP
+    if (named := _DAY_MONTH_YEAR.fullmatch(text)) and (month := MONTHS.get(named[2].lower())):
+        return Span.DAY, int(named[3]), month, int(named[1])
     text = fold(_REMARK.sub("", text))
     if ":" in text:
         text = _TRAILING.sub("", text)
@@ -126,6 +134,14 @@ def read_stamp(text: str) -> Stamp:
 def read_part_of_year(text: str) -> Stamp:
     """A cell beside a year, where "Annual" has a meaning too."""
     return (Span.YEAR, NO_YEAR, 1, 1) if WHOLE_YEAR.make_up(text) else read_stamp(text)
+
+
+def split_labelled(text: str) -> tuple[str, Stamp]:
+    """The two parts of a heading such as "Exports 2020M01" or "gdp2020"."""
+    for pattern in _LABELLED:
+        if parts := pattern.fullmatch(text[:500]):
+            return parts["label"].strip(" ,_-"), read_stamp(parts["period"])
+    return "", NO_STAMP
 
 
 def _shape(text: str) -> tuple[str, list[int]]:

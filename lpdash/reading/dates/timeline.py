@@ -25,7 +25,7 @@ class Timeline:
 
     @cached_property
     def dated(self) -> Mask:
-        return (self.span >= Span.DAY) & (self.year != NO_YEAR) & exists(*self.date)
+        return np.where((self.span >= Span.DAY) & (self.year != NO_YEAR), exists(*self.date), False)
 
     @cached_property
     def days(self) -> Ints:

@@ -2,12 +2,21 @@
 
 import calendar
 from datetime import date
+from itertools import chain
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints, Mask
-from lpdash.reading.dates.stamps import NO_STAMP, NO_YEAR, Span, read_part_of_year, read_stamp
+from lpdash.reading.dates.stamps import (
+    NO_STAMP,
+    NO_YEAR,
+    Span,
+    Stamp,
+    read_part_of_year,
+    read_stamp,
+    split_labelled,
+)
 from lpdash.reading.dates.timeline import Timeline, days_of, exists, regularity
 from lpdash.reading.options import AmbiguityError
 
@@ -22,13 +31,27 @@ def stamps_in(grid: Grid, column: int, *, beside_year: bool = False) -> Ints | N
     read = read_part_of_year if beside_year else read_stamp
     rows = np.flatnonzero(grid.is_text[:, column])
     sample = rows[:: len(rows) // _SAMPLE + 1]
-    if not any(read(grid.text(row, column))[0] != Span.NONE for row in sample):
-        return None
+    texts = [grid.text(row, column) for row in sample]
+    if not any(read(text)[0] != Span.NONE for text in texts):
+        if beside_year or not grid.turned or not _are_labelled(texts):
+            return None
+        read = _read_labelled
     codes, positions = np.unique(grid.codes[rows, column], return_inverse=True)
-    distinct = [read(grid.cells.text[code]) for code in codes.tolist()]
+    distinct = map(read, map(grid.cells.text.__getitem__, codes.tolist()))
     stamps = np.tile(np.array(NO_STAMP), (grid.height, 1))
-    stamps[rows] = np.array(distinct)[positions]
+    stamps[rows] = np.fromiter(chain.from_iterable(distinct), np.int64).reshape(-1, 4)[positions]
     return stamps.T
+
+
+def _read_labelled(text: str) -> Stamp:
+    return split_labelled(text)[1]
+
+
+def _are_labelled(texts: list[str]) -> bool:
+    """Whether headings are periods that each carry the name of what was measured."""
+    found = [(label, stamp) for label, stamp in map(split_labelled, texts) if stamp != NO_STAMP]
+    labels, periods = {label for label, _ in found}, {stamp for _, stamp in found}
+    return len(periods) >= 4 and len(found) > 0.7 * len(texts) and len(labels) <= len(found) / 2
 
 
 def settle(grid: Grid, column: int, stamps: Ints, date_order: str | None) -> Timeline:

@@ -23,6 +23,15 @@ def join(labels: list[str]) -> str:
     return ", ".join(dict.fromkeys(filter(None, labels)))
 
 
+def _briefly(labels: list[str]) -> str:
+    """Labels joined, without a title that its own description repeats."""
+    return join([a for a in labels if len(a) < 10 or not any(a in b and a != b for b in labels)])
+
+
+def _are_short_and_varied(labels: list[str]) -> bool:
+    return all(labels) and len(set(labels)) > 1 and sum(map(len, labels)) < 40 * len(labels)
+
+
 class Headings:
     """The block of rows that labels the numeric columns of a table."""
 
@@ -107,8 +116,10 @@ class Headings:
                     break
                 chosen.append(best)
             chosen += codes
+        if self._grid.turned:
+            chosen += [row for row in wordy if _are_short_and_varied(labels[row])]
         chosen = sorted(set(chosen))
-        names = [join([labels[row][at] for row in chosen]) for at in range(len(columns))]
+        names = [_briefly([labels[row][at] for row in chosen]) for at in range(len(columns))]
         if without is None:
             names = [name or self.of(column) for name, column in zip(names, columns, strict=True)]
         return self._with_sections(names, columns)

@@ -8,7 +8,7 @@ import pandas as pd
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.dates.stamps import Span, read_stamp, split_labelled
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.layout import Table
@@ -49,14 +49,14 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
         for column, cells in sorted((labels | codes).items())
         if column in keys or _describes(table, headings, column, cells, group, firsts)
     }
-    text = table.grid.cells.text
-    parts = [
-        [
-            f"{headings.of(column)} {text[code]}".strip() if column in codes else label(text[code])
-            for code in cells.tolist()
-        ]
-        for column, cells in naming.items()
-    ]
+
+    def spell(column: int, code: int) -> str:
+        text = table.grid.cells.text[code]
+        if column in table.time_columns:
+            return label(split_labelled(text)[0])
+        return label(f"{headings.of(column)} {text}" if column in codes else text)
+
+    parts = [[spell(column, code) for code in cells.tolist()] for column, cells in naming.items()]
     return Stack(groups, [join(list(name)) for name in zip(*parts, strict=True)], set(naming))
 
 
@@ -72,8 +72,9 @@ def _describes(
 
 def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
     """The columns of text that could be keys."""
-    has_text = (table.grid.kinds[table.rows] % 2 == 1).any(axis=0)
-    labels = {_SECTION: _sections(table)}
+    # Keys such as "F" or "NA" look like missing marks.
+    has_text = np.isin(table.grid.kinds[table.rows], (Kind.TEXT, Kind.MISSING)).any(axis=0)
+    labels = {_SECTION: _sections(table)} | _labels_within_periods(table)
     for column in np.flatnonzero(has_text & ~table.numeric)[:_MOST_KEYS].tolist():
         cells, heading = table.codes[:, column], headings.of(column)
         # "Symbol" may head tickers and "Marital status" a key, but flags leave cells empty.
@@ -82,6 +83,16 @@ def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
             is_written_once = cells[0] and (cells != 0).mean() <= 0.5
             labels[column] = fill_down(cells, cells != 0) if is_written_once else cells
     return labels
+
+
+def _labels_within_periods(table: Table) -> dict[int, Ints]:
+    """For headings such as "Exports 2020M01", the first cell that has the same label."""
+    column, text = table.time_columns[0], table.grid.cells.text
+    codes = table.codes[:, column]
+    if not table.grid.turned or read_stamp(text[codes[0]])[0] != Span.NONE:
+        return {}
+    first: dict[str, int] = {}
+    return {column: np.array([first.setdefault(split_labelled(text[c])[0], c) for c in codes])}
 
 
 def _code_columns(table: Table, headings: Headings, measures: list[int]) -> dict[int, Ints]:

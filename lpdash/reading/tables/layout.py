@@ -50,9 +50,10 @@ class Table:
     @cached_property
     def other_rows(self) -> Ints:
         """The rows from the first of the data onward that are neither data nor empty."""
-        is_other = self.grid.codes[self.rows[0] : self.bottom].any(axis=1)
-        is_other[self.rows - self.rows[0]] = False
-        return np.flatnonzero(is_other) + self.rows[0]
+        below = np.arange(self.rows[0], self.bottom)
+        return np.setdiff1d(
+            below[self.grid.codes[below].any(axis=1)], self.rows, assume_unique=True
+        )
 
 
 def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
@@ -77,7 +78,7 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
 
 def _with_dates_carried(grid: Grid, timeline: Timeline, has_numbers: Mask) -> Timeline:
     """Pivot tables write a date once for all the rows that share it."""
-    is_blank = ~grid.codes[:, timeline.columns].any(axis=1)
+    is_blank = grid.codes[:, timeline.columns].max(axis=1) == 0
     under_a_date = fill_down(timeline.dated.astype(np.int8), ~is_blank) == 1
     shares = is_blank & under_a_date & has_numbers & grid.is_text.any(axis=1)
     if (shares[1:] & timeline.dated[:-1]).sum() < 0.8 * timeline.dated.sum():

@@ -64,7 +64,8 @@ def _is_position(table: Table, headings: Headings, column: int) -> bool:
     heading = headings.of(column)
     is_whole = bool((values % 1 == 0).all())
     is_unnamed_index = column == 0 and not heading and headings.main_row is not None
-    if is_whole and (is_unnamed_index or heading.startswith("Unnamed: 0")):
+    is_id = column == 0 and heading.lower() == "id" and (np.diff(values) > 0).all()
+    if is_whole and (is_unnamed_index or is_id or heading.startswith("Unnamed: 0")):
         return True
     if is_counter(values) and (column == 0 or words.ROW_NUMBER.make_up(heading)):
         return not words.VALUE.make_up(heading)

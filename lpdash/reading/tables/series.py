@@ -52,6 +52,18 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
             heading = reader.measure.name
             is_plain = len(readers) == 1 and len(stack.groups) > 1 and words.VALUE.make_up(heading)
             yield from reader.read(group, key if is_plain else join([key, heading]))
+    yield from _mostly_text(table, headings, stack)
+
+
+def _mostly_text(table: Table, headings: Headings, stack: Stack) -> Iterator[Found]:
+    """Columns with too much text to be data, and too many numbers to pass over in silence."""
+    grid = table.grid
+    counts = grid.is_number[table.rows].sum(axis=0)
+    for column in np.flatnonzero((counts > 2) & ~table.numeric).tolist():
+        rows = table.rows[grid.is_text[table.rows, column]]
+        if len(rows) and column not in (*table.time_columns, *stack.columns):
+            error = InputError(f"Most of it is text, such as {grid.cite(rows[0], column)}.")
+            yield Found(headings.of(column), "", error, int(counts[column]))
 
 
 def _without_attributes(
@@ -89,7 +101,7 @@ def _unread_columns(table: Table, headings: Headings, stack: Stack) -> Iterator[
     for column in np.flatnonzero(has_text & varies)[:20].tolist():
         row = table.rows[np.argmax(grid.is_text[table.rows, column])]
         if table.timeline and read_stamp(grid.text(row, column))[0] == Span.NONE:
-            yield f"Flags and other text beside the data were not used, as {grid.cite(row, column)}."
+            yield f"Flags or text beside the data were not used, such as {grid.cite(row, column)}."
             return
 
 

@@ -37,10 +37,11 @@ class Numbers:
             return self._usual or "point"
         at = int(np.argmax(doubtful))
         as_decimal, as_thousands = ("point", "comma")[:: 1 if abs(point[at]) < 1000 else -1]
-        plain = np.abs(point[point == comma])
-        # Beside 998 and 999, 1.002 is a thousand and two.
-        leading = np.minimum(np.abs(point), np.abs(comma))[doubtful]
-        if len(plain) and 100 <= plain.max() < 1000 and leading.min() < 10:
+        plain, larger = np.abs(point[point == comma]), np.maximum(abs(point), abs(comma))[doubtful]
+        # Beside 998, 1.002 is a thousand and two; and whoever writes 2.500 for 2.5 writes 998.000.
+        has_hundreds = 100 <= plain.max(initial=0) < 1000
+        is_thousands = has_hundreds and (larger.min() < 10_000 or (larger % 10 == 0).any())
+        if is_thousands or (as_decimal == "comma" and self._separator == ","):
             notices.append(f"The mark in {cite(at)} was read as a thousands separator.")
             return as_thousands
         if as_decimal == "point" and self._separator != ";":
@@ -111,7 +112,8 @@ class Numbers:
         is_repeated = (values <= -99) & (values < low) & ((nines & (values < low)).sum() > 2)
         is_far_below = (values <= -99) & (values < low - (high - low) / 2)
         is_far_above = (values >= 99.9) & (values > high + 3 * (high - low)) & (values > 2 * high)
-        return nines & (is_odd_sign | is_repeated | is_far_below | is_far_above)
+        nines &= is_odd_sign | is_repeated | is_far_below | is_far_above
+        return nines
 
 
 def _counted(what: str, found: Mask, cite: Callable[[int], str]) -> str:
