@@ -1,0 +1,104 @@
+// Charts over time: thin long series for display, and fit the vertical axes to what is in view.
+// The figure keeps every point, so zooming in brings the detail back.
+window.lpdashTimeline = (() => {
+  const BUCKETS = 1200;
+  const MOST_MARKERS = 400;
+
+  // The first position in sorted `values` that is not below `limit`.
+  function search(values, limit) {
+    let [low, high] = [0, values.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (values[middle] < limit) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  // Each bucket keeps its lowest and its highest point, so that no spike can go missing.
+  function extremes(y, from, to) {
+    const size = Math.ceil((to - from) / BUCKETS);
+    const kept = new Set([from, to - 1]);
+    for (let start = from; start < to; start += size) {
+      let [low, high] = [start, start];
+      for (let at = start; at < Math.min(start + size, to); at++) {
+        if (y[at] < y[low] || Number.isNaN(y[low])) low = at;
+        if (y[at] > y[high] || Number.isNaN(y[high])) high = at;
+      }
+      kept.add(low).add(high);
+    }
+    return [...kept].sort((a, b) => a - b);
+  }
+
+  function thinned(trace, from, to) {
+    const shown = { ...trace };
+    if (trace.x.length > 2 * BUCKETS) {
+      const kept = extremes(trace.y, Math.max(from - 1, 0), Math.min(to + 1, trace.x.length));
+      shown.x = kept.map((at) => trace.x[at]);
+      shown.y = kept.map((at) => trace.y[at]);
+    }
+    // Thousands of markers are slow to draw, and merge into a smear.
+    if (trace.meta?.joinWhenDense && (to - from > MOST_MARKERS || shown.x.length > 2 * BUCKETS)) {
+      shown.mode = "lines";
+    }
+    return shown;
+  }
+
+  const asDate = (time) => new Date(time).toISOString().slice(0, 19);
+
+  // `view` is the range of x as numbers (milliseconds, for dates), or null for all of it.
+  function focus(figure, view) {
+    const filled = figure.data.filter((trace) => trace.x.length);
+    const [first, last] = view ?? [
+      Math.min(...filled.map((trace) => trace.x[0])),
+      Math.max(...filled.map((trace) => trace.x.at(-1))),
+    ];
+    // Plotly would read milliseconds as local time, and shift each date into the day before.
+    const place = figure.layout.xaxis.type === "date" ? asDate : (x) => x;
+    const heights = {};
+    const data = figure.data.map((trace) => {
+      const [from, to] = [search(trace.x, first), search(trace.x, last + 1e-6)];
+      const height = (heights[trace.yaxis ?? "y"] ??= [Infinity, -Infinity]);
+      for (let at = from; at < to; at++) {
+        if (trace.y[at] < height[0]) height[0] = trace.y[at];
+        if (trace.y[at] > height[1]) height[1] = trace.y[at];
+      }
+      const shown = thinned(trace, from, to);
+      return { ...shown, x: Array.from(shown.x, place), y: Array.from(shown.y) };
+    });
+    const layout = structuredClone(figure.layout);
+    layout.xaxis.range = [place(first), place(last)];
+    for (const [name, [low, high]] of Object.entries(heights)) {
+      const margin = 0.07 * (high - low);
+      if (margin > 0) layout[name.replace("y", "yaxis")].range = [low - margin, high + margin];
+    }
+    return { data, layout };
+  }
+
+  // The view that a plotly_relayout event asks for: null for all, undefined for no change.
+  function viewOf(event) {
+    if (event["xaxis.autorange"]) return null;
+    const ends = event["xaxis.range"] ?? [event["xaxis.range[0]"], event["xaxis.range[1]"]];
+    if (ends.includes(undefined)) return undefined;
+    const asTime = (text) => Date.parse(`${text.replace(" ", "T")}${text.length > 10 ? "Z" : ""}`);
+    return ends.map((end) => (typeof end === "string" ? asTime(end) : end));
+  }
+
+  // A figure from JSON, with its packed arrays opened.
+  function unpacked(figure) {
+    const open = (value) => {
+      if (value?.packed === undefined) return value;
+      const text = atob(value.packed);
+      const bytes = new Uint8Array(text.length);
+      for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+      const numbers = new Float64Array(bytes.buffer);
+      return figure.layout.meta.timeline ? numbers : Array.from(numbers);
+    };
+    const data = figure.data.map((trace) =>
+      Object.fromEntries(Object.entries(trace).map(([key, value]) => [key, open(value)])),
+    );
+    return { data, layout: figure.layout };
+  }
+
+  return { focus, viewOf, unpacked };
+})();

@@ -1,0 +1,1 @@
+lpdash.upload = {current: () => null};

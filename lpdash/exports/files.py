@@ -1,0 +1,71 @@
+"""CSV and xlsx files in which users' text stays text."""
+
+import csv
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import xlsxwriter
+
+Cell = str | float | None
+Rows = Iterable[Sequence[Cell]]
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+class Download(NamedTuple):
+    name: str
+    media_type: str
+    content: bytes
+
+
+def file_stem(*parts: object) -> str:
+    """A name that is safe in a header and on any disk, such as "lpdash-housing-starts-h10"."""
+    plain = (unicodedata.normalize("NFKD", str(part)).encode("ascii", "ignore") for part in parts)
+    slugs = (re.sub(r"[^a-z0-9]+", "-", part.decode().lower())[:40].strip("-") for part in plain)
+    return "-".join(["lpdash", *filter(None, slugs)])
+
+
+def csv_text(rows: Rows) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def csv_file(stem: str, rows: Rows) -> Download:
+    text = csv_text(rows)
+    # Excel needs the byte-order mark to read anything but ASCII.
+    return Download(
+        f"{stem}.csv", "text/csv", text.encode("ascii" if text.isascii() else "utf-8-sig")
+    )
+
+
+def xlsx_file(stem: str, sheets: Mapping[str, Rows]) -> Download:
+    content = io.BytesIO()
+    # Without in_memory, XlsxWriter would put the user's data in temporary files.
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.set_row(0, None, bold)
+            sheet.set_column(0, 30, 16)
+            sheet.freeze_panes(1, 0)
+            for place, row in enumerate(rows):
+                for column, cell in enumerate(row):
+                    if isinstance(cell, str):
+                        sheet.write_string(place, column, cell)
+                    elif cell is not None and math.isfinite(cell):
+                        sheet.write_number(place, column, cell)
+                    elif cell is not None and math.isinf(cell):
+                        sheet.write_string(place, column, str(cell))
+    return Download(f"{stem}.xlsx", _XLSX, content.getvalue())
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        # A leading apostrophe stops a spreadsheet from running the text as a formula.
+        return f"'{cell}" if re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
+    return None if cell is None or math.isnan(cell) else cell

@@ -1,0 +1,155 @@
+"""The settings in a page's address, format version 1. Every value is checked here."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from lpdash.errors import InputError
+from lpdash.filters.settings import choice, whole_number
+from lpdash.formatting import listed, rounded
+
+FORMAT_VERSION = "1"
+MAX_QUERY = 200_000
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`parse` takes the label and the text, and returns the value or raises InputError."""
+
+    label: str
+    parse: Callable[[str, str], Any]
+    default: Any = None
+
+
+def _number(label: str, text: str) -> float:
+    if not text:
+        raise InputError(f"{label} is empty. Type a number, or move the slider.")
+    plain = text.replace("−", "-").replace("∞", "inf")
+    if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):  # 1,000 could mean two things
+        plain = plain.replace(",", ".")
+    try:
+        return float(plain[:400])
+    except ValueError:
+        raise InputError(f"{label} must be a plain number, not “{text[:20]}”.") from None
+
+
+def whole(least: int, most: int) -> Callable[[str, str], int]:
+    def parse(label: str, text: str) -> int:
+        value = _number(label, text)
+        return whole_number(label, int(value) if value.is_integer() else value, least, most)
+
+    return parse
+
+
+def real(least: float, most: float = math.inf) -> Callable[[str, str], float]:
+    def parse(label: str, text: str) -> float:
+        value = _number(label, text)
+        if not least <= value <= most:
+            raise InputError(
+                f"{label} must be from {rounded(least)} to {rounded(most)}, not {text[:20]}."
+            )
+        return value
+
+    return parse
+
+
+def one_of(choices: Iterable[str]) -> Callable[[str, str], str]:
+    return lambda label, text: choice(label.lower(), text, choices)
+
+
+def some_of(choices: Iterable[str]) -> Callable[[str, str], tuple[str, ...]]:
+    def parse(label: str, text: str) -> tuple[str, ...]:
+        parts = filter(None, text.split(",", 50))
+        return tuple(dict.fromkeys(choice(label.lower(), part, choices) for part in parts))
+
+    return parse
+
+
+def switch(label: str, text: str) -> bool:
+    return choice(f"value of “{label}” like", text, ("0", "1")) == "1"
+
+
+def words(most: int) -> Callable[[str, str], str | None]:
+    def parse(label: str, text: str) -> str | None:
+        if len(text) > most:
+            raise InputError(f"{label} is longer than {most:,} characters. Shorten it.")
+        return text or None
+
+    return parse
+
+
+def as_text(value: Any) -> str:
+    """A parsed value as the address and the controls hold it."""
+    if isinstance(value, tuple):
+        return ",".join(map(str, value))
+    if isinstance(value, bool):
+        return str(int(value))
+    if isinstance(value, float):
+        return repr(value + 0.0).removesuffix(".0")
+    return "" if value is None else str(value)
+
+
+class Address:
+    """Checked settings. One that was never set reads as its default, and stays out of links."""
+
+    def __init__(self, parameters: Mapping[str, Parameter]) -> None:
+        self.parameters = parameters
+        self._values: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values.get(name, self.parameters[name].default)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    def set(self, name: str, text: str | None) -> None:
+        """Set from text, or go back to the default for None."""
+        if name not in self.parameters:
+            raise InputError(f"There is no setting named “{name[:20]}”.")
+        parameter = self.parameters[name]
+        value = None if text is None else parameter.parse(parameter.label, text.strip())
+        if value is None:
+            self._values.pop(name, None)
+        else:
+            self._values[name] = value
+
+    def copy(self) -> "Address":
+        twin = Address(self.parameters)
+        twin._values = dict(self._values)
+        return twin
+
+    def load(self, query: str) -> str | None:
+        """Take all that is usable in a link's query, and return a notice about the rest."""
+        if len(query) > MAX_QUERY or query.count("&") > 200:
+            return "This link is too long to be one of ours, so the default settings are shown."
+        faults = []
+        for name, text in parse_qsl(query, keep_blank_values=True):
+            try:
+                if name != "v":
+                    self.set(name, text)
+                elif text != FORMAT_VERSION:
+                    raise InputError(f"It is not in link format {FORMAT_VERSION}.")
+            except InputError as error:
+                faults.append(str(error))
+        if not faults:
+            return None
+        more = [f"There are {len(faults) - 3} more faults."] * (len(faults) > 3)
+        opening = "Part of this link could not be used, and defaults stand in for it."
+        return " ".join([opening, *faults[:3], *more])
+
+    def query(self, names: Iterable[str] | None = None) -> str:
+        wanted = self.parameters if names is None else names
+        pairs = [(name, as_text(self[name])) for name in wanted if name in self]
+        return urlencode([("v", FORMAT_VERSION), *pairs], safe=",:~") if pairs else ""
+
+    def named(self, names: Iterable[str]) -> str:
+        """The labels of those of `names` that are set, as a phrase."""
+        return listed([self.parameters[name].label for name in names if name in self])
+
+
+def link(path: str, query: str) -> str:
+    """A relative link to a view."""
+    return (path or "./") + (f"?{query}" if query else "")

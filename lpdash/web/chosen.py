@@ -1,0 +1,163 @@
+"""The filter that an address describes, and pinned filters."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lpdash.errors import InputError
+from lpdash.exports.files import file_stem
+from lpdash.figures import style
+from lpdash.figures.response import Curve
+from lpdash.filters import (
+    FAMILIES,
+    KERNELS,
+    MAX_DEGREE,
+    MAX_H,
+    WINDOWS,
+    Family,
+    Filter,
+    RatioLine,
+    design,
+    ratio_line,
+)
+from lpdash.filters.families.minimum_revision import default_ratio
+from lpdash.filters.pasted import MAX_WEIGHTS, parse_weights
+from lpdash.formatting import counted, rounded
+from lpdash.web.address import Address, Parameter, as_text, one_of, real, whole, words
+
+CUSTOM = "custom"
+MAX_PINS = 5
+TUNINGS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
+
+FILTER_PARAMETERS = {
+    "family": Parameter("Family", one_of([*FAMILIES, CUSTOM])),
+    "h": Parameter("h", whole(1, MAX_H)),
+    "q": Parameter("q", whole(0, MAX_H), 0),
+    "degree": Parameter("The degree", whole(0, MAX_DEGREE)),
+    "ratio": Parameter("The ratio δ²/σ²", real(0)),
+    "kernel": Parameter("Kernel", one_of(KERNELS), "henderson"),
+    "window": Parameter("Window", one_of(WINDOWS), "fixed"),
+    **{name: Parameter(name.capitalize(), real(0, 1e6)) for name in TUNINGS},
+    "weights": Parameter("The list of weights", words(12_000)),
+    "future": Parameter("The count of future weights", whole(0, MAX_WEIGHTS - 1), 0),
+}
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A filter's settings with every default filled in. A pasted filter has `weights`."""
+
+    family: str
+    h: int
+    q: int
+    degree: int = 3
+    ratio: float = 0.0
+    kernel: str = "henderson"
+    window: str = "fixed"
+    tuning: tuple[tuple[str, float], ...] = ()
+    weights: str = ""
+
+    @classmethod
+    def of(cls, address: Address, family: str | None = None) -> "Chosen":
+        """The address's filter, or another family's with the settings that the two share."""
+        own = address["family"] if address["family"] in (*FAMILIES, CUSTOM) else "LC"
+        name, h = family or own, address["h"] or 6
+        if name == CUSTOM:
+            return cls(CUSTOM, h, address["future"], weights=address["weights"] or "")
+        declared = FAMILIES[name]
+        h = declared.only_h or h
+        given = {key: address[key] for key in declared.uses if key in address}
+        if name != own:
+            given = {key: given[key] for key in ("degree", "kernel", "window") if key in given}
+        tuning = tuple((key, given.pop(key, t.default)) for key, t in declared.tuning.items())
+        defaults: dict[str, Any] = {"degree": declared.default_degree}
+        if "ratio" in declared.reads:
+            defaults["ratio"] = default_ratio(name, h)
+        return cls(name, h, min(address["q"], h), tuning=tuning, **defaults | given)
+
+    @property
+    def declared(self) -> Family | None:
+        return FAMILIES.get(self.family)
+
+    @property
+    def uses(self) -> tuple[str, ...]:
+        return self.declared.uses if self.declared else ()
+
+    def but(self, **changes: Any) -> "Chosen":
+        return replace(self, **changes)
+
+    def filter(self) -> Filter:
+        if self.family == CUSTOM:
+            return parse_weights(self.weights, self.q)
+        return design(self.family, self.h, self.q, self.degree, self.ratio, **self._shape())
+
+    def symmetric(self) -> Filter:
+        """The filter that this one turns into as data arrive; Henderson's for a pasted one."""
+        return (
+            design("DAF", self.h, self.h) if self.family == CUSTOM else self.but(q=self.h).filter()
+        )
+
+    def line(self) -> RatioLine:
+        return ratio_line(self.family, self.h, self.q, self.degree, **self._shape())
+
+    def _shape(self) -> dict[str, Any]:
+        return {"kernel": self.kernel, "window": self.window, **dict(self.tuning)}
+
+    def settings(self) -> dict[str, str]:
+        """The address settings that give this filter."""
+        if self.family == CUSTOM:
+            weights = " ".join(map(as_text, self.filter().weights.tolist()))
+            return {"family": CUSTOM, "h": str(self.h), "weights": weights, "future": str(self.q)}
+        values = vars(self) | dict(self.tuning)
+        return {name: as_text(values[name]) for name in ("family", "h", "q", *self.uses)}
+
+    def __str__(self) -> str:
+        return "~".join(f"{name}:{text}" for name, text in self.settings().items())
+
+    @property
+    def label(self) -> str:
+        """A short name that leaves out whatever is at its usual value."""
+        if not self.declared:
+            return f"Your {counted(len(self.filter().weights), 'weight')}, q={self.q}"
+        parts = [f"{self.family} h={self.h}", f"q={self.q}"]
+        if self.degree != self.declared.default_degree:
+            parts.append(f"degree {self.degree}")
+        if "ratio" in self.uses:
+            parts.append(f"δ²/σ²={rounded(self.ratio)}")
+        parts += [text for text in (self.kernel, self.window) if text not in ("henderson", "fixed")]
+        parts += [f"{self.declared.tuning[n].label[-1]}={rounded(v)}" for n, v in self.tuning if v]
+        return ", ".join(parts)
+
+    def file_stem(self, content: str) -> str:
+        return file_stem(content, self.family, f"h{self.h}", f"q{self.q}")
+
+
+def parse_pins(label: str, text: str) -> tuple[Chosen, ...] | None:
+    entries = [entry for entry in text.split(",", MAX_PINS) if entry]
+    if len(entries) > MAX_PINS:
+        raise InputError(f"{MAX_PINS} pins is the most. Remove one to pin another.")
+    pins = []
+    for entry in entries:
+        address = Address(FILTER_PARAMETERS)
+        for pair in entry.split("~", len(FILTER_PARAMETERS)):
+            name, _, value = pair.partition(":")
+            address.set(name, value)
+        pins.append(Chosen.of(address))
+        pins[-1].filter()
+    return tuple(pins) or None
+
+
+def pin_name(place: int, pin: Chosen) -> str:
+    return f"{'ABCDE'[place]}: {pin.label}"
+
+
+def pin_curves(pins: tuple[Chosen, ...]) -> list[Curve]:
+    return [
+        Curve(
+            pin.filter(),
+            pin_name(place, pin),
+            style.family_colour(pin.family),
+            dash=style.dash_style(place),
+            symbol=style.SYMBOLS[place],
+        )
+        for place, pin in enumerate(pins)
+    ]

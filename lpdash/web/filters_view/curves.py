@@ -1,0 +1,112 @@
+"""Which filters the charts of the Filters view draw, and how."""
+
+import math
+from contextlib import suppress
+
+from lpdash.errors import InputError
+from lpdash.figures import style
+from lpdash.figures.response import Curve, RatioSweep, reference_curve, response_figure
+from lpdash.figures.style import Json
+from lpdash.figures.tradeoff import Option, tradeoff_figure
+from lpdash.filters import FAMILIES
+from lpdash.filters.families.minimum_revision import ORDERS
+from lpdash.web.address import Address
+from lpdash.web.chosen import Chosen, pin_curves
+
+_CURRENT_WIDTH = 3
+
+
+def ratio_is_idle(chosen: Chosen) -> str | None:
+    """Why the ratio has no effect on this filter, if it has none."""
+    if "ratio" not in chosen.uses:
+        if chosen.family == "Musgrave":
+            return "Musgrave fixes it. Choose LC to move it."
+        return "Only LC, QL and CQ have this ratio."
+    if chosen.q == chosen.h:
+        return "No effect at q = h: nothing is missing."
+    return None if chosen.line().s else "No effect: so few points fix the filter."
+
+
+def panels(address: Address, chosen: Chosen, narrow: bool) -> tuple[Json, str]:
+    """The figure, and a remark on anything that the overlay had to leave out."""
+    overlay, sweep, remark = address["overlay"], None, ""
+    current = _current(chosen)
+    curves = [current]
+    if overlay == "q":
+        curves, remark = _every_q(chosen)
+    elif overlay == "families":
+        others = [option.curve for option in _families(address, chosen)]
+        curves = [c for c in others if FAMILIES[c.name].in_paper and c.name != chosen.family]
+        curves.append(current)
+    elif overlay == "ratio" and (reason := ratio_is_idle(chosen)):
+        remark = f"There is no range of ratios to overlay. {reason}"
+    elif overlay == "ratio":
+        line = chosen.line()
+        sweep = RatioSweep(line, chosen.ratio)
+        curves = [
+            Curve(line.at(0), "δ²/σ² = 0", current.colour, 1.5, style.DASHES[1], "square-open"),
+            Curve(
+                line.at(math.inf), "δ²/σ² = ∞", current.colour, 1.5, style.DASHES[0], "diamond-open"
+            ),
+            current,
+        ]
+    figure = response_figure(
+        [reference_curve(chosen.symmetric()), *pin_curves(address["pins"]), *curves],
+        f"Weights, gain and phase: {chosen.label}",
+        unit=address["unit"],
+        as_delay=address["phase"] == "delay",
+        sweep=sweep,
+        narrow=narrow,
+    )
+    return figure, remark
+
+
+def tradeoff(address: Address, chosen: Chosen) -> Json:
+    path = {}
+    for name in ORDERS:
+        with suppress(InputError):
+            path[name] = _sibling(address, chosen, name).but(tuning=()).line()
+    options = [o for o in _families(address, chosen) if o.curve.name not in ORDERS]
+    pins = address["pins"]
+    options += [Option(c, pin.settings()) for c, pin in zip(pin_curves(pins), pins, strict=True)]
+    description = f"Noise passed against delay at h = {chosen.h}, q = {chosen.q}"
+    return tradeoff_figure(path, options, _current(chosen), description, address["unit"])
+
+
+def _current(chosen: Chosen) -> Curve:
+    return Curve(chosen.filter(), chosen.label, style.family_colour(chosen.family), _CURRENT_WIDTH)
+
+
+def _every_q(chosen: Chosen) -> tuple[list[Curve], str]:
+    if not chosen.declared:
+        return [_current(chosen)], "Pasted weights are one filter, so there is no other q to show."
+    drawn = sorted({*style.spread(range(chosen.h)), chosen.q})
+    curves, unsolved = [], 0
+    for place, q in enumerate(drawn):
+        colour = style.ordered_colour(place, len(drawn))
+        width = _CURRENT_WIDTH if q == chosen.q else 1.25
+        try:
+            curves.append(Curve(chosen.but(q=q).filter(), f"q = {q}", colour, width))
+        except InputError:
+            unsolved += 1
+    if unsolved:
+        return curves, f"Below q = {drawn[unsolved]} the window is too short for this filter."
+    if len(drawn) < chosen.h:
+        return curves, f"{len(drawn)} values of q are drawn; move the q slider to see any other."
+    return curves, ""
+
+
+def _families(address: Address, chosen: Chosen) -> list[Option]:
+    """Every family that has a filter at the chosen h and q."""
+    options = []
+    for place, name in enumerate(FAMILIES):
+        other = _sibling(address, chosen, name)
+        look = (1.5, style.dash_style(place), style.SYMBOLS[place % len(style.SYMBOLS)])
+        with suppress(InputError):
+            curve = Curve(other.filter(), name, style.family_colour(name), *look)
+            options.append(Option(curve, other.settings()))
+    return options
+
+
+def _sibling(address: Address, chosen: Chosen, family: str) -> Chosen:
+    return Chosen.of(address, family).but(h=chosen.h, q=min(chosen.q, chosen.h))

@@ -1,0 +1,5 @@
+"""The Learn view: short live lessons."""
+
+from lpdash.web.view import View
+
+LEARN: tuple[View, ...] = ()

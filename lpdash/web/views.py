@@ -1,0 +1,6 @@
+"""Every view, by its path."""
+
+from lpdash.web.filters_view import FILTERS
+from lpdash.web.learn_view import LEARN
+
+VIEWS = {view.path: view for view in (FILTERS, *LEARN)}

@@ -1,0 +1,35 @@
+import pytest
+
+from tests.browser.harness import Dashboard, chromium, serving
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving() as (url, _):
+        yield url
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def new_tab(browser, server):
+    """Opens tabs that share nothing. A console error or a foreign request fails the test."""
+    tabs = []
+
+    def open_tab(url=server, **options):
+        tabs.append(Dashboard(browser, url, **options))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        tab.context.close()
+    assert [fault for tab in tabs for fault in tab.faults] == []
+
+
+@pytest.fixture
+def tab(new_tab):
+    return new_tab()
