@@ -55,11 +55,11 @@ def _unicode_encoding(data: bytes) -> str | None:
     for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
             return encoding
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    # A stray byte does not undo the many sound characters around it.
+    text = data.decode(errors="replace")
+    faults = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - faults
+    return "utf-8" if sound >= 3 * faults else None
 
 
 def _fit(data: bytes, code_page: str) -> int:

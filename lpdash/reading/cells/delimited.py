@@ -121,9 +121,10 @@ def _rows(lines: list[str], separator: str, mark: str) -> Iterator[list[str]]:
     done = 0
     try:
         for row in reader:
-            inside = lines[done + 1 : reader.line_num]
-            if inside and any(_is_data(line, separator, mark) for line in inside[:50]):
-                raise csv.Error
+            if reader.line_num > done + 1:
+                inside = [line for cell in row for line in cell.split("\n")[1:50]]
+                if any(_is_data(line, separator, mark) for line in inside[:50]):
+                    raise csv.Error
             done = reader.line_num
             yield row
     except csv.Error:

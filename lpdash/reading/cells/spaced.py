@@ -34,7 +34,7 @@ def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]
     # The longest line that is common: a series that starts late leaves many short ones.
     width = max((n for n in counts if counts[n] >= len(sample) / 20), default=1)
     check(width * len(content), MAX_CELLS, "cells")
-    borders = _borders([line for line in sample if len(words_of(line)) == width])
+    borders = _borders(sample, width)
     short_rows = []
     for number, line in enumerate(lines, start=1):
         # The header is often the last of the comments.
@@ -64,12 +64,12 @@ def _is_data(line: str) -> bool:
     return not line.startswith("#") and 2 * sum(map(is_value, words)) >= max(1, len(words))
 
 
-def _borders(full_lines: list[str]) -> list[float]:
+def _borders(lines: list[str], width: int) -> list[float]:
     """The positions between columns, if the columns line up on the page."""
-    spans = [[word.span() for word in _WORD.finditer(line.expandtabs())] for line in full_lines]
+    spans = [[word.span() for word in _WORD.finditer(line.expandtabs())] for line in lines]
     columns = [
         (min(start for start, _ in column), max(end for _, end in column))
-        for column in zip(*spans, strict=True)
+        for column in zip(*(row for row in spans if len(row) == width), strict=True)
     ]
     if any(left[1] > right[0] for left, right in pairwise(columns)):
         return []

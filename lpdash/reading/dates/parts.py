@@ -24,9 +24,8 @@ def are_parts_of_year(labels: set[str]) -> bool:
 
 def with_years_carried(grid: Grid, timeline: Timeline) -> Timeline:
     """Give each month or quarter that has no year the last year written above it."""
-    is_period = timeline.span >= Span.DAY
-    given = is_period & (timeline.year != NO_YEAR)
-    carried = is_period & ~given & (np.cumsum(given) > 0)
+    given = timeline.year > 0
+    carried = (timeline.span >= Span.DAY) & ~given & (np.cumsum(given) > 0)
     if not carried.any():
         return timeline
     year = np.where(carried, fill_down(timeline.year, given), timeline.year)

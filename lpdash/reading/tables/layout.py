@@ -1,5 +1,6 @@
 """Which rows of a grid are data, and which are headings, notes and totals."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -9,6 +10,7 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
+from lpdash.reading.cells.numbers import Kind
 from lpdash.reading.dates.numeric import is_counter
 from lpdash.reading.dates.spacing import IGNORE_DATES
 from lpdash.reading.dates.timeline import Timeline
@@ -201,9 +203,8 @@ def _account_for_edges(table: Table, column: int) -> None:
     """With no dates to go by, a mistyped first or last value looks like a heading or a note."""
     grid, first, last = table.grid, table.rows[0], table.rows[-1]
     for row in (first - 1, last + 1):
-        is_only_heading = row < first and not grid.codes[: max(row, 0), column].any()
-        if 0 <= row < grid.height and not is_only_heading:
-            cells = np.flatnonzero(grid.is_number[row] | grid.is_text[row])[:50].tolist()
-            found = [c for c in cells if any(map(str.isdigit, grid.text(row, c)))]
-            if found:
-                table.notices.append(f"The line with {grid.cite(row, found[0])} was left out.")
+        if not 0 <= row < grid.height or grid.kinds[row, column] <= Kind.MISSING:
+            continue
+        is_topmost = row < first and (row == 0 or not grid.codes[row - 1, column])
+        if not is_topmost or re.search(r"\d[.,]\d|^\d", grid.text(row, column)):
+            table.notices.append(f"{grid.cite(row, column)} was not taken for a value.")

@@ -45,6 +45,7 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
     if len(stack.groups) == 1 and len(measures) == 1 and words.VALUE.make_up(measures[0].name):
         stack = Stack(stack.groups, [_constant_labels(table)], set())
     table.notices.extend(_unread_columns(table, headings, stack))
+    table.notices.extend(_lone_keys(table, stack))
     numbers = Numbers(table, overrides)
     readers = [_MeasureReader(table, numbers, measure) for measure in measures]
     for group, key in zip(stack.groups, stack.names, strict=True):
@@ -103,6 +104,14 @@ def _unread_columns(table: Table, headings: Headings, stack: Stack) -> Iterator[
         if table.timeline and read_stamp(grid.text(row, column))[0] == Span.NONE:
             yield f"Flags or text beside the data were not used, such as {grid.cite(row, column)}."
             return
+
+
+def _lone_keys(table: Table, stack: Stack) -> Iterator[str]:
+    """A mistyped key takes one value out of its series."""
+    lone = [at for at, group in enumerate(stack.groups) if len(group) == 1]
+    if lone and len(table.rows) > 6 * len(stack.groups):
+        row = table.grid.row_name(table.rows[stack.groups[lone[0]][0]])
+        yield f"{words.quote(stack.names[lone[0]])} ({row}) occurs once and may be mistyped."
 
 
 class _MeasureReader:
