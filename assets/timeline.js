@@ -41,6 +41,7 @@ window.lpdashTimeline = (() => {
     if (trace.meta?.joinWhenDense && (to - from > MOST_MARKERS || shown.x.length > 2 * BUCKETS)) {
       shown.mode = "lines";
     }
+    if (trace.meta?.sparse && to - from > MOST_MARKERS / 4) shown.visible = false;
     return shown;
   }
 
@@ -97,6 +98,8 @@ window.lpdashTimeline = (() => {
     const data = figure.data.map((trace) =>
       Object.fromEntries(Object.entries(trace).map(([key, value]) => [key, open(value)])),
     );
+    // The dates are sent once: a trace without any shares the first one's.
+    if (figure.layout.meta.timeline) for (const trace of data) trace.x ??= data[0].x;
     return { data, layout: figure.layout };
   }
 

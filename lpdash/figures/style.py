@@ -43,6 +43,11 @@ _CATEGORIES = (
     _colour("#6b8a12", "#b0cf55"),
     _colour("#a32545", "#f2748f"),
 )
+_METHOD_COLOURS = {
+    "forecast": _colour("#0d7a86", "#4fd0dc"),
+    "forecast_recent": _colour("#8d5fb8", "#c9a0f0"),
+    "paper": _colour("#6e6a3a", "#c4bf88"),
+}
 DASHES = ("6px,3px", "2px,3px", "9px,3px,2px,3px", "13px,4px", "9px,3px,2px,3px,2px,3px")
 SYMBOLS = ("square", "diamond", "triangle-up", "triangle-down", "hexagon")
 
@@ -64,11 +69,11 @@ CONFIG: Json = {"displayModeBar": False, "showSendToCloud": False, "doubleClick"
 
 
 def family_colour(name: str) -> str:
-    """One colour per family in every chart; the accent for whatever is no family."""
-    names = [family.lower() for family in FAMILIES]
-    if name.lower() not in names:
-        return ACCENT
-    return _CATEGORIES[names.index(name.lower()) % len(_CATEGORIES)]
+    """One colour per family or method in every chart; the accent for auto and pasted weights."""
+    names, key = [family.lower() for family in FAMILIES], name.lower().removeprefix("local_")
+    if key not in names:
+        return _METHOD_COLOURS.get(key, ACCENT)
+    return _CATEGORIES[names.index(key) % len(_CATEGORIES)]
 
 
 def dash_style(place: int) -> str:

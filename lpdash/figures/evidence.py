@@ -1,0 +1,91 @@
+"""Why this h, this ratio and this method."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from lpdash.analysis import Analysis, LineFit
+from lpdash.figures import style
+from lpdash.figures.style import Json
+from lpdash.figures.tables import short_name
+from lpdash.formatting import rounded
+
+_BOX = (0, 1, 0, 0.9)
+
+
+def _errors(title: str, analysis: Analysis, **more: object) -> Json:
+    title += ", in logs" * analysis.log
+    return style.axis(title, automargin=True, separatethousands=True, **more)
+
+
+def bandwidth_figure(analysis: Analysis) -> Json:
+    """Cross-validation against h."""
+    scores, h = analysis.bandwidth.scores, analysis.h
+    best = int(scores.idxmin())
+    hover = {"hovertemplate": "h = %{x}: %{y:,.5~g}<extra></extra>"}
+    curve = style.line(scores.index.to_numpy(), scores.to_numpy(), "Score", style.MUTED, 1.75)
+    traces = [
+        curve | hover | {"mode": "lines+markers", "marker": {"size": 5}, "showlegend": False},
+        style.points([best], [scores[best]], f"Lowest, h = {best}", style.ACCENT, 12) | hover,
+    ]
+    if h != best and h in scores.index:
+        in_use = style.points([h], [scores[h]], f"In use, h = {h}", style.INK, 14, "circle-open")
+        traces.append(in_use | hover)
+    x = style.x_axis("Half-width, h", **({"dtick": 1} if len(scores) < 8 else {}))
+    title = "<b>Cross-validation</b> chooses h"
+    panel = style.panel(1, title, _BOX, x, _errors("Mean squared error", analysis))
+    return style.figure(traces, [panel], "Cross-validation score against h")
+
+
+def ratio_figure(analysis: Analysis) -> Json:
+    """In-sample MSRE against the ratio. A best ratio of 0 or ∞ sits on the edge of the axis."""
+    fits = analysis.fits
+    lines = {name: fit for name, fit in fits.items() if isinstance(fit, LineFit)}
+    middles = [-math.log10(fit.line.s) for fit in lines.values() if fit.line.s] or [0]
+    ratios = np.logspace(min(middles) - 2.5, max(middles) + 2.5, 91)
+    traces = []
+    for place, (name, fit) in enumerate(lines.items()):
+        dash = style.dash_style(place - 1) if place else "solid"
+        curve = style.line(ratios, fit.msre_at(ratios), name, style.family_colour(name), 2, dash)
+        hover = "%{y:,.5~g} at δ²/σ² = %{x:.3~g}"
+        traces.append(curve | {"legendgroup": name, "hovertemplate": hover})
+    for name, each in fits.items():
+        colour, label = style.family_colour(name), short_name(name)
+        if each.ratio is not None:
+            at = float(np.clip(each.ratio, ratios[0], ratios[-1]))
+            symbol = "circle" if name in lines else "diamond"
+            point = style.points([at], [each.msre], label, colour, 11, symbol, legendgroup=name)
+            hover = f"{rounded(each.msre, 4)} at δ²/σ² = {rounded(each.ratio)}"
+            traces.append(point | {"showlegend": name not in lines, "hovertemplate": hover})
+        elif name == "DAF":
+            level = style.line(ratios, each.msre_at(ratios), label, colour, 1.5, style.DASHES[2])
+            traces.append(level | {"hovertemplate": "%{y:,.5~g}"})
+    x = style.x_axis("Signal to noise, δ²/σ²", type="log", exponentformat="power")
+    title = "<b>Revision error</b> chooses the ratio"
+    panel = style.panel(1, title, _BOX, x, _errors("MSRE", analysis))
+    return style.figure(traces, [panel], "Mean square revision error against the ratio")
+
+
+def shrinking_figure(analysis: Analysis, others: Iterable[str] = ()) -> Json:
+    """The revision still to come against q; needs a backtest."""
+    assert analysis.backtest is not None
+    table = analysis.backtest.by_q
+    keys = dict.fromkeys([analysis.method, "auto", "musgrave", *others])
+    traces = [
+        style.line(
+            table.index.to_numpy(),
+            table[key].to_numpy(),
+            short_name(key),
+            style.family_colour(key),
+            1.75 if place else 2.5,
+            style.dash_style(place - 1) if place else "solid",
+            hovertemplate="%{y:,.4~g} after %{x} more",
+        )
+        for place, key in enumerate(keys)
+        if key in table
+    ]
+    x = style.x_axis("Future observations, q", **({"dtick": 1} if analysis.h < 13 else {}))
+    y = _errors("RMS revision to come", analysis, rangemode="tozero")
+    panel = style.panel(1, "<b>Revisions shrink</b> as data arrive", _BOX, x, y)
+    return style.figure(traces, [panel], "Revision still to come after q more observations")

@@ -1,0 +1,61 @@
+"""Results as rows of text, for the page and the report."""
+
+import math
+from typing import NamedTuple
+
+from lpdash.analysis import METHODS, Analysis, Backtest
+from lpdash.filters import FAMILIES
+from lpdash.formatting import fixed, rounded
+
+
+class Table(NamedTuple):
+    """`header` pairs each heading with its meaning; `rows` are by method."""
+
+    header: list[tuple[str, str]]
+    rows: dict[str, list[str]]
+
+
+def short_name(method: str) -> str:
+    """A method's name where room is tight."""
+    return next(
+        (name for name in FAMILIES if name.lower() == method.lower()), METHODS[method].title
+    )
+
+
+def ranking_table(backtest: Backtest) -> Table:
+    logs = ", in logs" * backtest.log
+    header = [
+        ("Method", ""),
+        ("Against X-11", "RMS revision over Musgrave's"),
+        ("RMS revision", f"Typical size of a revision{logs}"),
+        ("Bias", "Mean revision, up or down"),
+        ("Turn delay", "Periods until a turn shows for good"),
+        ("False alarms", "Turns signalled that never came"),
+    ]
+    rows = {
+        str(key): [
+            METHODS[str(key)].title + ", against its own final trend" * bool(row["own_target"]),
+            "–" if row["own_target"] else fixed(row["relative"]),
+            rounded(row["rms"]),
+            rounded(row["bias"], 2),
+            fixed(row["turn_delay"], 1),
+            f"{row['false_alarms']:,.0f}",
+        ]
+        for key, row in backtest.ranking.iterrows()
+    }
+    return Table(header, rows)
+
+
+def fits_table(analysis: Analysis) -> Table:
+    header = [
+        ("Filter", ""),
+        ("δ²/σ²", "Signal to noise, fitted"),
+        ("δ/σ", "Its square root"),
+        ("MSRE", "Mean square revision error" + ", in logs" * analysis.log),
+    ]
+    rows = {}
+    for key, fit in analysis.fits.items():
+        ratio = math.nan if fit.ratio is None else fit.ratio
+        figures = [rounded(ratio), rounded(math.sqrt(ratio)), rounded(fit.msre, 4)]
+        rows[key] = [METHODS[key].title, *figures]
+    return Table(header, rows)

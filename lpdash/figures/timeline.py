@@ -1,0 +1,117 @@
+"""What charts over time share. The browser thins them and fits their axes (assets/timeline.js)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lpdash.analysis import Analysis
+from lpdash.analysis.labels import Index, Series
+from lpdash.figures import style
+from lpdash.figures.style import Json
+from lpdash.periods import Frequency
+
+_DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
+_LOWER_PANEL, _GAP = 0.17, 0.075
+
+
+def times(index: Index) -> NDArray[Any]:
+    return (index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index).to_numpy()
+
+
+def xy(series: Series) -> tuple[NDArray[Any], NDArray[Any]]:
+    return times(series.index), series.to_numpy()
+
+
+def observed_trace(series: Series, name: str = "Observed", colour: str = style.FAINT) -> Json:
+    joined = {"line": {"color": colour, "width": 1}, "meta": {"joinWhenDense": True}}
+    return style.points(*xy(series), name, colour, 5) | joined
+
+
+def band_traces(analysis: Analysis) -> list[Json]:
+    if analysis.band is None:
+        return []
+    return [
+        style.line(*xy(analysis.band[edge]), name, style.ACCENT_WASH, 0, legendgroup="band") | more
+        for edge, name, more in (
+            ("lower", "90% band, lower", {"showlegend": False}),
+            ("upper", "90% band", {"fill": "tonexty", "fillcolor": style.ACCENT_WASH}),
+        )
+    ]
+
+
+def turn_traces(analysis: Analysis, colour: str = style.INK) -> list[Json]:
+    """Peaks and troughs, hollow where new data may still move them."""
+    turns, traces = analysis.turning_points, list[Json]()
+    for (kind, provisional), group in turns.groupby(["kind", "provisional"]):
+        symbol = ("triangle-down" if kind == "peak" else "triangle-up") + "-open" * bool(
+            provisional
+        )
+        trace = style.points(*xy(group["trend"]), "Turning point", colour, 10, symbol)
+        text = f"Provisional {kind}" if provisional else str(kind).capitalize()
+        trace |= {"legendgroup": "turns", "showlegend": not traces}
+        traces.append(trace | {"hoverinfo": "text", "hovertext": text, "meta": {"sparse": True}})
+    return traces
+
+
+def forecast_trace(analysis: Analysis, colour: str) -> Json:
+    forecasts = analysis.implicit_forecasts
+    return style.points(*xy(forecasts), "Implicit forecasts", colour, 6, "diamond-open")
+
+
+def growth_title(analysis: Analysis) -> str:
+    change = "per cent change" if analysis.log else "change"
+    return f"<b>Growth</b>: the trend's {change} in a {analysis.frequency.unit}"
+
+
+def along(index: Index, position: float) -> float:
+    """A position in or beyond `index`, on the browser's scale: milliseconds for dates."""
+    axis = times(index[[0, -1]])
+    first, last = axis.astype("datetime64[ms]").astype(float) if axis.dtype.kind == "M" else axis
+    return float(first + (last - first) * position / (len(index) - 1))
+
+
+def coordinate(index: Index, position: int) -> str | float:
+    """An entry of `index` as a shape or an annotation takes it."""
+    time = times(index[[position]])[0]
+    return str(time.astype("datetime64[D]")) if isinstance(time, np.datetime64) else float(time)
+
+
+def timeline_figure(
+    analysis: Analysis,
+    traces: list[Json],
+    unit: str,
+    lower_titles: Sequence[str],
+    description: str,
+    view: tuple[float, float] | None,
+    **more: Any,
+) -> Json:
+    """A tall panel above short ones, on one time axis. `view` is the range that it opens on."""
+    count = 1 + len(lower_titles)
+    dated = times(analysis.frame.index[:1]).dtype.kind == "M"
+    dates = {"type": "date", "hoverformat": _DATE_FORMATS.get(analysis.frequency, "%e %b %Y")}
+    x = style.x_axis(**dates) if dated else style.x_axis("Observation", type="linear")
+    numbers = {"hoverformat": ",.5~g", "fixedrange": True, "separatethousands": True}
+    step = _LOWER_PANEL + _GAP
+    tall = style.axis(style.literal(unit or "Value"), zeroline=False, automargin=True, **numbers)
+    panels = [style.panel(1, "", (0, 1, step * (count - 1), 1), x, tall)]
+    for number, title in enumerate(lower_titles, 2):
+        bottom = step * (count - number)
+        short = style.axis(nticks=4, anchor="x", automargin=True, **numbers)
+        panels.append(style.panel(number, title, (0, 1, bottom, bottom + _LOWER_PANEL), x, short))
+        del panels[-1][f"xaxis{number}"]
+    panels[0]["xaxis"]["anchor"] = style.on_panel(count)["yaxis"]
+    return style.figure(
+        traces,
+        panels,
+        description,
+        hovermode="x unified",
+        hoversubplots="axis",
+        hoverdistance=4,
+        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        margin={"l": 58, "r": 16, "t": 30, "b": 32 if dated else 52},
+        meta={"timeline": {"view": view}},
+        **more,
+    )

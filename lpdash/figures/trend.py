@@ -1,0 +1,93 @@
+"""A series with its final and real-time trends, and the revisions between them."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from lpdash.analysis import Analysis
+from lpdash.analysis.labels import Series
+from lpdash.figures import style, timeline
+from lpdash.figures.style import Json
+from lpdash.figures.tables import short_name
+from lpdash.figures.timeline import xy
+from lpdash.periods import Frequency
+
+_RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
+_USUAL_RECENT = 96
+
+
+class Estimate(NamedTuple):
+    """A run of estimates, and the final trend that they are revised to."""
+
+    name: str
+    colour: str
+    dash: str
+    values: Series
+    final: Series
+
+
+def method_estimate(analysis: Analysis, key: str, q: int, dash: str = "solid") -> Estimate:
+    values, final = analysis.estimate(q, key), analysis.estimate(analysis.h, key)
+    return Estimate(short_name(key), style.family_colour(key), dash, values, final)
+
+
+def trend_figure(
+    analysis: Analysis,
+    name: str,
+    unit: str = "",
+    *,
+    q: int = 0,
+    others: Sequence[Estimate] = (),
+    extras: Collection[str] = (),
+    recent: bool = True,
+) -> Json:
+    """`extras` may hold "turns", "forecasts" and "growth"."""
+    frame, h = analysis.frame, analysis.h
+    own = method_estimate(analysis, analysis.method, q)
+    when = f"After {q} more" if q else "Real time"
+    estimates = [*others, own._replace(name=f"{when}: {own.name}")]
+
+    provisional = frame["trend"].copy()
+    provisional.iloc[h + 1 : -h - 1] = float("nan")
+    traces = [
+        timeline.observed_trace(frame["observed"]),
+        *timeline.band_traces(analysis),
+        _whole(frame["final"], "Final trend", style.INK, 2.5),
+        _whole(provisional, "Provisional", style.INK, 2.5, "3px,3px"),
+    ]
+    for each in estimates:
+        look = (each.name, each.colour, 1.5 if each.dash != "solid" else 2, each.dash)
+        traces.append(_whole(each.values, *look) | {"legendgroup": each.name})
+        revision = _whole(each.final - each.values, f"Revision, {each.name}", *look[1:])
+        traces.append(revision | {"yaxis": "y2", "legendgroup": each.name, "showlegend": False})
+    if len(analysis.filled):
+        traces.append(style.points(*xy(analysis.filled), "Filled gap", style.MUTED, 8, "x-open"))
+    if "turns" in extras:
+        traces += timeline.turn_traces(analysis)
+    if "forecasts" in extras:
+        traces.append(timeline.forecast_trace(analysis, own.colour))
+    titles = ["<b>Revisions</b>: the final trend less the estimate"]
+    if "growth" in extras:
+        titles.append(timeline.growth_title(analysis))
+        growth = _whole(analysis.growth, "Growth", style.INK, 1.75)
+        traces.append(growth | {"yaxis": "y3", "showlegend": False})
+
+    shown = frame.index[-_RECENT.get(analysis.frequency, _USUAL_RECENT) if recent else 0 :]
+    last = len(shown) * 1.012 - 1 + h * ("forecasts" in extras)
+    view = timeline.along(shown, -0.5), timeline.along(shown, last)
+    ends = {
+        "x0": timeline.coordinate(frame.index, -h - 1),
+        "x1": timeline.coordinate(frame.index, -1),
+    }
+    shade = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "fillcolor": style.SHADE}
+    shapes = [shade | ends | {"line": {"width": 0}, "layer": "below"}]
+    description = f"{name}: final and real-time trends, h = {h}"
+    return timeline.timeline_figure(
+        analysis, traces, unit, titles, description, view, shapes=shapes
+    )
+
+
+def _whole(series: Series, name: str, colour: str, width: float, dash: str = "solid") -> Json:
+    """A line over the whole sample, which takes its dates from the observations."""
+    trace = style.line((), series.to_numpy(), name, colour, width, dash)
+    del trace["x"]
+    return trace

@@ -1,0 +1,66 @@
+"""The time machine: the trend as it looked at one date, and at the dates before."""
+
+from collections.abc import Collection
+
+from lpdash.analysis import Analysis
+from lpdash.figures import style, timeline
+from lpdash.figures.style import Json
+from lpdash.figures.timeline import xy
+
+_IN_THE_FAN = 12
+
+
+def vintage_figure(
+    analysis: Analysis,
+    position: int,
+    then: Analysis | None,
+    name: str,
+    unit: str = "",
+    extras: Collection[str] = (),
+) -> Json:
+    """`then` is the analysis of the data up to `position`, if there were enough for one."""
+    frame, h = analysis.frame, analysis.h
+    before, after = max(3 * h, 36), max(h + 2, 14)
+    first = max(position - before, 0)
+    stop = min(position + after + 1, len(frame))
+    date = analysis.frequency.label(frame.index[position])
+    observed = frame["observed"]
+
+    traces = [
+        timeline.observed_trace(observed.iloc[first : position + 1], "Known then", style.MUTED),
+        timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
+        *(timeline.band_traces(then) if then else ()),
+        style.line(*xy(frame["final"].iloc[first:stop]), "Final trend", style.INK, 2.5),
+    ]
+    traces[1]["marker"]["symbol"] = "circle-open"
+    earlier = range(max(position - _IN_THE_FAN, analysis.first_vintage), position)
+    for place, past in enumerate(earlier):
+        tail = analysis.vintage(past).iloc[-h - 1 :]
+        colour = style.ordered_colour(place, len(earlier))
+        fan = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
+        traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | fan)
+    vintage = analysis.vintage(position).iloc[first:]
+    colour = style.family_colour(analysis.method)
+    traces.append(style.line(*xy(vintage), f"As of {date}", colour, 3))
+
+    titles = []
+    if then and "turns" in extras:
+        traces += timeline.turn_traces(then, colour)
+    if then and "forecasts" in extras:
+        traces.append(timeline.forecast_trace(then, colour))
+    if then and "growth" in extras:
+        titles.append(timeline.growth_title(analysis))
+        below = {"yaxis": "y2", "showlegend": False}
+        now = analysis.growth.iloc[first:stop]
+        traces.append(style.line(*xy(now), "Growth, as seen now", style.INK) | below)
+        traces.append(style.line(*xy(then.growth.iloc[first:]), "Growth, then", colour) | below)
+
+    shown = frame.index[first:stop]
+    view = timeline.along(shown, -0.5), timeline.along(shown, position + after - first)
+    x = timeline.coordinate(frame.index, position)
+    rule = {"type": "line", "yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
+    rule["line"] = {"color": style.MUTED, "width": 1, "dash": "dot"}
+    description = f"{name}: the trend as of {date}"
+    return timeline.timeline_figure(
+        analysis, traces, unit, titles, description, view, shapes=[rule]
+    )
