@@ -14,6 +14,9 @@ Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+# A spreadsheet set to split at semicolons or tabs starts a new cell in the middle of the text.
+_FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+\-@])|^(?=\s+[=+\-@]|[\t\r])')
 
 
 class Download(NamedTuple):
@@ -27,6 +30,11 @@ def file_stem(*parts: object) -> str:
     plain = (unicodedata.normalize("NFKD", str(part)).encode("ascii", "ignore") for part in parts)
     slugs = (re.sub(r"[^a-z0-9]+", "-", part.decode().lower())[:40].strip("-") for part in plain)
     return "-".join(["lpdash", *filter(None, slugs)])
+
+
+def one_line(text: str) -> str:
+    """`text` with line breaks, a terminal's control codes and undecodable bytes spelt out."""
+    return _UNPRINTABLE.sub(lambda found: repr(found[0])[1:-1], text)
 
 
 def csv_text(rows: Rows) -> str:
@@ -57,6 +65,8 @@ def xlsx_file(stem: str, sheets: Mapping[str, Rows]) -> Download:
                 for column, cell in enumerate(row):
                     if isinstance(cell, str):
                         sheet.write_string(place, column, cell)
+                    elif isinstance(cell, bool):
+                        sheet.write_boolean(place, column, cell)
                     elif cell is not None and math.isfinite(cell):
                         sheet.write_number(place, column, cell)
                     elif cell is not None and math.isinf(cell):
@@ -67,5 +77,5 @@ def xlsx_file(stem: str, sheets: Mapping[str, Rows]) -> Download:
 def _csv_cell(cell: Cell) -> Cell:
     if isinstance(cell, str):
         # A leading apostrophe stops a spreadsheet from running the text as a formula.
-        return f"'{cell}" if re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
+        return _FORMULA_START.sub("'", cell)
     return None if cell is None or math.isnan(cell) else cell

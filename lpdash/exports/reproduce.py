@@ -1,0 +1,75 @@
+"""A recipe as Python and as a shell command."""
+
+import json
+import math
+import re
+import shlex
+from collections.abc import Mapping
+from numbers import Integral, Real
+
+from lpdash.exports.recipe import EXAMPLE_PREFIX, Recipe
+
+
+def snippet(recipe: Recipe) -> str:
+    """Python that leaves the analysis in `result`, when run in the folder that holds the file."""
+    reader = "read_example" if recipe.is_example else "read_series"
+    source = recipe.file.removeprefix(EXAMPLE_PREFIX)
+    arguments = f"{_literal(source)}, {_literal(recipe.series)}{_keywords(recipe.reading)}"
+    lines = ["import lpdash", "", f"y = lpdash.{reader}({arguments})"]
+    if span := _span(recipe):
+        lines.append(f"y = lpdash.sample(y{_keywords(span)})")
+    lines.append(f"result = lpdash.analyze(y{_keywords(recipe.settings)})")
+    return "\n".join([*lines, "print(result.verdict)", "print(result.frame.tail())"])
+
+
+def command(recipe: Recipe) -> str:
+    """A command for a POSIX shell. With ordinary names it suits Windows' shells too."""
+    options = {
+        "series": recipe.series,
+        **recipe.reading,
+        **_span(recipe),
+        **recipe.settings,
+        "exclude": recipe.excluded,
+        **({} if recipe.is_example else {"unit": recipe.unit, "credit": recipe.credit}),
+    }
+    file = f"./{recipe.file}" if recipe.file.startswith("-") else recipe.file
+    words = ["lpdash", "trend", _quoted(file)]
+    for name, value in options.items():
+        if value is True:
+            words.append(flag(name))
+        elif value is not None and value is not False and (text := str(value)):
+            # Without "=", a value that starts with a dash would be taken for another flag.
+            words.append(f"{flag(name)}{'=' if text.startswith('-') else ' '}{_quoted(text)}")
+    return " ".join(words)
+
+
+def flag(keyword: str) -> str:
+    return f"--{keyword.replace('_', '-')}"
+
+
+def _span(recipe: Recipe) -> dict[str, str]:
+    return {name: end for name, end in [("start", recipe.start), ("end", recipe.end)] if end}
+
+
+def _keywords(values: Mapping[str, object]) -> str:
+    return "".join(f", {name}={_literal(value)}" for name, value in values.items())
+
+
+def _literal(value: object) -> str:
+    if value is None or isinstance(value, bool | Integral):
+        return str(value)
+    if isinstance(value, Real):
+        return repr(float(value)) if math.isfinite(value) else f'float("{value}")'
+    if isinstance(value, tuple | list):
+        return f"({', '.join(map(_literal, value))})"
+    text = str(value)
+    return json.dumps(text, ensure_ascii=False) if text.isprintable() else repr(text)
+
+
+def _quoted(text: str) -> str:
+    if re.fullmatch(r"[\w./:+-]+", text, re.ASCII):
+        return text
+    # Double quotes are the only ones that every shell knows, but they expand these characters.
+    if text.isprintable() and not re.search(r'["$`\\!%“”„]', text):
+        return f'"{text}"'
+    return shlex.quote(text)

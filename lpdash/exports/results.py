@@ -1,0 +1,80 @@
+"""A series' result as CSV files and as a workbook."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from lpdash.analysis import METHODS, Analysis
+from lpdash.exports.files import Cell, Download, csv_file, one_line, xlsx_file
+from lpdash.exports.recipe import Recipe
+from lpdash.exports.record import all_notices, record, stem
+from lpdash.exports.weights import weights_rows
+
+Table = list[list[Cell]]
+
+
+def table_csv(analysis: Analysis, recipe: Recipe) -> Download:
+    rows = _with_settings(table_rows(analysis), record(analysis, recipe))
+    return csv_file(stem(analysis, recipe), rows)
+
+
+def weights_csv(analysis: Analysis, recipe: Recipe) -> Download:
+    rows = _with_settings(_weights_rows(analysis), record(analysis, recipe))
+    return csv_file(stem(analysis, recipe, "weights"), rows)
+
+
+def workbook(analysis: Analysis, recipe: Recipe) -> Download:
+    sheets = {
+        "table": table_rows(analysis),
+        "weights": _weights_rows(analysis),
+        "ranking": ranking_rows(analysis),
+        "settings": list(_settings_rows(analysis, recipe)),
+    }
+    return xlsx_file(stem(analysis, recipe), sheets)
+
+
+def table_rows(analysis: Analysis) -> Table:
+    """The headings, then a row for each period. The band fills only the last h."""
+    frame = analysis.frame
+    band = pd.DataFrame(columns=["lower", "upper"]) if analysis.band is None else analysis.band
+    table = frame.join(band.astype(float)).assign(growth=analysis.growth)
+    is_dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
+    periods = map(analysis.frequency.label, frame.index) if is_dated else frame.index.tolist()
+    rows: Table = [["date" if is_dated else "period", *table.columns]]
+    return rows + [[at, *row] for at, row in zip(periods, table.to_numpy().tolist(), strict=True)]
+
+
+def ranking_rows(analysis: Analysis) -> Table:
+    """The headings, then a row for each method; none on a series too short to replay."""
+    columns = ["rms", "relative", "bias", "turn_delay", "false_alarms", "own_target"]
+    rows: Table = [["method", "title", *columns]]
+    if analysis.backtest is not None:
+        for key, *scores in analysis.backtest.ranking[columns].itertuples(name=None):
+            rows.append([key, METHODS[key].title, *scores])
+    return rows
+
+
+def _weights_rows(analysis: Analysis) -> Table:
+    return weights_rows({f"q={q}": analysis.filter(q) for q in range(analysis.h + 1)})
+
+
+def _settings_rows(analysis: Analysis, recipe: Recipe) -> Iterator[list[Cell]]:
+    yield ["setting", "value"]
+    for key, value in record(analysis, recipe).items():
+        yield [key, one_line(value) if isinstance(value, str) else value]
+    yield ["verdict", analysis.verdict]
+    for notice in all_notices(analysis, recipe):
+        yield ["notice", one_line(notice)]
+
+
+def _with_settings(table: Table, settings: Mapping[str, Cell]) -> Iterator[Sequence[Cell]]:
+    """A last column with a setting on each row; the last row of a short table takes the rest.
+
+    Comment lines above the headings would trip a plain `pandas.read_csv`.
+    """
+    headings, *rows = table
+    notes = [one_line(f"{key}: {value}") for key, value in settings.items()]
+    notes[len(rows) - 1 :] = [" | ".join(notes[len(rows) - 1 :])]
+    yield [*headings, "settings"]
+    for place, row in enumerate(rows):
+        yield [*row, notes[place] if place < len(notes) else None]
