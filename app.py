@@ -1,9 +1,17 @@
 """Serve the dashboard: `python app.py` or `gunicorn app:server`."""
 
+import sys
+
+from lpdash import InputError
 from lpdash.web import create_app
+from lpdash.web.serving import serve
 
 app = create_app()
 server = app.server
 
 if __name__ == "__main__":
-    app.run()
+    try:
+        serve()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

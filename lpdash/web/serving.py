@@ -1,0 +1,103 @@
+"""Start a server: gunicorn where it exists, and Werkzeug's elsewhere (on Windows) or to debug."""
+
+import errno
+import logging
+import os
+import socket
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NoReturn
+
+from flask import Flask
+from werkzeug.serving import make_server
+
+from lpdash.errors import InputError
+from lpdash.web.app import PACKAGE, bundled, create_app
+
+_MAX_WORKERS = 64
+
+
+def serve(
+    host: str | None = None,
+    port: int | None = None,
+    workers: int | None = None,
+    debug: bool = False,
+) -> None:
+    """Serve the dashboard until interrupted. Gunicorn takes over this process, and never returns.
+
+    What is left out comes from LPDASH_HOST, PORT and WEB_CONCURRENCY, or else is 127.0.0.1, 8050
+    and two to four workers. Port 0 takes any free port. `debug` serves from one process, lets the
+    browser cache nothing, and logs errors in full, with any uploaded data that they quote.
+    """
+    host = host or os.environ.get("LPDASH_HOST") or "127.0.0.1"
+    port = _setting("The port", port, "PORT", 0, 65535)
+    workers = _setting("The number of workers", workers, "WEB_CONCURRENCY", 1, _MAX_WORKERS)
+    app = create_app(debug)
+    with _listen(host, 8050 if port is None else port) as listener:
+        address = _address(listener) + app.config.routes_pathname_prefix
+        print(f"lpdash is at {address} (press Ctrl+C to stop)", flush=True)
+        if debug or sys.platform == "win32" or not find_spec("gunicorn"):
+            _run_werkzeug(app.server, listener, debug)
+        else:
+            _become_gunicorn(listener, workers)
+
+
+def _setting(what: str, given: int | None, variable: str, least: int, most: int) -> int | None:
+    text = os.environ.get(variable, "").strip() if given is None else str(given)
+    if not text:
+        return None
+    if not (text.isdecimal() and least <= int(text) <= most):
+        source = f" (from {variable})" if given is None else ""
+        raise InputError(
+            f"{what} must be a whole number from {least} to {most}, not {text}{source}."
+        )
+    return int(text)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Bound here, because the servers answer a failure with retries and exits of their own."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host.strip("[]"), port), family=family, backlog=2048)
+    except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded.
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            cause = "is in use, perhaps by another lpdash"
+        elif isinstance(error, PermissionError):
+            cause = "is not one that this user may open"
+        else:
+            raise InputError(
+                f"{host} is not an address of this machine. Use 127.0.0.1 to serve only "
+                "yourself, or 0.0.0.0 to serve your network."
+            ) from None
+        raise InputError(
+            f"Port {port} {cause}. Choose another with --port or the PORT environment variable."
+        ) from None
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    # "Every interface" is not an address that a browser can open.
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _run_werkzeug(server: Flask, listener: socket.socket, debug: bool) -> None:
+    logging.getLogger("werkzeug").setLevel(logging.INFO if debug else logging.WARNING)
+    host, port = listener.getsockname()[:2]
+    make_server(host, port, server, threaded=True, fd=listener.fileno()).serve_forever()
+
+
+def _become_gunicorn(listener: socket.socket, workers: int | None) -> NoReturn:
+    """A fresh interpreter, because NumPy is loaded in this one and has started its threads."""
+    listener.set_inheritable(True)
+    command = [sys.executable, "-P", "-m", "gunicorn", "lpdash.web:create_app()"]
+    command += ["--config", str(bundled("gunicorn.conf.py")), "--log-level", "warning"]
+    command += ["--bind", f"fd://{listener.fileno()}"]
+    if workers:
+        os.environ["WEB_CONCURRENCY"] = str(workers)
+    # Gunicorn imports from the folder that it starts in, where the user may have a random.py.
+    if examples := os.environ.get("LPDASH_EXAMPLES"):
+        os.environ["LPDASH_EXAMPLES"] = str(Path(examples).absolute())
+    os.chdir(PACKAGE.parent)
+    os.execv(sys.executable, command)
