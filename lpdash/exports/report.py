@@ -11,15 +11,32 @@ from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import all_notices, record, stem
 from lpdash.exports.reproduce import command, snippet
 from lpdash.exports.summary import headlines
+from lpdash.figures import evidence, style, tables
+from lpdash.figures.encoding import to_json
+from lpdash.figures.trend import trend_figure
 
 
 def report(analysis: Analysis, recipe: Recipe) -> Download:
+    figures = {
+        "trend": trend_figure(analysis, recipe.series, recipe.unit),
+        "bandwidth": evidence.bandwidth_figure(analysis),
+        "ratio": evidence.ratio_figure(analysis),
+    }
+    ranking = None
+    if analysis.backtest is not None:
+        figures["shrinking"] = evidence.shrinking_figure(analysis)
+        ranking = tables.ranking_table(analysis.backtest)
     page = _template().render(
         analysis=analysis,
         recipe=recipe,
         settings=record(analysis, recipe),
         headlines=headlines(analysis),
         notices=all_notices(analysis, recipe),
+        figures=figures,
+        # With no "<" in it, no name can end the script element that holds this.
+        figures_json=to_json({"figures": figures, "config": style.CONFIG}).replace("<", r"\u003c"),
+        ranking=ranking,
+        fits=tables.fits_table(analysis),
         snippet=snippet(recipe),
         command=command(recipe),
         embedding=embedding,

@@ -14,12 +14,12 @@ Table = list[list[Cell]]
 
 
 def table_csv(analysis: Analysis, recipe: Recipe) -> Download:
-    rows = _with_settings(table_rows(analysis), record(analysis, recipe))
+    rows = with_settings(table_rows(analysis), record(analysis, recipe))
     return csv_file(stem(analysis, recipe), rows)
 
 
 def weights_csv(analysis: Analysis, recipe: Recipe) -> Download:
-    rows = _with_settings(_weights_rows(analysis), record(analysis, recipe))
+    rows = with_settings(_weights_rows(analysis), record(analysis, recipe))
     return csv_file(stem(analysis, recipe, "weights"), rows)
 
 
@@ -67,7 +67,7 @@ def _settings_rows(analysis: Analysis, recipe: Recipe) -> Iterator[list[Cell]]:
         yield ["notice", one_line(notice)]
 
 
-def _with_settings(table: Table, settings: Mapping[str, Cell]) -> Iterator[Sequence[Cell]]:
+def with_settings(table: Table, settings: Mapping[str, Cell]) -> Iterator[Sequence[Cell]]:
     """A last column with a setting on each row; the last row of a short table takes the rest.
 
     Comment lines above the headings would trip a plain `pandas.read_csv`.
