@@ -8,8 +8,6 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-import xlsxwriter
-
 Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
@@ -52,6 +50,8 @@ def csv_file(stem: str, rows: Rows) -> Download:
 
 
 def xlsx_file(stem: str, sheets: Mapping[str, Rows]) -> Download:
+    import xlsxwriter  # Most commands write no workbook, and need not wait for this.
+
     content = io.BytesIO()
     # Without in_memory, XlsxWriter would put the user's data in temporary files.
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:

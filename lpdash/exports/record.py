@@ -2,18 +2,57 @@
 
 from lpdash import __version__
 from lpdash.analysis import METHODS, Analysis
-from lpdash.exports.files import file_stem
+from lpdash.exports.files import Cell, file_stem
 from lpdash.exports.recipe import Recipe
 from lpdash.filters import FAMILIES
 
+Settings = dict[str, str | float]
+
 FORMAT_VERSION = 1
-H_RULES = {"cv": "cross-validation", "x11": "X-11's rule", "given": "the user"}
+_H_RULES = {"cv": "cross-validation", "x11": "X-11's rule", "given": "the user"}
 
 
-def record(analysis: Analysis, recipe: Recipe) -> dict[str, str | float]:
+def record(analysis: Analysis, recipe: Recipe) -> Settings:
     """What was analysed and how. A setting that does not apply is left out."""
-    first, last = map(analysis.frequency.label, analysis.frame.index[[0, -1]])
-    entries = {
+    start, end = span(analysis)
+    return _of_source(
+        recipe,
+        frequency=analysis.frequency.value,
+        start=start,
+        end=end,
+        log=analysis.log,
+        h=analysis.h,
+        h_chosen_by=_H_RULES[analysis.bandwidth.rule],
+        method=analysis.method,
+        ratio=analysis.ratio,
+        **_method_settings(analysis.method, recipe),
+        final_trend=analysis.target,
+        exclude=recipe.excluded,
+        error_units="natural logs" if analysis.log else "the series' own",
+    )
+
+
+def request_record(recipe: Recipe) -> Settings:
+    """What was asked for, where each of many series gets choices of its own."""
+    asked = {**recipe.settings, "exclude": recipe.excluded}
+    return _of_source(recipe, start=recipe.start, end=recipe.end, **asked)
+
+
+def span(analysis: Analysis) -> tuple[str, str]:
+    index, label = analysis.frame.index, analysis.frequency.label
+    return label(index[0]), label(index[-1])
+
+
+def all_notices(analysis: Analysis, recipe: Recipe) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([*recipe.notices, *analysis.notices]))
+
+
+def stem(analysis: Analysis, recipe: Recipe, kind: str = "") -> str:
+    return file_stem(recipe.series, analysis.method, f"h{analysis.h}", kind)
+
+
+def _of_source(recipe: Recipe, **settings: Cell) -> Settings:
+    entries: dict[str, Cell] = {
         "lpdash": __version__,
         "format": FORMAT_VERSION,
         "source": recipe.file,
@@ -21,31 +60,12 @@ def record(analysis: Analysis, recipe: Recipe) -> dict[str, str | float]:
         **recipe.reading,
         "series": recipe.series,
         "unit": recipe.unit,
-        "frequency": analysis.frequency.value,
-        "start": first,
-        "end": last,
-        "log": analysis.log,
-        "h": analysis.h,
-        "h_chosen_by": H_RULES[analysis.bandwidth.rule],
-        "method": analysis.method,
-        "ratio": analysis.ratio,
-        **_method_settings(analysis.method, recipe),
-        "final_trend": analysis.target,
-        "exclude": recipe.excluded,
-        "error_units": "natural logs" if analysis.log else "the series' own",
+        **settings,
     }
-    return {key: value for key, value in entries.items() if value not in (None, "")}
+    return {key: value for key, value in entries.items() if value is not None and value != ""}
 
 
-def all_notices(analysis: Analysis, recipe: Recipe) -> list[str]:
-    return list(dict.fromkeys([*recipe.notices, *analysis.notices]))
-
-
-def stem(analysis: Analysis, recipe: Recipe, kind: str = "") -> str:
-    return file_stem(recipe.series, analysis.method, f"h{analysis.h}", kind)
-
-
-def _method_settings(method: str, recipe: Recipe) -> dict[str, str | float]:
+def _method_settings(method: str, recipe: Recipe) -> Settings:
     """Those that the method uses, defaults included, since a default may change."""
     # The methods that are no family share the direct filter's defaults.
     family = FAMILIES.get(method, FAMILIES["DAF"])

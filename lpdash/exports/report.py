@@ -30,7 +30,7 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
         analysis=analysis,
         recipe=recipe,
         settings=record(analysis, recipe),
-        headlines=headlines(analysis),
+        headlines=headlines(analysis, recipe),
         notices=all_notices(analysis, recipe),
         figures=figures,
         # With no "<" in it, no name can end the script element that holds this.

@@ -1,13 +1,13 @@
 """A series' result as CSV files and as a workbook."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from lpdash.analysis import METHODS, Analysis
-from lpdash.exports.files import Cell, Download, csv_file, one_line, xlsx_file
+from lpdash.exports.files import Cell, Download, Rows, csv_file, one_line, xlsx_file
 from lpdash.exports.recipe import Recipe
-from lpdash.exports.record import all_notices, record, stem
+from lpdash.exports.record import Settings, all_notices, record, stem
 from lpdash.exports.weights import weights_rows
 
 Table = list[list[Cell]]
@@ -24,11 +24,14 @@ def weights_csv(analysis: Analysis, recipe: Recipe) -> Download:
 
 
 def workbook(analysis: Analysis, recipe: Recipe) -> Download:
-    sheets = {
+    notices = [("notice", notice) for notice in all_notices(analysis, recipe)]
+    sheets: dict[str, Rows] = {
         "table": table_rows(analysis),
         "weights": _weights_rows(analysis),
         "ranking": ranking_rows(analysis),
-        "settings": list(_settings_rows(analysis, recipe)),
+        "settings": settings_rows(
+            record(analysis, recipe), ("verdict", analysis.verdict), *notices
+        ),
     }
     return xlsx_file(stem(analysis, recipe), sheets)
 
@@ -58,16 +61,13 @@ def _weights_rows(analysis: Analysis) -> Table:
     return weights_rows({f"q={q}": analysis.filter(q) for q in range(analysis.h + 1)})
 
 
-def _settings_rows(analysis: Analysis, recipe: Recipe) -> Iterator[list[Cell]]:
+def settings_rows(settings: Settings, *remarks: tuple[str, str]) -> Iterator[list[Cell]]:
     yield ["setting", "value"]
-    for key, value in record(analysis, recipe).items():
+    for key, value in [*settings.items(), *remarks]:
         yield [key, one_line(value) if isinstance(value, str) else value]
-    yield ["verdict", analysis.verdict]
-    for notice in all_notices(analysis, recipe):
-        yield ["notice", one_line(notice)]
 
 
-def with_settings(table: Table, settings: Mapping[str, Cell]) -> Iterator[Sequence[Cell]]:
+def with_settings(table: Table, settings: Settings) -> Iterator[Sequence[Cell]]:
     """A last column with a setting on each row; the last row of a short table takes the rest.
 
     Comment lines above the headings would trip a plain `pandas.read_csv`.

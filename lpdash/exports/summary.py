@@ -4,17 +4,35 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis
+from lpdash.exports.files import Cell, one_line
+from lpdash.exports.recipe import Recipe
+from lpdash.exports.record import all_notices, span
 from lpdash.formatting import fixed, rounded
 
 
-class Latest(NamedTuple):
-    """The newest estimate. `lower` and `upper` are NaN on a series too short for a band."""
+class Summary(NamedTuple):
+    """One row on a series. From `trend` to `growth`, the figures are those of its last period."""
 
-    period: str
-    trend: float
-    lower: float
-    upper: float
-    growth: float
+    series: str
+    start: str | None = None
+    end: str | None = None
+    observations: int | None = None
+    h: int | None = None
+    method: str | None = None
+    ratio: float | None = None
+    trend: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+    growth: float = math.nan
+    relative_revision: float = math.nan
+    out_of_sample: bool | None = None
+    paper_choice: str | None = None
+    notices: tuple[str, ...] = ()
+    problem: str | None = None
+
+    def cells(self) -> list[Cell]:
+        texts = (" ".join(each) if isinstance(each, tuple) else each for each in self)
+        return [one_line(each) if isinstance(each, str) else each for each in texts]
 
 
 class Headline(NamedTuple):
@@ -23,15 +41,31 @@ class Headline(NamedTuple):
     note: str
 
 
-def latest(analysis: Analysis) -> Latest:
-    trend, band = analysis.frame["trend"], analysis.band
+def summary(analysis: Analysis, recipe: Recipe) -> Summary:
+    frame, band = analysis.frame, analysis.band
+    start, end = span(analysis)
     lower, upper = (math.nan, math.nan) if band is None else band.iloc[-1].tolist()
-    period = analysis.frequency.label(trend.index[-1])
-    return Latest(period, float(trend.iloc[-1]), lower, upper, float(analysis.growth.iloc[-1]))
+    return Summary(
+        series=recipe.series,
+        start=start,
+        end=end,
+        observations=int(frame["observed"].count()),
+        h=analysis.h,
+        method=analysis.method,
+        ratio=analysis.ratio,
+        trend=float(frame["trend"].iloc[-1]),
+        lower=lower,
+        upper=upper,
+        growth=float(analysis.growth.iloc[-1]),
+        relative_revision=analysis.relative_revision.value,
+        out_of_sample=analysis.relative_revision.out_of_sample,
+        paper_choice=analysis.paper_choice,
+        notices=all_notices(analysis, recipe),
+    )
 
 
-def headlines(analysis: Analysis) -> list[Headline]:
-    now, relative = latest(analysis), analysis.relative_revision
+def headlines(analysis: Analysis, recipe: Recipe) -> list[Headline]:
+    now, relative = summary(analysis, recipe), analysis.relative_revision
     places = _places(analysis)
     change = f"{fixed(now.growth)}%" if analysis.log else fixed(now.growth, places)
     sign = "+" if now.growth > 0 else ""
@@ -41,7 +75,7 @@ def headlines(analysis: Analysis) -> list[Headline]:
         band = Headline("90% band", limits, "where the final trend will probably fall")
     return [
         Headline(
-            f"Trend in {now.period}",
+            f"Trend in {now.end}",
             fixed(now.trend, places),
             f"{sign}{change} on the {analysis.frequency.unit} before",
         ),

@@ -1,0 +1,1 @@
+"""The commands that `lpdash` runs. Only `serve` loads Dash."""

@@ -1,0 +1,54 @@
+"""Flags that several commands share, learnt from the declarations of families and options."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from lpdash.exports.reproduce import flag
+from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, WINDOWS
+from lpdash.reading import OPTIONS
+
+_TUNING = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
+FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *_TUNING)
+
+
+def number(text: str) -> float:
+    """Whole numbers stay whole, so that a message quotes them as they were typed."""
+    try:
+        return int(text) if text.removeprefix("-").isdecimal() else float(text.replace("∞", "inf"))
+    except ValueError:
+        raise ArgumentTypeError(f"{text[:40]!r} is not a number") from None
+
+
+def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def add_file(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", help="a text file or workbook, or an example: example:housing"
+    )
+    group = parser.add_argument_group("reading the file (worked out from it unless given)")
+    for name, option in OPTIONS.items():
+        meanings = "; ".join(f"{value}: {meaning}" for value, meaning in option.choices.items())
+        group.add_argument(flag(name), metavar="X", help=f"{option.label}. {meanings}")
+
+
+def add_filter_settings(parser: ArgumentParser, unset_ratio: str) -> None:
+    add = parser.add_argument_group("the filter").add_argument
+    add("--ratio", type=number, metavar="R", help=f"δ²/σ², from 0 to inf (default: {unset_ratio})")
+    add("--degree", type=number, metavar="N", help=f"of the polynomial, from 0 to {MAX_DEGREE}")
+    add("--kernel", metavar="NAME", help=f"{', '.join(KERNELS)} (default: henderson)")
+    add("--window", metavar="NAME", help=f"{' or '.join(WINDOWS)} (default: fixed)")
+    for name in _TUNING:
+        add(flag(name), type=number, metavar="X", help=_tuning_help(name))
+
+
+def _tuning_help(name: str) -> str:
+    users: dict[str, list[str]] = {}
+    for family in FAMILIES.values():
+        if tuning := family.tuning.get(name):
+            meaning = f"{tuning.hint} From 0 to {tuning.most:,.0f}."
+            users.setdefault(meaning, []).append(family.name)
+    text = " ".join(f"{', '.join(families)}: {meaning}" for meaning, families in users.items())
+    return text.replace("%", "%%")

@@ -1,0 +1,48 @@
+"""`lpdash weights`."""
+
+from argparse import ArgumentParser, Namespace
+
+from lpdash.commands import console, flags
+from lpdash.exports.files import csv_text
+from lpdash.exports.reproduce import flag
+from lpdash.exports.weights import weights_rows
+from lpdash.filters import FAMILIES, MAX_H, design, family_named
+from lpdash.filters.families.minimum_revision import default_ratio
+
+ABOUT = "Print a filter's weights as CSV, oldest observation first."
+
+
+def declare(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("family", metavar="FAMILY", help=", ".join(FAMILIES))
+    add(
+        "--h",
+        type=flags.number,
+        default=6,
+        metavar="N",
+        help=f"observations on each side of the final trend, from 1 to {MAX_H} (default: 6)",
+    )
+    add(
+        "--q",
+        type=lambda text: text if text == "all" else flags.number(text),
+        default=0,
+        metavar="N",
+        help="future observations, from 0 (the default) to h; or all, for a column each",
+    )
+    flags.add_filter_settings(parser, "Musgrave's for LC, about halfway for QL and CQ")
+
+
+def run(options: Namespace) -> None:
+    family, settings = family_named(options.family), flags.given(options, flags.FILTER_SETTINGS)
+    if options.q == "all":
+        h = design(family.name, options.h, options.h, **settings).q
+        filters = {f"q={q}": design(family.name, h, q, **settings) for q in range(h + 1)}
+    else:
+        filters = {"weight": design(family.name, options.h, options.q, **settings)}
+    for name in settings:
+        if name not in family.uses:
+            console.say(f"Note: {family.name} has no {name} to set, so {flag(name)} was not used.")
+    if "ratio" in family.uses and "ratio" not in settings:
+        ratio = default_ratio(family.name, int(options.h))
+        console.say(f"Note: these are the weights at --ratio {ratio:g}, the default.")
+    console.write(csv_text(weights_rows(filters)))
