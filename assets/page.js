@@ -15,6 +15,7 @@
   let changes = [];
   let wanted = false;
   let working = false;
+  let jobs = 0;
   let parts = new Map();
   let gesture = { name: null, at: 0, fresh: false };
 
@@ -79,20 +80,29 @@
     }
   }
 
+  async function whileBusy(work) {
+    byId("page").setAttribute("aria-busy", ++jobs > 0);
+    try {
+      await work();
+    } finally {
+      byId("page").setAttribute("aria-busy", --jobs > 0);
+    }
+  }
+
   async function refresh() {
     wanted = true;
     if (working) return;
     working = true;
-    byId("page").setAttribute("aria-busy", "true");
-    try {
-      while (wanted) {
-        wanted = false;
-        await exchange(changes.splice(0));
+    await whileBusy(async () => {
+      try {
+        while (wanted) {
+          wanted = false;
+          await exchange(changes.splice(0));
+        }
+      } finally {
+        working = false;
       }
-    } finally {
-      working = false;
-      byId("page").setAttribute("aria-busy", "false");
-    }
+    });
   }
 
   async function exchange(sent) {
@@ -132,6 +142,7 @@
       dash_clientside.set_props(id, { children });
     }
     lpdash.controls.show(reply, !wanted);
+    if (reply.path === "series") lpdash.picker.show();
     await lpdash.charts.show(reply.charts);
     // A pressed button may have just been removed, which would strand the keyboard.
     if (gesture.byButton && document.activeElement === document.body) {
@@ -159,6 +170,15 @@
     changes = [];
     gesture = { name: null, at: 0, fresh: false };
     return refresh();
+  }
+
+  // A link's address catches up with the controls once the reply in flight is shown.
+  function follow(link) {
+    return whileBusy(async () => {
+      await until(() => !working || document.body.matches(".offline"));
+      history.pushState(null, "", link.href);
+      await open(new URL(link.href));
+    });
   }
 
   lpdash.change = (pairs, byButton = false) => {
@@ -190,7 +210,8 @@
     asJson,
     post,
     withProgress,
-    refresh,
+    whileBusy,
+    follow,
     view: () => page.mounted,
     settled: () => until(() => !working).then(address),
   });
@@ -205,11 +226,7 @@
     else if (target.href?.startsWith(document.baseURI) && !target.download) {
       if (event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
-      // The link's address catches up with the controls once the reply in flight is shown.
-      until(() => !working || document.body.matches(".offline")).then(() => {
-        history.pushState(null, "", target.href);
-        open(new URL(target.href));
-      });
+      follow(target);
     }
   });
   addEventListener("popstate", () => open(location));

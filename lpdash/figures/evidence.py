@@ -22,7 +22,7 @@ def _errors(title: str, analysis: Analysis, **more: object) -> Json:
 def bandwidth_figure(analysis: Analysis) -> Json:
     """Cross-validation against h."""
     scores, h = analysis.bandwidth.scores, analysis.h
-    best = int(scores.idxmin())
+    best = int(scores.index[int(scores.argmin())])
     hover = {"hovertemplate": "h = %{x}: %{y:,.5~g}<extra></extra>"}
     curve = style.line(scores.index.to_numpy(), scores.to_numpy(), "Score", style.MUTED, 1.75)
     traces = [

@@ -34,16 +34,22 @@ def ranking_table(backtest: Backtest) -> Table:
     ]
     rows = {
         str(key): [
-            METHODS[str(key)].title + ", against its own final trend" * bool(row["own_target"]),
+            METHODS[str(key)].title + ", own final trend" * bool(row["own_target"]),
             "–" if row["own_target"] else fixed(row["relative"]),
-            rounded(row["rms"]),
-            rounded(row["bias"], 2),
+            *(_like(row[column], backtest.ranking["rms"].min()) for column in ("rms", "bias")),
             fixed(row["turn_delay"], 1),
             f"{row['false_alarms']:,.0f}",
         ]
         for key, row in backtest.ranking.iterrows()
     }
     return Table(header, rows)
+
+
+def _like(value: float, smallest: float) -> str:
+    """To the decimal places that give `smallest` three digits, so that a column lines up."""
+    if not 1e-7 < smallest < 1e15:
+        return rounded(value)
+    return fixed(value, max(2 - math.floor(math.log10(smallest)), 0))
 
 
 def fits_table(analysis: Analysis) -> Table:

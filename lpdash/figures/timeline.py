@@ -14,7 +14,7 @@ from lpdash.figures.style import Json
 from lpdash.periods import Frequency
 
 _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
-_LOWER_PANEL, _GAP = 0.17, 0.075
+_LOWER_PANEL, _GAP = 0.17, 0.09
 
 
 def times(index: Index) -> NDArray[Any]:
@@ -93,7 +93,7 @@ def timeline_figure(
     dated = times(analysis.frame.index[:1]).dtype.kind == "M"
     dates = {"type": "date", "hoverformat": _DATE_FORMATS.get(analysis.frequency, "%e %b %Y")}
     x = style.x_axis(**dates) if dated else style.x_axis("Observation", type="linear")
-    numbers = {"hoverformat": ",.5~g", "fixedrange": True, "separatethousands": True}
+    numbers: Json = {"hoverformat": ",.5~g", "fixedrange": True, "separatethousands": True}
     step = _LOWER_PANEL + _GAP
     tall = style.axis(style.literal(unit or "Value"), zeroline=False, automargin=True, **numbers)
     panels = [style.panel(1, "", (0, 1, step * (count - 1), 1), x, tall)]

@@ -58,7 +58,7 @@ def vintage_figure(
     shown = frame.index[first:stop]
     view = timeline.along(shown, -0.5), timeline.along(shown, position + after - first)
     x = timeline.coordinate(frame.index, position)
-    rule = {"type": "line", "yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
+    rule: Json = {"type": "line", "yref": "paper", "x0": x, "x1": x, "y0": 0, "y1": 1}
     rule["line"] = {"color": style.MUTED, "width": 1, "dash": "dot"}
     description = f"{name}: the trend as of {date}"
     return timeline.timeline_figure(

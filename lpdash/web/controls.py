@@ -104,6 +104,13 @@ def show_slider(
         reply.text(f"{name}-hint", hint)
 
 
+def show_steps(reply: Reply, name: str, labels: Sequence[str], place: int) -> None:
+    """A slider over labels, such as periods, instead of numbers."""
+    reply.values[name] = labels[place]
+    steps = {"data_stops": " ".join(labels), "min": 0, "max": len(labels) - 1, "value": place}
+    reply.set(f"{name}-range", aria_valuetext=labels[place], **steps)
+
+
 def _distance(stop: float, value: float) -> float:
     if stop == value:
         return -1

@@ -1,14 +1,16 @@
 """The filter's own controls, which the Filters and Series views share."""
 
 import math
+from collections.abc import Mapping
 
+from dash import html
 from dash.development.base_component import Component
 
-from lpdash.filters import KERNELS, MAX_DEGREE, MAX_H, musgrave_ratio
+from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, MAX_H, musgrave_ratio
 from lpdash.filters.families.minimum_revision import ic_ratio
 from lpdash.formatting import rounded
 from lpdash.web import controls
-from lpdash.web.chosen import TUNINGS, Chosen
+from lpdash.web.chosen import CUSTOM, TUNINGS, Chosen
 from lpdash.web.view import Reply
 
 # One by one where h is usually set, and in strides beyond; the box takes any value.
@@ -58,6 +60,32 @@ def tuning_sliders() -> list[Component]:
     return [controls.slider(name, name.capitalize()) for name in TUNINGS]
 
 
+def family_options(first: Mapping[str, Mapping[str, str]] | None = None) -> list[Component]:
+    """The paper's families, then the rest. `first` holds groups to list above them."""
+
+    def families(in_paper: bool) -> dict[str, str]:
+        chosen = (family for family in FAMILIES.values() if family.in_paper == in_paper)
+        return {family.name: f"{family.name} · {family.title}" for family in chosen}
+
+    groups = {
+        **(first or {}),
+        "The paper's families": families(True),
+        "Other families": families(False) | {CUSTOM: "Your own weights"},
+    }
+    return [html.Optgroup(controls.options(names), label=label) for label, names in groups.items()]
+
+
+def pasted_weights() -> list[Component]:
+    return [
+        controls.text_area(
+            "weights", "Weights, oldest first", "0.25 0.5 0.25", "Numbers or fractions."
+        ),
+        controls.text_box(
+            "future", "Future weights", "0", "How many, at the end, fall after today."
+        ),
+    ]
+
+
 def show_h(reply: Reply, h: int, hint: str, disabled: bool = False) -> None:
     spoken = f"{h}, which makes {2 * h + 1} terms"
     controls.show_slider(reply, "h", h, _H_STOPS, spoken=spoken, hint=hint, disabled=disabled)
@@ -73,7 +101,13 @@ def show_q(reply: Reply, q: int, h: int) -> None:
 
 
 def show_ratio(
-    reply: Reply, family: str, ratio: float, s: float, h: int, quarterly: bool = False
+    reply: Reply,
+    family: str,
+    ratio: float,
+    s: float,
+    h: int,
+    quarterly: bool = False,
+    origin: str = "",
 ) -> None:
     """The slider spans five decades around 1/s, outside which the filter hardly changes."""
     middle = round(-10 * math.log10(s))
@@ -84,7 +118,7 @@ def show_ratio(
     if family == "LC":
         readings += f", I/C = {rounded(ic_ratio(ratio), 2)}"
         mark = (musgrave_ratio(h, quarterly), "Musgrave")
-    hint = f"{_DELTAS[family]} over noise: {readings}."
+    hint = f"{_DELTAS[family]} over noise: {readings}. {origin}".strip()
     spoken = f"{rounded(ratio)}; {readings}".replace("∞", "infinity")
     controls.show_slider(reply, "ratio", ratio, stops, spoken=spoken, hint=hint, mark=mark)
 

@@ -6,8 +6,9 @@ from typing import Any
 from flask import Blueprint, Response, request
 
 from lpdash.errors import InputError
-from lpdash.web.encoding import to_json
+from lpdash.figures.encoding import to_json
 from lpdash.web.exchange import answer, open_visit
+from lpdash.web.uploads import read_upload
 from lpdash.web.view import View
 
 
@@ -28,6 +29,11 @@ def page_routes(views: Mapping[str, View]) -> Blueprint:
     @routes.post("/_page/view")
     def view() -> Response:
         return _json(answer(views, _body()))
+
+    @routes.post("/_page/read")
+    def read() -> Response:
+        # The file is the whole body: Flask would spool a large form field to disk.
+        return _json(read_upload(request.get_data(), request.headers.get("X-Reading", "")))
 
     @routes.post("/_page/download/<kind>")
     def download(kind: str) -> Response:

@@ -1,14 +1,16 @@
 """The settings that travel with a visitor from view to view: the filter and the series."""
 
+from lpdash.analysis import METHODS
 from lpdash.errors import InputError
 from lpdash.filters import FAMILIES
 from lpdash.web.address import Address, Parameter, one_of, switch, words
 from lpdash.web.chosen import CUSTOM, FILTER_PARAMETERS, TUNINGS, parse_pins
 
-SAMPLE = ("start", "end", "exclude")
+# Musgrave is both a family and a method, and goes by the family's spelling.
+LEARNT_METHODS = tuple(key for key in METHODS if key.lower() not in map(str.lower, FAMILIES))
 
 SHARED = FILTER_PARAMETERS | {
-    "family": Parameter("Family", one_of([*FAMILIES, CUSTOM])),
+    "family": Parameter("Family", one_of([*FAMILIES, *LEARNT_METHODS, CUSTOM])),
     "pins": Parameter("Pins", parse_pins, ()),
     "data": Parameter("The series", words(300)),
     "column": Parameter("The series' name", words(1000)),
@@ -30,6 +32,8 @@ def change_filter(address: Address, name: str, text: str | None) -> None:
         for tuning in TUNINGS:
             if not (before and after and before.tuning.get(tuning) == after.tuning.get(tuning)):
                 address.set(tuning, None)
+        if address["family"] == CUSTOM and "weights" not in address:
+            address.set("weights", "0.1 0.2 0.3 0.4")
 
 
 def require_q_within(q: int, h: int) -> None:

@@ -2,7 +2,7 @@
 
 from lpdash.errors import InputError
 from lpdash.web.address import Address, as_text
-from lpdash.web.chosen import CUSTOM, Chosen
+from lpdash.web.chosen import Chosen
 from lpdash.web.settings import change_filter, require_q_within
 
 
@@ -29,5 +29,3 @@ def change(address: Address, name: str, text: str | None) -> None:
     # These mean nothing without their family, so it goes along with them to the Series view.
     if name in ("ratio", *dict(chosen.tuning)) and name in address:
         address.set("family", chosen.family)
-    if name == "family" and chosen.family == CUSTOM and "weights" not in address:
-        address.set("weights", "0.1 0.2 0.3 0.4")

@@ -3,9 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from lpdash.filters import FAMILIES
 from lpdash.web import blocks, controls, filter_controls
-from lpdash.web.chosen import CUSTOM, TUNINGS
+from lpdash.web.chosen import TUNINGS
 from lpdash.web.controls import attributes, button
 
 TABS = {
@@ -46,23 +45,10 @@ def _heading() -> Component:
 
 
 def _controls() -> Component:
-    def group(label: str, in_paper: bool) -> Component:
-        names = {
-            f.name: f"{f.name} · {f.title}" for f in FAMILIES.values() if f.in_paper == in_paper
-        }
-        own = {} if in_paper else {CUSTOM: "Your own weights"}
-        return html.Optgroup(controls.options(names | own), label=label)
-
-    families = [group("The paper's families", True), group("Other families", False)]
     return html.Section(
         [
-            controls.select("family", "Filter family", families),
-            controls.text_area(
-                "weights", "Weights, oldest first", "0.25 0.5 0.25", "Numbers or fractions."
-            ),
-            controls.text_box(
-                "future", "Future weights", "0", "How many, at the end, fall after today."
-            ),
+            controls.select("family", "Filter family", filter_controls.family_options()),
+            *filter_controls.pasted_weights(),
             filter_controls.h_slider(),
             filter_controls.degree_slider(),
             filter_controls.q_slider(),

@@ -4,6 +4,7 @@ import math
 
 from dash import html
 
+from lpdash.analysis import METHODS
 from lpdash.errors import InputError
 from lpdash.filters import Filter
 from lpdash.filters.criteria import mean_delay, noise_passed, preserved_degree
@@ -13,6 +14,7 @@ from lpdash.web.address import Address
 from lpdash.web.chosen import CUSTOM, Chosen, pin_name
 from lpdash.web.controls import attributes, button
 from lpdash.web.filters_view import curves, tables
+from lpdash.web.settings import LEARNT_METHODS
 from lpdash.web.view import Reply, Visit
 
 
@@ -22,6 +24,11 @@ def update(visit: Visit, reply: Reply) -> None:
     if chosen.declared and address["q"] > chosen.h:
         reply.notices.append(f"q = {address['q']} is above h, so q = {chosen.h} is shown.")
         address.set("q", str(chosen.h))
+    if address["family"] in LEARNT_METHODS:
+        reply.notices.append(
+            f"{METHODS[address['family']].title} learns from a series, so its weights are in the "
+            f"Series view. Here is {chosen.family}."
+        )
     _show_controls(chosen, reply)
     _show_pins(address, reply)
     reply.show("panel-options", address["tab"] == "panels")

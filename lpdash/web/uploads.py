@@ -1,0 +1,103 @@
+"""An uploaded file is read once, and the series goes back to the browser, which keeps it."""
+
+import base64
+import json
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lpdash.analysis.labels import Series
+from lpdash.errors import InputError
+from lpdash.figures.encoding import packed
+from lpdash.periods import MAX_OBSERVATIONS
+from lpdash.reading import OPTIONS, AmbiguityError, Reading, read_bytes
+
+_LONGEST_TEXT = 1000
+_MOST_NOTICES = 20
+_DAY_RANGE = np.array(["0001-01-01", "9999-12-31"], "datetime64[D]").astype(int)
+_DAMAGED = "The series that the browser kept is damaged. Choose the file again."
+
+
+@dataclass(frozen=True)
+class Upload:
+    file: str
+    series: Series
+    notices: tuple[str, ...] = ()
+    options: dict[str, str] = field(default_factory=dict)
+
+
+def contents(reading: Reading, name: str) -> dict[str, Any]:
+    """What the series picker and the preview show (assets/picker.js)."""
+    return {"name": name, "names": [*reading, *reading.problems], "preview": reading.preview(name)}
+
+
+def read_upload(content: bytes, header: str) -> dict[str, Any]:
+    """`header` is percent-encoded JSON: the file's name, the series' place in it, the options."""
+    try:
+        asked = json.loads(unquote(header))
+        file, place = _text(asked["file"]), asked.get("place")
+        options = _options(asked.get("options", {}))
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError("The upload is not one that this page makes. Reload the page.") from None
+    try:
+        reading = read_bytes(content, fallback_name=PurePath(file).stem or "series", **options)
+        names = [*reading, *reading.problems]
+        chosen = isinstance(place, int) and 0 <= place < len(names)
+        name = names[place] if chosen else reading.default
+        series = reading[name]
+    except AmbiguityError as error:
+        return {"problem": error.question, "option": error.option, "choices": error.choices}
+    except InputError as error:
+        return {"problem": str(error)}
+    dated = isinstance(series.index, pd.DatetimeIndex)
+    upload = {
+        "file": file,
+        "name": name[:_LONGEST_TEXT],
+        "values": packed(series),
+        "days": packed(series.index.to_numpy().astype("datetime64[D]"), "<i4") if dated else None,
+        "notices": reading.notices(name),
+        "options": options,
+    }
+    return {"upload": upload, "contents": contents(reading, name)}
+
+
+def open_upload(kept: Any) -> Upload:
+    """The series that a request brings back. Nothing in it is taken on trust."""
+    try:
+        values = _unpacked(kept["values"], "<f8")
+        index: pd.Index[Any] = pd.RangeIndex(1, len(values) + 1)
+        if kept["days"] is not None:
+            days = _unpacked(kept["days"], "<i4").astype(np.int64)
+            if not (np.diff([_DAY_RANGE[0] - 1, *days.tolist(), _DAY_RANGE[1] + 1]) > 0).all():
+                raise ValueError
+            index = pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"))
+        series = pd.Series(values, index, name=_text(kept["name"]))
+        notices = tuple(map(_text, kept["notices"][:_MOST_NOTICES]))
+        return Upload(_text(kept["file"]), series, notices, _options(kept["options"]))
+    except (ValueError, KeyError, TypeError):
+        raise InputError(_DAMAGED) from None
+
+
+def _unpacked(text: Any, dtype: str) -> NDArray[Any]:
+    if not 0 < len(text) <= 11 * MAX_OBSERVATIONS:  # Eight bytes take under 11 characters.
+        raise ValueError
+    return np.frombuffer(base64.b64decode(text, validate=True), dtype)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError
+    # JSON can carry half a surrogate pair, which no file could be written with.
+    return value[:_LONGEST_TEXT].encode(errors="replace").decode()
+
+
+def _options(given: Any) -> dict[str, str]:
+    options = dict(given)
+    if not all(value in OPTIONS[key].choices for key, value in options.items()):
+        raise ValueError
+    return options
