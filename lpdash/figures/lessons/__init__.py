@@ -1,0 +1,1 @@
+"""The lessons' charts. Their axes are fixed, so that only what a control changes moves."""

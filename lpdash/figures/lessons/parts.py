@@ -1,0 +1,120 @@
+"""What the lessons' charts have in common."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from lpdash.analysis.labels import Index
+from lpdash.figures import style
+from lpdash.figures.style import Json
+from lpdash.filters import Filter, Floats
+from lpdash.lessons import FINAL, H
+
+Box = tuple[float, float, float, float]
+
+BAR_LABELS: Json = {
+    "textposition": "outside",
+    "textfont": {"size": 12, "color": style.INK},
+    "constraintext": "none",
+    "cliponaxis": False,
+}
+_NARROW_TOP = 0.965
+
+
+def stacked(*heights: float) -> list[Box]:
+    """One panel under another, for a phone. `heights` are in gaps between panels."""
+    unit = _NARROW_TOP / (sum(heights) + len(heights) - 1)
+    tops = _NARROW_TOP - unit * np.cumsum([0, *np.add(heights[:-1], 1)])
+    return [(0, 1, max(top - unit * h, 0), top) for top, h in zip(tops, heights, strict=True)]
+
+
+def panels(described: Sequence[tuple[str, Json, Json]], boxes: Sequence[Box]) -> list[Json]:
+    """Each of `described` is a panel's title and its two axes."""
+    return [
+        style.panel(number, title, box, x, y)
+        for number, ((title, x, y), box) in enumerate(zip(described, boxes, strict=True), 1)
+    ]
+
+
+def figure(traces: list[Json], panels: Sequence[Json], description: str, **more: Any) -> Json:
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
+    # A line hidden by a click would come back at the next move of a slider.
+    legend |= {"itemclick": False, "itemdoubleclick": False}
+    usual = {"dragmode": False, "legend": legend, "margin": {"l": 58, "r": 16, "t": 30, "b": 46}}
+    return style.figure(traces, panels, description, **usual | more)
+
+
+def unlisted(panel: int, hover: str = "") -> Json:
+    """The keys for a trace on `panel` that stays out of the legend."""
+    hovering = {"hovertemplate": f"{hover}<extra></extra>"} if hover else {"hoverinfo": "skip"}
+    return style.on_panel(panel) | {"showlegend": False} | hovering
+
+
+def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str | list[str], **more: Any) -> Json:
+    return {"type": "bar", "x": x, "y": y, "name": name, "marker": {"color": colour}} | more
+
+
+def dot(x: float, y: float, name: str, colour: str, **more: Any) -> Json:
+    """The one point that a control moves."""
+    trace = style.points([x], [y], name, colour, 14, cliponaxis=False, **more)
+    trace["marker"]["line"] = {"color": style.PAPER, "width": 2}
+    return trace
+
+
+def note(panel: int, x: float, y: float, text: str, **more: Any) -> Json:
+    refs = style.on_panel(panel)
+    place = {"xref": refs["xaxis"], "yref": refs["yaxis"], "x": x, "y": y}
+    font = {"size": 12, "color": more.pop("colour", style.MUTED)}
+    return place | {"text": text, "showarrow": False, "font": font} | more
+
+
+def shade(panel: int, left: float, right: float) -> Json:
+    box = {"type": "rect", "fillcolor": style.SHADE, "line": {"width": 0}}
+    return _upright(panel, left, right) | box
+
+
+def rule(panel: int, x: float) -> Json:
+    line = {"color": style.FAINT, "width": 1, "dash": "dot"}
+    return _upright(panel, x, x) | {"type": "line", "line": line}
+
+
+def _upright(panel: int, left: float, right: float) -> Json:
+    refs = style.on_panel(panel)
+    place = {"xref": refs["xaxis"], "yref": f"{refs['yaxis']} domain", "layer": "below"}
+    return place | {"x0": left, "x1": right, "y0": 0, "y1": 1}
+
+
+def years(months: Index) -> Floats:
+    """Months as fractions of a year: an axis on which a curve can be drawn between them."""
+    dates = pd.DatetimeIndex(months)
+    return np.asarray(dates.year + (dates.month - 1) / 12)
+
+
+def by_month(months: Index) -> Json:
+    """The keys that name the month when a point is hovered over."""
+    names = pd.DatetimeIndex(months).strftime("%b %Y").tolist()
+    return {"text": names, "hovertemplate": "%{text}: %{y:,.0f}<extra></extra>"}
+
+
+def year_axis(x: Floats) -> Json:
+    return style.x_axis(range=[x[0] - 0.07, x[-1] + 0.07], dtick=1, tickformat="d", ticks="outside")
+
+
+def housing_axis(low: float = 950, high: float = 2400) -> Json:
+    return style.axis("Thousands a year", range=[low, high], tickformat=",")
+
+
+def lag_axis() -> Json:
+    return style.x_axis("Months (past ← 0 → future)", range=[-H - 0.7, H + 0.7], dtick=2)
+
+
+def weights_traces(filter: Filter, colour: str, panel: int, final: Filter = FINAL) -> list[Json]:
+    """Bars for a filter's weights, and dots for those that it will end up with."""
+    shown = unlisted(panel, "Lag %{x}: %{y:.4f}")
+    return [
+        bars(filter.lags, filter.weights, "Weights", colour, width=0.7, **shown),
+        style.points(final.lags, final.weights, "Final weights", style.INK, 5, **shown),
+    ]
