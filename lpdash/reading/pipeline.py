@@ -1,7 +1,6 @@
 """From bytes to named series: run the stages on each sheet, then name what they found."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +15,12 @@ from lpdash.reading.dates.spacing import Regular
 from lpdash.reading.limits import MAX_CELLS, MAX_SERIES, LimitError, check
 from lpdash.reading.options import AmbiguityError, Overrides
 from lpdash.reading.result import Entry, Reading
+from lpdash.reading.tables.extraction import Found
 from lpdash.reading.tables.headings import join, label
-from lpdash.reading.tables.layout import NO_NUMBERS, dated_tables, undated_table
-from lpdash.reading.tables.series import Found, series_in
+from lpdash.reading.tables.layout import NO_NUMBERS, Table, dated_tables
+from lpdash.reading.tables.pieces import with_pieces_joined
+from lpdash.reading.tables.series import series_in
+from lpdash.reading.tables.undated import undated_table
 
 _SPAN_NAMES = {12: "annual", 6: "half-yearly", 3: "quarterly", 1: "monthly"}
 _ENOUGH_FOR_A_TREND = 12
@@ -56,21 +58,27 @@ def _read_sheets(grids: dict[str, Grid], overrides: Overrides) -> dict[str, list
     sheets: dict[str, list[Found]] = {}
     failures: dict[str, InputError] = {}
     count = periods = 0
+
+    def counted(one: Found) -> Found:
+        nonlocal count, periods
+        count += 1
+        periods += len(one.outcome.values) if isinstance(one.outcome, Regular) else 0
+        check(count, MAX_SERIES, "series")
+        check(periods, MAX_CELLS, "periods in all its series, counting gaps")
+        return one
+
     for sheet, grid in grids.items():
-        found = []
         try:
-            for one in _series(grid, overrides):
-                found.append(one)
-                count += 1
-                periods += len(one.outcome.values) if isinstance(one.outcome, Regular) else 0
-                check(count, MAX_SERIES, "series")
-                check(periods, MAX_CELLS, "periods in all its series, counting gaps")
+            tables = [
+                [counted(one) for one in series_in(table, overrides)]
+                for table in _tables(grid, overrides)
+            ]
         except (LimitError, AmbiguityError):
             raise
         except InputError as error:
             failures[sheet] = error
         else:
-            sheets[sheet] = found
+            sheets[sheet] = with_pieces_joined(tables)
     if failures and not any(sheets.values()):
         raise failures[max(failures, key=lambda sheet: grids[sheet].is_number.sum())]
     for sheet, failure in failures.items():
@@ -80,13 +88,12 @@ def _read_sheets(grids: dict[str, Grid], overrides: Overrides) -> dict[str, list
     return {sheet: found for sheet, found in in_order.items() if _holds_data(found)} or in_order
 
 
-def _series(grid: Grid, overrides: Overrides) -> Iterator[Found]:
+def _tables(grid: Grid, overrides: Overrides) -> list[Table]:
     dates_ignored = overrides.dates == "ignore"
     panels = [] if dates_ignored else find_tables(grid, overrides.date_order)
     tables = [table for panel in panels for table in dated_tables(*panel)]
     tables = [table for table in tables if table.numeric.any()] or tables
-    for table in tables or [undated_table(grid, dates_ignored)]:
-        yield from series_in(table, overrides)
+    return tables or [undated_table(grid, dates_ignored)]
 
 
 def _holds_data(found: list[Found]) -> bool:

@@ -80,6 +80,7 @@ _DATE = "date dates datum fecha datetime timestamp time zeit tid yyyymm yyyymmdd
 
 YEAR, MONTH, QUARTER, HALF = Words(_YEAR), Words(_MONTH), Words(_QUARTER), Words(_HALF)
 WEEK, DAY, PERIOD = Words(_WEEK), Words(_DAY), Words(_PERIOD)
+DAY_OF_YEAR = Words("doy yday dayofyear")
 TIME = Words(f"{_YEAR} {_MONTH} {_QUARTER} {_HALF} {_WEEK} {_DAY} {_PERIOD} {_DATE}")
 WHOLE_YEAR = Words(f"{_YEAR} annual annuel annuale anual average avg ann")
 

@@ -79,9 +79,26 @@ def test_two_decimal_marks_in_one_column_are_named():
         read(among("2,5", ("1.5", "3.5", "4.5")))
 
 
-@pytest.mark.parametrize("mark", ".,")
-def test_a_mark_that_could_be_either_is_asked(mark):
-    text = table(values=[f"1{mark}234", f"2{mark}345"])
+@pytest.mark.parametrize(
+    ("line", "value"),
+    [
+        ("2020-0{}\t1,234", 1234),
+        ("2020-0{}\t1.234", 1.234),
+        ("2020-0{};1,234", 1.234),
+        ('2020-0{},"1,234"', 1234),
+        ("01.0{}.2020\t1,234", 1.234),
+        ("01.0{}.2020\t1.234", 1234),
+    ],
+)
+def test_custom_settles_a_mark_that_could_be_either_and_says_so(line, value):
+    text = "\n".join(line.format(month) for month in range(1, 7))
+    assert only(text).iloc[0] == value
+    assert f"was read as {value}. If that is wrong" in notices(only(text))
+    assert {only(text, decimal=mark).iloc[0] for mark in ("point", "comma")} == {1.234, 1234}
+
+
+def test_a_point_between_semicolons_is_asked():
+    text = table(values=["1.234", "2.345"])
     with pytest.raises(AmbiguityError) as asked:
         read(text)
     assert asked.value.option == "decimal"

@@ -1,7 +1,7 @@
 import pytest
 
 from lpdash import InputError
-from lpdash.reading import AmbiguityError, read_bytes
+from lpdash.reading import read_bytes
 from tests.reading.files import MONTHS, VALUES, assert_series, notices, only, read, table
 
 
@@ -68,6 +68,11 @@ def test_a_number_split_by_its_own_comma_is_refused():
         ("1,5\n2\n7,5", [1.5, 2, 7.5]),
         ("x\n1,234.5\n2,345.5\n7,000.5", [1234.5, 2345.5, 7000.5]),
         ("1 234,5\n2 345,5\n7 100,5", [1234.5, 2345.5, 7100.5]),
+        ("12,386\n12,582\n12,660", [12386, 12582, 12660]),
+        ("[1.5, 2.5,\n 4]", [1.5, 2.5, 4]),
+        ("c(1.5, 2.5, 4)\n", [1.5, 2.5, 4]),
+        ("Time Series:\nStart = 1\n[1] 1.5 2.5\n[3] 4.0\n", [1.5, 2.5, 4]),
+        ("11 13 12 14\n16 15 18 17\n19 22\n", [11, 13, 12, 14, 16, 15, 18, 17, 19, 22]),
         ("1.5 2.5 4 3 8 6 7 9 12 11", [1.5, 2.5, 4, 3, 8, 6, 7, 9, 12, 11]),
     ],
 )
@@ -75,11 +80,12 @@ def test_one_series_of_bare_numbers(text, values):
     assert only(text).tolist() == values
 
 
-def test_one_column_or_two_is_asked():
+def test_one_column_or_two():
     text = "11,5\n27,25\n4,5\n"
-    with pytest.raises(AmbiguityError, match="one number or two"):
-        read(text)
-    assert only(text, decimal="comma").tolist() == [11.5, 27.25, 4.5]
+    assert only(text).tolist() == only(text, decimal="comma").tolist() == [11.5, 27.25, 4.5]
+    assert "read as one number" in notices(only(text))
+    assert len(read("11,50\n27,25\n4,5\n")) == 2
+    assert_series(only("43831,11\n43862,27\n43891,14\n43922,12"), "2020", "MS", [11, 27, 14, 12])
     assert [s.tolist() for s in read(text, decimal="point").values()] == [[11, 27, 4], [5, 25, 5]]
     assert list(read("a,b\n" + text)) == ["a", "b"]
 

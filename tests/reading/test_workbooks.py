@@ -1,10 +1,14 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
 import pytest
 
 from lpdash import InputError
 from lpdash.reading import read_bytes
-from tests.reading.files import VALUES, assert_series, ods, xls, xlsx, zipped
+from lpdash.reading.cells import unpack
+from tests.reading.files import VALUES, assert_series, notices, ods, table, xls, xlsx, zipped
 
 ROWS = [["date", "sales"], *([date(2020, n + 1, 1), value] for n, value in enumerate(VALUES))]
 
@@ -38,6 +42,57 @@ def test_places_are_those_that_the_spreadsheet_shows():
     cells = {(r + 3, c + 2): cell for r, row in enumerate(ROWS) for c, cell in enumerate(row)}
     with pytest.raises(InputError, match=r'"oops" \(row 7, column D\)'):
         read_bytes(xlsx(Data=cells | {(6, 3): "oops"}))
+
+
+def test_lines_of_a_csv_file_left_whole_in_one_column():
+    data = xlsx(Data=[[line] for line in table(separator=",").splitlines()])
+    assert_series(read_bytes(data)["sales"], "2020-01", "MS")
+
+
+def test_dates_that_a_spreadsheet_read_month_first_are_changed_back():
+    days = [date(2021, day, 3) if day <= 12 else f"{day}/03/2021" for day in range(1, 21)]
+    values = [day + 0.5 for day in range(20)]
+    series = read_bytes(xlsx(Data=list(zip(days, values, strict=True))))["series"]
+    assert_series(series, "2021-03-01", "D", values)
+    assert "changed places" in notices(series)
+
+
+def test_threads_get_their_own_workbooks_and_leave_no_trace(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    for variable in ("TMPDIR", "TEMP"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    files = [xlsx(Data=[["year", f"s{n}"], [2001, n], [2002, 0.5]]) for n in range(8)]
+    with ThreadPoolExecutor(4) as pool:
+        assert [r[f"s{n}"].iloc[0] for n, r in enumerate(pool.map(read_bytes, files))] == [
+            *range(8)
+        ]
+    for refused in (files[0].replace(b"sheet1", b"sheet9"), xls({(0, 0): 1, (65_535, 255): 1})):
+        with pytest.raises(InputError):
+            read_bytes(refused)
+    assert not list(tmp_path.iterdir())
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("megabytes", "code"), [(2000, 0), (50, unpack.TOO_LARGE)])
+def test_memory_is_capped_where_the_system_sets_no_limit(megabytes, code):
+    # Started through a second process, because Linux hands the parent's peak on to its child.
+    script = (
+        "import runpy, sys, unittest.mock as mock\n"
+        "if sys.platform != 'win32': mock.patch('resource.setrlimit').start()\n"
+        f"runpy.run_path({unpack.__file__!r}, run_name='__main__')"
+    )
+    relay = "import subprocess, sys; sys.exit(subprocess.call(sys.argv[1:]))"
+    limits = [str(megabytes * 2**20), str(10**7), "60"]
+    command = [sys.executable, "-c", relay, sys.executable, "-c", script, *limits]
+    data = xlsx(Data={(0, 0): 1, (299, 16_383): 1})
+    assert subprocess.run(command, input=data, capture_output=True).returncode == code
+
+
+def test_a_process_that_cannot_start_is_not_blamed_on_the_file(monkeypatch, tmp_path):
+    for owner, name in ((unpack, "__file__"), (sys, "executable")):
+        monkeypatch.setattr(owner, name, str(tmp_path / "absent"))
+        with pytest.raises(InputError, match="did not start"):
+            read_bytes(xlsx(Data=ROWS))
 
 
 def test_a_bad_sheet_is_listed_beside_a_good_one():

@@ -18,19 +18,18 @@ _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY": "a compressed archive",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
-    rb"(?i)\s*<(\?xml|!doctype|html|head|body|table|meta|div)": "a web page or XML",
     rb'\s*(\{\s*"|\[\s*[\[{])': "JSON",
 }
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|head|body|table|meta|div|style)", re.IGNORECASE)
 _WAY_OUT = "Give a CSV, TSV, text, xlsx, xls or ods file."
 _WESTERN_LETTER = re.compile("[àâäáçèéêëìíîïñòóôöùúûüßåøæãõ€£°©]")
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
     """The text with plain line ends, and a notice if its code page had to be guessed."""
     for signature, name in _OTHER_FORMATS.items():
         if re.match(signature, data[:1000].removeprefix(codecs.BOM_UTF8)):
             raise InputError(f"The file is {name}, not a table. {_WAY_OUT}")
-    notices = []
     encoding = encoding or _unicode_encoding(data)
     if encoding is None:
         encoding = max(("cp1252", "mac-roman", "cp850"), key=lambda page: _fit(data, page))
@@ -41,9 +40,14 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"The file is not text in that encoding, nor a workbook. {_WAY_OUT}")
+    if _MARKUP.match(text[:1000]):
+        raise InputError(
+            "The file is a web page or XML, whatever its name says. Open it in a spreadsheet "
+            "and save it as xlsx, or copy the table and paste it."
+        )
     if not text.strip():
         raise InputError("The file is empty. Export or copy the data again.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notices
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _unicode_encoding(data: bytes) -> str | None:

@@ -2,37 +2,49 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+
+import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid
+from lpdash.reading.cells.listed import items_of
 from lpdash.reading.cells.numbers import Kind, parse
 from lpdash.reading.cells.spaced import is_value, split_at_spaces, words_of
 from lpdash.reading.dates.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, check
-from lpdash.reading.options import AmbiguityError
 from lpdash.reading.words import TIME, quote
 
 _SPACES = " "
 _ONE_COLUMN = "\0"
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
 _NOT_CONTENT = re.compile(r'```\w*|"?sep=.?"?')
+_TWO_NUMBERS = re.compile(r"-?\d+,\d+")
 _SAMPLE_LINES, _SAMPLE_LENGTH = 150, 1500
 
 
 def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
     check(text.count("\n"), MAX_ROWS, "rows")
-    lines = text.split("\n")
+    # Exports write ="0012" to keep a spreadsheet from changing a cell.
+    lines = (re.sub(r'(?<![^,;\t\n])="', '"', text) if '="' in text else text).split("\n")
     for index in {0, len(lines) - 1, max(0, len(lines) - 2)}:
         if _NOT_CONTENT.fullmatch(lines[index].strip()):
             lines[index] = ""
+    if items := items_of(lines):
+        return Grid.of([[item] for item in items], ",")
     sample = _sample(lines)
     mark = _quote_character(sample)
     separator = _separator(sample, mark, decimal)
     if separator == _SPACES:
         return Grid.of(split_at_spaces(lines, notices), separator)
+    if separator == _ONE_COLUMN:
+        # pandas writes a lone missing value as a pair of quotation marks.
+        lines = ["NA" if line == '""' else line for line in lines]
+        if sample and not decimal and all(map(_TWO_NUMBERS.fullmatch, sample)):
+            notices.append(
+                f"Each line, such as {quote(sample[0])}, was read as one number. "
+                "If the comma separates two columns, give them headings."
+            )
     check(text.count(separator) + len(lines), MAX_CELLS, "cells")
     return Grid.of(_shift_short_header(_rows(lines, separator, mark)), separator)
 
@@ -90,25 +102,27 @@ def _is_one_column(sample: list[str], separator: str, mark: str, decimal: str | 
     heading = _fields(sample[start - 1], separator, mark) if start else []
     if len(heading) == 1 or (decimal == "comma" and separator == "," and not heading):
         return True
-    if (heading and separator == ",") or _is_counting([row[0] for row in rows]):
+    if (heading and separator == ",") or _are_periods([row[0] for row in rows]):
         return False
-    could_be_thousands = all(re.match(r"\d{3}(?!\d)", row[-1]) for row in rows)
-    if could_be_thousands or decimal or separator == _SPACES:
-        return could_be_thousands
-    raise AmbiguityError(
-        f"Is a line such as {quote(numbers[0])} one number or two?",
-        "decimal",
-        {"comma": f"one number, {'.'.join(rows[0])}", "point": f"two, {' and '.join(rows[0])}"},
-    )
+    ends = [row[-1] for row in rows]
+    if all(re.match(r"\d{3}(?!\d)", end) for end in ends):
+        return True
+    # Decimals are either padded to one length or never end in zero.
+    are_decimals = len(set(map(len, ends))) == 1 or not any(end.endswith("0") for end in ends)
+    return are_decimals and separator == "," and not decimal
 
 
-def _is_counting(fields: list[str]) -> bool:
-    """Whether a first column holds row numbers or periods."""
+def _are_periods(fields: list[str]) -> bool:
+    """Whether a first column holds row numbers, years, months or spreadsheet day numbers."""
     first = fields[:15]
     if not all(field.isdecimal() for field in first):
         return False
-    steps = Counter(int(after) - int(before) for before, after in pairwise(first))
-    return 0 not in steps and max(steps[1], steps[-1]) >= 0.7 * (len(first) - 1)
+    if all(re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?", field) for field in first):
+        return True
+    steps = np.diff([float(field) for field in first])
+    usual = [(1,), (7,), (28, 29, 30, 31), (90, 91, 92)]
+    fits = (np.isin(sign * steps, sizes).sum() for sizes in usual for sign in (1, -1))
+    return bool(steps.all() and max(fits) >= 0.7 * len(steps))
 
 
 def _rows(lines: list[str], separator: str, mark: str) -> Iterator[list[str]]:
@@ -144,7 +158,8 @@ def _shift_short_header(rows: Iterable[list[str]]) -> Iterator[list[str]]:
     """R gives no heading to its row names, which leaves the first line one cell short."""
     rows = iter(rows)
     header, first = next(rows, []), next(rows, [])
-    if header and len(first) == len(header) + 1 and first[-1] and not any(map(is_value, header)):
+    is_short = header and len(first) == len(header) + 1 and first[0] and first[-1]
+    if is_short and not any(map(is_value, header)):
         is_dated = read_stamp(first[1])[0] != Span.NONE
         if first[0] == "1" or TIME.make_up(header[0]) == is_dated:
             header = ["", *header]

@@ -42,11 +42,12 @@ _DECORATED = re.compile(
     r"(?P<open>\()? ?(?P<sign>[-+])? ?"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)(?P<power>[eED][-+]?\d{1,3})?"
     r"(?P<minus>-)? ?(?(open)\))"
-    r"(?P<flag> ?[*†‡#]+| ?[(\[]\w{1,4}\.?[)\]]| [A-Za-z]{1,3}| prov\.?|[prefbsPRE]{1,2})?",
+    r"(?P<flag> ?[*†‡#]+| ?[(\[]\w{1,4}\.?[)\]]| [A-Za-z]{1,3}| prov\.?|[prefbsPRE]{1,2}|[A-D])?",
     re.ASCII,
 )
-# Dropping one of these as a flag would change the size of the number.
-_MAGNITUDES = {"k", "K", "M", "B", "T", "bn", "mn", "mln", "Mio", "Mrd", "Md", "tn", "CR", "DR"}
+# Dropping one of these as a flag would change the size of the number. B is also a grade of
+# quality; where it means billions, either every value has it or a smaller one has M.
+_MAGNITUDES = {"k", "K", "M", "T", "bn", "mn", "mln", "Mio", "Mrd", "Md", "tn", "CR", "DR"}
 _FOOTNOTE = re.compile(r"(?<=\d) ?[¹²³⁰-⁹ᵃ-ᵛʳ⁽⁾]+$| \d\)$")
 
 

@@ -11,8 +11,8 @@ from lpdash.reading.dates.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, check
 from lpdash.reading.words import TIME
 
-# A time of day stays with its date, and a quoted name stays whole.
-_WORD = re.compile(r'"[^"]{0,200}"|[^ \t]+(?: \d\d:\d\d[^ \t]*)?')
+# A quoted name stays whole, as does "Jan 4, 2021", and a time of day stays with its date.
+_WORD = re.compile(r'"[^"]{0,200}"|[A-Z][a-z.]{2,8} \d\d?, \d{4}\b|[^ \t]+(?: \d\d:\d\d[^ \t]*)?')
 _SAMPLE_LINES = 400
 
 
@@ -21,7 +21,7 @@ def is_value(text: str) -> bool:
 
 
 def words_of(line: str) -> list[str]:
-    if line.isascii() and '"' not in line and ":" not in line:
+    if line.isascii() and '"' not in line and ":" not in line and ", " not in line:
         return line.split()
     return [word.strip('"') for word in _WORD.findall(line)]
 
@@ -46,8 +46,8 @@ def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]
             yield words
         elif not _is_data(bare):
             yield _heading(bare, words, width, borders)
-        elif borders and len(words) < width:
-            yield _by_position(bare, borders)
+        elif len(words) < width and (cells := _placed(bare, words, borders)):
+            yield cells
         else:
             if len(words) < width:
                 short_rows.append(number)
@@ -81,6 +81,13 @@ def _by_position(line: str, borders: list[float]) -> list[str]:
     for word in _WORD.finditer(line.expandtabs()):
         cells[bisect(borders, sum(word.span()) / 2)].append(word[0].strip('"'))
     return [" ".join(words) for words in cells]
+
+
+def _placed(line: str, words: list[str], borders: list[float]) -> list[str]:
+    """A short line's words under their columns, unless that would run two numbers together."""
+    cells = _by_position(line, borders) if borders else []
+    is_spoilt = any(cell and cell not in words and cell[0].isdigit() for cell in cells[1:])
+    return [] if is_spoilt else cells
 
 
 def _heading(line: str, words: list[str], width: int, borders: list[float]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The script that opens a workbook: `unpack.py MEMORY CELLS < workbook`.
+"""The script that opens a workbook: `unpack.py MEMORY CELLS SECONDS < workbook`.
 
 For each sheet it prints the name, then batches of rows, as lines of JSON, then an empty
 line. It imports nothing from lpdash, so that it starts in a few hundredths of a second.
@@ -8,7 +8,10 @@ import contextlib
 import io
 import json
 import math
+import os
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from itertools import islice
 
@@ -16,25 +19,54 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 DAMAGED, LOCKED, TOO_LARGE = 10, 11, 12
 _BATCH_CELLS = 20_000
-_LONGEST_TEXT = 500
+LONGEST_TEXT = 500
 _OUTPUT_BYTES_PER_CELL = 24
+_ADDRESSES_OF_A_THREAD = 80 * 2**20
 
 
-def _cap_memory(size: int) -> None:
-    if sys.platform != "win32":
-        import resource
+if sys.platform == "win32":
+    import ctypes
 
+    def _restrain(memory: int) -> None:
+        # No crash dialogue, and no report that would put the user's data on disk.
+        ctypes.windll.kernel32.SetErrorMode(3)
+
+    def _peak_memory() -> int:
+        # PROCESS_MEMORY_COUNTERS: two 32-bit fields, then sizes, of which peak commit is last.
+        counters = (ctypes.c_size_t * (8 // ctypes.sizeof(ctypes.c_size_t) + 8))()
+        this_process = ctypes.c_void_p(-1)
+        ctypes.windll.kernel32.K32GetProcessMemoryInfo(
+            this_process, counters, ctypes.sizeof(counters)
+        )
+        return int(counters[-1])
+
+else:
+    import resource
+
+    def _restrain(memory: int) -> None:
         # A core dump would put the user's data on disk.
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         # macOS refuses this limit, and any system does where a lower one is in force.
         with contextlib.suppress(ValueError, OSError):
+            size = memory + _ADDRESSES_OF_A_THREAD
             resource.setrlimit(resource.RLIMIT_AS, (size, size))
+
+    def _peak_memory() -> int:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
+
+
+def _watch(most_memory: int, deadline: float) -> None:
+    """The cap on memory where the system has none, and an end even if the parent has died."""
+    while _peak_memory() < most_memory and time.monotonic() < deadline:
+        time.sleep(0.01)
+    os._exit(TOO_LARGE)
 
 
 def _plain(cell: object) -> str | float:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
-    return str(cell)[:_LONGEST_TEXT]
+    return str(cell)[:LONGEST_TEXT]
 
 
 def _batches(sheet: CalamineSheet, width: int) -> Iterator[str]:
@@ -67,8 +99,10 @@ def _print_sheets(data: bytes, cells_left: int) -> int:
     return 0
 
 
-def _main(memory: int, cells: int) -> int:
-    _cap_memory(memory)
+def _main(memory: int, cells: int, seconds: int) -> int:
+    limits = (_peak_memory() + memory, time.monotonic() + seconds)
+    threading.Thread(target=_watch, args=limits, daemon=True).start()
+    _restrain(memory)
     try:
         return _print_sheets(sys.stdin.buffer.read(), cells)
     except PasswordError:

@@ -10,7 +10,6 @@ import json
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 from lpdash.errors import InputError
 from lpdash.reading.cells import unpack
@@ -28,7 +27,11 @@ _TOO_LARGE = (
     f"The workbook is too large to open: its sheets may span {MAX_CELLS:,} cells in all. "
     "Delete any stray cell far from the data, or save the sheet you need as CSV."
 )
+_NOT_STARTED = "The program that opens workbooks did not start. Try again, or give a CSV file."
 _REFUSALS = {
+    # Python's own codes, for a module or a script that it cannot find.
+    1: _NOT_STARTED,
+    2: _NOT_STARTED,
     unpack.DAMAGED: _DAMAGED,
     unpack.LOCKED: "The workbook is protected by a password. Save a copy without one.",
 }
@@ -39,27 +42,35 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_workbook(data: bytes) -> dict[str, Grid]:
-    size = _unpacked_size(data) if data.startswith(_ZIP) else 4 * len(data)
-    memory = 100 * 2**20 + _BYTES_PER_CELL * MAX_CELLS + 4 * size
-    command = [sys.executable, "-P", Path(unpack.__file__), str(memory), str(MAX_CELLS)]
-    try:
-        done = subprocess.run(
-            [str(part) for part in command],
-            input=data,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            timeout=_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(_TOO_LARGE) from None
-    if done.returncode:
-        raise InputError(_REFUSALS.get(done.returncode, _TOO_LARGE))
-    check(done.stdout.count(b"\n\n"), MAX_TABLES, "sheets")
+    output = _unpack(data)
+    check(output.count(b"\n\n"), MAX_TABLES, "sheets")
     grids = {}
-    for sheet in done.stdout.split(b"\n\n")[:-1]:
+    for sheet in output.split(b"\n\n")[:-1]:
         name, *batches = sheet.split(b"\n")
         grids[json.loads(name)] = Grid.of(row for batch in batches for row in json.loads(batch))
     return grids
+
+
+def _unpack(data: bytes) -> bytes:
+    size = _unpacked_size(data) if data.startswith(_ZIP) else 4 * len(data)
+    memory = 100 * 2**20 + _BYTES_PER_CELL * MAX_CELLS + 4 * size
+    try:
+        # -P keeps the modules beside the script from hiding those of the standard library.
+        done = subprocess.run(
+            [sys.executable, "-P", unpack.__file__, str(memory), str(MAX_CELLS), str(_SECONDS)],
+            input=data,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,  # Error messages may quote cells, and would reach the log.
+            timeout=_SECONDS + 5,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(_TOO_LARGE) from None
+    except OSError:
+        raise InputError(_NOT_STARTED) from None
+    if done.returncode:
+        raise InputError(_REFUSALS.get(done.returncode, _TOO_LARGE))
+    return done.stdout
 
 
 def _unpacked_size(data: bytes) -> int:

@@ -9,7 +9,7 @@ from lpdash.reading.cells.grid import Grid, Ints
 from lpdash.reading.dates.numeric import numeric_timeline
 from lpdash.reading.dates.parts import joined, with_years_carried
 from lpdash.reading.dates.stamps import NO_YEAR, Span
-from lpdash.reading.dates.timeline import Timeline
+from lpdash.reading.dates.timeline import Timeline, regularity
 from lpdash.reading.dates.written import settle, stamps_in
 from lpdash.reading.words import TIME
 
@@ -20,7 +20,7 @@ def find_tables(grid: Grid, date_order: str | None) -> list[tuple[Grid, Timeline
     """Each table of a sheet that has dates, turned so that they run down, with its timeline."""
     turned = grid.turn()
     down, doubt_down = _candidates(grid, date_order)
-    is_settled = any(timeline.distinct >= grid.width for timeline in down)
+    is_settled = any(found.distinct >= grid.width and _is_regular(found) for found in down)
     across, doubt_across = ([], []) if is_settled else _candidates(turned, date_order)
     across = [timeline for timeline in across if _heads_its_numbers(turned, timeline)]
     best_down, best_across = _best(grid, down), _best(turned, across)
@@ -111,9 +111,18 @@ def _best(grid: Grid, timelines: list[Timeline]) -> Timeline | None:
 
 
 def _beats(grid: Grid, across: Timeline, down: Timeline) -> bool:
-    """With dates both ways, as in a table of vintages, those down the side are the time."""
+    """With dates both ways, as in a table of vintages, those down the side are the time.
+
+    But a few of them, or uneven ones, only say when each row was last updated.
+    """
+    if across.distinct >= 12 and _is_regular(across) and not _is_regular(down):
+        return True
     rows_with_numbers = grid.is_number.any(axis=1).sum()
-    return across.distinct > down.distinct and down.distinct < 0.7 * rows_with_numbers
+    return across.distinct > down.distinct and down.distinct < max(4, 0.7 * rows_with_numbers)
+
+
+def _is_regular(timeline: Timeline) -> bool:
+    return regularity(timeline.days[timeline.dated]) >= 0.5
 
 
 def _side_by_side(

@@ -33,6 +33,7 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
     if values.max() < 13:
         # 10.2019 has the month first; as 201910 it is a form that is read below.
         values = np.rint(values % 1 * 10_000) * 100 + np.floor(values)
+    values = _with_annual_rows(values)
     is_steady = _moves_steadily(values)
     if not is_headed and not is_steady:
         return None
@@ -48,7 +49,8 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
         timeline = _spread(grid.height, rows[fits], dates, column, notices)
         if timeline.dated.sum() < 0.8 * fits.sum():
             continue
-        dated = timeline.take(np.flatnonzero(timeline.dated))
+        finest = timeline.span[timeline.dated].min()
+        dated = timeline.take(np.flatnonzero(timeline.dated & (timeline.span == finest)))
         are_counts = read in (_serials, _unix_times)
         if not is_headed and _is_convincing(dated, are_counts, is_first):
             return timeline
@@ -61,6 +63,15 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
 
 def _could_be_period(value: float) -> bool:
     return 366 < value < 1e13 or (1 < value < 13 and 0.19 < value % 1 < 0.21)
+
+
+def _with_annual_rows(values: Floats) -> Floats:
+    """Among months such as 202001, the year 2020 becomes 202013, as a 13th month."""
+    is_year = (values >= 1800) & (values < 2200) & (values % 1 == 0)
+    is_month = (values >= 180_000) & (values < 220_000)
+    if min(is_year.sum(), is_month.sum()) < 2:
+        return values
+    return np.where(is_year, values * 100 + 13, values)
 
 
 def _moves_steadily(values: Floats) -> bool:
@@ -163,7 +174,9 @@ def _year_month_and_day(values: Floats, notices: list[str]) -> _Dates | None:
     return (Span.DAY, *date) if exists(*date).any() else None
 
 
-def _serials(values: Floats, notices: list[str]) -> _Dates:
+def _serials(values: Floats, notices: list[str]) -> _Dates | None:
+    if values.max() < 10_000 and (np.abs(np.diff(values)) == 1).sum() > len(values) / 2:
+        return None  # More likely a count of periods than days before 1928.
     days = _whole(values) - _SERIAL_OF_1970
     notices.append(
         f"The dates are spreadsheet day numbers: {values[0]:.0f} was read as "

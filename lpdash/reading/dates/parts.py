@@ -12,7 +12,7 @@ from lpdash.reading.dates.stamps import NO_YEAR, Span
 from lpdash.reading.dates.timeline import Timeline, date_of, days_of
 from lpdash.reading.dates.written import stamps_in
 
-_REACH = 6
+_REACH, _FARTHEST = 6, 40
 
 
 def are_parts_of_year(labels: set[str]) -> bool:
@@ -46,16 +46,33 @@ def with_years_carried(grid: Grid, timeline: Timeline) -> Timeline:
 def joined(grid: Grid, years: Timeline) -> Timeline:
     """A column of years, made finer by whichever columns near it hold the rest of the date."""
     home = years.columns[0]
+    # Only where years repeat is something missing that is worth a longer search.
+    reach = _FARTHEST if years.dated.sum() >= 2 * years.distinct else _REACH
     near = sorted(
-        set(range(max(0, home - _REACH), min(grid.width, home + _REACH + 1))) - {home},
+        set(range(max(0, home - reach), min(grid.width, home + reach + 1))) - {home},
         key=lambda column: (abs(column - home), -column),
     )
     for column in near:
         if finer := _with_named_part(grid, years, column) or _with_number(grid, years, column):
             finer = with_years_carried(grid, finer)
+            _refuse_fiscal_years(grid, finer)
             days = (_with_day(grid, finer, other) for other in near if other != column)
             return next(filter(None, days), finer)
     return years
+
+
+def _refuse_fiscal_years(grid: Grid, timeline: Timeline) -> None:
+    """Months that run on from December to January under one year would be sorted wrongly."""
+    rows = np.flatnonzero(timeline.dated & (timeline.span == Span.MONTH))
+    steps = np.diff(timeline.year[rows] * 12 + timeline.month[rows])
+    for step in (1, 3, -1, -3):
+        year = 12 * np.sign(step)
+        stays, jumps = steps == step - year, steps == step + year
+        if stays.any() and jumps.any() and (steps == step).sum() >= (stays | jumps).sum() - 1:
+            raise InputError(
+                f"The year changes at {grid.cite(rows[np.argmax(jumps) + 1], timeline.columns[-1])}"
+                ", so the calendar year of each month is not clear. Give calendar years."
+            )
 
 
 def _combined(grid: Grid, years: Timeline, column: int, span: Ints, month: Ints) -> Timeline:
@@ -86,13 +103,20 @@ def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | Non
 
 
 def _with_number(grid: Grid, years: Timeline, column: int) -> Timeline | None:
-    found = _small_numbers(grid, _rows_of(grid, years), column, 53)
+    found = _small_numbers(grid, _rows_of(grid, years), column, 366)
     if found is None:
         return None
     numbers, headings = found
     seen = numbers[numbers > 0]
+    year, ones = fill_down(years.year, years.dated), np.ones_like(numbers)
+    if any(map(words.DAY_OF_YEAR.make_up, headings)) and seen.max() > 31:
+        return _daily(years, column, days_of(year, ones, numbers), numbers > 0)
     if any(map(words.WEEK.make_up, headings)):
-        return _with_week(years, column, numbers)
+        fourth = days_of(year, ones, 4 * ones)
+        mondays = fourth - (fourth + 3) % 7 + 7 * (numbers - 1)
+        weeks = _daily(years, column, mondays, (numbers > 0) & (numbers <= 53))
+        weeks.notices.append("Weeks were read as ISO weeks, each dated by its Monday.")
+        return weeks
     span = _span_of(seen, headings, abs(column - years.columns[0]) == 1)
     if span is None or (len(seen) <= years.distinct and not headings):
         return None
@@ -119,13 +143,9 @@ def _span_of(numbers: Ints, headings: list[str], is_adjacent: bool) -> Span | No
     return Span.MONTH if 4 < numbers.max() <= 12 and (is_period or is_whole_cycle) else None
 
 
-def _with_week(years: Timeline, column: int, week: Ints) -> Timeline:
-    year, ones = fill_down(years.year, years.dated), np.ones_like(week)
-    fourth = days_of(year, ones, 4 * ones)
-    monday = fourth - (fourth + 3) % 7 + 7 * (week - 1)
-    span = np.where((week > 0) & (year > 0), Span.DAY, Span.NONE)
-    notices = [*years.notices, "Weeks were read as ISO weeks, each dated by its Monday."]
-    return Timeline(span, *date_of(monday), (*years.columns, column), notices)
+def _daily(years: Timeline, column: int, days: Ints, is_given: Mask) -> Timeline:
+    span = np.where(is_given & (np.cumsum(years.dated) > 0), Span.DAY, Span.NONE)
+    return Timeline(span, *date_of(days), (*years.columns, column), list(years.notices))
 
 
 def _with_day(grid: Grid, months: Timeline, column: int) -> Timeline | None:

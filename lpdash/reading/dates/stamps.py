@@ -33,6 +33,8 @@ _NUMERIC = re.compile(rf"(\d{{1,4}})([-/.])(\d\d?)\2(\d{{1,4}})\.?{_TIME_OF_DAY}
 _DAY_MONTH_YEAR = re.compile(r"(\d\d?)[- ]?([A-Za-z]{3})[- ]?([12]\d{3}|\d\d)", re.ASCII)
 _TRAILING = re.compile(rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$")
 _REMARK = re.compile(r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\)|[*†]+|[¹²³⁴-⁹]+| \d\))$", re.IGNORECASE)
+_ASIDE = re.compile(r"\([A-Za-z]{3,9}(?: to | ?[-–] ?)[A-Za-z]{3,9}\)")
+_RANGE = re.compile(r"[-./\d]{8,10}(?:/(?=\d{4}-)| to | [-–] )([-./\d]{8,10})", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _FOREIGN_SIGN = re.compile(r"[=%<>$€£+;|\t]|\d,\d|\d +\d+\.\d|^-")
 _LABELLED = (
@@ -40,17 +42,18 @@ _LABELLED = (
     re.compile(r"(?P<period>[12]\d{3}(?:[-A-Z]{1,2}\d\d?)?)\*? (?P<label>\D.*)"),
 )
 
+_SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 13)}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _MARKERS = {
     word: marker
     for marker, words in {
-        "q": "q qtr quarter t trim trimestre quartal k kw kv kwartaal kvartal vj vierteljahr",
-        "m": "m mm month 月",
+        "q": "q qtr quarter t trim trimestre quart quartal k kw kv kwartaal kvartal vj vierteljahr",
+        "m": "m mm month monat 月",
         "h": "h s hj half semester semestre halbjahr sem",
         "w": "w wk week u",
         "a": "jj a",
-        "": "st nd rd th er e eme o de del of fy cy y yr year x p r prov 年 日 mon tue wed thu fri "
-        "sat sun monday tuesday wednesday thursday friday saturday sunday",
+        "": "st nd rd th er e eme o de del of to fy cy y yr year x p r prov 年 日 "
+        "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday",
     }.items()
     for word in words.split()
 }
@@ -69,6 +72,13 @@ def _week(year: int, week: int) -> Stamp:
     except ValueError:
         return NO_STAMP
     return Span.DAY, monday.year, monday.month, monday.day
+
+
+def _run(first: int, last: int, year: int) -> Stamp:
+    """A run of months, such as Nov-Jan 2020, goes by its last unless it is a whole year."""
+    if (first, last) == (1, 12):
+        return Span.YEAR, year, 1, 1
+    return (Span.MONTH, year, last, 1) if first < last or year != NO_YEAR else NO_STAMP
 
 
 def _numbered(marker: str, span: Span) -> dict[str, Callable[..., Stamp]]:
@@ -92,8 +102,10 @@ _RULES: dict[str, Callable[..., Stamp]] = {
     "YM nM": lambda year, month: (Span.MONTH, year, month, 1),
     "MY Mn MqY": lambda month, year: (Span.MONTH, year, month, 1),
     "M": lambda month: (Span.MONTH, NO_YEAR, month, 1),
-    # A run of months, such as Jan-Mar 2020, goes by its last.
-    "MMY": lambda _, month, year: (Span.MONTH, year, month, 1),
+    "MMY": _run,
+    "MYMY": lambda first, _, last, year: _run(first, last, year),
+    "YMM": lambda year, first, last: _run(first, last, year) if first < last else NO_STAMP,
+    "MM": lambda first, last: _run(first, last, NO_YEAR),
     "YR": lambda year, number: _part(Span.QUARTER, year, number),
     "RY": lambda number, year: _part(Span.QUARTER, year, number),
     "R": lambda number: _part(Span.QUARTER, NO_YEAR, number),
@@ -122,7 +134,9 @@ def read_stamp(text: str) -> Stamp:
         return NO_STAMP
     if (named := _DAY_MONTH_YEAR.fullmatch(text)) and (month := MONTHS.get(named[2].lower())):
         return Span.DAY, int(named[3]), month, int(named[1])
-    text = fold(_REMARK.sub("", text))
+    if days := _RANGE.fullmatch(text):
+        return read_stamp(days[1])
+    text = fold(_REMARK.sub("", _ASIDE.sub("", text)))
     if ":" in text:
         text = _TRAILING.sub("", text)
     if _FOREIGN_SIGN.search(text):
@@ -132,7 +146,9 @@ def read_stamp(text: str) -> Stamp:
 
 
 def read_part_of_year(text: str) -> Stamp:
-    """A cell beside a year, where "Annual" has a meaning too."""
+    """A cell beside a year, where "Annual" has a meaning too, and DJF stands for January."""
+    if text in _SEASONS:
+        return Span.MONTH, NO_YEAR, _SEASONS[text], 1
     return (Span.YEAR, NO_YEAR, 1, 1) if WHOLE_YEAR.make_up(text) else read_stamp(text)
 
 

@@ -1,13 +1,13 @@
 """A column of periods written as text, with what single cells leave open settled from all."""
 
-import calendar
-from datetime import date
+import re
 from itertools import chain
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints, Mask
+from lpdash.reading.dates.order import ORDERS, are_swapped, order_of, with_century
 from lpdash.reading.dates.stamps import (
     NO_STAMP,
     NO_YEAR,
@@ -17,13 +17,10 @@ from lpdash.reading.dates.stamps import (
     read_stamp,
     split_labelled,
 )
-from lpdash.reading.dates.timeline import Timeline, days_of, exists, regularity
-from lpdash.reading.options import AmbiguityError
+from lpdash.reading.dates.timeline import Timeline
 
 _SAMPLE = 40
-_YEARS_AHEAD = 10
-# Where the year, the month and the day stand among three numbers.
-_ORDERS = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
+_LATE_IN_UTC = re.compile(r"[T ](?:1[2-9]|2\d):[03]0:00(?:\.0+)?(?:Z|\+00:?00| UTC)$")
 
 
 def stamps_in(grid: Grid, column: int, *, beside_year: bool = False) -> Ints | None:
@@ -60,15 +57,30 @@ def settle(grid: Grid, column: int, stamps: Ints, date_order: str | None) -> Tim
     span, year, month, day = stamps
     if (pairs := span == Span.PAIR).any():
         span[pairs], month[pairs] = settle_pairs(year[pairs], month[pairs], notices)
+    is_spelt_out = span == Span.DAY
     if (triples := np.flatnonzero(span == Span.TRIPLE)).size:
         numbers = stamps[1:, triples]
-        order = date_order or _date_order(grid, column, triples, numbers)
-        span[triples], stamps[1:, triples] = Span.DAY, numbers[_ORDERS[order]]
+        order = date_order or order_of(grid, column, triples, numbers, notices)
+        span[triples], stamps[1:, triples] = Span.DAY, numbers[ORDERS[order]]
     if (short := (span >= Span.DAY) & (year != NO_YEAR) & (year < 100)).any():
         _refuse_days_without_year(grid, column, short & (span == Span.MONTH), stamps)
-        year[short] = _with_century(year[short])
+        year[short] = with_century(year[short])
         last = int(np.flatnonzero(short)[-1])
         notices.append(f"Years have two digits: {grid.cite(last, column)} is in {year[last]}.")
+    if is_spelt_out.any():
+        example = int(np.argmax(is_spelt_out & (day != month)))
+        is_day = span == Span.DAY
+        if are_swapped(year[is_day], month[is_day], day[is_day], is_spelt_out[is_day]):
+            stamps[2:, is_spelt_out] = stamps[:1:-1, is_spelt_out]
+            notices.append(
+                f"Day and month had changed places in dates such as {grid.cite(example, column)}, "
+                "and were changed back."
+            )
+        if _LATE_IN_UTC.search(grid.text(example, column)):
+            notices.append(
+                f"Times such as {grid.cite(example, column)} were dated by their day in UTC, "
+                "which may be the day before the local one."
+            )
     if (span == Span.MONTH).any() and (day[span == Span.DAY] == 1).all():
         # A spreadsheet turns some months into dates and leaves others as text.
         span[span == Span.DAY] = Span.MONTH
@@ -87,17 +99,6 @@ def settle_pairs(year: Ints, number: Ints, notices: list[str]) -> tuple[Ints, In
     return ones * Span.MONTH, number
 
 
-def _with_century(years: Ints) -> Ints:
-    """Two-digit years as the one unbroken run that ends near the present or before."""
-    run = np.rint(np.unwrap(years, period=100)).astype(np.int64)
-    steps = np.diff(run)
-    if not ((steps >= 0).all() or (steps <= 0).all()):
-        seen = np.unique(years)
-        last = seen[np.argmax(np.diff(seen, append=seen[0] + 100))]
-        run = np.where(years > last, years - 100, years)
-    return run + (date.today().year + _YEARS_AHEAD - int(run.max())) // 100 * 100
-
-
 def _refuse_days_without_year(grid: Grid, column: int, rows: Mask, stamps: Ints) -> None:
     """Jan-20, Jan-21, ... Feb-01 are days, and would pass for months of thirty years."""
     number, month = stamps[1, rows], stamps[2, rows]
@@ -107,36 +108,3 @@ def _refuse_days_without_year(grid: Grid, column: int, rows: Mask, stamps: Ints)
             f"Dates such as {grid.cite(int(np.argmax(rows)), column)} have no year. "
             "Save the file with full dates."
         )
-
-
-def _date_order(grid: Grid, column: int, rows: Ints, numbers: Ints) -> str:
-    """The order under which the dates exist and, failing that, are evenly spaced."""
-    dates = {}
-    for order, places in _ORDERS.items():
-        year, month, day = numbers[places]
-        dates[order] = (_with_century(year) if year.max() < 100 else year, month, day)
-    valid = {order: exists(*parts) for order, parts in dates.items()}
-    most = max(found.sum() for found in valid.values())
-    days = {o: days_of(*dates[o])[valid[o]] for o in _ORDERS if valid[o].sum() == most}
-    fits = {order: regularity(found) for order, found in days.items()}
-    orders = [order for order in days if fits[order] >= 0.7 * max(fits.values())]
-    example = grid.text(rows[0], column)
-    if len(orders) > 1 and "-" not in example:
-        # Custom settles the rest: slashes do not put the year first, nor dots the month.
-        unusual = ("ymd", "mdy") if example.count(".") >= 2 else ("ymd",)
-        orders = [order for order in orders if order not in unusual] or orders
-    differs = np.any([days[order] != days[orders[0]] for order in orders], axis=0)
-    years = dates[orders[0]][0]
-    is_annual = "ymd" not in orders and len(set(years.tolist())) == len(np.unique(days[orders[0]]))
-    if is_annual or not differs.any():
-        return orders[0]
-    at = int(np.flatnonzero(valid[orders[0]])[np.argmax(differs)])
-    raise AmbiguityError(
-        f"Which date is {grid.cite(rows[at], column)}?",
-        "date_order",
-        {order: _in_words(*(int(part[at]) for part in dates[order])) for order in orders},
-    )
-
-
-def _in_words(year: int, month: int, day: int) -> str:
-    return f"{day} {calendar.month_name[month] if month <= 12 else month} {year}"

@@ -16,7 +16,7 @@ _CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-/]+")
 
 
 def label(text: str) -> str:
-    return words.shorten(text.removeprefix("# "), _LONGEST_LABEL).strip(" ;")
+    return words.shorten(text.removeprefix("# "), _LONGEST_LABEL).strip(" ;,")
 
 
 def join(labels: list[str]) -> str:
@@ -159,7 +159,7 @@ class Headings:
         if distinct == 1 and len(labels) > 1:
             return False
         is_named = words.IDENTIFIER.within(corner) or words.TITLE.within(corner)
-        if is_named and not re.search("source|dataset", corner, re.IGNORECASE):
+        if is_named and not re.search("source|dataset|format", corner, re.IGNORECASE):
             return True
         if distinct < len(labels) or not labels or not all(labels):
             return False

@@ -1,6 +1,5 @@
 """Which rows of a grid are data, and which are headings, notes and totals."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -10,9 +9,6 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
-from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.dates.numeric import is_counter
-from lpdash.reading.dates.spacing import IGNORE_DATES
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.limits import MAX_TABLES, check
 
@@ -29,6 +25,7 @@ class Table:
     bottom: int
     timeline: Timeline | None  # of `rows`
     notices: list[str] = field(default_factory=list)
+    is_wrapped: bool = False  # One series runs along each row in turn.
 
     @property
     def time_columns(self) -> tuple[int, ...]:
@@ -65,12 +62,15 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
     has_numbers = np.asarray(is_data.any(axis=1))
     timeline = _with_dates_carried(grid, timeline, has_numbers)
     rows = _without_loose_ends(np.flatnonzero(timeline.dated), has_numbers)
-    whole = Table(grid, rows, 0, grid.height, timeline.take(rows))
+    first_top = 0
+    if _gives_the_span(grid, timeline, rows):
+        first_top, rows = int(rows[0]) + 1, rows[1:]
+    whole = Table(grid, rows, first_top, grid.height, timeline.take(rows))
     starts = [0, *_new_headings(whole), len(rows)]
     check(len(starts) - 1, MAX_TABLES, "tables")
     tables = []
     for start, stop in pairwise(starts):
-        top = int(rows[start - 1]) + 1 if start else 0
+        top = int(rows[start - 1]) + 1 if start else first_top
         bottom = int(rows[stop - 1]) + 1 if stop < len(rows) else grid.height
         part = timeline.take(rows[start:stop])
         tables.append(Table(grid, rows[start:stop], top, bottom, part, list(timeline.notices)))
@@ -98,6 +98,13 @@ def _without_loose_ends(rows: Ints, has_numbers: Mask) -> Ints:
     is_long = np.bincount(run)[run] > 3
     inside = np.flatnonzero(is_long | np.isin(run, with_numbers))
     return rows[inside[0] : inside[-1] + 1]
+
+
+def _gives_the_span(grid: Grid, timeline: Timeline, rows: Ints) -> bool:
+    """Whether the first line holds nothing but the first and the last year of the rest."""
+    cells = grid.codes[rows[0]]
+    years = timeline.year[rows[[1, -1]]].tolist() if len(rows) > 2 else None
+    return bool(grid.cells.rough[cells[cells != 0]].tolist() == years)
 
 
 def _new_headings(table: Table) -> list[int]:
@@ -146,65 +153,3 @@ def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
     if skipped:
         more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
         table.notices.append(f"Numbers without a date were left out: {skipped[0]}{more}.")
-
-
-def undated_table(grid: Grid, dates_ignored: bool) -> Table:
-    """The longest block of numbers in a grid, which runs across only if it is clearly wider."""
-    rows_used, columns_used = (grid.is_number.any(axis=axis).sum() for axis in (1, 0))
-    if not rows_used:
-        raise InputError(NO_NUMBERS)
-    if columns_used > max(3 * rows_used, 7):
-        grid = grid.turn()
-    counts = grid.is_number.sum(axis=0)
-    numeric = counts >= max(counts.max() / 2, 1)
-    is_full = grid.is_number[:, numeric].any(axis=1) & ~grid.is_text[:, numeric].any(axis=1)
-    full = np.flatnonzero(is_full if is_full.any() else grid.is_number.any(axis=1))
-    if len(full) > 2 and is_counter(grid.cells.rough[grid.codes[full[1:], 0]]):
-        # pandas heads unnamed columns 0, 1, 2 and leaves the corner empty.
-        full = full if grid.codes[full[0], 0] else full[1:]
-    if len(full) > 1 and any(words.TOTAL.make_up(grid.text(full[-1], c)) for c in (0, -1)):
-        full = full[:-1]
-    span = np.arange(full[0], full[-1] + 1)
-    is_used = grid.codes[span].any(axis=1)
-    is_heading = (grid.codes[span] == grid.codes[full[0] - 1]).all(axis=1) & (full[0] > 0)
-    table = Table(grid, span[is_used & ~is_heading], 0, grid.height, None)
-    if not dates_ignored:
-        _account_for_unread_dates(table)
-    if not is_used.all():
-        table.notices.append(
-            f"Empty lines were skipped, from {grid.row_name(span[np.argmin(is_used)])}. "
-            "Write NA for a missing value."
-        )
-    _account_for_edges(table, int(np.argmax(counts)))
-    return table
-
-
-def _account_for_unread_dates(table: Table) -> None:
-    grid, first = table.grid, table.rows[0]
-    for column in np.flatnonzero(grid.is_text[first])[:20].tolist():
-        if any(map(str.isdigit, grid.text(first, column))):
-            cell = grid.cite(first, column)
-            if len(table.rows) > 1 and any(map(words.TIME.make_up, grid.heading(first, column))):
-                raise InputError(
-                    f"The dates cannot be read, or do not change: {cell}. Write them as "
-                    f"2020-01-31, 2020-01, 2020-Q1 or 2020, or {IGNORE_DATES}."
-                )
-            table.notices.append(f"Labels such as {cell} were not recognised as dates.")
-            break
-    for column in np.flatnonzero(table.numeric)[:20].tolist():
-        values = grid.cells.rough[table.codes[:, column]]
-        if any(map(words.TIME.make_up, grid.heading(first, column))) and not is_counter(values):
-            cell = grid.cite(first, column)
-            table.notices.append(f"Numbers such as {cell} were not recognised as dates.")
-    table.notices.append("No dates were found, so the values are numbered in the file's order.")
-
-
-def _account_for_edges(table: Table, column: int) -> None:
-    """With no dates to go by, a mistyped first or last value looks like a heading or a note."""
-    grid, first, last = table.grid, table.rows[0], table.rows[-1]
-    for row in (first - 1, last + 1):
-        if not 0 <= row < grid.height or grid.kinds[row, column] <= Kind.MISSING:
-            continue
-        is_topmost = row < first and (row == 0 or not grid.codes[row - 1, column])
-        if not is_topmost or re.search(r"\d[.,]\d|^\d", grid.text(row, column)):
-            table.notices.append(f"{grid.cite(row, column)} was not taken for a value.")

@@ -31,6 +31,8 @@ def data_columns(table: Table, headings: Headings) -> list[int]:
     if not numeric:
         raise InputError(_why_no_numbers(table))
     _refuse_split_numbers(table, headings, numeric)
+    if table.is_wrapped:
+        return numeric
     extra = {column for column in numeric[:20] if _is_position(table, headings, column)}
     return [column for column in numeric if column not in extra] or numeric[-1:]
 
@@ -70,7 +72,7 @@ def _is_position(table: Table, headings: Headings, column: int) -> bool:
     if is_counter(values) and (column == 0 or words.ROW_NUMBER.make_up(heading)):
         return not words.VALUE.make_up(heading)
     if table.timeline is None:
-        return False
+        return column == 0 and len(values) > 5 and set(np.diff(values).tolist()) in ({1}, {-1})
     year, month, day = table.timeline.date
     is_decimal_year = (np.abs(values - year - (month - 0.5) / 12) < 0.15).all()
     if is_decimal_year or (values == year).all():
@@ -81,21 +83,32 @@ def _is_position(table: Table, headings: Headings, column: int) -> bool:
 
 
 def measures_of(table: Table, headings: Headings, columns: list[int]) -> list[Measure]:
+    """What each column measures, alone or with others."""
+    if table.is_wrapped:
+        return [Measure("", columns)]
+    if _is_annual(table) and len(columns) in (12, 13) and not any(map(headings.of, columns)):
+        table.notices.append("The twelve numbers after each year were read as its months.")
+        months = Measure(headings.title(), columns[:12], list(range(1, 13)), Span.MONTH)
+        return [months, *(Measure("Last column", [column]) for column in columns[12:])]
     for row in headings.rows[::-1]:
         if parts := _parts_of_year(table, row, columns):
             rest = [column for column in columns if column not in parts]
             title = headings.title()
             return _grids(table, headings, row, parts) + [
-                Measure(join([title, name]), [column])
+                Measure(name if title in name else join([title, name]), [column])
                 for column, name in zip(rest, headings.names(rest), strict=True)
             ]
     names = headings.names(columns)
     return [Measure(name, [column]) for column, name in zip(columns, names, strict=True)]
 
 
+def _is_annual(table: Table) -> bool:
+    return table.timeline is not None and bool((table.timeline.span == Span.YEAR).all())
+
+
 def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tuple[int, int]]:
     """The span and first month of each column that a row heads with a month or a quarter."""
-    if table.timeline is None or (table.timeline.span != Span.YEAR).any():
+    if not _is_annual(table):
         return {}
     texts = {column: table.grid.text(row, column) for column in columns}
     numbered = {c: int(text) for c, text in texts.items() if text.isdecimal() and len(text) < 3}
@@ -108,7 +121,9 @@ def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tupl
         if year == NO_YEAR and Span.DAY < span < Span.YEAR
     }
     are_halves = set(parts.values()) == {(Span.HALF, 1), (Span.HALF, 7)}
-    is_enough = len(set(parts.values())) >= 3 or (are_halves and len(parts) == len(columns))
+    # A grid too wide for the page goes on below, perhaps with November and December alone.
+    is_pair = (are_halves or table.top > 0) and len(parts) == len(columns) > 1
+    is_enough = len(set(parts.values())) >= 3 or is_pair
     is_real = are_parts_of_year(set(texts.values())) and are_parts_of_year(
         {texts[column] for column in parts}
     )

@@ -21,6 +21,9 @@ class Numbers:
     def __init__(self, table: Table, overrides: Overrides) -> None:
         self._cells, self._separator = table.grid.cells, table.grid.separator
         self._overrides = overrides
+        # Those who write 31.12.2020 also write 1.234,5.
+        date = table.grid.text(table.rows[0], table.time_columns[0]) if table.timeline else ""
+        self._has_dotted_dates = date.count(".") == 2
         points, commas = self._evidence(table.codes[:, table.numeric])
         self._usual = None
         if bool(points) != bool(commas):
@@ -36,23 +39,30 @@ class Numbers:
         if self._usual or not doubtful.any():
             return self._usual or "point"
         at = int(np.argmax(doubtful))
-        as_decimal, as_thousands = ("point", "comma")[:: 1 if abs(point[at]) < 1000 else -1]
+        written = "point" if abs(point[at]) < 1000 else "comma"
         plain, larger = np.abs(point[point == comma]), np.maximum(abs(point), abs(comma))[doubtful]
         # Beside 998, 1.002 is a thousand and two; and whoever writes 2.500 for 2.5 writes 998.000.
         has_hundreds = 100 <= plain.max(initial=0) < 1000
         is_thousands = has_hundreds and (larger.min() < 10_000 or (larger % 10 == 0).any())
-        if is_thousands or (as_decimal == "comma" and self._separator == ","):
-            notices.append(f"The mark in {cite(at)} was read as a thousands separator.")
-            return as_thousands
-        if as_decimal == "point" and self._separator != ";":
-            if self._separator != ",":
-                notices.append(f"The point in {cite(at)} was read as a decimal point.")
-            return "point"
-        raise AmbiguityError(
-            f"Which number is {cite(at)}?",
-            "decimal",
-            {"point": f"{point[at]:g}", "comma": f"{comma[at]:g}"},
-        )
+        if is_thousands:
+            mark = "comma" if written == "point" else "point"
+        elif self._separator == ";" and written == "point":
+            # Agencies write both decimal points and points for thousands between semicolons.
+            raise AmbiguityError(
+                f"Which number is {cite(at)}?",
+                "decimal",
+                {"point": f"{point[at]:g}", "comma": f"{comma[at]:g}"},
+            )
+        elif self._separator == ",":
+            mark = "point"
+        else:
+            mark = "comma" if self._separator == ";" or self._has_dotted_dates else "point"
+        if (mark, written, self._separator) != ("point", "point", ","):
+            value = (point if mark == "point" else comma)[at]
+            notices.append(
+                f"{cite(at)} was read as {value:g}. If that is wrong, choose the decimal mark."
+            )
+        return mark
 
     def read(
         self, codes: Ints, mark: str, cite: Callable[[int], str], notices: list[str]
