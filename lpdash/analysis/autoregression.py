@@ -1,33 +1,25 @@
 """An autoregression on a series' changes, as it would have been fitted at each date."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cache
+from itertools import product
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from lpdash.analysis.history import fading_mean, quotient
+from lpdash.analysis.changes import Changes
+from lpdash.analysis.history import fading_count, fading_mean, quotient
 from lpdash.filters import Floats
+from lpdash.filters.filter import read_only
 
-# A change is extreme beyond 3.75 mean absolute deviations: three standard ones, if normal.
-_EXTREME = 3.75
-_TRUSTED_CHANGES = 12
-_CLIPPING_PASSES = 3
-_DRIFT_MEMORY = 0.99
-_SPREAD_MEMORY = 0.95
-# The spread's share that never fades, so that a calm spell does not make every change extreme.
-_LASTING_SPREAD = 0.25
 _SEASON = 12
-_SEASONAL_DOUBT = 0.05
-
-
-class Changes(NamedTuple):
-    """At each date: the change with any extreme part cut off, that part, drift and spread."""
-
-    ordinary: Floats
-    excess: Floats
-    drift: Floats
-    spread: Floats
+# Seasonal adjustment leaves its mark at whole years, so those lags are believed much sooner.
+_SEASONAL_DOUBT = 0.02
+# The typical series: a random walk, plus a slope that dies away, plus noise. Variances are in
+# units of the walk's step.
+_SLOPE_PERSISTENCES = (0.5, 0.9)
+_SLOPE_VARIANCES = (0, 0.2, 1, 5)
+_NOISE_VARIANCES = (0, 0.3, 1, 4, 20)
 
 
 @dataclass(frozen=True)
@@ -40,34 +32,16 @@ class Model:
     refit_every: int
 
 
-def split_changes(values: Floats) -> Changes:
-    """Each pass judges a change by the drift and spread of the ones before it, as last clipped."""
-    raw = ordinary = np.diff(values)
-    lasting = fading_mean(np.abs(raw - fading_mean(raw, _DRIFT_MEMORY)), 1)
-    drift, spread = _drift_and_spread(raw, lasting)
-    for _ in range(_CLIPPING_PASSES):
-        centre, limit = (x[_TRUSTED_CHANGES - 1 : -1] for x in (drift, _EXTREME * spread))
-        clipped = np.clip(raw[_TRUSTED_CHANGES:], centre - limit, centre + limit)
-        ordinary = np.concatenate([raw[:_TRUSTED_CHANGES], clipped])
-        drift, spread = _drift_and_spread(ordinary, lasting)
-    return Changes(*(np.append(0.0, x) for x in (ordinary, raw - ordinary, drift, spread)))
-
-
-def _drift_and_spread(changes: Floats, lasting: Floats) -> tuple[Floats, Floats]:
-    drift = fading_mean(changes, _DRIFT_MEMORY)
-    recent = fading_mean(np.abs(changes - drift), _SPREAD_MEMORY)
-    return drift, recent + _LASTING_SPREAD * (lasting - recent)
-
-
 def lagged(values: Floats, count: int) -> Floats:
     """A view with each date's value and those before it in a row, newest first; 0 before all."""
     return sliding_window_view(np.append(np.zeros(count - 1), values), count)[:, ::-1]
 
 
 def coefficients(changes: Changes, model: Model) -> Floats:
-    """A row for each refit, by Yule-Walker with the partial autocorrelations shrunk toward 0.
+    """A row for each refit, by Yule-Walker, shrunk toward the typical series that fit best.
 
-    These all lie inside (-1, 1), which is exactly the condition for a stable autoregression.
+    Partial autocorrelations are what is averaged. They all lie inside (-1, 1), and so does any
+    mean of them, which is exactly the condition for a stable autoregression.
     """
     # Dividing by the root of the spread keeps a turbulent spell from outvoting the calm ones.
     scaled = quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread))
@@ -75,18 +49,46 @@ def coefficients(changes: Changes, model: Model) -> Floats:
     # The taper makes these the autocovariances of one faded series, so positive definite.
     products = lagged(scaled, len(lags)) * scaled[:, None] * model.memory ** (lags / 2)
     covariances = fading_mean(products, model.memory)[:: model.refit_every]
-    seen = np.arange(0, len(scaled), model.refit_every)[:, None]
-    evidence = (1 - model.memory**seen) / (1 - model.memory)
+    evidence = fading_count(np.arange(0, len(scaled), model.refit_every), model.memory)[:, None]
     doubt = model.doubt * lags[1:] ** 2 * np.where(lags[1:] % _SEASON, 1, _SEASONAL_DOUBT)
-    partial = _partial_autocorrelations(covariances) * evidence / (evidence + doubt)
-    fitted = np.zeros(partial.shape)
-    for k in range(model.order):
-        _add_lag(fitted, k, partial[:, k])
+    typical = _typical_partials(covariances, evidence)
+    own = _partial_autocorrelations(covariances)
+    return _from_partials(typical + (own - typical) * evidence / (evidence + doubt))
+
+
+def _typical_partials(covariances: Floats, evidence: Floats) -> Floats:
+    """The mean over the typical series, each weighted by its Gaussian likelihood."""
+    partials, error_loadings = _typical_series(covariances.shape[1] - 1)
+    errors = covariances @ error_loadings.T
+    likelihoods = quotient(errors, errors.min(axis=1, keepdims=True)).clip(1) ** (-evidence / 2)
+    return np.asarray(likelihoods @ partials / likelihoods.sum(axis=1, keepdims=True))
+
+
+@cache
+def _typical_series(order: int) -> tuple[Floats, Floats]:
+    """Their partial autocorrelations, and what turns autocovariances into their squared errors."""
+    grid = np.array(list(product(_SLOPE_PERSISTENCES, _SLOPE_VARIANCES, _NOISE_VARIANCES)))
+    persistence, slope, noise = grid.T
+    covariances = slope[:, None] * persistence[:, None] ** np.arange(order + 1)
+    covariances[:, 0] += 1 + 2 * noise
+    covariances[:, 1] -= noise
+    partials = _partial_autocorrelations(covariances)
+    to_error = np.insert(-_from_partials(partials), 0, 1, axis=1)
+    loadings = np.array([np.correlate(row, row, "full")[order:] for row in to_error])
+    loadings[:, 1:] *= 2
+    return read_only(partials), read_only(loadings)
+
+
+def _from_partials(partials: Floats) -> Floats:
+    fitted = np.zeros(partials.shape, order="F")
+    for k, partial in enumerate(partials.T):
+        _add_lag(fitted, k, partial)
     return fitted
 
 
 def _partial_autocorrelations(covariances: Floats) -> Floats:
     """Levinson's recursion, on every row at once."""
+    covariances = np.asfortranarray(covariances)
     fitted, partial = np.zeros_like(covariances[:, 1:]), np.zeros_like(covariances[:, 1:])
     variance = covariances[:, 0]
     for k in range(partial.shape[1]):

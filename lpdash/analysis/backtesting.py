@@ -1,12 +1,11 @@
 """Every method as it would have run at the time, ranked by how much it was revised."""
 
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 
 from lpdash.analysis.estimators import Estimator
 from lpdash.analysis.labels import Index, Mask, Series
+from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.methods import BENCHMARK, METHODS, Replays
 from lpdash.analysis.scoring import distinguishable, relative, rms
 from lpdash.analysis.turning import TURN_REACH, TurnRecord, turn_record

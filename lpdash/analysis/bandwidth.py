@@ -1,12 +1,12 @@
 """How many observations the final trend reads on each side."""
 
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from lpdash.analysis.labels import Series
+from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.observations import Observations
 from lpdash.errors import InputError
 from lpdash.filters import MAX_H, design

@@ -5,12 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from lpdash.analysis.estimators import Blend, Estimator
-from lpdash.analysis.history import History, fading_mean, quotient
+from lpdash.analysis.history import History, fading_count, fading_mean, quotient
 from lpdash.analysis.ratios import Refitted
 
 _RECORD_MEMORY = 0.995
 _SCALE_MEMORY = 0.9
 _SMALLEST_SHARE = 0.05
+# However short the filter, this many revisions count as one: a few lucky ones must not decide.
+_LEAST_DOUBT = 8
+_NEGLIGIBLE_LOSS = 1e-6
 
 
 def papers_rule(history: History, parts: Mapping[str, Estimator]) -> Blend:
@@ -31,15 +34,16 @@ def papers_rule(history: History, parts: Mapping[str, Estimator]) -> Blend:
 def by_record(
     history: History, parts: Mapping[str, Estimator], priors: Mapping[str, float]
 ) -> Blend:
-    """Shares that start at `priors` and fall exponentially with each method's past error."""
+    """Shares that start at `priors` and follow the likelihood of each method's past revisions."""
     squares = history.when_known(np.column_stack([p.revision for p in parts.values()]) ** 2)
     prior = np.array([priors[key] for key in parts])
     # Errors count against the size usual at the time, so one crisis cannot settle the matter.
     usual = fading_mean(squares @ prior / prior.sum(), _SCALE_MEMORY)
     losses = quotient(squares, usual[:, None])
-    evidence = (1 - _RECORD_MEMORY ** np.arange(1, history.n + 1)) / (1 - _RECORD_MEMORY)
+    evidence = fading_count(np.arange(1, history.n + 1), _RECORD_MEMORY)
     # Successive revisions overlap, so a longer filter gives fewer independent ones.
-    record = fading_mean(losses, _RECORD_MEMORY) * evidence[:, None] / history.h
+    cases = evidence[:, None] / max(history.h, _LEAST_DOUBT)
+    record = cases * np.log(fading_mean(losses, _RECORD_MEMORY) + _NEGLIGIBLE_LOSS)
     shares = prior * np.exp(record.min(axis=1, keepdims=True) - record)
     shares[shares < _SMALLEST_SHARE * shares.sum(axis=1, keepdims=True)] = 0
     return Blend(history, parts, shares / shares.sum(axis=1, keepdims=True))

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lpdash.analysis.history import History
+from lpdash.analysis.lazy import cached_property
 from lpdash.filters import Filter, Floats
 
 

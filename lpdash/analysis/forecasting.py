@@ -1,23 +1,26 @@
 """Forecast extension: continue the series by h periods and apply the symmetric filter."""
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
 
 import numpy as np
 
-from lpdash.analysis.autoregression import Changes, Model, coefficients, lagged
+from lpdash.analysis.autoregression import Model, coefficients, lagged
+from lpdash.analysis.changes import Changes
 from lpdash.analysis.estimators import Estimator, apply_at
-from lpdash.analysis.history import History, fading_mean, quotient
+from lpdash.analysis.history import History, fading_count, fading_mean, quotient
+from lpdash.analysis.lazy import cached_property
 from lpdash.filters import Filter, Floats
 
-LONG_MEMORY = Model(order=24, memory=0.997, doubt=6, refit_every=6)
-SHORT_MEMORY = Model(order=3, memory=0.95, doubt=0.5, refit_every=2)
+LONG_MEMORY = Model(order=24, memory=0.997, doubt=15, refit_every=6)
+SHORT_MEMORY = Model(order=8, memory=0.96, doubt=15, refit_every=2)
 
 # An extreme change is expected to unwind, with this much of it left after each period.
 _PERSISTENCE = 0.8
 # In spreads: the size at which an extreme counts as half a case of how extremes behave.
 _LARGE = 6
 _CASES_TO_CONVINCE = 1
+# Further ahead than this, the forecast change is the drift alone.
+_HORIZON = 48
 _CELLS_AT_ONCE = 500_000
 
 
@@ -31,43 +34,46 @@ class Extension(Estimator):
         h, weights = history.h, history.symmetric.weights
         # A change k + 1 periods ahead lifts every later value, so it takes all of their weight.
         self._beyond = np.append(np.cumsum(weights[:h])[::-1], np.zeros(h))
-        self._today = lru_cache(maxsize=1)(self._at_one_date)
+        self._flat = [
+            Filter(np.append(weights[: h + q], weights[h + q :].sum()), q) for q in range(h)
+        ]
+        self._latest: tuple[int, Floats, Floats] | None = None
+        self._steps = min(h, _HORIZON)
 
     def estimates(self, dates: slice, qs: Sequence[int]) -> Floats:
         h = self.history.h
         effects = self._beyond[np.add.outer(np.array(qs), np.arange(h))]
-        flat = apply_at(self.history.values, dates, [self._flat(q) for q in qs])
+        flat = apply_at(self.history.values, dates, [self._flat[q] for q in qs])
         drift = np.outer(self._changes.drift[dates], effects.sum(axis=1))
         gradually = effects @ ((1 - _PERSISTENCE) * _PERSISTENCE ** np.arange(h))
         unwinding = self._extremes[dates] @ np.array([effects[:, 0], gradually])
-        return np.asarray(flat + drift - unwinding + self._momentum(dates, effects))
+        momentum = self._momentum(dates, effects[:, : self._steps])
+        return np.asarray(flat + drift - unwinding + momentum)
 
     def filter(self, date: int, q: int) -> Filter:
         """Drift, and the treatment of any recent extreme, go into the constant."""
         h, order = self.history.h, min(self._model.order, date)
-        forecasts, estimates = self._today(date)
-        on_changes = (self._beyond[q : q + h] @ forecasts)[:order]
+        forecasts, estimates = self._at_one_date(date)
+        on_changes = (self._beyond[q : q + self._steps] @ forecasts)[:order]
         newest_first = np.zeros(max(h + q, order) + 1)
-        newest_first[: h + q + 1] = self._flat(q).weights[::-1]
+        newest_first[: h + q + 1] = self._flat[q].weights[::-1]
         newest_first[:order] += on_changes
         newest_first[1 : order + 1] -= on_changes
         linear = newest_first @ self.history.values[date::-1][: len(newest_first)]
         return Filter(newest_first[::-1], q, float(estimates[q] - linear))
 
     def _at_one_date(self, date: int) -> tuple[Floats, Floats]:
-        refit = date // self._model.refit_every
-        forecasts = self._forecasts(slice(refit, refit + 1))[0]
-        return forecasts, self.estimates(slice(date, date + 1), range(self.history.h))[0]
-
-    def _flat(self, q: int) -> Filter:
-        weights = self.history.symmetric.weights[: self.history.h + q + 1].copy()
-        weights[-1] += self._beyond[q]
-        return Filter(weights, q)
+        """Kept, because the filters for every q at a date are asked for together."""
+        if self._latest is None or self._latest[0] != date:
+            refit = date // self._model.refit_every
+            estimates = self.estimates(slice(date, date + 1), range(self.history.h))[0]
+            self._latest = date, self._forecasts(slice(refit, refit + 1))[0], estimates
+        return self._latest[1:]
 
     def _momentum(self, dates: slice, effects: Floats) -> Floats:
         """The autoregression's part, a stretch of dates at a time so that memory stays bounded."""
         model, parts = self._model, []
-        per_date = model.order * max(len(effects), self.history.h // model.refit_every)
+        per_date = model.order * max(len(effects), self._steps // model.refit_every)
         stretch = max(_CELLS_AT_ONCE // per_date, 1)
         for start in range(dates.start, dates.stop, stretch):
             part = slice(start, min(start + stretch, dates.stop))
@@ -80,7 +86,7 @@ class Extension(Estimator):
     def _forecasts(self, refits: slice) -> Floats:
         """For each refit and step ahead, the forecast change as weights on the latest changes."""
         fitted = np.ascontiguousarray(self._coefficients[refits].T)
-        steps = np.empty((self.history.h, *fitted.shape))
+        steps = np.empty((self._steps, *fitted.shape))
         steps[0] = fitted
         for k in range(1, len(steps)):
             np.multiply(steps[k - 1, 0], fitted, out=steps[k])
@@ -98,7 +104,7 @@ class Extension(Estimator):
         The first is a share learnt from the series' earlier extremes, and starts at nothing.
         """
         excess, count = self._changes.excess, np.arange(1, self.history.n + 1)
-        left = fading_mean(excess, _PERSISTENCE) * (1 - _PERSISTENCE**count) / (1 - _PERSISTENCE)
+        left = fading_mean(excess, _PERSISTENCE) * fading_count(count, _PERSISTENCE)
         before = np.append(0.0, left[:-1])
         weight = quotient(before**2, before**2 + (_LARGE * self._changes.spread) ** 2)
         reversal = np.clip(quotient(-excess * before, before**2), -1, 1)

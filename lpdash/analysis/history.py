@@ -1,12 +1,13 @@
 """A series with its final trend, and what was known about that trend at each date."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from lpdash.analysis.labels import Mask
+from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.observations import Observations
 from lpdash.errors import InputError
 from lpdash.filters import Filter, Floats, design
@@ -97,6 +98,11 @@ def fading_mean(values: Floats, memory: float) -> Floats:
     table = pd.DataFrame(values, copy=False)
     running = table.ewm(alpha=1 - memory) if memory < 1 else table.expanding()
     return running.mean().to_numpy().reshape(values.shape)
+
+
+def fading_count(periods: ArrayLike, memory: float) -> Floats:
+    """How many periods' worth of evidence lies behind a `fading_mean` over so many periods."""
+    return np.asarray((1 - memory ** np.asarray(periods)) / (1 - memory))
 
 
 def quotient(above: Floats, below: Floats) -> Floats:

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 
-from lpdash.analysis.autoregression import Changes, Model, split_changes
+from lpdash.analysis.autoregression import Model
+from lpdash.analysis.changes import Changes, split_changes
 from lpdash.analysis.choosing import by_record, papers_rule
 from lpdash.analysis.estimators import Blend, Estimator, Fixed
 from lpdash.analysis.forecasting import LONG_MEMORY, SHORT_MEMORY, Extension
 from lpdash.analysis.history import History
+from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.ratios import Local, Refitted
 from lpdash.errors import InputError
 from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave_ratio, ratio_line

@@ -3,13 +3,14 @@
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lpdash.analysis.estimators import Estimator, apply_at
 from lpdash.analysis.history import History, quotient
+from lpdash.analysis.lazy import cached_property
 from lpdash.errors import InputError
 from lpdash.filters import Filter, Floats, RatioLine, design
 
@@ -110,19 +111,11 @@ class Local(OnLine):
         super().__init__(history, line_for)
         if history.h < 2:
             raise InputError("The local ratio needs h of 2 or more. Raise h.")
-        self._power = power
-        self._coefficient_for = cache(self._coefficient)
+        self._coefficient_for = cache(partial(_coefficient, history, power))
 
     def ratios(self, dates: slice, qs: Sequence[int]) -> Floats:
         delta = apply_at(self.history.values, dates, [self._coefficient_for(q) for q in qs])
         return np.fmax(quotient(delta**2, self._variance[dates, None]), _LEAST_LOCAL_RATIO)
-
-    def _coefficient(self, q: int) -> Filter:
-        h = self.history.h
-        kernel = design("DAF", h, h, 0, kernel=self.history.kernel).weights[: h + q + 1]
-        powers = np.vander(np.arange(-h, q + 1) / h, 3, increasing=True)
-        weighted = powers.T * kernel
-        return Filter(np.linalg.solve(weighted @ powers, weighted)[self._power] / h**self._power, q)
 
     @cached_property
     def _variance(self) -> Floats:
@@ -130,6 +123,15 @@ class Local(OnLine):
         squares = history.known_total((history.values - history.final) ** 2)
         count = history.known_total(np.ones(history.n))
         return quotient(squares, count * (1 - 2 * w.leverage + w.weights @ w.weights))
+
+
+def _coefficient(history: History, power: int, q: int) -> Filter:
+    """The filter that gives one coefficient of the local quadratic fit."""
+    h = history.h
+    kernel = design("DAF", h, h, 0, kernel=history.kernel).weights[: h + q + 1]
+    powers = np.vander(np.arange(-h, q + 1) / h, 3, increasing=True)
+    weighted = powers.T * kernel
+    return Filter(np.linalg.solve(weighted @ powers, weighted)[power] / h**power, q)
 
 
 def _shares(ratios: Floats, s: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """One series, analysed. Each part is computed when it is first asked for."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from lpdash.analysis.band import half_widths
 from lpdash.analysis.bandwidth import Bandwidth
 from lpdash.analysis.estimators import apply_at
 from lpdash.analysis.labels import Mask, Series, following
+from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.methods import BENCHMARK, METHODS, Replays
 from lpdash.analysis.ratios import Fit
 from lpdash.analysis.scoring import relative, replay_start, rms, scored_dates

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
 from lpdash.analysis.estimators import Estimator, apply_at
+from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.methods import BENCHMARK, METHODS, Replays, of_family
 from lpdash.analysis.ratios import Fit, Refitted
 from lpdash.filters import FAMILIES, Floats, musgrave_ratio

@@ -1,7 +1,7 @@
 """The sentences that the page, the command line and the report share."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +11,7 @@ from lpdash.analysis.history import History
 from lpdash.analysis.labels import Mask, skipped_periods
 from lpdash.analysis.methods import BENCHMARK, METHODS
 from lpdash.analysis.seasonality import seasonal_cycle
+from lpdash.formatting import counted, listed
 
 if TYPE_CHECKING:
     from lpdash.analysis.result import Analysis
@@ -81,7 +82,7 @@ def _composition(analysis: "Analysis") -> str:
     # Rounding the running total makes the parts add up to 100.
     percents = np.diff(np.rint(100 * np.cumsum([0, *shares.values()])))
     parts = [f"{percent:.0f}% {_name(key)}" for key, percent in zip(shares, percents, strict=True)]
-    return f"Today it is {_listed(parts)}."
+    return f"Today it is {listed(parts)}."
 
 
 def _standing(backtest: Backtest) -> str:
@@ -103,8 +104,13 @@ def _standing(backtest: Backtest) -> str:
     close.sort(key=lambda key: key != BENCHMARK)
     names = [_name(key) for key in close[:_RIVALS_NAMED]]
     if others := len(close) - len(names):
-        names.append(_counted(others, "other method"))
-    return f"A statistical test cannot tell it apart from {_listed(names, 'or')}."
+        names.append(counted(others, "other method"))
+    if BENCHMARK not in close and errors["auto"] < errors[BENCHMARK]:
+        return (
+            "Its lead over Musgrave is more than chance, but a statistical test cannot tell it "
+            f"apart from {listed(names)}."
+        )
+    return f"A statistical test cannot tell it apart from {listed(names)}."
 
 
 def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> Iterator[str]:
@@ -145,12 +151,12 @@ def _about_the_data(history: History) -> Iterator[str]:
         )
     if gaps := int((~data.observed).sum()):
         yield (
-            f"{_counted(gaps, 'missing value')} {'was' if gaps == 1 else 'were'} filled from "
+            f"{counted(gaps, 'missing value')} {'was' if gaps == 1 else 'were'} filled from "
             "earlier observations and left out of the scores."
         )
     if skipped := skipped_periods(data.index, data.frequency):
         yield (
-            f"The dates skip {_counted(skipped, unit)}, and the observations are treated as "
+            f"The dates skip {counted(skipped, unit)}, and the observations are treated as "
             "consecutive. To have a gap filled, include its date with no value."
         )
 
@@ -163,11 +169,3 @@ def _name(key: str) -> str:
     if key.isupper():
         return key
     return title if title[:2].isupper() else title[0].lower() + title[1:]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def _listed(items: Sequence[str], conjunction: str = "and") -> str:
-    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else items[0]
