@@ -1,0 +1,77 @@
+"""Follow the Dockerfile without a Docker engine, then run its command and its health check.
+
+A temporary folder stands in for the image and a virtual environment for its Python. The server is
+kept to loopback. Run as root, with a Python that other users may run.
+"""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import venv
+from pathlib import Path
+
+from probing import check_dashboard, free_port, running
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def lines(name):
+    return [line for line in (CHECKOUT / name).read_text().splitlines() if line and line[0] != "#"]
+
+
+def copy(sources, target):
+    """As COPY does, for a .dockerignore that leaves out everything and then lets some back in."""
+    everything, *rules = lines(".dockerignore")
+    assert everything == "*"
+    ignore = shutil.ignore_patterns(*(rule[3:] for rule in rules if rule.startswith("**/")))
+    for source in sources:
+        assert f"!{source}" in rules, f".dockerignore leaves out {source}"
+        if (CHECKOUT / source).is_dir():
+            shutil.copytree(CHECKOUT / source, target, ignore=ignore, dirs_exist_ok=True)
+        else:
+            shutil.copy(CHECKOUT / source, target)
+
+
+def build(root):
+    """Returns the arguments of the instructions that act at run time, and a process's options."""
+    later, env, folder = {}, {}, root
+    for instruction, argument in (line.split(" ", 1) for line in lines("Dockerfile")):
+        match instruction:
+            case "FROM":
+                venv.create(root / "python", with_pip=True, symlinks=True)
+                env["PATH"] = f"{root}/python/bin:/usr/bin:/bin"
+            case "ENV":
+                env.update(pair.split("=", 1) for pair in shlex.split(argument))
+            case "WORKDIR":
+                folder = root / argument.lstrip("/")
+                folder.mkdir(parents=True)
+            case "COPY":
+                *sources, target = argument.split()
+                copy(sources, folder / target)
+            case "RUN":
+                options = {"cwd": folder, "env": os.environ | env, "stdout": subprocess.DEVNULL}
+                subprocess.run(argument, shell=True, check=True, **options)
+            case "USER" | "EXPOSE" | "HEALTHCHECK" | "CMD":
+                later[instruction] = argument
+            case _:
+                raise NotImplementedError(instruction)
+    user, group = map(int, later["USER"].split(":"))
+    assert user != 0, "The image must not run as root."
+    return later, {"cwd": folder, "env": env, "user": user, "group": group, "extra_groups": []}
+
+
+with tempfile.TemporaryDirectory() as image:
+    Path(image).chmod(0o755)
+    later, options = build(Path(image))
+    assert options["env"]["LPDASH_HOST"] == "0.0.0.0", "A container must listen on every interface."
+    port = free_port()
+    options["env"].update(PORT=str(port), LPDASH_HOST="127.0.0.1")
+    health = json.loads(later["HEALTHCHECK"].partition("CMD ")[2])
+    with running(json.loads(later["CMD"]), port, **options):
+        check_dashboard(port)
+        subprocess.run(health, check=True, **options)
+    assert subprocess.run(health, capture_output=True, **options).returncode == 1
+print("The Dockerfile's steps, command and health check work.")

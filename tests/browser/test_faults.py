@@ -1,0 +1,171 @@
+"""The page when the server fails, refuses, or stands behind a proxy."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from lpdash.web.views import VIEWS
+from tests.browser.harness import ROOT, free_port, serving, wait_until_healthy
+
+PATIENT = {"timeout": 60_000}
+
+
+def orders(days=400):
+    values = 500 + np.random.default_rng(0).normal(size=days).cumsum()
+    table = pd.DataFrame({"Orders": values}, pd.date_range("1900", periods=days, name="date"))
+    return "orders.csv", table.to_csv().encode()
+
+
+def forgive(tab, *causes):
+    """Chromium logs each failed request as an error. These were provoked, so they must be there."""
+    others = [fault for fault in tab.faults if not any(cause in fault for cause in causes)]
+    assert others != tab.faults
+    tab.faults[:] = others
+
+
+def assert_shows_the_upload(tab, h):
+    assert "Orders" in tab.text("read-line")
+    assert tab.value("h") == str(h)
+    assert f"h={h}" in tab.text("snippet")
+    assert tab.traces("trend")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the worker in /proc")
+def test_the_page_outlives_a_killed_worker_and_a_restart(new_tab):
+    port = free_port()
+    with serving(port, workers=1) as (url, master):
+        tab = new_tab(url).open("series").upload(orders()).type("h", 8)
+        banner = tab.page.locator("#connection")
+        children = Path(f"/proc/{master.pid}/task/{master.pid}/children")
+        worker = int(children.read_text())
+        # Stopped first, so that it dies with the page's request unanswered.
+        os.kill(worker, signal.SIGSTOP)
+        with tab.page.expect_request("**/_page/view"):
+            tab.page.press("#h-range", "ArrowRight")
+        os.kill(worker, signal.SIGKILL)
+        assert_shows_the_upload(tab.settle(), h=9)
+        assert int(children.read_text()) != worker
+
+    tab.page.press("#h-range", "ArrowRight")
+    expect(banner).to_contain_text("connection to the server is lost", **PATIENT)
+    expect(banner).to_be_visible()
+    tab.page.press("#h-range", "ArrowRight")
+    with serving(port, workers=1):
+        assert_shows_the_upload(tab.settle(), h=11)
+        expect(banner).to_be_empty()
+        tab.page.reload()
+        assert_shows_the_upload(tab.settle(), h=11)
+    forgive(tab, "net::ERR_")
+
+
+def upload_too_much(tab, folder):
+    """The page checks the size itself, so lift that check to meet the server's."""
+    tab.page.evaluate("document.getElementById('shell').dataset.maxFile = Infinity")
+    (folder / "huge.csv").write_bytes(b"1" * 21 * 2**20)
+    tab.upload(folder / "huge.csv")
+    assert "more than the 20 MB" in tab.text("upload-problem")
+    forgive(tab, "413")
+
+
+def test_the_server_s_refusal_of_a_large_file_reaches_the_page(tab, tmp_path):
+    upload_too_much(tab.open("series").upload(orders()).type("h", 8), tmp_path)
+    assert_shows_the_upload(tab, h=8)
+
+
+@pytest.mark.parametrize("path", VIEWS)
+def test_each_view_and_its_pictures_and_formulas_work_under_the_content_policy(tab, path):
+    tab.open(path)
+    if path.startswith("learn/"):
+        tab.press("Formulas").page.wait_for_selector("#formulas mjx-container svg")
+    if path != "learn":
+        assert b"<svg" in tab.download("as SVG")[1]
+        assert tab.download("as PNG")[1].startswith(b"\x89PNG")
+    assert tab.faults == []
+
+
+def test_the_content_policy_stops_a_script_that_finds_its_way_in(tab):
+    tab.open().page.evaluate(
+        "document.body.append(Object.assign(document.createElement('script'), "
+        "{text: 'window.ran = true'}))"
+    )
+    assert tab.page.evaluate("window.ran") is None
+    forgive(tab, "Content Security Policy")
+
+
+@contextmanager
+def nginx(folder, replicas):
+    """The configuration in the deployment guide, on free ports, logging which replica answers."""
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not program:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
+    port = free_port()
+    guide = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.S)[1]
+    for old, new in {
+        ":8051;": f":{replicas[0]};",
+        ":8052;": f":{replicas[1]};",
+        "listen 80;": f"listen 127.0.0.1:{port};",
+        "access_log off;": "access_log routed.log routed;",
+    }.items():
+        assert old in guide
+        guide = guide.replace(old, new)
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    (folder / "nginx.conf").write_text(
+        "daemon off; master_process off; pid nginx.pid; error_log error.log warn; events {}"
+        "http { access_log off; log_format routed '$upstream_addr $uri';"
+        + "".join(f"{kind}_temp_path {kind};" for kind in kinds)
+        + guide
+        + "}"
+    )
+    with subprocess.Popen([program, "-p", folder, "-c", "nginx.conf", "-e", "stderr"]) as process:
+        try:
+            url = f"http://127.0.0.1:{port}/trends/"
+            wait_until_healthy(url, process)
+            yield url
+        finally:
+            process.terminate()
+
+
+def test_two_replicas_behind_nginx_serve_a_whole_visit_under_a_prefix(new_tab, tmp_path):
+    ports = free_port(), free_port()
+    replica = {"workers": 1, "env": {"LPDASH_PREFIX": "/trends"}, "prefix": "/trends/"}
+    with (
+        serving(ports[0], **replica) as (_, first),
+        serving(ports[1], **replica),
+        nginx(tmp_path, ports) as url,
+    ):
+        tab = new_tab(url).open()
+        before = tab.text("leverage")
+        assert tab.slide("h", times=2).text("leverage") != before
+
+        tab.page.click("#to-series")
+        assert_shows_the_upload(tab.settle().upload(orders(10_000)), h=8)
+        assert tab.download("Table CSV")[1].count(b"\n") > 10_000
+        upload_too_much(tab, tmp_path)
+
+        tab.page.click("#to-learn")
+        tab.settle().page.locator("#page a[href^='learn/']").first.click()
+        tab.settle().press("Formulas").page.wait_for_selector("#formulas mjx-container svg")
+        assert tab.traces("lesson-chart")
+
+        tab.page.click("#to-series")
+        tab.settle().page.reload()
+        assert_shows_the_upload(tab.settle(), h=8)
+        assert tab.page.url.startswith(f"{url}series?")
+
+        routed = (tmp_path / "routed.log").read_text()
+        assert all(f":{port} /trends/_page/view" in routed for port in ports)
+        assert "temporary file" not in (tmp_path / "error.log").read_text()
+
+        first.terminate()
+        first.wait(30)
+        assert_shows_the_upload(tab.slide("h", times=2), h=10)

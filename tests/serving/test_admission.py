@@ -1,0 +1,102 @@
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from http.client import HTTPConnection
+from itertools import islice
+
+import pytest
+from flask import request
+from werkzeug.serving import make_server
+
+from lpdash.web import admission
+
+LARGE = b" " * (admission.LARGE_BYTES + 1)
+
+
+class Gate:
+    """A route that keeps each request at work until it is opened."""
+
+    def __init__(self, server):
+        self.server, self.opened, self.entered = server, threading.Event(), threading.Semaphore(0)
+        server.add_url_rule("/gate", "gate", self.work, methods=["POST"])
+
+    def work(self):
+        self.entered.release()
+        assert self.opened.wait(60)
+        return str(len(request.get_data()))
+
+    def post(self, body):
+        return self.server.test_client().post("/gate", data=body)
+
+    def expect_at_work(self, count):
+        assert all(self.entered.acquire(timeout=60) for _ in range(count))
+        assert not self.entered.acquire(timeout=0.3)
+
+
+@pytest.fixture
+def gate(server):
+    return Gate(server)
+
+
+@pytest.fixture
+def senders(gate):
+    with ThreadPoolExecutor(50) as pool:
+        yield pool
+        gate.opened.set()
+
+
+def test_only_a_few_ordinary_requests_are_worked_on_at_once(gate, senders):
+    sent = [senders.submit(gate.post, b"x" * size) for size in range(1, 11)]
+    gate.expect_at_work(admission.ORDINARY_AT_ONCE)
+    gate.opened.set()
+    assert [int(reply.result().text) for reply in sent] == list(range(1, 11))
+
+
+def test_a_crowd_of_large_requests_is_bounded_and_holds_up_no_small_one(
+    gate, senders, client, monkeypatch
+):
+    received, receive = [], admission._receive
+    monkeypatch.setattr(admission, "_receive", lambda limit: received.append(1) or receive(limit))
+    sent = [senders.submit(gate.post, LARGE) for _ in range(admission.LARGE_IN_QUEUE + 3)]
+    for turned_away in islice(as_completed(sent, 60), 3):
+        assert turned_away.result().status_code == 503
+        assert "busy" in turned_away.result().json["problem"]
+    gate.expect_at_work(1)
+    assert len(received) == admission.LARGE_IN_MEMORY
+    assert client.post("/_page/view", json={}).json["charts"]
+
+    gate.opened.set()
+    assert [reply.result().status_code for reply in sent].count(200) == admission.LARGE_IN_QUEUE
+    assert gate.post(LARGE).text == str(len(LARGE))
+
+
+def test_refusals_and_faults_give_their_places_back(client):
+    for _ in range(admission.LARGE_IN_QUEUE + 1):
+        assert client.post("/_page/view", data=LARGE).status_code == 400
+
+
+def test_half_a_body_is_not_read(client):
+    # As under gunicorn, which vouches for the end of the stream.
+    cut = {"CONTENT_LENGTH": "100", "wsgi.input_terminated": True}
+    response = client.post("/_page/view", json={}, environ_overrides=cut)
+    assert (response.status_code, response.json["problem"][:9]) == (400, "Only part")
+
+
+@pytest.mark.parametrize(
+    ("limit", "trickle"),
+    [("SILENCE_SECONDS", False), ("PATIENCE_SECONDS", True)],
+    ids=["silent", "slow"],
+)
+def test_a_sender_that_stalls_is_let_go(server, monkeypatch, limit, trickle):
+    monkeypatch.setattr(admission, limit, 0.2)
+    listening = make_server("127.0.0.1", 0, server)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(listening.handle_request)
+        connection = HTTPConnection("127.0.0.1", listening.port, timeout=60)
+        connection.request("POST", "/_page/view", b"{", {"Content-Length": "1000000"})
+        if trickle:
+            time.sleep(1)
+            connection.send(b" " * 2**16)
+        assert connection.getresponse().status in (400, 408)
+        connection.close()
+    listening.server_close()

@@ -1,0 +1,61 @@
+"""An upload reaches neither the disk nor a log."""
+
+import json
+import sys
+from urllib.parse import urlsplit
+
+import pytest
+
+from tests.browser.harness import serving
+from tests.serving.requesting import ask
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no gunicorn")
+
+SECRET = "Embargoed4711"
+# Python reports every file that it opens, even one that is unlinked at once.
+WATCHER = """
+import os, sys
+
+def watch(event, arguments):
+    if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+        os.write(2, f"opened to write: {arguments[0]}\\n".encode())
+
+sys.addaudithook(watch)
+"""
+
+
+def test_uploads_and_their_downloads_touch_no_file_and_no_log(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(WATCHER)
+    home, log = tmp_path / "home", tmp_path / "log"
+    home.mkdir()
+    env = dict.fromkeys(("HOME", "TMPDIR", "XDG_RUNTIME_DIR"), str(home))
+    env |= {"PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    # Larger than the 500 kB past which Flask spools a form to disk.
+    note = "." * 600
+    rows = [f"{1000 + year},{year + year**2 % 17},{note}" for year in range(1000)]
+    file = "\n".join([f"year,{SECRET},note", *rows]).encode()
+    form = (
+        b'--b\r\nContent-Disposition: form-data; name="f"; filename="f"\r\n\r\n%b\r\n--b--' % file
+    )
+    reading = {"X-Reading": json.dumps({"file": f"{SECRET}.csv"})}
+
+    with log.open("w") as output, serving(workers=1, env=env, log=output) as (url, _):
+        port = urlsplit(url).port
+        at_start = log.read_text()
+        assert "opened to write" in at_start, "The watcher must have seen the heartbeat file."
+
+        upload = json.loads(ask(port, "POST", "/_page/read", file, reading)[1])["upload"]
+        visit = json.dumps({"path": "series", "query": "data=upload", "upload": upload})
+        assert SECRET.encode() in ask(port, "POST", "/_page/view", visit)[1]
+        for kind in ("table", "weights", "workbook", "report"):
+            response, _ = ask(port, "POST", f"/_page/download/{kind}", visit)
+            assert "attachment" in response.headers["Content-Disposition"]
+        for unreadable in (SECRET.encode(), b"PK\x03\x04" + file, file * 40):
+            assert b'"problem"' in ask(port, "POST", "/_page/read", unreadable, reading)[1]
+        multipart = {"Content-Type": "multipart/form-data; boundary=b"}
+        assert ask(port, "POST", "/_page/read", form, reading | multipart)[0].status < 500
+        assert ask(port, "GET", f"/series?column={SECRET}")[0].status == 200
+
+        assert log.read_text() == at_start
+    assert SECRET not in log.read_text()
+    assert list(home.iterdir()) == []
