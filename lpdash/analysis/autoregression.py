@@ -12,6 +12,8 @@ from lpdash.analysis.history import fading_count, fading_mean, quotient
 from lpdash.filters import Floats
 from lpdash.filters.filter import read_only
 
+# In spreads: the excess at which a change counts half in the fit.
+_WILD = 4
 _SEASON = 12
 # Seasonal adjustment leaves its mark at whole years, so those lags are believed much sooner.
 _SEASONAL_DOUBT = 0.02
@@ -44,7 +46,9 @@ def coefficients(changes: Changes, model: Model) -> Floats:
     mean of them, which is exactly the condition for a stable autoregression.
     """
     # Dividing by the root of the spread keeps a turbulent spell from outvoting the calm ones.
-    scaled = quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread))
+    # The wildest changes count for least, or a run of clipped ones would pass for momentum.
+    wildness = quotient(np.abs(changes.excess), _WILD * changes.spread)
+    scaled = quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread)) / (1 + wildness)
     lags = np.arange(model.order + 1)
     # The taper makes these the autocovariances of one faded series, so positive definite.
     products = lagged(scaled, len(lags)) * scaled[:, None] * model.memory ** (lags / 2)

@@ -72,7 +72,12 @@ def _against_musgrave(relative: float) -> str:
     percent = round(100 * abs(relative - 1))
     if not percent:
         return f"revised as much as {_MUSGRAVE}"
-    return f"revised {percent}% {'less' if relative < 1 else 'more'} than {_MUSGRAVE}"
+    change = _less(relative) if relative < 1 else f"{percent:,}% more"
+    return f"revised {change} than {_MUSGRAVE}"
+
+
+def _less(relative: float) -> str:
+    return "over 99% less" if relative < 0.01 else f"{1 - relative:.0%} less"
 
 
 def _composition(analysis: "Analysis") -> str:
@@ -90,7 +95,7 @@ def _standing(backtest: Backtest) -> str:
     best = errors.index[0]
     lead = 1 - errors[best] / errors["auto"] if errors["auto"] else 0
     if lead >= _NOTABLE_LEAD:
-        beaten = f"On this series {_name(best)} revised {lead:.0%} less than auto"
+        beaten = f"On this series {_name(best)} revised {_less(1 - lead)} than auto"
         if backtest.differ(best, "auto"):
             return f"{beaten}, which is more than chance, so consider choosing it."
         return f"{beaten}, but a statistical test cannot tell the two apart."
