@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks._targets import Targets
+from benchmarks._common import Targets
 from lpdash import analyze, backtest, design, read_all
 from lpdash.analysis import METHODS
 from lpdash.analysis.autoregression import lagged

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks._targets import Targets
+from benchmarks._common import Targets
 from lpdash.analysis import analyze
 from lpdash.filters import MAX_H
 from lpdash.periods import MAX_OBSERVATIONS
