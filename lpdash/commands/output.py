@@ -22,6 +22,8 @@ class Output:
                 f"End the name in one of {', '.join(suffixes)}."
             )
         with suppress(OSError):
+            if self.suffix and not (folder := self._path.parent).is_dir():
+                raise InputError(f"There is no folder {folder} to save in. Check the path.")
             if self.suffix and self._path.samefile(options.file):
                 raise InputError(
                     f"Saving to {self._path} would replace the data. Use another name."

@@ -105,7 +105,7 @@ def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
     return [
         describe(analysis.frame["observed"].rename(recipe.series)),
         analysis.verdict,
-        *(f"  {each.label}: {each.value} ({each.note})" for each in headlines(analysis, recipe)),
+        *(f"  {each.label}: {each.value}; {each.note}" for each in headlines(analysis, recipe)),
         f"  The paper's choice, in sample: {analysis.paper_choice}",
         *(f"Note: {source.explained(notice)}" for notice in all_notices(analysis, recipe)),
     ]

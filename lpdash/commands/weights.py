@@ -44,5 +44,5 @@ def run(options: Namespace) -> None:
             console.say(f"Note: {family.name} has no {name} to set, so {flag(name)} was not used.")
     if "ratio" in family.uses and "ratio" not in settings:
         ratio = default_ratio(family.name, int(options.h))
-        console.say(f"Note: these are the weights at --ratio {ratio:g}, the default.")
+        console.say(f"Note: these are the weights at --ratio {ratio}, the default.")
     console.write(csv_text(weights_rows(filters)))

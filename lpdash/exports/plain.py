@@ -8,7 +8,7 @@ from typing import Any
 from lpdash.analysis import Analysis
 from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import record
-from lpdash.exports.results import Table, ranking_rows, table_rows
+from lpdash.exports.results import Grid, ranking_rows, table_rows
 from lpdash.exports.summary import summary
 
 
@@ -42,6 +42,6 @@ def _finite(value: object) -> object:
     return list(map(_finite, value)) if isinstance(value, list | tuple) else value
 
 
-def _records(table: Table) -> list[dict[Any, Any]]:
+def _records(table: Grid) -> list[dict[Any, Any]]:
     headings, *rows = table
     return [dict(zip(headings, row, strict=True)) for row in rows]

@@ -57,7 +57,7 @@ def _of_source(recipe: Recipe, **settings: Cell) -> Settings:
         "format": FORMAT_VERSION,
         "source": recipe.file,
         "credit": recipe.credit,
-        **recipe.reading,
+        **dict(sorted(recipe.reading.items())),
         "series": recipe.series,
         "unit": recipe.unit,
         **settings,

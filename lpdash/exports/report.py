@@ -10,7 +10,7 @@ from lpdash.exports.files import Download
 from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import all_notices, record, stem
 from lpdash.exports.reproduce import command, snippet
-from lpdash.exports.summary import headlines
+from lpdash.exports.summary import headlines, latest_table
 from lpdash.figures import evidence, style, tables
 from lpdash.figures.encoding import to_json
 from lpdash.figures.trend import trend_figure
@@ -37,6 +37,7 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
         figures_json=to_json({"figures": figures, "config": style.CONFIG}).replace("<", r"\u003c"),
         ranking=ranking,
         fits=tables.fits_table(analysis),
+        latest=latest_table(analysis),
         snippet=snippet(recipe),
         command=command(recipe),
         embedding=embedding,

@@ -10,7 +10,7 @@ from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import Settings, all_notices, record, stem
 from lpdash.exports.weights import weights_rows
 
-Table = list[list[Cell]]
+Grid = list[list[Cell]]
 
 
 def table_csv(analysis: Analysis, recipe: Recipe) -> Download:
@@ -36,28 +36,32 @@ def workbook(analysis: Analysis, recipe: Recipe) -> Download:
     return xlsx_file(stem(analysis, recipe), sheets)
 
 
-def table_rows(analysis: Analysis) -> Table:
-    """The headings, then a row for each period. The band fills only the last h."""
-    frame = analysis.frame
+def table(analysis: Analysis) -> pd.DataFrame:
+    """The analysis' frame with its band, which fills only the last h rows, and its growth."""
     band = pd.DataFrame(columns=["lower", "upper"]) if analysis.band is None else analysis.band
-    table = frame.join(band.astype(float)).assign(growth=analysis.growth)
+    return analysis.frame.join(band.astype(float)).assign(growth=analysis.growth)
+
+
+def table_rows(analysis: Analysis) -> Grid:
+    """The headings, then a row for each period."""
+    frame = table(analysis)
     is_dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
     periods = map(analysis.frequency.label, frame.index) if is_dated else frame.index.tolist()
-    rows: Table = [["date" if is_dated else "period", *table.columns]]
-    return rows + [[at, *row] for at, row in zip(periods, table.to_numpy().tolist(), strict=True)]
+    rows: Grid = [["date" if is_dated else "period", *frame.columns]]
+    return rows + [[at, *row] for at, row in zip(periods, frame.to_numpy().tolist(), strict=True)]
 
 
-def ranking_rows(analysis: Analysis) -> Table:
+def ranking_rows(analysis: Analysis) -> Grid:
     """The headings, then a row for each method; none on a series too short to replay."""
     columns = ["rms", "relative", "bias", "turn_delay", "false_alarms", "own_target"]
-    rows: Table = [["method", "title", *columns]]
+    rows: Grid = [["method", "title", *columns]]
     if analysis.backtest is not None:
         for key, *scores in analysis.backtest.ranking[columns].itertuples(name=None):
             rows.append([key, METHODS[key].title, *scores])
     return rows
 
 
-def _weights_rows(analysis: Analysis) -> Table:
+def _weights_rows(analysis: Analysis) -> Grid:
     return weights_rows({f"q={q}": analysis.filter(q) for q in range(analysis.h + 1)})
 
 
@@ -67,12 +71,12 @@ def settings_rows(settings: Settings, *remarks: tuple[str, str]) -> Iterator[lis
         yield [key, one_line(value) if isinstance(value, str) else value]
 
 
-def with_settings(table: Table, settings: Settings) -> Iterator[Sequence[Cell]]:
+def with_settings(grid: Grid, settings: Settings) -> Iterator[Sequence[Cell]]:
     """A last column with a setting on each row; the last row of a short table takes the rest.
 
     Comment lines above the headings would trip a plain `pandas.read_csv`.
     """
-    headings, *rows = table
+    headings, *rows = grid
     notes = [one_line(f"{key}: {value}") for key, value in settings.items()]
     notes[len(rows) - 1 :] = [" | ".join(notes[len(rows) - 1 :])]
     yield [*headings, "settings"]

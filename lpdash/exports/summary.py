@@ -1,13 +1,20 @@
 """The headline figures of a result, for the report and the command line."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis
 from lpdash.exports.files import Cell, one_line
 from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import all_notices, span
+from lpdash.exports.results import table
+from lpdash.figures.tables import Table
 from lpdash.formatting import fixed, rounded
+
+_LATEST_PERIODS = 6
+_MOST_PLACES = 12
 
 
 class Summary(NamedTuple):
@@ -66,17 +73,17 @@ def summary(analysis: Analysis, recipe: Recipe) -> Summary:
 
 def headlines(analysis: Analysis, recipe: Recipe) -> list[Headline]:
     now, relative = summary(analysis, recipe), analysis.relative_revision
-    places = _places(analysis)
-    change = f"{fixed(now.growth)}%" if analysis.log else fixed(now.growth, places)
+    shown = _formatter(analysis)
+    change = f"{fixed(now.growth)}%" if analysis.log else shown(now.growth)
     sign = "+" if now.growth > 0 else ""
     band = Headline("90% band", "–", "too few past revisions to tell")
     if analysis.band is not None:
-        limits = f"{fixed(now.lower, places)} to {fixed(now.upper, places)}"
+        limits = f"{shown(now.lower)} to {shown(now.upper)}"
         band = Headline("90% band", limits, "where the final trend will probably fall")
     return [
         Headline(
             f"Trend in {now.end}",
-            fixed(now.trend, places),
+            shown(now.trend),
             f"{sign}{change} on the {analysis.frequency.unit} before",
         ),
         band,
@@ -89,6 +96,25 @@ def headlines(analysis: Analysis, recipe: Recipe) -> list[Headline]:
     ]
 
 
+def latest_table(analysis: Analysis) -> Table:
+    """The last few periods, as text."""
+    header = [
+        ("Period", ""),
+        ("Observed", ""),
+        ("Trend", "Best estimate now"),
+        ("Lower", "90% band"),
+        ("Upper", "90% band"),
+        ("Growth", "Per cent" if analysis.log else "Change in the trend"),
+    ]
+    shown, rows = _formatter(analysis), {}
+    last = table(analysis)[["observed", "trend", "lower", "upper", "growth"]].tail(_LATEST_PERIODS)
+    for date, *levels, growth in last.itertuples(name=None):
+        period = analysis.frequency.label(date)
+        change = fixed(growth) if analysis.log else shown(growth)
+        rows[period] = [period, *map(shown, levels), change]
+    return Table(header, rows)
+
+
 def _filter_note(analysis: Analysis) -> str:
     parts = [f"h = {analysis.h}"]
     if analysis.ratio is not None:
@@ -98,7 +124,10 @@ def _filter_note(analysis: Analysis) -> str:
     return ", ".join(parts)
 
 
-def _places(analysis: Analysis) -> int:
-    """Decimal places that show the series' usual movement to two digits."""
+def _formatter(analysis: Analysis) -> Callable[[float], str]:
+    """Writes values to as many places as show the series' usual movement to two digits."""
     movement = float(analysis.frame["observed"].dropna().diff().abs().mean())
-    return max(0, 1 - math.floor(math.log10(movement)))
+    places = 1 - math.floor(math.log10(movement))
+    if abs(places) > _MOST_PLACES:
+        return partial(rounded, digits=6)
+    return partial(fixed, places=max(places, 0))
