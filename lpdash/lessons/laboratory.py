@@ -54,7 +54,7 @@ def calls(estimates: Floats, truth: Floats) -> Calls:
     confirmed = np.append(False, moves[1:] == moves[:-1]) & (moves != 0)
     # The direction of the latest confirmed move; 0 until there is one.
     believed = moves[np.maximum.accumulate(np.where(confirmed, np.arange(len(moves)), 0))]
-    actual = np.where(np.diff(truth, prepend=truth[0]) > 0, 1, -1)
+    actual = np.sign(np.diff(truth, prepend=truth[0]))
     changed = np.append(False, believed[1:] * believed[:-1] < 0)
 
     turns = turning_months(truth)

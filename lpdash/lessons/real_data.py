@@ -4,21 +4,31 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import Analysis
+from lpdash.analysis.labels import Index
 from lpdash.errors import InputError
 
 FITTED = ("LC", "QL", "CQ")
 
 
 class Standing(NamedTuple):
-    """RMS revision over Musgrave's, on the same dates. Auto has no version with hindsight."""
+    """RMS revision over Musgrave's, on the same dates. Auto has no hindsight: NaN."""
 
-    hindsight: float | None
+    hindsight: float
     replayed: float
 
 
 def typical_revisions(analysis: Analysis) -> dict[str, float]:
     """The root of each family's in-sample MSRE, which is in the series' own units."""
     return {family: math.sqrt(analysis.fits[family].msre) for family in FITTED}
+
+
+def steepest_stretch(analysis: Analysis, length: int) -> Index:
+    """The dates around the final trend's fastest move, where the families differ most."""
+    final = analysis.frame["final"].dropna()
+    length = min(length, len(final))
+    middle = int(final.diff(length // 4).abs().fillna(0).argmax()) - length // 8
+    first = min(max(middle - length // 2, 0), len(final) - length)
+    return final.index[first : first + length]
 
 
 def standings(analysis: Analysis) -> dict[str, Standing]:
@@ -32,4 +42,4 @@ def standings(analysis: Analysis) -> dict[str, Standing]:
         key: Standing(analysis.score(analysis.filter(0, key)).relative, replayed[key])
         for key in (*FITTED, "paper")
     }
-    return found | {"auto": Standing(None, replayed["auto"])}
+    return found | {"auto": Standing(math.nan, replayed["auto"])}

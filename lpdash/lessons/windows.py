@@ -39,9 +39,10 @@ def housing() -> Series:
 def vintages() -> tuple[Series, list[Series]]:
     """The final trend, and the provisional end of X-11's trend as it stood in each month."""
     analysis = analyze(_whole_series(), h=_LONG_H, family="Musgrave")
-    positions = _whole_series().index.get_indexer(housing().index[H:])
+    months = housing().index[: PEAK_MONTH + 2 * H + 2]
+    positions = _whole_series().index.get_indexer(months[H:])
     ends = [analysis.vintage(position).iloc[-H - 1 :] for position in positions]
-    return analysis.frame["final"][housing().index], ends
+    return analysis.frame["final"][months], ends
 
 
 @cache

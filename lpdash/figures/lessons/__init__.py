@@ -1,1 +1,1 @@
-"""The lessons' charts. Their axes are fixed, so that only what a control changes moves."""
+"""The lessons' charts. Axes hold still where they can, so that the eye follows the change."""

@@ -26,10 +26,10 @@ def problem_figure(narrow: bool) -> Json:
         ),
     ]
     box = (0, 1, 0, 0.9 if narrow else 0.92)
-    title = "<b>US housing starts</b>, boom to bust"
+    title = "<b>US housing starts</b>: new homes begun"
     return parts.figure(
         traces,
-        [style.panel(1, title, box, parts.year_axis(x), parts.housing_axis())],
+        [style.panel(1, title, box, parts.year_axis(x), parts.housing_axis(1620, 2320))],
         "US housing starts: each month's estimate of the trend, and the final trend",
         margin={"l": 58, "r": 16, "t": 30, "b": 30},
     )
@@ -44,10 +44,10 @@ def sliding_figure(window: Window, narrow: bool) -> Json:
     traces = [
         _observations(),
         trend | parts.by_month(months[done]),
-        *_fit(window, style.ACCENT, now, 1 / 12),
+        *_fit(window, style.ACCENT, now, 1 / 12, 8 if narrow else 13),
         weights | parts.unlisted(2, "%{y:.4f}") | {"width": 0.7 / 12},
     ]
-    boxes = parts.stacked(4, 2) if narrow else [(0, 1, 0.385, 0.935), (0, 1, 0, 0.24)]
+    boxes = parts.stacked(3.4, 1.5) if narrow else [(0, 1, 0.385, 0.935), (0, 1, 0, 0.24)]
     described = [
         ("<b>The fit</b>: larger dots pull harder", parts.year_axis(x), parts.housing_axis()),
         (
@@ -88,7 +88,7 @@ def end_figure(window: Window, narrow: bool) -> Json:
     upper, lower = (0.6, 0.935), (0, 0.415)
     boxes = [(0, 0.42, *upper), (0, 0.42, *lower), (0.53, 1, *upper), (0.53, 1, *lower)]
     if narrow:
-        boxes = parts.stacked(2.2, 1.8, 2.2, 2.4)
+        boxes = parts.stacked(1.9, 1.5, 1.8, 2.1)
     cells = {"dtick": 1, "ticks": "", "showgrid": False, "zeroline": False, "showline": False}
     described = [
         (
@@ -125,11 +125,15 @@ def _observations() -> Json:
     return trace | parts.by_month(series.index)
 
 
-def _fit(window: Window, colour: str, origin: float = 0, step: float = 1) -> list[Json]:
+def _fit(
+    window: Window, colour: str, origin: float = 0, step: float = 1, largest: float = 13
+) -> list[Json]:
     """The window's observations, sized by the kernel; its curve; and the value read off it."""
     lags = np.linspace(-H, window.q, 49)
     pulling = style.points(origin + step * window.filter.lags, window.values, "Window", style.FAINT)
-    pulling["marker"]["size"] = (5 + 8 * kernel_weights(H, window.q, "henderson")).tolist()
+    pulling["marker"]["size"] = (
+        5 + (largest - 5) * kernel_weights(H, window.q, "henderson")
+    ).tolist()
     curve = style.line(origin + step * lags, window.curve(lags), "Fitted curve", colour, 3)
     pulling["marker"] |= {"opacity": 1, "line": {"width": 0}}
     return [

@@ -29,7 +29,7 @@ def laboratory_figure(experiment: Experiment, narrow: bool) -> Json:
     lower = (0, 0.27)
     boxes = [(0, 1, 0.465, 0.935), (0.02, 0.27, *lower), (0.385, 0.635, *lower), (0.75, 1, *lower)]
     if narrow:
-        boxes = parts.stacked(3.2, 1.7, 1.7, 1.7)
+        boxes = parts.stacked(2.7, 1.4, 1.4, 1.4)
         boxes[1:] = [(0.05, *box[1:]) for box in boxes[1:]]
     described = [
         (

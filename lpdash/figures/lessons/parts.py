@@ -21,13 +21,14 @@ BAR_LABELS: Json = {
     "constraintext": "none",
     "cliponaxis": False,
 }
-_NARROW_TOP = 0.965
+# Above the first panel, in gaps: room for its title.
+_HEADROOM = 0.4
 
 
 def stacked(*heights: float) -> list[Box]:
     """One panel under another, for a phone. `heights` are in gaps between panels."""
-    unit = _NARROW_TOP / (sum(heights) + len(heights) - 1)
-    tops = _NARROW_TOP - unit * np.cumsum([0, *np.add(heights[:-1], 1)])
+    unit = 1 / (_HEADROOM + sum(heights) + len(heights) - 1)
+    tops = 1 - unit * np.cumsum([_HEADROOM, *np.add(heights[:-1], 1)])
     return [(0, 1, max(top - unit * h, 0), top) for top, h in zip(tops, heights, strict=True)]
 
 

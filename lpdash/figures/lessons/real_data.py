@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from lpdash.analysis import Analysis
 from lpdash.figures import style, timeline
 from lpdash.figures.lessons import parts
 from lpdash.figures.style import Json
 from lpdash.figures.timeline import xy
 from lpdash.formatting import fixed
-from lpdash.lessons.real_data import FITTED, Standing
+from lpdash.lessons.real_data import FITTED, Standing, steepest_stretch
 
 _NAMES = {"paper": "Best of them", "auto": "Auto"}
 
 
 def families_figure(analysis: Analysis, name: str, unit: str, narrow: bool) -> Json:
-    """The paper's Figures 7, 9 and 11. It opens on the last years that have a final trend."""
+    """The paper's Figures 7, 9 and 11. It opens where the trend is steepest."""
     final = analysis.frame["final"]
     traces = [
         timeline.observed_trace(analysis.frame["observed"]),
@@ -27,7 +29,7 @@ def families_figure(analysis: Analysis, name: str, unit: str, narrow: bool) -> J
         traces.append(style.line(*xy(estimates), *look, legendgroup=family))
         revisions = style.line(*xy(final - estimates), *look, legendgroup=family)
         traces.append(revisions | {"yaxis": "y2", "showlegend": False})
-    shown = final.dropna().index[-(24 if narrow else 48) :]
+    shown = steepest_stretch(analysis, 20 if narrow else 32)
     view = timeline.along(shown, -0.5), timeline.along(shown, len(shown) - 0.5)
     titles = ["<b>Revisions</b>: the final trend less the estimate"]
     description = f"{name}: real-time estimates of LC, QL and CQ, and the final trend"
@@ -36,10 +38,10 @@ def families_figure(analysis: Analysis, name: str, unit: str, narrow: bool) -> J
 
 def standings_figure(standings: Mapping[str, Standing], name: str) -> Json:
     names = [_NAMES.get(key, key) for key in standings]
-    hindsight, replayed = zip(*standings.values(), strict=True)
+    hindsight, replayed = scores = np.array(list(standings.values())).T
     traces = [
         parts.bars(values, names, label, colour, orientation="h", hoverinfo="skip")
-        | {"text": ["" if value is None else fixed(value, 3) for value in values]}
+        | {"text": ["" if np.isnan(value) else fixed(value, 3) for value in values]}
         | parts.BAR_LABELS
         | {"textposition": "inside", "insidetextanchor": "start"}
         | {"textfont": {"size": 12, "color": ink}}
@@ -48,11 +50,11 @@ def standings_figure(standings: Mapping[str, Standing], name: str) -> Json:
             (replayed, "Out of sample", style.ACCENT, style.PAPER),
         )
     ]
-    longest = max(1, *replayed, *filter(None, hindsight))
+    longest = max(1, np.nanmax(scores))
     panel = style.panel(
         1,
-        "<b>Revisions</b> against Musgrave's",
-        (0, 1, 0, 0.89),
+        "<b>Revisions</b>, with Musgrave's as 1",
+        (0, 1, 0, 0.88),
         style.x_axis("Typical revision (shorter is better)", range=[0, 1.14 * longest]),
         style.axis(autorange="reversed", showgrid=False, ticklabelstandoff=6),
     )

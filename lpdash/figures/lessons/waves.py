@@ -71,7 +71,7 @@ def wave_figure(wave: Wave, name: str, colour: str, narrow: bool) -> Json:
             style.axis("Height", range=[-1.25, 1.6], dtick=1),
         ),
         (
-            "<b>Gain</b>: how much is kept (grey: two-sided)",
+            "<b>Gain</b>: how much is kept" + " (grey: two-sided)" * (not wave.filter.is_symmetric),
             cycle_axis(),
             style.axis("Gain", range=[0, 1.25], dtick=0.5),
         ),

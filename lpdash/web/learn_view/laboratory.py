@@ -72,13 +72,13 @@ LABORATORY = Lesson(
         "*error*, its typical distance from the truth.",
         "People also want to know when the trend turns. A filter *calls a turn* once its "
         "estimate has moved the other way for two months running. If the true trend is not "
-        "going that way, the call is a *false alarm*. Jumpy filters raise the most.",
+        "going that way, the call is a *false alarm*.",
     ),
     exercises=(
         Exercise("Turn the noise up to 4. Does the winner get calmer or quicker?", {"noise": "4"}),
         Exercise(
-            "Make the cycle strong and the noise faint, until CQ wins. Does it survive a new seed?",
-            {"cycle": "20", "noise": "0.3"},
+            "Make the cycle strong and the noise faint, until CQ wins. Does it win on every seed?",
+            {"cycle": "20", "noise": "0.4"},
         ),
     ),
     formulas=_FORMULAS,

@@ -33,7 +33,7 @@ the first column. No observation appears in $w$: that is why the weights never c
 
 
 def _controls() -> list[Component]:
-    hint = "The month at its centre, in US housing starts."
+    hint = "The dots count the new homes begun in the US."
     return [controls.slider("month", "Slide the window", hint, typed=False), curve_slider()]
 
 
@@ -60,8 +60,8 @@ LOCAL_FIT = Lesson(
         "curve to them, letting the nearest pull hardest. The curve's height at the centre is "
         "that month's *trend*. Move on a month, and fit again.",
         "The surprise is that you never need to fit anything. That height is always the same "
-        "weighted average of the window, whatever the data. The list of weights is called a "
-        "*filter*. With a cubic curve it is *Henderson's filter*, which statistical agencies "
+        "weighted average of the window, whatever the data. So the fit is a *moving average*, "
+        "or *filter*. With a cubic curve it is *Henderson's filter*, which statistical agencies "
         "use every month.",
     ),
     exercises=(

@@ -63,8 +63,8 @@ def _ratio(analysis: Analysis, _example: Example, _narrow: bool) -> tuple[Json, 
 def _real_time(analysis: Analysis, example: Example, narrow: bool) -> tuple[Json, str]:
     sizes = [f"*{rounded(size)}* for {name}" for name, size in typical_revisions(analysis).items()]
     finding = (
-        f"Over the whole series, the typical revision is {listed(sizes)}. Look for LC falling "
-        "behind on slopes, and CQ jumping with the noise."
+        f"Over the whole series, the typical revision is {listed(sizes)}. The chart opens where "
+        "the trend is steepest."
     )
     return families_figure(analysis, example.title, example.unit, narrow), finding
 
@@ -73,7 +73,7 @@ def _replay(analysis: Analysis, example: Example, _narrow: bool) -> tuple[Json, 
     found = standings(analysis)
     hindsight, replayed = found["paper"]
     finding = (
-        f"Picked with hindsight, the best filter revises *{fixed(hindsight or 0, 3)}* times as "
+        f"Picked with hindsight, the best filter revises *{fixed(hindsight, 3)}* times as "
         f"much as Musgrave's. Picked afresh at each date, *{fixed(replayed, 3)}* times. Auto "
         f"scores *{fixed(found['auto'].replayed, 3)}*."
     )
@@ -109,6 +109,7 @@ def _show(visit: Visit, reply: Reply) -> Outcome:
     reply.text("example-hint", example.credit)
     reading = example.read()
     analysis = analyze(reading[reading.default], family="paper")
+    reply.notices += [*reading.notices(reading.default), *analysis.notices]
     settings = {"data": key, "family": "paper", "compare": ",".join(FITTED)}
     return Outcome(*step.show(analysis, example, visit.narrow), settings)
 
@@ -128,12 +129,12 @@ REAL_DATA = Lesson(
     ),
     exercises=(
         Exercise(
-            "Replay housing starts. How much of the gain on Musgrave's was hindsight?",
+            "Replay housing starts. How much of the lead over Musgrave's was hindsight?",
             {"step": "replay"},
         ),
         Exercise(
-            "Switch to GDP, which climbs steadily. Why do LC's revisions lean one way?",
-            {"example": "gdp", "step": "result"},
+            "Switch to industrial production, which is less noisy. Does the lead survive?",
+            {"example": "production", "step": "replay"},
         ),
     ),
     formulas=_FORMULAS,

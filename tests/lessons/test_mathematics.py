@@ -1,0 +1,136 @@
+"""The lessons' mathematics, against other routes to the same numbers."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lpdash import analyze, design
+from lpdash.examples import examples
+from lpdash.lessons import FINAL
+from lpdash.lessons.dial import Dial, best, musgrave_position
+from lpdash.lessons.laboratory import Experiment, calls, turning_months
+from lpdash.lessons.real_data import standings, steepest_stretch
+from lpdash.lessons.waves import Wave
+from lpdash.lessons.windows import MONTHS, Window
+
+
+@given(st.integers(1, MONTHS), st.integers(0, 6), st.integers(0, 6))
+def test_the_fitted_curve_and_the_weighted_average_agree(month, degree, q):
+    window = Window(month, degree, q)
+    assert window.height == pytest.approx(window.average, abs=1e-6)
+
+
+def test_months_keep_the_numbers_that_links_hold():
+    assert [Window(month, 3).name for month in (1, 25, 42)] == [
+        "January 2004",
+        "January 2006",
+        "June 2007",
+    ]
+
+
+@given(st.floats(2, 60))
+def test_a_filtered_wave_is_the_same_wave_scaled_and_delayed(period):
+    wave, times = Wave(design("Musgrave", 6), period), np.linspace(-12, 12, 97)
+    assert wave.received(times) == pytest.approx(
+        wave.gain * wave.sent(times - wave.delay), abs=1e-9
+    )
+
+
+def test_a_wave_that_is_wiped_out_has_no_delay():
+    assert Wave(FINAL, 3).delay is None
+    assert Wave(FINAL, 12).delay == 0
+
+
+@pytest.mark.parametrize("join", [1, 2])
+def test_the_dial_has_no_jump_between_families(join):
+    before, after = Dial(join - 1e-9), Dial(join)
+    assert before.family != after.family
+    assert before.filter.weights == pytest.approx(after.filter.weights, abs=1e-8)
+
+
+def test_musgraves_mark_gives_x11s_published_weights():
+    published = [-0.09186, -0.05811, 0.01202, 0.11977, 0.24390, 0.35315, 0.42113]
+    assert Dial(musgrave_position()).filter.weights == pytest.approx(published, abs=1e-5)
+
+
+@pytest.mark.parametrize(("position", "swing"), [(0, 0), (0.5, 8), (1.4, 20), (2.2, 100), (3, 5)])
+def test_the_expected_error_is_what_a_long_simulation_shows(position, swing):
+    dial, months = Dial(position), np.arange(36 * 5000 + 12)
+
+    def mean_square_revision(series):
+        return np.nanmean((FINAL.apply(series) - dial.filter.apply(series)) ** 2)
+
+    cycle = swing * np.sin(2 * np.pi * months / 36)
+    noise = np.random.default_rng(0).standard_normal(len(months))
+    error = dial.error(swing)
+    assert error.squared_bias == pytest.approx(mean_square_revision(cycle), abs=1e-9)
+    assert error.variance == pytest.approx(mean_square_revision(noise), rel=0.02)
+    assert sum(error) == pytest.approx(mean_square_revision(cycle + noise), rel=0.02)
+
+
+def test_a_stronger_swing_calls_for_a_more_responsive_filter():
+    dials = [best(swing) for swing in (0, 2, 8, 20, 100)]
+    assert dials[0].position == 0
+    assert [dial.family for dial in dials] == ["LC", "LC", "QL", "QL", "CQ"]
+
+
+def test_calls_on_a_case_small_enough_to_count():
+    truth = np.array([0, 1, 2, 3, 4, 5, 6, 7, 6, 5, 4, 3, 2, 3, 2, 1, 0.0])
+    guess = np.array([0, 1, 2, 1, 0, 1, 2, 3, 4, 3, 2, 1, 0, -1, -2, -3, -4.0])
+    assert turning_months(truth).tolist() == [7, 12, 13]
+    called = calls(guess, truth)
+    assert called.false_alarms.tolist() == [4]
+    # The one-month rally is missed, and the fall after it is believed from its first month.
+    assert (called.months.tolist(), called.waits.tolist()) == ([10, 14], [3, 1])
+
+
+def test_on_a_flat_trend_every_call_is_a_false_alarm():
+    guess = np.array([0, 1, 2, 1, 0, 1, 2.0])
+    assert calls(guess, np.zeros(7)).false_alarms.tolist() == [4, 6]
+
+
+@pytest.mark.parametrize(("delay", "wait"), [(0, 2), (3, 5)])
+def test_a_late_copy_of_the_truth_calls_each_turn_that_much_later(delay, wait):
+    months = np.arange(360)
+    called = calls(np.sin(2 * np.pi * (months - delay) / 36), np.sin(2 * np.pi * months / 36))
+    assert (called.waits.tolist(), called.false_alarms.size) == ([wait] * 20, 0)
+
+
+def test_on_pure_noise_each_error_is_the_noise_that_the_weights_pass():
+    for entry in Experiment(0, 0, 2, 7).entries:
+        assert entry.error == pytest.approx(2 * np.linalg.norm(entry.filter.weights), rel=0.1)
+        assert np.isnan(entry.calls.wait)
+
+
+def test_the_seed_changes_the_noise_and_nothing_else():
+    first, again, other = (Experiment(0.1, 10, 1, seed) for seed in (1, 1, 2))
+    assert first.observed.tolist() == again.observed.tolist()
+    assert first.truth.tolist() == other.truth.tolist()
+    assert abs(np.corrcoef(first.observed - first.truth, other.observed - other.truth)[0, 1]) < 0.15
+
+
+@pytest.fixture(scope="module")
+def housing():
+    reading = examples()["housing"].read()
+    return analyze(reading[reading.default], family="paper")
+
+
+def test_both_scores_of_a_standing_cover_the_same_dates(housing):
+    y, h, dates = housing.frame["observed"], housing.h, housing.backtest.dates
+    final, scored = design("DAF", h, h).apply(y), y.index.isin(dates)
+
+    def size(estimates):
+        return np.linalg.norm((final - np.asarray(estimates))[scored])
+
+    musgrave = size(design("Musgrave", h).apply(y))
+    fitted = size(design("LC", h, ratio=housing.fits["LC"].ratio).apply(y))
+    replayed = size(housing.backtest.real_time["LC"])
+    assert standings(housing)["LC"] == pytest.approx((fitted / musgrave, replayed / musgrave))
+
+
+def test_the_steepest_stretch_of_housing_starts_is_the_crash(housing):
+    stretch = steepest_stretch(housing, 32)
+    assert len(stretch) == 32
+    assert 2005 <= stretch[0].year < stretch[-1].year <= 2009
+    assert len(steepest_stretch(housing, 10_000)) == housing.frame["final"].count()
