@@ -118,7 +118,7 @@ def show_ratio(
     if family == "LC":
         readings += f", I/C = {rounded(ic_ratio(ratio), 2)}"
         mark = (musgrave_ratio(h, quarterly), "Musgrave")
-    hint = f"{_DELTAS[family]} over noise: {readings}. {origin}".strip()
+    hint = f"{_DELTAS.get(family, 'Signal')} over noise: {readings}. {origin}".strip()
     spoken = f"{rounded(ratio)}; {readings}".replace("∞", "infinity")
     controls.show_slider(reply, "ratio", ratio, stops, spoken=spoken, hint=hint, mark=mark)
 

@@ -8,6 +8,7 @@ import sys
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import Error, sync_playwright
@@ -58,7 +59,8 @@ def chromium():
     names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
     path = os.environ.get("LPDASH_BROWSER") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        launch = playwright.chromium.launch
+        # Without a graphics card, Chromium's emulation of one is slower than its plain renderer.
+        launch = partial(playwright.chromium.launch, args=["--disable-gpu"])
         try:
             browser = launch(executable_path=path) if path else launch(channel="chrome")
         except Error:

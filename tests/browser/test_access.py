@@ -1,0 +1,66 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+PINS = "pins=family:DAF,family:FST~smoothness:0.5"
+STATES = [
+    f"?overlay=ratio&{PINS}",
+    f"?tab=criteria&family=custom&weights=1+1&{PINS}",
+    "?family=DAF&h=1&oops=1",
+    f"series?start=1990&show=growth&{PINS}",
+    "series?tab=vintages&family=FST",
+]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious(new_tab, theme):
+    tab, found = new_tab(color_scheme=theme), {}
+    for state in STATES:
+        tab.open(state).page.evaluate(
+            "document.querySelectorAll('details').forEach(d => d.open = true)"
+        )
+        for violation in Axe().run(tab.page).response["violations"]:
+            if violation["impact"] in ("serious", "critical"):
+                found[state, violation["id"]] = [node["target"] for node in violation["nodes"]]
+    assert found == {}
+
+
+@pytest.mark.parametrize("width", [390, 1366, 1920])
+def test_nothing_spills_out_of_the_window(new_tab, width):
+    tab = new_tab(width=width)
+    for state in STATES:
+        assert tab.open(state).page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_the_theme_follows_the_system_until_it_is_switched(new_tab):
+    def backgrounds():
+        return tab.page.evaluate(
+            "[document.documentElement.dataset.theme, panels.layout.paper_bgcolor]"
+        )
+
+    tab = new_tab(color_scheme="dark").open()
+    assert backgrounds() == ["dark", "#191c23"]
+    tab.press("Theme").open()
+    assert backgrounds() == ["light", "#ffffff"]
+
+
+def test_the_ratio_slider_has_a_name_and_reads_out_its_real_value(tab):
+    slider = tab.open("?ratio=0.25").page.get_by_role("slider", name="δ²/σ²")
+    assert slider.get_attribute("aria-valuetext").startswith("0.25; δ/σ = 0.5")
+
+
+@pytest.mark.parametrize("view", ["", "series"])
+def test_tab_reaches_every_control_and_shows_where_it_is(tab, view):
+    visit = """() => {
+        const here = document.activeElement;
+        const marked = [here, here.nextElementSibling, here.parentElement].filter(Boolean);
+        here.reached = marked.some((each) => getComputedStyle(each).outlineStyle !== "none");
+    }"""
+    missed = """() => [...document.querySelectorAll("a, button, input, select, summary")]
+        .filter((each) => each.checkVisibility() && !each.disabled && !each.reached)
+        .filter((each) => each.type !== "radio" || each.checked)
+        .map((each) => each.outerHTML)"""
+    tab.open(view)
+    for _ in range(60):
+        tab.page.keyboard.press("Tab")
+        tab.page.evaluate(visit)
+    assert tab.page.evaluate(missed) == []
