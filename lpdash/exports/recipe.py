@@ -8,8 +8,6 @@ from lpdash.analysis import Analysis, analyze, sample
 from lpdash.analysis.labels import Series
 from lpdash.exports.sources import EXAMPLE_PREFIX
 
-__all__ = ["EXAMPLE_PREFIX", "Recipe"]
-
 
 @dataclass(frozen=True)
 class Recipe:

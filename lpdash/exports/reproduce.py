@@ -7,7 +7,8 @@ import shlex
 from collections.abc import Mapping
 from numbers import Integral, Real
 
-from lpdash.exports.recipe import EXAMPLE_PREFIX, Recipe
+from lpdash.exports.recipe import Recipe
+from lpdash.exports.sources import EXAMPLE_PREFIX
 
 
 def snippet(recipe: Recipe) -> str:
