@@ -84,6 +84,12 @@ DAY_OF_YEAR = Words("doy yday dayofyear")
 TIME = Words(f"{_YEAR} {_MONTH} {_QUARTER} {_HALF} {_WEEK} {_DAY} {_PERIOD} {_DATE}")
 WHOLE_YEAR = Words(f"{_YEAR} annual annuel annuale anual average avg ann")
 
+RELEASE = Words("release released update updated published publication vintage revised realtime")
+CATEGORY = Words(
+    "age region area district state sector industry class group category type tenor maturity "
+    "quartile quintile decile rank grade zone store product item id"
+)
+
 VALUE = Words("value values valeur wert valore valor waarde datavalue close")
 FLAG = Words("flag flags status statut symbol footnote footnotes note notes comment conf")
 BOOKKEEPING = Words(

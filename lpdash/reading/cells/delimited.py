@@ -39,7 +39,8 @@ def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
         return Grid.of(split_at_spaces(lines, notices), separator)
     if separator == _ONE_COLUMN:
         # pandas writes a lone missing value as a pair of quotation marks.
-        lines = ["NA" if line == '""' else line for line in lines]
+        start = next((at for at, line in enumerate(lines[:50]) if is_value(line)), 0)
+        lines[start:] = ["NA" if line == '""' else line for line in lines[start:]]
         if sample and not decimal and all(map(_TWO_NUMBERS.fullmatch, sample)):
             notices.append(
                 f"Each line, such as {quote(sample[0])}, was read as one number. "

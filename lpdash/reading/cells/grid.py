@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lpdash.periods import MAX_OBSERVATIONS
 from lpdash.reading.cells.numbers import Kind, parse
 from lpdash.reading.limits import MAX_CELLS, check
 from lpdash.reading.words import quote, shorten
@@ -21,6 +22,7 @@ Mask = NDArray[np.bool_]
 
 _PARSED = np.dtype([("kind", "i1"), ("point", "f8"), ("comma", "f8"), ("flagged", "?")])
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 8
+_ROWS_OF_NOTES = 1000
 
 
 class Cells:
@@ -70,7 +72,12 @@ class Grid:
             codes = np.array([code_of[cell] for cell in contents], np.int32)[codes]
             contents = list(code_of)
         del code_of
-        return cls(Cells(contents), _rectangle(codes, np.asarray(lengths)), separator)
+        rectangle = _rectangle(codes, np.asarray(lengths))
+        # Two columns have no room for keys, so the refusal need not wait for the parsing.
+        if rectangle.shape[1] <= 2:
+            values = int(np.count_nonzero(rectangle[:, -1])) - _ROWS_OF_NOTES
+            check(values, MAX_OBSERVATIONS, "observations in one series")
+        return cls(Cells(contents), rectangle, separator)
 
     @cached_property
     def kinds(self) -> Ints:

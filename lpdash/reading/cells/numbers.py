@@ -26,7 +26,8 @@ _NUMBER = Kind.NUMBER  # Looking up a member costs as much as parsing a plain nu
 
 _PLAIN = re.compile(
     r"(?P<whole>-?\d+)|(?P<either>-?[1-9]\d{0,2}[.,]\d{3})|(?P<point>-?\d*\.\d+)"
-    r"|(?P<comma>-?\d*,\d+)|(?P<date>\d+(?:[-/]\d+[-/]|\.\d\d?\.|[- ]?[A-Za-z]{3}[- ]?)\d.*)",
+    r"|(?P<comma>-?\d*,\d+)|(?P<date>\d+(?:[-/]\d+[-/]|\.\d\d?\.|[- ]?[A-Za-z]{3}[- ]?)\d.*)"
+    r"|(?P<name>[A-Za-z_]+\d.*|[A-Za-z]{4}.{10,})",
     re.ASCII,
 )
 _MISSING = re.compile(
@@ -76,7 +77,7 @@ def parse(text: str) -> Parsed:
         case "either":
             point, comma = text.replace(",", ""), text.replace(".", "").replace(",", ".")
             return _NUMBER, float(point), float(comma), False
-        case "date":
+        case "date" | "name":
             return _TEXT
     return _parse_decorated(text)
 

@@ -27,9 +27,13 @@ def words_of(line: str) -> list[str]:
 
 
 def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]:
-    check(sum(len(line.split(maxsplit=MAX_CELLS)) for line in lines), MAX_CELLS, "cells")
+    most = (len(line.split(maxsplit=MAX_CELLS)) + line.count('"') // 2 for line in lines)
+    check(sum(most), MAX_CELLS, "cells")
     content = [line for line in lines if line.strip()]
     sample = [line for line in content[:: len(content) // _SAMPLE_LINES + 1] if _is_data(line)]
+    if _are_in_phrases(content, sample):
+        yield from map(_phrases, lines)
+        return
     counts = Counter(len(words_of(line)) for line in sample)
     # The longest line that is common: a series that starts late leaves many short ones.
     width = max((n for n in counts if counts[n] >= len(sample) / 20), default=1)
@@ -57,6 +61,22 @@ def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]
             f"Row {short_rows[0]} has fewer cells than the others, and spaces do not show which "
             "are empty. The last ones were taken to be."
         )
+
+
+def _phrases(line: str) -> list[str]:
+    return re.split(r" {2,}|\t+", line.strip())
+
+
+def _are_in_phrases(content: list[str], sample: list[str]) -> bool:
+    """Whether only wider gaps part the columns, and a space groups digits, as in 12 386."""
+    rows = [_phrases(line) for line in (content[0], *sample)]
+    numbers = [cell for row in rows[1:] for cell in row[1:]]
+    return (
+        len(set(map(len, rows))) == 1
+        and not _is_data(content[0])
+        and any(" " in number for number in numbers)
+        and all(parse(number)[0] != Kind.TEXT for number in numbers)
+    )
 
 
 def _is_data(line: str) -> bool:
@@ -92,7 +112,7 @@ def _placed(line: str, words: list[str], borders: list[float]) -> list[str]:
 
 def _heading(line: str, words: list[str], width: int, borders: list[float]) -> list[str]:
     """A line that is not data: headings over their columns, or prose in one cell."""
-    phrases = re.split(r" {2,}|\t+", line.strip())
+    phrases = _phrases(line)
     if len(phrases) == width:
         return phrases
     if borders and (len(phrases) > 2 or line.startswith("   ")):

@@ -101,6 +101,7 @@ def _print_sheets(data: bytes, cells_left: int) -> int:
 
 def _main(memory: int, cells: int, seconds: int) -> int:
     limits = (_peak_memory() + memory, time.monotonic() + seconds)
+    threading.stack_size(2**20)  # The default may be large, and counts towards the cap.
     threading.Thread(target=_watch, args=limits, daemon=True).start()
     _restrain(memory)
     try:

@@ -8,10 +8,10 @@ from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints
 from lpdash.reading.dates.numeric import numeric_timeline
 from lpdash.reading.dates.parts import joined, with_years_carried
-from lpdash.reading.dates.stamps import NO_YEAR, Span
+from lpdash.reading.dates.stamps import NO_YEAR, Span, read_stamp
 from lpdash.reading.dates.timeline import Timeline, regularity
 from lpdash.reading.dates.written import settle, stamps_in
-from lpdash.reading.words import TIME
+from lpdash.reading.words import RELEASE, TIME
 
 _FIRST_COLUMNS, _LAST_COLUMNS = 200, 10
 
@@ -46,9 +46,18 @@ def _candidates(
         except InputError as error:
             doubts.append((len(np.unique(grid.codes[:, column])) - 1, error))
             continue
-        if timeline and timeline.distinct > 1 and _dates_numbers(grid, timeline):
+        if timeline and _has_several_periods(grid, timeline) and _dates_numbers(grid, timeline):
             timelines.append(timeline)
     return timelines, doubts
+
+
+def _has_several_periods(grid: Grid, timeline: Timeline) -> bool:
+    """One year will do if its months stand above its numbers."""
+    row = int(np.argmax(timeline.dated))
+    if timeline.distinct != 1 or not row or timeline.span[row] != Span.YEAR:
+        return timeline.distinct > 1
+    above = (read_stamp(grid.text(row - 1, column)) for column in range(min(grid.width, 20)))
+    return sum(year == NO_YEAR for _, year, _, _ in above) >= 12
 
 
 def _timeline(grid: Grid, column: int, date_order: str | None) -> Timeline | None:
@@ -102,10 +111,16 @@ def _best(grid: Grid, timelines: list[Timeline]) -> Timeline | None:
     """The first of those with most periods, unless the heading of another says it is the time."""
     most = max((timeline.distinct for timeline in timelines), default=0)
 
-    def merit(timeline: Timeline) -> tuple[bool, bool, int, int]:
+    def merit(timeline: Timeline) -> tuple[int, ...]:
         headings = grid.heading(int(np.argmax(timeline.dated)), timeline.columns[0])
-        is_headed = any(map(TIME.make_up, headings)) and timeline.distinct >= most / 2
-        return is_headed, timeline.distinct >= 0.9 * most, len(timeline.columns), timeline.distinct
+        is_long = timeline.distinct >= most / 2
+        return (
+            is_long and any(map(TIME.make_up, headings)),
+            is_long and not any(map(RELEASE.within, headings[-1:])),
+            timeline.distinct >= 0.9 * most,
+            len(timeline.columns),
+            timeline.distinct,
+        )
 
     return max(timelines, key=merit, default=None)
 

@@ -1,20 +1,21 @@
 """A column of periods written as numbers, which must not be mistaken for data, nor data for it."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from lpdash.reading.cells.grid import Floats, Grid, Ints, Mask
+from lpdash.reading.cells.grid import Floats, Grid, Ints
+from lpdash.reading.dates.numbered import (
+    FORMS,
+    Dates,
+    decimal_years,
+    floor,
+    serials,
+    unix_times,
+    whole_years,
+)
+from lpdash.reading.dates.order import with_century
 from lpdash.reading.dates.stamps import Span
-from lpdash.reading.dates.timeline import Timeline, date_of, days_of, exists, regularity
-from lpdash.reading.dates.written import settle_pairs
-from lpdash.reading.words import TIME
-
-_SERIAL_OF_1970 = 25_569
-_SECONDS_A_DAY = 86_400
-
-# Span, year, month and day of each number; a span may be one value for all.
-_Dates = tuple[Ints | int, Ints, Ints, Ints]
+from lpdash.reading.dates.timeline import Timeline, date_of, regularity
+from lpdash.reading.words import TIME, YEAR
 
 
 def is_counter(values: Floats) -> bool:
@@ -26,7 +27,13 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
     """The periods in a column of numbers, if its heading or its even steps show it has some."""
     rows = np.flatnonzero(grid.is_number[:, column])
     values = grid.cells.rough[grid.codes[rows, column]]
-    if len(rows) < 1 or is_counter(values) or not _could_be_period(values[len(values) // 2]):
+    if len(rows) < 1 or is_counter(values):
+        return None
+    if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], column))):
+        years = with_century(floor(values))
+        notice = f"Years have two digits: {grid.cite(rows[-1], column)} is in {years[-1]}."
+        return _spread(grid.height, rows, whole_years(years.astype(float), []), column, [notice])
+    if not _could_be_period(values[len(values) // 2]):
         return None
     is_headed = any(map(TIME.make_up, grid.heading(rows[len(rows) // 2], column)))
     is_first = not grid.is_number[rows, :column].any()
@@ -37,9 +44,9 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
     is_steady = _moves_steadily(values)
     if not is_headed and not is_steady:
         return None
-    for lowest, highest, read in _FORMS:
+    for lowest, highest, read in FORMS:
         fits = (values >= lowest) & (values < highest)
-        if read is not _decimal_years and not (read is _serials and is_headed):
+        if read is not decimal_years and not (read is serials and is_headed):
             fits &= values % 1 == 0
         if fits.mean() < (0.5 if is_headed else 0.7):
             continue
@@ -51,7 +58,7 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
             continue
         finest = timeline.span[timeline.dated].min()
         dated = timeline.take(np.flatnonzero(timeline.dated & (timeline.span == finest)))
-        are_counts = read in (_serials, _unix_times)
+        are_counts = read in (serials, unix_times)
         if not is_headed and _is_convincing(dated, are_counts, is_first):
             return timeline
         # Any size of number makes a count of days, and a heading such as "Q" may mean anything.
@@ -59,6 +66,13 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
         if is_headed and (is_plausible or _is_even(dated)):
             return timeline
     return None
+
+
+def _are_short_years(values: Floats) -> bool:
+    """Years from 0 or 1 would be those of an example, and belong to no century."""
+    if not 1 < values[0] < 100 or values[0] % 1 or not 0 <= values.min() < values.max() < 100:
+        return False
+    return bool(np.isin(np.diff(values), (0, 1, -99)).all())
 
 
 def _could_be_period(value: float) -> bool:
@@ -104,99 +118,9 @@ def _is_even(dated: Timeline) -> bool:
     return regularity(dated.days) >= 0.8 and bool(in_sequence or dated.distinct == len(dated.days))
 
 
-def _spread(height: int, rows: Ints, dates: _Dates, column: int, notices: list[str]) -> Timeline:
+def _spread(height: int, rows: Ints, dates: Dates, column: int, notices: list[str]) -> Timeline:
     stamps = np.full((4, height), Span.NONE.value)
     for part, values in zip(stamps, dates, strict=True):
         part[rows] = values
     span, year, month, day = stamps
     return Timeline(span, year, month, day, (column,), notices)
-
-
-def _whole(values: Floats) -> Ints:
-    return np.floor(values).astype(np.int64)
-
-
-def _all_near(values: Floats, tolerance: float) -> bool:
-    return bool((np.abs(values - np.rint(values)) <= tolerance).all())
-
-
-def _years(values: Floats, notices: list[str]) -> _Dates:
-    ones = np.ones(len(values), np.int64)
-    return Span.YEAR, _whole(values), ones, ones
-
-
-def _decimal_years(values: Floats, notices: list[str]) -> _Dates | None:
-    year, ones = _whole(values), np.ones(len(values), np.int64)
-    fraction = values - year
-    if not fraction.any():
-        return None
-    # 2020.1 to 2020.4 number the quarters, and 2020.01 to 2020.12 the months.
-    for scale, most in ((10, 4), (100, 12)):
-        number = _whole(fraction * scale + 0.5)
-        if _all_near(fraction * scale, 1e-6) and number.min() >= 1 and number.max() <= most:
-            if most == 4:
-                return Span.QUARTER, year, number * 3 - 2, ones
-            return Span.MONTH, year, number, ones
-    steps = np.diff(np.unique(values))
-    if len(steps) and np.median(steps) < 1 / 15:
-        length = days_of(year + 1, ones, ones) - days_of(year, ones, ones)
-        day = fraction * length
-        # A day is marked by its start or by its noon, whichever the whole column is nearer.
-        shift = 0.5 if np.abs(day - np.rint(day)).mean() < 0.25 else 0
-        return Span.DAY, *date_of(days_of(year, ones, ones) + _whole(day + shift))
-    # A month is marked by its start, rounded either way, or by its middle.
-    months = _whole(values * 12 + 0.25)
-    return Span.MONTH, months // 12, months % 12 + 1, ones
-
-
-def _year_and_quarter(values: Floats, notices: list[str]) -> _Dates | None:
-    year, quarter = np.divmod(_whole(values), 10)
-    if set(quarter.tolist()) != {1, 2, 3, 4}:
-        return None
-    return Span.QUARTER, year, quarter * 3 - 2, np.ones_like(year)
-
-
-def _year_and_month(values: Floats, notices: list[str]) -> _Dates:
-    year, number = np.divmod(_whole(values), 100)
-    span, month = settle_pairs(year, number, notices)
-    is_annual: Mask = (number == 13) & (span == Span.MONTH)
-    return (
-        np.where(is_annual, Span.YEAR, span),
-        year,
-        np.where(is_annual, 1, month),
-        np.ones_like(year),
-    )
-
-
-def _year_month_and_day(values: Floats, notices: list[str]) -> _Dates | None:
-    number = _whole(values)
-    date = number // 10_000, number // 100 % 100, number % 100
-    return (Span.DAY, *date) if exists(*date).any() else None
-
-
-def _serials(values: Floats, notices: list[str]) -> _Dates | None:
-    if values.max() < 10_000 and (np.abs(np.diff(values)) == 1).sum() > len(values) / 2:
-        return None  # More likely a count of periods than days before 1928.
-    days = _whole(values) - _SERIAL_OF_1970
-    notices.append(
-        f"The dates are spreadsheet day numbers: {values[0]:.0f} was read as "
-        f"{np.datetime64(int(days[0]), 'D')}."
-    )
-    return Span.DAY, *date_of(days)
-
-
-def _unix_times(values: Floats, notices: list[str]) -> _Dates:
-    seconds = values / 1000 if values.max() > 1e10 else values
-    notices.append("The dates are Unix times, and were read as days in UTC.")
-    return Span.DAY, *date_of(_whole(seconds / _SECONDS_A_DAY))
-
-
-_FORMS: tuple[tuple[float, float, Callable[[Floats, list[str]], _Dates | None]], ...] = (
-    (1000, 3000, _decimal_years),
-    (1000, 3000, _years),
-    (18_000, 22_000, _year_and_quarter),
-    (100_000, 300_000, _year_and_month),
-    (10_000_000, 30_000_000, _year_month_and_day),
-    (367, 110_000, _serials),
-    (1e8, 1e13, _unix_times),
-)

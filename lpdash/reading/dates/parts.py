@@ -8,7 +8,7 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
-from lpdash.reading.dates.stamps import NO_YEAR, Span
+from lpdash.reading.dates.stamps import NO_YEAR, ROMAN_MONTHS, Span
 from lpdash.reading.dates.timeline import Timeline, date_of, days_of
 from lpdash.reading.dates.written import stamps_in
 
@@ -16,10 +16,11 @@ _REACH, _FARTHEST = 6, 40
 
 
 def are_parts_of_year(labels: set[str]) -> bool:
-    """False for look-alikes: the money stocks M1 to M3, or the quintiles Q1 to Q5."""
+    """False for look-alikes: money stocks M1 to M3, quintiles Q1 to Q5, maturities such as 3M."""
     labels = {label.upper() for label in labels}
-    beyond_the_year = any(re.fullmatch(r"[QTK]0?5|[HS]0?4|[HS]3|V", label) for label in labels)
-    return not beyond_the_year and not labels <= {"M0", "M1", "M2", "M3", "M4"}
+    if any(re.fullmatch(r"[QTK]0?5|[HS]0?4|[HS]3|V|\d+M", label) for label in labels):
+        return False
+    return not labels <= {"M0", "M1", "M2", "M3", "M4", "I", "II", "III"}
 
 
 def with_years_carried(grid: Grid, timeline: Timeline) -> Timeline:
@@ -52,13 +53,22 @@ def joined(grid: Grid, years: Timeline) -> Timeline:
         set(range(max(0, home - reach), min(grid.width, home + reach + 1))) - {home},
         key=lambda column: (abs(column - home), -column),
     )
+    if not grid.turned:
+        headings = {c: grid.heading(int(np.argmax(years.dated)), c)[-1:] for c in near}
+        near = [c for c in near if not any(map(words.CATEGORY.make_up, headings[c]))]
+    finest = None
     for column in near:
         if finer := _with_named_part(grid, years, column) or _with_number(grid, years, column):
             finer = with_years_carried(grid, finer)
-            _refuse_fiscal_years(grid, finer)
-            days = (_with_day(grid, finer, other) for other in near if other != column)
-            return next(filter(None, days), finer)
-    return years
+            if finest is None or finer.distinct > 2 * finest.distinct:
+                finest = finer
+            if (finer.span == Span.MONTH).any():
+                break
+    if finest is None:
+        return years
+    _refuse_fiscal_years(grid, finest)
+    days = (_with_day(grid, finest, other) for other in near if other not in finest.columns)
+    return next(filter(None, days), finest)
 
 
 def _refuse_fiscal_years(grid: Grid, timeline: Timeline) -> None:
@@ -95,6 +105,10 @@ def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | Non
     span = np.where(stamps[1] == NO_YEAR, stamps[0], Span.NONE)
     rows = _rows_of(grid, years) & grid.is_text[:, column]
     labels = {grid.cells.text[code] for code in np.unique(grid.codes[rows, column])[:100]}
+    if labels >= {"I", "V", "XII"}:
+        texts = map(grid.cells.text.__getitem__, grid.codes[:, column].tolist())
+        month = np.array([ROMAN_MONTHS.get(text, 0) for text in texts])
+        return _combined(grid, years, column, np.where(month, Span.MONTH, Span.NONE), month)
     is_part = (span[rows] > Span.DAY) & (span[rows] < Span.YEAR)
     if len(labels) < 2 or is_part.mean() < 0.6 or not are_parts_of_year(labels):
         return None

@@ -31,8 +31,11 @@ _TIME_OF_DAY = r"(?:[Tt ,]+\d\d?:\d\d[\d:.]* ?(?:[AaPp][Mm])? ?(?:[-+]\d\d:?\d\d
 _NUMERIC = re.compile(rf"(\d{{1,4}})([-/.])(\d\d?)\2(\d{{1,4}})\.?{_TIME_OF_DAY}", re.ASCII)
 # The general rules would read this too, but daily files are long and this is quicker.
 _DAY_MONTH_YEAR = re.compile(r"(\d\d?)[- ]?([A-Za-z]{3})[- ]?([12]\d{3}|\d\d)", re.ASCII)
+_MONTH_AND_SHORT_YEAR = re.compile(r"(0[1-9]|1[0-2])/(\d\d)", re.ASCII)
 _TRAILING = re.compile(rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$")
-_REMARK = re.compile(r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\)|[*†]+|[¹²³⁴-⁹]+| \d\))$", re.IGNORECASE)
+_REMARK = re.compile(
+    r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\)|[*†]+|[¹²³⁴-⁹]+| \d[)/])$", re.IGNORECASE
+)
 _ASIDE = re.compile(r"\([A-Za-z]{3,9}(?: to | ?[-–] ?)[A-Za-z]{3,9}\)")
 _RANGE = re.compile(r"[-./\d]{8,10}(?:/(?=\d{4}-)| to | [-–] )([-./\d]{8,10})", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
@@ -43,7 +46,9 @@ _LABELLED = (
 )
 
 _SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 13)}
-_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_NUMERALS = "I II III IV V VI VII VIII IX X XI XII"
+ROMAN_MONTHS = {numeral: month for month, numeral in enumerate(_NUMERALS.split(), start=1)}
+_ROMAN = {numeral.lower(): number for numeral, number in ROMAN_MONTHS.items() if number <= 4}
 _MARKERS = {
     word: marker
     for marker, words in {
@@ -75,9 +80,9 @@ def _week(year: int, week: int) -> Stamp:
 
 
 def _run(first: int, last: int, year: int) -> Stamp:
-    """A run of months, such as Nov-Jan 2020, goes by its last unless it is a whole year."""
-    if (first, last) == (1, 12):
-        return Span.YEAR, year, 1, 1
+    """A run of months, such as Nov-Jan 2020, goes by its last unless it is a year or a half."""
+    if (first, last) in ((1, 12), (1, 6), (7, 12)):
+        return last - first + 1, year, first, 1
     return (Span.MONTH, year, last, 1) if first < last or year != NO_YEAR else NO_STAMP
 
 
@@ -134,6 +139,8 @@ def read_stamp(text: str) -> Stamp:
         return NO_STAMP
     if (named := _DAY_MONTH_YEAR.fullmatch(text)) and (month := MONTHS.get(named[2].lower())):
         return Span.DAY, int(named[3]), month, int(named[1])
+    if short := _MONTH_AND_SHORT_YEAR.fullmatch(text):
+        return Span.MONTH, int(short[2]), int(short[1]), 1
     if days := _RANGE.fullmatch(text):
         return read_stamp(days[1])
     text = fold(_REMARK.sub("", _ASIDE.sub("", text)))

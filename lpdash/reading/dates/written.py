@@ -103,7 +103,9 @@ def _refuse_days_without_year(grid: Grid, column: int, rows: Mask, stamps: Ints)
     """Jan-20, Jan-21, ... Feb-01 are days, and would pass for months of thirty years."""
     number, month = stamps[1, rows], stamps[2, rows]
     same_month = (np.diff(month) == 0) & (np.diff(number) != 0)
-    if len(set(month.tolist())) > 1 and number.max() <= 31 and same_month.mean() > 0.6:
+    # One month's name alone may go with each of some years, but hardly with 1 to 30.
+    is_days = len(set(month.tolist())) > 1 or (len(set(number.tolist())) >= 28 and number.min() > 0)
+    if is_days and number.max() <= 31 and same_month.mean() > 0.6:
         raise InputError(
             f"Dates such as {grid.cite(int(np.argmax(rows)), column)} have no year. "
             "Save the file with full dates."

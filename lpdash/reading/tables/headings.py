@@ -90,7 +90,7 @@ class Headings:
 
         rows = list(filter(self._has_labels, self.rows))
         if not self._table.time_columns:
-            rows = rows[-2:]
+            rows = [row for row in rows[-2:] if not grid.text(row, 0).startswith("#")] or rows[-2:]
         return max(rows, key=merit, default=None)
 
     def of(self, column: int) -> str:

@@ -1,5 +1,6 @@
 """Which rows of a grid are data, and which are headings, notes and totals."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -9,10 +10,12 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
+from lpdash.reading.dates.stamps import Span
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.limits import MAX_TABLES, check
 
 NO_NUMBERS = "No series was found. Give a column of numbers, with or without dates beside it."
+_RUN_OF_YEARS = re.compile(r"[12]\d{3} ?[-–] ?([12]\d)?\d\d")
 
 
 @dataclass(frozen=True)
@@ -136,6 +139,7 @@ def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
     rows = np.append(np.arange(max(table.top, first - 1), first), table.other_rows)
     rows = rows[grid.is_number[rows][:, table.numeric].any(axis=1)]
     heading_codes = grid.codes[max(table.top, first - 3) : first, timeline.columns[0]]
+    is_annual = bool(np.median(timeline.span) == Span.YEAR)
     skipped = []
     for row in rows.tolist():
         column = next((c for c in timeline.columns[::-1] if grid.codes[row, c]), None)
@@ -144,6 +148,7 @@ def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
         if is_repeated_heading or words.TIME.make_up(label) or (row < first and not label):
             continue
         is_remark = words.TOTAL.within(label) or label.startswith("#")
+        is_remark |= is_annual and bool(_RUN_OF_YEARS.fullmatch(label))
         has_digits = 4 * sum(map(str.isdigit, label)) >= len(label) > 0
         is_inside = first < row < last
         if not is_remark and ((has_digits and row <= last + 1) or (is_inside and not label)):

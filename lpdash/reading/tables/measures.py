@@ -1,5 +1,6 @@
 """Which numeric columns are data, and which belong together as the months of one series."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.dates.numeric import is_counter
 from lpdash.reading.dates.parts import are_parts_of_year
-from lpdash.reading.dates.stamps import NO_YEAR, Span, read_stamp
+from lpdash.reading.dates.stamps import NO_YEAR, ROMAN_MONTHS, Span, read_stamp
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
@@ -49,7 +50,16 @@ def _why_no_numbers(table: Table) -> str:
 def _refuse_split_numbers(table: Table, headings: Headings, numeric: list[int]) -> None:
     """Between commas, 1,234 or 1,5 without quotes spills into a column that has no heading."""
     grid, row = table.grid, headings.main_row
-    if grid.separator != "," or grid.turned or row is None:
+    if grid.separator != "," or grid.turned:
+        return
+    if row is None:
+        # With no headings to count, only a leading zero gives the tail of a number away.
+        for at in table.rows[:500] if len(numeric) > 1 and table.timeline else ():
+            if re.fullmatch(r"0\d+", grid.text(at, numeric[-1])):
+                raise InputError(
+                    f"{grid.cite(at, numeric[-1])} seems to be the end of a number that its own "
+                    "comma has split. Put quotation marks around numbers, or add headings."
+                )
         return
     headed = np.flatnonzero(grid.codes[headings.rows].any(axis=0))
     spill = [column for column in numeric if column > headed[-1]]
@@ -112,8 +122,14 @@ def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tupl
         return {}
     texts = {column: table.grid.text(row, column) for column in columns}
     numbered = {c: int(text) for c, text in texts.items() if text.isdecimal() and len(text) < 3}
+    numbered = numbered or {c: ROMAN_MONTHS[t] for c, t in texts.items() if t in ROMAN_MONTHS}
+    if list(texts.values())[:12] == list("JFMAMJJASOND"):
+        numbered = dict(zip(columns, range(1, 13), strict=False))
     if set(numbered.values()) == set(range(1, 13)):
         return {column: (Span.MONTH, month) for column, month in numbered.items()}
+    if list(texts.values()) == list("1234"):
+        table.notices.append("The headings 1 to 4 were read as the quarters of each year.")
+        return {column: (Span.QUARTER, 3 * number - 2) for column, number in numbered.items()}
     stamps = {column: read_stamp(text) for column, text in texts.items()}
     parts = {
         column: (span, month)

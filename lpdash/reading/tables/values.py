@@ -46,6 +46,11 @@ class Numbers:
         is_thousands = has_hundreds and (larger.min() < 10_000 or (larger % 10 == 0).any())
         if is_thousands:
             mark = "comma" if written == "point" else "point"
+        elif ((plain % 1 != 0) | (plain >= 1000)).any():
+            # Cells that leave no doubt, such as a workbook's true numbers, show the size.
+            size = np.median(plain[plain > 0])
+            by_point, by_comma = (abs(np.log(abs(way[at]) / size)) for way in (point, comma))
+            mark = "point" if by_point <= by_comma else "comma"
         elif self._separator == ";" and written == "point":
             # Agencies write both decimal points and points for thousands between semicolons.
             raise AmbiguityError(
