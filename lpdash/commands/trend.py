@@ -14,7 +14,7 @@ from lpdash.exports.record import all_notices, record
 from lpdash.exports.report import report
 from lpdash.exports.results import table_csv, table_rows, with_settings, workbook
 from lpdash.exports.sources import example_in
-from lpdash.exports.summary import headlines
+from lpdash.exports.summary import key_figures
 from lpdash.reading import OPTIONS, describe
 
 ABOUT = (
@@ -105,7 +105,7 @@ def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
     return [
         describe(analysis.frame["observed"].rename(recipe.series)),
         analysis.verdict,
-        *(f"  {each.label}: {each.value}; {each.note}" for each in headlines(analysis, recipe)),
+        *(f"  {each.label}: {each.value}. {each.note}." for each in key_figures(analysis)),
         f"  The paper's choice, in sample: {analysis.paper_choice}",
         *(f"Note: {source.explained(notice)}" for notice in all_notices(analysis, recipe)),
     ]

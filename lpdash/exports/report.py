@@ -10,7 +10,7 @@ from lpdash.exports.files import Download
 from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import all_notices, record, stem
 from lpdash.exports.reproduce import command, snippet
-from lpdash.exports.summary import headlines, latest_table
+from lpdash.exports.summary import key_figures, latest_table
 from lpdash.figures import evidence, style, tables
 from lpdash.figures.encoding import to_json
 from lpdash.figures.trend import trend_figure
@@ -30,7 +30,7 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
         analysis=analysis,
         recipe=recipe,
         settings=record(analysis, recipe),
-        headlines=headlines(analysis, recipe),
+        headlines=key_figures(analysis),
         notices=all_notices(analysis, recipe),
         figures=figures,
         # With no "<" in it, no name can end the script element that holds this.

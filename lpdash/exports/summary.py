@@ -1,8 +1,6 @@
 """The headline figures of a result, for the report and the command line."""
 
 import math
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis
@@ -10,11 +8,11 @@ from lpdash.exports.files import Cell, one_line
 from lpdash.exports.recipe import Recipe
 from lpdash.exports.record import all_notices, span
 from lpdash.exports.results import table
+from lpdash.figures.headlines import Headline, headlines, level_format
 from lpdash.figures.tables import Table
 from lpdash.formatting import fixed, rounded
 
 _LATEST_PERIODS = 6
-_MOST_PLACES = 12
 
 
 class Summary(NamedTuple):
@@ -42,12 +40,6 @@ class Summary(NamedTuple):
         return [one_line(each) if isinstance(each, str) else each for each in texts]
 
 
-class Headline(NamedTuple):
-    label: str
-    value: str
-    note: str
-
-
 def summary(analysis: Analysis, recipe: Recipe) -> Summary:
     frame, band = analysis.frame, analysis.band
     start, end = span(analysis)
@@ -71,29 +63,9 @@ def summary(analysis: Analysis, recipe: Recipe) -> Summary:
     )
 
 
-def headlines(analysis: Analysis, recipe: Recipe) -> list[Headline]:
-    now, relative = summary(analysis, recipe), analysis.relative_revision
-    shown = _formatter(analysis)
-    change = f"{fixed(now.growth)}%" if analysis.log else shown(now.growth)
-    sign = "+" if now.growth > 0 else ""
-    band = Headline("90% band", "–", "too few past revisions to tell")
-    if analysis.band is not None:
-        limits = f"{shown(now.lower)} to {shown(now.upper)}"
-        band = Headline("90% band", limits, "where the final trend will probably fall")
-    return [
-        Headline(
-            f"Trend in {now.end}",
-            shown(now.trend),
-            f"{sign}{change} on the {analysis.frequency.unit} before",
-        ),
-        band,
-        Headline(
-            "Revision against X-11",
-            f"{fixed(relative.value)}×" if math.isfinite(relative.value) else "–",
-            "replayed in real time" if relative.out_of_sample else "in sample",
-        ),
-        Headline("Method", METHODS[analysis.method].title, _filter_note(analysis)),
-    ]
+def key_figures(analysis: Analysis) -> list[Headline]:
+    method = Headline("Method", METHODS[analysis.method].title, _filter_note(analysis))
+    return [*headlines(analysis).values(), method]
 
 
 def latest_table(analysis: Analysis) -> Table:
@@ -106,7 +78,7 @@ def latest_table(analysis: Analysis) -> Table:
         ("Upper", "90% band"),
         ("Growth", "Per cent" if analysis.log else "Change in the trend"),
     ]
-    shown, rows = _formatter(analysis), {}
+    shown, rows = level_format(analysis), {}
     last = table(analysis)[["observed", "trend", "lower", "upper", "growth"]].tail(_LATEST_PERIODS)
     for date, *levels, growth in last.itertuples(name=None):
         period = analysis.frequency.label(date)
@@ -122,12 +94,3 @@ def _filter_note(analysis: Analysis) -> str:
     if analysis.log:
         parts.append("in logs")
     return ", ".join(parts)
-
-
-def _formatter(analysis: Analysis) -> Callable[[float], str]:
-    """Writes values to as many places as show the series' usual movement to two digits."""
-    movement = float(analysis.frame["observed"].dropna().diff().abs().mean())
-    places = 1 - math.floor(math.log10(movement))
-    if abs(places) > _MOST_PLACES:
-        return partial(rounded, digits=6)
-    return partial(fixed, places=max(places, 0))

@@ -35,7 +35,7 @@ def test_the_table_and_the_summary_go_their_own_ways(run):
     analysis = lpdash.analyze(expected, log=True)
     np.testing.assert_array_equal(outcome.table()["trend"], analysis.frame["trend"])
     assert analysis.verdict in outcome.err
-    assert f"Trend in 2016-06: {analysis.frame['trend'].iloc[-1]:,.0f}; " in outcome.err
+    assert f"Trend in 2016-06: {analysis.frame['trend'].iloc[-1]:,.0f}. " in outcome.err
 
 
 @pytest.mark.parametrize("method", METHODS)

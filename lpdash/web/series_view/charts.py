@@ -10,6 +10,7 @@ from lpdash.analysis.labels import between
 from lpdash.errors import InputError
 from lpdash.exports.files import file_stem
 from lpdash.figures import style
+from lpdash.figures.headlines import level_format
 from lpdash.figures.response import Curve, reference_curve, response_figure
 from lpdash.figures.tables import short_name
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
@@ -99,9 +100,10 @@ def _time_machine(address: Address, study: Study, reply: Reply) -> str:
     reply.chart("vintages", figure, file_stem(title, "as-of", date))
 
     first, final = analysis.vintage(position).iloc[-1], frame["final"].iloc[position]
-    outcome = "is not final yet" if np.isnan(final) else f"ended up at {rounded(final, 4)}"
+    shown = level_format(analysis)
+    outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
     return (
-        f"In {date} the trend stood at {rounded(first, 4)}; the figure for that date {outcome}. "
+        f"In {date} the trend stood at {shown(first)}; the figure for that date {outcome}. "
         "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
     ) + _about_forecasts(address)
 

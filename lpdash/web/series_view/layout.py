@@ -66,10 +66,7 @@ def _settings() -> Component:
 
 def _answer() -> Component:
     figures = blocks.strip(
-        blocks.tile("latest", "Latest trend"),
-        blocks.tile("direction", "Direction"),
-        blocks.tile("band", "May still move to"),
-        blocks.tile("saving", "Revisions against X-11"),
+        *(blocks.tile(id, "") for id in ("latest", "direction", "band", "saving"))
     )
     paper = [html.P(id="paper-choice"), button("Use its fixed weights", {}, "chip", id="adopt")]
     found = [

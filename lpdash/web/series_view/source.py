@@ -38,7 +38,9 @@ def load(visit: Visit, reply: Reply) -> Source:
     if address["data"] == UPLOAD and visit.upload:
         upload = open_upload(visit.upload)
         name = str(upload.series.name)
-        recipe = Recipe(upload.file, name, upload.options, notices=upload.notices)
+        # Or a file's name could pass for an example's.
+        file = "./" * upload.file.startswith(EXAMPLE_PREFIX) + upload.file
+        recipe = Recipe(file, name, upload.options, notices=upload.notices)
         source = Source(name, upload.series, recipe)
         reply.set("picker", data_contents=UPLOAD)
     else:
