@@ -181,6 +181,16 @@ def test_show_me_sets_the_controls_and_back_undoes_it(tab):
     tab.page.wait_for_function("text => finding.textContent === text", arg=before)
 
 
+def test_the_typesetter_is_fetched_only_for_a_link_that_unfolds_the_formulas(tab):
+    fetched = []
+    tab.page.on("request", lambda request: fetched.append(request.url))
+    tab.open("learn/real-data")
+    assert not any("mathjax" in url for url in fetched)
+    tab.open("learn/real-data?formulas=1")
+    tab.page.wait_for_selector("#formulas mjx-container[display] svg")
+    assert any("mathjax" in url for url in fetched)
+
+
 def serious_violations(tab):
     found = Axe().run(tab.page).response["violations"]
     return [
