@@ -151,6 +151,11 @@ def test_what_would_be_misread_is_refused(text, message):
         read(text)
 
 
+def test_numbers_that_may_be_split_are_pointed_out():
+    reading = read(each("{d:%Y-%m},{comma}"))
+    assert "its own comma" in notices(reading[reading.default])
+
+
 def test_midnight_elsewhere_is_pointed_out():
     assert "day before" in notices(only(each("{d:%Y-%m-%d}T23:00:00Z,{v}", DAILY)))
 

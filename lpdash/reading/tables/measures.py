@@ -1,6 +1,5 @@
 """Which numeric columns are data, and which belong together as the months of one series."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,13 +52,8 @@ def _refuse_split_numbers(table: Table, headings: Headings, numeric: list[int]) 
     if grid.separator != "," or grid.turned:
         return
     if row is None:
-        # With no headings to count, only a leading zero gives the tail of a number away.
-        for at in table.rows[:500] if len(numeric) > 1 and table.timeline else ():
-            if re.fullmatch(r"0\d+", grid.text(at, numeric[-1])):
-                raise InputError(
-                    f"{grid.cite(at, numeric[-1])} seems to be the end of a number that its own "
-                    "comma has split. Put quotation marks around numbers, or add headings."
-                )
+        if len(numeric) > 1 and table.timeline:
+            _check_last_column(table, numeric[-2], numeric[-1])
         return
     headed = np.flatnonzero(grid.codes[headings.rows].any(axis=0))
     spill = [column for column in numeric if column > headed[-1]]
@@ -69,6 +63,23 @@ def _refuse_split_numbers(table: Table, headings: Headings, numeric: list[int]) 
             f"There are more cells than headings at {grid.cite(at, spill[0])}. Put quotation "
             "marks around numbers that contain a comma, or give the column a heading."
         )
+
+
+def _check_last_column(table: Table, before: int, last: int) -> None:
+    """With no headings to count, only its digits can give the tail of a number away."""
+    grid, rows = table.grid, table.rows[:500]
+    tails = [grid.text(row, last) for row in rows]
+    if not all(map(str.isdecimal, tails)) or (grid.cells.rough[grid.codes[rows, before]] % 1).any():
+        return
+    advice = (
+        "may be the end of a number that its own comma has split. "
+        "Put quotation marks around numbers, or give the columns headings."
+    )
+    for row, tail in zip(rows, tails, strict=True):
+        if len(tail) > 1 and tail.startswith("0"):
+            raise InputError(f"{grid.cite(row, last)} {advice}")
+    if len(set(map(len, tails))) == 1 and len(tails[0]) <= 3:
+        table.notices.append(f"{grid.cite(rows[0], last)} {advice}")
 
 
 def _is_position(table: Table, headings: Headings, column: int) -> bool:
