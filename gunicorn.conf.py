@@ -15,7 +15,7 @@ workers = int(os.environ.get("WEB_CONCURRENCY") or max(2, min(os.cpu_count() or 
 # These threads mostly wait: lpdash/web/admission.py decides how many requests compute at once.
 worker_class = "gthread"
 threads = 64
-keepalive = 20
+keepalive = 5
 graceful_timeout = 10
 
 # Workers share the libraries' memory and restart at once. macOS's libraries do not survive a fork.

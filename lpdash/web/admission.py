@@ -1,7 +1,7 @@
 """How large a request may be, and how many are worked on at once. This bounds a worker's memory.
 
-A body is first received, into memory alone, and then waits its turn in one of two lanes, so that
-a slow sender holds up no work and a long series holds up no short one.
+A body is first received, into memory alone, and then waits its turn in one of three lanes.
+So a slow sender holds up no work, a long series no short one, and no series a filter's slider.
 """
 
 import io
@@ -27,20 +27,19 @@ from lpdash.reading import MAX_FILE_BYTES
 
 MAX_VISIT_BYTES = 6 * 2**20  # The longest series, as base64, and the settings.
 LARGE_BYTES = 256 * 2**10
-ORDINARY_AT_ONCE = 3
+SMALL_AT_ONCE = 2  # In each of the two lanes for them.
 LARGE_IN_MEMORY = 4
-LARGE_IN_QUEUE = 32  # Half of gunicorn's threads, so the other half is left for ordinary requests.
+LARGE_IN_QUEUE = 32  # Half of gunicorn's threads, so the other half is left for small requests.
 SILENCE_SECONDS = 30
 PATIENCE_SECONDS = 120  # The page's own, after which it sends the request again.
 
 
 def admit_requests(server: Flask) -> None:
     # Work stays on a few threads of its own, since each thread keeps memory that it has freed.
-    ordinary, large = ThreadPoolExecutor(ORDINARY_AT_ONCE), ThreadPoolExecutor(1)
+    quick, ordinary, large = map(ThreadPoolExecutor, (SMALL_AT_ONCE, SMALL_AT_ONCE, 1))
     queue, memory = Semaphore(LARGE_IN_QUEUE), Semaphore(LARGE_IN_MEMORY)
 
-    def answer_in(lane: ThreadPoolExecutor, limit: int) -> ResponseReturnValue:
-        request.stream = _receive(limit)
+    def answer_in(lane: ThreadPoolExecutor) -> ResponseReturnValue:
         return lane.submit(copy_context().run, server.dispatch_request).result()
 
     @server.before_request
@@ -52,9 +51,20 @@ def admit_requests(server: Flask) -> None:
         if size is not None and size > limit:
             _too_large(limit)
         if size is not None and size <= LARGE_BYTES:
-            return answer_in(ordinary, limit)
+            request.stream = _receive(limit)
+            return answer_in(quick if _is_quick() else ordinary)
         with _place(queue, 0), _place(memory, PATIENCE_SECONDS / 2):
-            return answer_in(large, limit)
+            request.stream = _receive(limit)
+            return answer_in(large)
+
+
+def _is_quick() -> bool:
+    """Whether the request only redraws a view that analyses no series of the visitor's."""
+    try:
+        visit = request.get_json(silent=True) if request.endpoint == "page.view" else None
+    except RecursionError:
+        return False
+    return isinstance(visit, dict) and visit.get("path") != "series"
 
 
 @contextmanager

@@ -33,7 +33,8 @@ def cache_static_files(app: Dash) -> None:
             return response
         response.direct_passthrough = False
         content = response.get_data()
-        encoding = None if _is_font() else request.accept_encodings.best_match(_COMPRESSORS)
+        packed = request.path.endswith(".woff2")
+        encoding = None if packed else request.accept_encodings.best_match(_COMPRESSORS)
         tag = f"{hashlib.sha256(content).hexdigest()[:24]}-{encoding or 'plain'}"
         if encoding:
             # A class arrives all at once: one request compresses, and the others wait for it.
@@ -50,14 +51,11 @@ def cache_static_files(app: Dash) -> None:
         return response
 
 
-def _is_font() -> bool:
-    return request.path.endswith(".woff2")
-
-
 def _lifetime() -> str:
     if current_app.debug:
         return "no-cache"
     if "m" in request.args or check_fingerprint(request.path)[1]:
         return f"public, max-age={365 * _DAY}, immutable"
-    # An outdated font is harmless, but the theme's script must match the others after an upgrade.
-    return f"public, max-age={30 * _DAY}" if _is_font() else "no-cache"
+    # An outdated font or icon is harmless, but a script must match the others after an upgrade.
+    harmless = request.path.endswith((".woff2", ".svg"))
+    return f"public, max-age={30 * _DAY}" if harmless else "no-cache"

@@ -45,9 +45,10 @@ def senders(gate):
         gate.opened.set()
 
 
-def test_only_a_few_ordinary_requests_are_worked_on_at_once(gate, senders):
+def test_small_uploads_take_turns_and_hold_up_no_filter_slider(gate, senders, client):
     sent = [senders.submit(gate.post, b"x" * size) for size in range(1, 11)]
-    gate.expect_at_work(admission.ORDINARY_AT_ONCE)
+    gate.expect_at_work(admission.SMALL_AT_ONCE)
+    assert client.post("/_page/view", json={"path": ""}).json["charts"]
     gate.opened.set()
     assert [int(reply.result().text) for reply in sent] == list(range(1, 11))
 
@@ -63,16 +64,21 @@ def test_a_crowd_of_large_requests_is_bounded_and_holds_up_no_small_one(
         assert "busy" in turned_away.result().json["problem"]
     gate.expect_at_work(1)
     assert len(received) == admission.LARGE_IN_MEMORY
-    assert client.post("/_page/view", json={}).json["charts"]
+    assert client.post("/_page/view", json={"path": "series"}).json["charts"]
 
     gate.opened.set()
     assert [reply.result().status_code for reply in sent].count(200) == admission.LARGE_IN_QUEUE
     assert gate.post(LARGE).text == str(len(LARGE))
 
 
-def test_refusals_and_faults_give_their_places_back(client):
+def test_refused_requests_give_their_places_back(client):
     for _ in range(admission.LARGE_IN_QUEUE + 1):
         assert client.post("/_page/view", data=LARGE).status_code == 400
+
+
+@pytest.mark.parametrize("body", [b"[" * 100_000, b"[]", b"\xff"], ids=["deep", "list", "binary"])
+def test_a_body_that_is_no_visit_still_finds_a_lane(client, body):
+    assert client.post("/_page/view", data=body, content_type="application/json").status_code == 400
 
 
 def test_half_a_body_is_not_read(client):

@@ -55,6 +55,10 @@ def test_fonts_are_kept_for_a_month_and_not_compressed_again(client):
     assert (response.cache_control.max_age, response.content_encoding) == (30 * 86400, None)
 
 
+def test_the_icon_is_kept_because_browsers_want_it_at_every_change_of_address(client):
+    assert client.get("/assets/icon.svg").cache_control.max_age == 30 * 86400
+
+
 def test_the_theme_script_is_revalidated_and_any_replica_can_confirm_it(client):
     address, headers = "/assets/early/theme.js", {"Accept-Encoding": "br"}
     first = client.get(address, headers=headers)
