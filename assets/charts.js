@@ -1,6 +1,7 @@
 // Draws the figures of a reply with Plotly itself: going through dcc.Graph takes twice as long.
 (() => {
   const drawn = new Map(); // By element: its figure, and the stretch of time in view.
+  const large = matchMedia("(min-width: 1700px)");
   const setting = (name) => JSON.parse(document.getElementById("shell").dataset[name]);
   const frameOf = (element) => element.closest(".chart");
 
@@ -13,6 +14,16 @@
     return Object.fromEntries(entries);
   }
 
+  // On a large screen the page's text grows, and a chart's must keep up to be read on a projector.
+  function enlarge(layout, factor) {
+    for (const [key, value] of Object.entries(layout)) {
+      if (value === null || typeof value !== "object") continue;
+      if (key === "margin") for (const side of "lrtb") value[side] *= factor;
+      else if (key.endsWith("font") && value.size) value.size *= factor;
+      else enlarge(value, factor);
+    }
+  }
+
   function inView({ figure, view }) {
     return figure.layout.meta.timeline ? lpdashTimeline.focus(figure, view) : figure;
   }
@@ -21,6 +32,7 @@
     const swaps = document.documentElement.dataset.theme === "dark" ? setting("dark") : {};
     const figure = inView(drawn.get(plot));
     const layout = recoloured(structuredClone(figure.layout), swaps);
+    if (large.matches) enlarge(layout, 16 / 14);
     Object.assign(layout, { width: plot.clientWidth, height: plot.clientHeight });
     if (layout.uirevision) layout.uirevision += drawn.get(plot).resets;
     // On a touch screen a drag must scroll the page.

@@ -55,6 +55,7 @@
       const upload = lpdash.upload.current();
       Object.assign(byId("your-file"), { hidden: !upload, disabled: !upload, text: `Your file: ${upload?.file ?? "none"}` });
       const last = lpdash.upload.lastRead();
+      if (last?.refused && contents) list(); // Back to the series that is still in use.
       byId("reading-options").hidden = !(uploaded || last?.refused);
       byId("reading-file").textContent = last ? `How ${last.file} is read.` : "";
       for (const menu of document.querySelectorAll("[data-option]")) menu.value = last?.options[menu.dataset.option] ?? "";

@@ -16,7 +16,7 @@ _BOX = (0, 1, 0, 0.9)
 
 def _errors(title: str, analysis: Analysis, **more: object) -> Json:
     title += ", in logs" * analysis.log
-    return style.axis(title, automargin=True, separatethousands=True, **more)
+    return style.axis(title, automargin=True, separatethousands=True, minexponent=7, **more)
 
 
 def bandwidth_figure(analysis: Analysis) -> Json:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from lpdash.filters.penalties import PASSBAND
 
 # Where less than this gets through, the phase swings wildly and means nothing to a reader.
 _FAINTEST_GAIN = 0.05
-_TICKS = {"0": 0, "π/6": 1 / 6, "π/3": 1 / 3, "π/2": 1 / 2, "2π/3": 2 / 3, "π": 1}
+_TICKS = [Fraction(sixths, 6) for sixths in (1, 2, 3, 4, 6)]
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,16 @@ def reference_curve(symmetric: Filter) -> Curve:
     return Curve(symmetric, "Symmetric (final)", style.FAINT)
 
 
-def frequency_axis(unit: str) -> Json:
+def frequency_axis(unit: str, zoom: int = 1) -> Json:
+    """From zero to π / `zoom`."""
+    shares = [share / zoom for share in _TICKS]
+    radians = [f"{s.numerator}π/{s.denominator}".lstrip("1").removesuffix("/1") for s in shares]
+    labels = [f"{2 / share}<br>({name})" for share, name in zip(shares, radians, strict=True)]
     return style.x_axis(
         f"Cycle length in {unit}s (frequency in radians)",
-        range=[0, np.pi * 1.01],
-        tickvals=[share * np.pi for share in _TICKS.values()],
-        ticktext=[
-            f"{f'{2 / share:g}' if share else '∞'}<br>({name})" for name, share in _TICKS.items()
-        ],
+        range=[0, np.pi * 1.01 / zoom],
+        tickvals=[0, *(float(share) * np.pi for share in shares)],
+        ticktext=["∞<br>(0)", *labels],
         tickangle=0,
     )
 
@@ -90,11 +93,11 @@ def frequency_trace(curve: Curve, omega: Floats, values: Floats, unit: str, pane
     )
 
 
-def passband_shade(panel: int) -> Json:
-    refs = style.on_panel(panel)
-    place = {"xref": refs["xaxis"], "yref": f"{refs['yaxis']} domain"}
-    box = {"x0": 0, "x1": PASSBAND, "y0": 0, "y1": 1}
-    return place | box | {"type": "rect", "fillcolor": style.SHADE, "line": {"width": 0}}
+def _passband_shade(panel: int, box: Sequence[float]) -> Json:
+    # Placed by the paper, since Plotly does not clip a shape that is placed by an axis' domain.
+    place = {"xref": f"x{panel}", "x0": 0, "x1": PASSBAND, "yref": "paper"}
+    look = {"type": "rect", "fillcolor": style.SHADE, "line": {"width": 0}}
+    return place | look | {"y0": box[2], "y1": box[3]}
 
 
 def lag_axis(unit: str, filters: Sequence[Filter]) -> Json:
@@ -109,12 +112,13 @@ def response_figure(
     *,
     unit: str = "month",
     as_delay: bool = True,
+    zoom: int = 1,
     sweep: RatioSweep | None = None,
     narrow: bool = False,
 ) -> Json:
     """Weights, gain and phase; with `sweep`, also each weight against the ratio."""
     filters = [curve.filter for curve in curves]
-    omega = frequencies(filters)
+    omega = frequencies(filters) / zoom
     traces = [weights_trace(curve) for curve in curves]
     for curve in curves:
         phase = drawable_phase(curve.filter, omega, as_delay)
@@ -135,18 +139,18 @@ def response_figure(
             2,
             "<b>Gain</b>: how much of each cycle is kept",
             boxes[1],
-            frequency_axis(unit),
+            frequency_axis(unit, zoom),
             style.axis("Gain", rangemode="tozero"),
         ),
         style.panel(
             3,
             f"<b>Phase</b>: {phase_title}",
             boxes[2],
-            frequency_axis(unit),
+            frequency_axis(unit, zoom),
             style.axis(f"Delay in {unit}s" if as_delay else "Phase in radians"),
         ),
     ]
-    shapes = [passband_shade(2), passband_shade(3)]
+    shapes = [_passband_shade(2, boxes[1]), _passband_shade(3, boxes[2])]
     notes: list[Json] = []
     if sweep:
         sweep_traces, sweep_axis, marks, notes = _sweep(sweep)
@@ -160,14 +164,14 @@ def response_figure(
         shapes=shapes,
         annotations=notes,
         margin={"l": 58, "r": 16, "t": 30, "b": 66},
-        uirevision=str(as_delay),
+        uirevision=f"{as_delay} {zoom}",
     )
 
 
 def _boxes(narrow: bool, with_sweep: bool) -> list[tuple[float, float, float, float]]:
     if narrow:
         count = 3 + with_sweep
-        gap = 0.38 / count
+        gap = 0.115
         height = (0.97 - gap * (count - 1)) / count
         tops = [0.97 - place * (height + gap) for place in range(count)]
         return [(0, 1, max(top - height, 0), top) for top in tops]
@@ -212,7 +216,7 @@ def _sweep(sweep: RatioSweep) -> tuple[list[Json], Json, list[Json], list[Json]]
             "showarrow": False,
             "font": {"size": 11, "color": style.MUTED},
         }
-        for place, anchor in ((by_height[-1], "top"), (by_height[0], "top"))
+        for place, anchor in ((by_height[-1], "bottom"), (by_height[0], "top"))
     ]
     now = float(np.clip(sweep.ratio, ratios[0], ratios[-1]))
     mark = {

@@ -49,7 +49,8 @@ def turn_traces(analysis: Analysis, colour: str = style.INK) -> list[Json]:
         symbol = ("triangle-down" if kind == "peak" else "triangle-up") + "-open" * bool(
             provisional
         )
-        trace = style.points(*xy(group["trend"]), "Turning point", colour, 10, symbol)
+        trace = style.points(*xy(group["trend"]), "Turning point", colour, 13, symbol)
+        trace["marker"]["line"] = {"color": style.PAPER, "width": 1.5}
         text = f"Provisional {kind}" if provisional else str(kind).capitalize()
         trace |= {"legendgroup": "turns", "showlegend": not traces}
         traces.append(trace | {"hoverinfo": "text", "hovertext": text, "meta": {"sparse": True}})
@@ -93,7 +94,12 @@ def timeline_figure(
     dated = times(analysis.frame.index[:1]).dtype.kind == "M"
     dates = {"type": "date", "hoverformat": _DATE_FORMATS.get(analysis.frequency, "%e %b %Y")}
     x = style.x_axis(**dates) if dated else style.x_axis("Observation", type="linear")
-    numbers: Json = {"hoverformat": ",.5~g", "fixedrange": True, "separatethousands": True}
+    numbers: Json = {
+        "hoverformat": ",.5~g",
+        "fixedrange": True,
+        "separatethousands": True,
+        "minexponent": 7,
+    }
     step = _LOWER_PANEL + _GAP
     tall = style.axis(style.literal(unit or "Value"), zeroline=False, automargin=True, **numbers)
     panels = [style.panel(1, "", (0, 1, step * (count - 1), 1), x, tall)]

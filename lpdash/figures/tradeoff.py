@@ -13,7 +13,7 @@ from lpdash.filters.criteria import mean_delay, noise_passed
 from lpdash.formatting import rounded
 
 _SHARES = np.linspace(0, 1, 21)
-_HOVER = "%{text}<br>Noise passed %{y:.3f}, delay %{x:.2f}<extra></extra>"
+_HOVER = "%{hovertext}<br>Noise passed %{y:.3f}, delay %{x:.2f}<extra></extra>"
 
 
 class Option(NamedTuple):
@@ -31,11 +31,7 @@ def tradeoff_figure(
     unit: str,
 ) -> Json:
     traces = [_path_trace(name, line) for name, line in path.items()]
-    for curve, settings in options:
-        trace = style.points(*_places([curve.filter]), curve.name, curve.colour, 12, curve.symbol)
-        traces.append(
-            trace | {"customdata": [settings], "text": [curve.name], "hovertemplate": _HOVER}
-        )
+    traces += [_point(option) for option in options]
     ring = style.points(*_places([current.filter]), "Current filter", style.INK, 22, "circle-open")
     ring["marker"]["line"] = {"width": 2}
     panel = style.panel(
@@ -52,6 +48,27 @@ def _places(filters: Sequence[Filter]) -> tuple[list[float], list[float]]:
     return [mean_delay(each) for each in filters], [noise_passed(each) for each in filters]
 
 
+def _point(option: Option) -> Json:
+    """A family is named beside its point. A pin has its letter there, and the rest in the legend."""
+    curve = option.curve
+    label, _, details = curve.name.partition(": ")
+    return style.points(
+        *_places([curve.filter]),
+        curve.name,
+        curve.colour,
+        12,
+        curve.symbol,
+        mode="markers+text",
+        text=[label],
+        textposition="bottom left" if details else "top right",
+        cliponaxis=False,
+        showlegend=bool(details),
+        hovertext=[curve.name],
+        customdata=[option.settings],
+        hovertemplate=_HOVER,
+    )
+
+
 def _path_trace(name: str, line: RatioLine) -> Json:
     ratios = [float(f"{line.ratio(share):.3g}") for share in _SHARES]
     return style.line(
@@ -61,7 +78,7 @@ def _path_trace(name: str, line: RatioLine) -> Json:
         3,
         mode="lines+markers",
         marker={"size": 5},
-        text=[f"{name}, δ²/σ² = {rounded(ratio)}" for ratio in ratios],
+        hovertext=[f"{name}, δ²/σ² = {rounded(ratio)}" for ratio in ratios],
         customdata=[{"family": name, "ratio": str(ratio), "timeliness": None} for ratio in ratios],
         hovertemplate=_HOVER,
     )

@@ -60,6 +60,15 @@ def test_one_click_sets_up_each_of_the_papers_figures(tab):
         assert sum(trace.get("yaxis") == "y4" for trace in tab.traces("panels")) == 7
 
 
+def test_a_long_filter_can_be_seen_on_long_cycles_alone(tab):
+    assert tab.open().page.is_hidden("#cycles-field")
+    tab.type("h", 60).choose("cycles", "long")
+    gain = [trace for trace in tab.traces("panels") if trace.get("yaxis") == "y2"][-1]
+    assert gain["customdata"][-1] == pytest.approx(24)
+    assert gain["y"] == pytest.approx(lpdash.design("LC", 60).gain(gain["x"]))
+    assert "24(π/12)" in tab.text("panels")
+
+
 def test_table_1_has_the_papers_leverages(tab):
     tab.open().choose("tab", "leverage")
     row = tab.page.get_by_role("row", name="q = 0").get_by_role("cell")

@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -119,8 +121,7 @@ def test_markup_in_names_stays_text(tab):
     assert tab.page.locator("#page img, #page a[href='//x']").count() == 0
     file, picture = tab.download("Save the trends and revisions as SVG")
     assert set(file) <= set("abcdefghijklmnopqrstuvwxyz0123456789-.")
-    assert b"&lt;img src=x" in picture
-    assert b"<a " not in picture
+    assert name in "".join(ElementTree.fromstring(picture).itertext())
 
 
 def test_a_series_too_large_to_keep_never_brings_back_an_older_one(tab):
@@ -134,10 +135,10 @@ def test_a_series_too_large_to_keep_never_brings_back_an_older_one(tab):
 
 def test_thinning_keeps_a_spike_and_zooming_brings_back_every_point(tab):
     values = walk(20_000)
-    values[12_345] = 999
+    values[12_345] = 1234.5
     tab.upload(("long.txt", "\n".join(map(str, values)).encode())).choose("span", "all")
     assert len(observed(tab)) < 3000
-    assert max(observed(tab)) == 999
+    assert max(observed(tab)) == 1234.5
     tab.page.evaluate("Plotly.relayout('trend', {'xaxis.range': [101, 200]})")
     assert observed(tab)[1:-1] == pytest.approx(values[100:200])
     assert tab.download("Download Table CSV")[1].count(b"\n") > 20_000

@@ -13,6 +13,7 @@ FILTERS = View(
         "tab": Parameter("Tab", one_of(layout.TABS), "panels"),
         "overlay": Parameter("Overlay", one_of(layout.OVERLAYS), "none"),
         "phase": Parameter("Phase unit", one_of(layout.PHASES), "delay"),
+        "cycles": Parameter("Range of cycles", one_of(layout.CYCLES), "all"),
         "unit": Parameter("Time unit", one_of(layout.UNITS), "month"),
     },
     change=changes.change,

@@ -27,6 +27,11 @@ def ratio_is_idle(chosen: Chosen) -> str | None:
     return None if chosen.line().s else "No effect: so few points fix the filter."
 
 
+def long_cycles(h: int) -> int:
+    """How far to zoom in on frequency zero, where a long filter does all its work."""
+    return max(zoom for zoom in (1, 3, 6, 12, 24) if zoom == 1 or 5 * zoom <= h)
+
+
 def panels(address: Address, chosen: Chosen, narrow: bool) -> tuple[Json, str]:
     """The figure, and a remark on anything that the overlay had to leave out."""
     overlay, sweep, remark = address["overlay"], None, ""
@@ -55,6 +60,7 @@ def panels(address: Address, chosen: Chosen, narrow: bool) -> tuple[Json, str]:
         f"Weights, gain and phase: {chosen.label}",
         unit=address["unit"],
         as_delay=address["phase"] == "delay",
+        zoom=long_cycles(chosen.h) if address["cycles"] == "long" else 1,
         sweep=sweep,
         narrow=narrow,
     )

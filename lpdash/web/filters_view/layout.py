@@ -15,6 +15,7 @@ TABS = {
 }
 OVERLAYS = {"none": "Nothing", "q": "Every q", "ratio": "Ratio 0 and ∞", "families": "All families"}
 PHASES = {"delay": "Delay", "radians": "Radians"}
+CYCLES = {"all": "All cycles", "long": "Long ones"}
 UNITS = {"month": "Months", "quarter": "Quarters", "period": "Periods"}
 
 _FIGURES = {
@@ -93,6 +94,7 @@ def _results() -> Component:
         controls.segments("tab", "What to show", TABS, look="tabs"),
         html.Div(
             [
+                controls.segments("cycles", "Cycles to show", CYCLES),
                 controls.select("overlay", "Overlay", OVERLAYS),
                 controls.segments("phase", "Phase as", PHASES),
             ],

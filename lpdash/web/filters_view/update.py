@@ -32,6 +32,7 @@ def update(visit: Visit, reply: Reply) -> None:
     _show_controls(chosen, reply)
     _show_pins(address, reply)
     reply.show("panel-options", address["tab"] == "panels")
+    reply.show("cycles-field", curves.long_cycles(chosen.h) > 1)
     reply.show("criteria-download", address["tab"] == "criteria")
     reply.parts["filter-table"] = None
     problem = note = ""

@@ -29,9 +29,10 @@ def show(address: Address, source: Source | None, analysis: Analysis | None, rep
     reply.show("future-field", pasted)
 
     h = analysis.h if analysis else address["h"] or 6
-    rule = analysis.bandwidth.rule if analysis else "given" if "h" in address else address["rule"]
-    terms = f": {2 * h + 1} terms" if analysis else ""
-    filter_controls.show_h(reply, h, f"{_CHOSEN_BY[rule]}{terms}.")
+    hint = "Your choice." if "h" in address else "Will be chosen once there is a trend."
+    if analysis:
+        hint = f"{_CHOSEN_BY[analysis.bandwidth.rule]}: {2 * h + 1} terms."
+    filter_controls.show_h(reply, h, hint)
     if analysis and address["q"] > h:
         reply.refusals["q"] = f"q cannot be above h = {h}, where the trend is final, so it is {h}."
         address.set("q", str(h))
