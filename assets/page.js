@@ -111,6 +111,7 @@
     const answer = await withProgress("Working…", () => post("_page/view", { changes: sent }, left));
     const reply = answer && (await asJson(answer));
     if (left()) return;
+    document.body.classList.toggle("failed", "problem" in reply);
     if (reply.problem) {
       lpdash.charts.show({});
       byId("notices").textContent = reply.problem;

@@ -16,7 +16,6 @@ from lpdash.formatting import counted, listed
 if TYPE_CHECKING:
     from lpdash.analysis.result import Analysis
 
-_MUSGRAVE = "X-11's Musgrave filter"
 _RIVALS_NAMED = 2
 # Auto counts as beaten when another method's RMS revision is at least this much lower.
 _NOTABLE_LEAD = 0.01
@@ -45,10 +44,10 @@ def verdict(analysis: "Analysis") -> str:
         if analysis.bandwidth.rule == "given"
         else f" (h = {analysis.h} was chosen on the whole sample)"
     )
-    record = _against_musgrave(backtest.scores["relative"]["auto"])
+    record = against_musgrave(backtest.scores["relative"]["auto"])
     return (
         f"Auto is recommended: replayed from {first} to {last}, it {record}{hindsight}. "
-        f"{_composition(analysis)} {_standing(backtest)}"
+        f"{_composition(analysis)} {_standing(backtest, analysis.blend)}"
     )
 
 
@@ -59,21 +58,21 @@ def _unreplayed_verdict(analysis: "Analysis") -> str:
             f"it in a replay. {_composition(analysis)}"
         )
     fit, benchmark = analysis.fits[analysis.paper_choice], analysis.fits[BENCHMARK]
-    record = _against_musgrave(math.sqrt(fit.msre / benchmark.msre) if benchmark.msre else math.nan)
+    record = against_musgrave(math.sqrt(fit.msre / benchmark.msre) if benchmark.msre else math.nan)
     return (
         f"This series is too short to replay, so the paper's choice, {analysis.paper_choice}, is "
         f"recommended. It {record} on the data that it was fitted to, which flatters it."
     )
 
 
-def _against_musgrave(relative: float) -> str:
+def against_musgrave(relative: float, musgrave: str = "X-11's Musgrave filter") -> str:
     if math.isnan(relative):
-        return f"cannot be compared with {_MUSGRAVE}, which was never revised"
+        return f"cannot be compared with {musgrave}, which was never revised"
     percent = round(100 * abs(relative - 1))
     if not percent:
-        return f"revised as much as {_MUSGRAVE}"
+        return f"revised as much as {musgrave}"
     change = _less(relative) if relative < 1 else f"{percent:,}% more"
-    return f"revised {change} than {_MUSGRAVE}"
+    return f"revised {change} than {musgrave}"
 
 
 def _less(relative: float) -> str:
@@ -90,7 +89,7 @@ def _composition(analysis: "Analysis") -> str:
     return f"Today it is {listed(parts)}."
 
 
-def _standing(backtest: Backtest) -> str:
+def _standing(backtest: Backtest, blend: dict[str, float]) -> str:
     errors = backtest.scores["rms"]
     best = errors.index[0]
     lead = 1 - errors[best] / errors["auto"] if errors["auto"] else 0
@@ -101,6 +100,8 @@ def _standing(backtest: Backtest) -> str:
         return f"{beaten}, but a statistical test cannot tell the two apart."
     rivals = [key for key in errors.index if key != "auto" and not METHODS[key].own_target]
     close = [key for key in rivals if not backtest.differ("auto", key)]
+    if close == list(blend) and len(close) == 1 and BENCHMARK not in close:
+        return "No other method comes within chance of it."
     if not close:
         if best == "auto":
             return "Its lead over every other method is more than chance."

@@ -49,7 +49,7 @@ def _places(filters: Sequence[Filter]) -> tuple[list[float], list[float]]:
 
 
 def _point(option: Option) -> Json:
-    """A family is named beside its point. A pin has its letter there, and the rest in the legend."""
+    """A family is named beside its point; a pin has its letter there, and a legend entry."""
     curve = option.curve
     label, _, details = curve.name.partition(": ")
     return style.points(

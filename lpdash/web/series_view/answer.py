@@ -3,6 +3,7 @@
 import math
 
 from lpdash.analysis import METHODS, Analysis
+from lpdash.analysis.wording import against_musgrave
 from lpdash.figures.headlines import headlines
 from lpdash.figures.tables import short_name
 from lpdash.formatting import rounded
@@ -40,9 +41,8 @@ def _headline(address: Address, analysis: Analysis) -> str:
         return f"{lead}: Musgrave, the filter that X-11 uses"
     if math.isnan(relative):
         return f"{lead}: {name}"
-    percent = round(100 * abs(relative - 1))
-    amount = f"{percent}% {'less' if relative < 1 else 'more'} than" if percent else "as much as"
-    return f"{lead}: {name}, revised {amount} X-11's filter"
+    record = against_musgrave(relative, "X-11's filter")
+    return f"{lead}: {name}, {record}"
 
 
 def _papers_choice(analysis: Analysis) -> str:

@@ -19,6 +19,8 @@ _MOST_WORKBOOK_ROWS = 100_000
 
 def show(found: Study, reply: Reply) -> None:
     reply.text("downloads-note", "Each file has every observation, and records these settings.")
+    where = f"Run these in a folder that holds your data as {found.recipe.file}."
+    reply.text("reproduce-note", "" if found.recipe.is_example else where)
     reply.text("snippet", snippet(found.recipe))
     reply.text("command", command(found.recipe))
 

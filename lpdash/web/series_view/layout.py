@@ -173,5 +173,10 @@ def _downloads() -> Component:
         "Take it away",
         "downloads",
         html.Div(buttons, className="actions"),
-        blocks.folded("Reproduce this result", *recipes, id="reproduce"),
+        blocks.folded(
+            "Reproduce this result",
+            html.P(id="reproduce-note", className="hint"),
+            *recipes,
+            id="reproduce",
+        ),
     )
