@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lpdash.analysis.labels import Index, Mask, Series
+from lpdash.analysis.lazy import cached_property
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.periods import MAX_OBSERVATIONS, Frequency, frequency_of
@@ -52,7 +53,7 @@ class Observations:
     def index(self) -> Index:
         return self.given.index
 
-    @property
+    @cached_property
     def rounding(self) -> float:
         """The size below which a difference between two estimates means nothing."""
         return _ROUNDING * float(np.median(np.abs(self.values)))

@@ -7,9 +7,9 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parents[1]
-# Inside the package when it is installed, and beside it in a checkout.
-ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+from lpdash.bundled import bundled
+
+ASSETS = bundled("assets")
 TEMPLATE = Path(__file__).parent / "template"
 
 

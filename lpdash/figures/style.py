@@ -65,7 +65,14 @@ _ORDERED = [
 MOST_ORDERED = len(_ORDERED)
 
 FONT = "Inter, 'Segoe UI', Helvetica, Arial, sans-serif"
-CONFIG: Json = {"displayModeBar": False, "showSendToCloud": False, "doubleClick": "autosize"}
+CONFIG: Json = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "doubleClick": "autosize",
+    # Under <base>, Plotly would otherwise write the page's address into each clip path, and the
+    # browser would fetch the page again whenever the address changed.
+    "_exportedPlot": True,
+}
 
 
 def family_colour(name: str) -> str:

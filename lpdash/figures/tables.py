@@ -23,7 +23,7 @@ def short_name(method: str) -> str:
 
 
 def ranking_table(backtest: Backtest) -> Table:
-    logs = ", in logs" * backtest.log
+    logs, smallest = ", in logs" * backtest.log, backtest.ranking["rms"].min()
     header = [
         ("Method", ""),
         ("Against X-11", "RMS revision over Musgrave's"),
@@ -36,7 +36,7 @@ def ranking_table(backtest: Backtest) -> Table:
         str(key): [
             METHODS[str(key)].title + ", own final trend" * bool(row["own_target"]),
             "–" if row["own_target"] else fixed(row["relative"]),
-            *(_like(row[column], backtest.ranking["rms"].min()) for column in ("rms", "bias")),
+            *(_like(row[column], smallest) for column in ("rms", "bias")),
             fixed(row["turn_delay"], 1),
             f"{row['false_alarms']:,.0f}",
         ]

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
+from numpy.polynomial.polynomial import polyval, polyvander
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
 # Below this share of the absolute weights, a gain or an asymmetry is rounding error.
 _ROUNDING = 1e-12
+_BLOCK = 16
 
 
 def read_only(values: ArrayLike) -> Floats:
@@ -62,9 +63,11 @@ class Filter:
     def response(self, omega: ArrayLike) -> NDArray[np.complex128]:
         """``H(ω) = sum_j v_j exp(iωj)``."""
         angle = np.asarray(omega, dtype=np.float64)
-        return np.asarray(
-            polyval(np.exp(1j * angle), self.weights) * np.exp(-1j * self.past * angle)
-        )
+        turn = np.exp(1j * angle.ravel())
+        # Horner's rule over blocks of weights: a step for each weight is slow on a long filter.
+        blocks = np.pad(self.weights, (0, -len(self.weights) % _BLOCK)).reshape(-1, _BLOCK)
+        sums = polyval(turn**_BLOCK, blocks @ polyvander(turn, _BLOCK - 1).T, tensor=False)
+        return np.asarray(sums.reshape(angle.shape) * np.exp(-1j * self.past * angle))
 
     def gain(self, omega: ArrayLike) -> Floats:
         """The factor by which a cycle's amplitude is multiplied, ``|H|``."""

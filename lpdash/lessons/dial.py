@@ -60,7 +60,7 @@ def musgrave_position() -> float:
 
 def errors(swing: float) -> Floats:
     """A row for each of POSITIONS: the variance and the squared bias."""
-    return _errors_at_unit_swing() * np.array([1, swing**2])
+    return np.asarray(_errors_at_unit_swing() * [1, swing**2])
 
 
 def best(swing: float) -> Dial:

@@ -41,7 +41,7 @@ def vintages() -> tuple[Series, list[Series]]:
     analysis = analyze(_whole_series(), h=_LONG_H, family="Musgrave")
     months = housing().index[: PEAK_MONTH + 2 * H + 2]
     positions = _whole_series().index.get_indexer(months[H:])
-    ends = [analysis.vintage(position).iloc[-H - 1 :] for position in positions]
+    ends = [analysis.vintage(position).iloc[-H - 1 :] for position in positions.tolist()]
     return analysis.frame["final"][months], ends
 
 
@@ -75,7 +75,7 @@ class Window:
 
     @property
     def values(self) -> Floats:
-        return housing().to_numpy()[self.centre + self.filter.lags]
+        return np.asarray(housing().iloc[self.centre + self.filter.lags], np.float64)
 
     @cached_property
     def curve(self) -> Legendre:

@@ -2,10 +2,10 @@
 
 import os
 import re
-from pathlib import Path
 
 from dash import Dash
 
+from lpdash.bundled import bundled
 from lpdash.errors import InputError
 from lpdash.web.admission import admit_requests
 from lpdash.web.routes import page_routes
@@ -13,13 +13,6 @@ from lpdash.web.security import secure
 from lpdash.web.shell import index_page, shell
 from lpdash.web.static import cache_static_files
 from lpdash.web.views import VIEWS
-
-PACKAGE = Path(__file__).resolve().parents[1]
-
-
-def bundled(name: str) -> Path:
-    """Inside the package when it is installed, and beside it in a checkout."""
-    return PACKAGE / name if (PACKAGE / name).exists() else PACKAGE.parent / name
 
 
 def _prefix() -> str:

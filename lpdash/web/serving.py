@@ -12,8 +12,9 @@ from typing import NoReturn
 from flask import Flask
 from werkzeug.serving import make_server
 
+from lpdash.bundled import PACKAGE, bundled
 from lpdash.errors import InputError
-from lpdash.web.app import PACKAGE, bundled, create_app
+from lpdash.web.app import create_app
 
 _MAX_WORKERS = 64
 

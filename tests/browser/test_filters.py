@@ -49,6 +49,13 @@ def test_the_chart_follows_a_drag_before_it_ends(tab):
     assert "h=200" in tab.page.url
 
 
+def test_a_step_of_a_slider_costs_one_request(tab):
+    requests = []
+    tab.open().slide("h").page.on("request", lambda request: requests.append(request.url))
+    tab.slide("h", times=3)
+    assert requests == [f"{tab.url}_page/view"] * 3
+
+
 def test_one_click_sets_up_each_of_the_papers_figures(tab):
     tab.open("?h=20&kernel=uniform").press("Figure 3")
     assert legend(tab) == ["Symmetric (final)", *(f"q = {q}" for q in range(6))]

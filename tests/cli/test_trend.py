@@ -95,7 +95,7 @@ def test_bad_input_gets_one_line_and_changes_no_file(run, panel, words, message)
 )
 def test_the_summary_suits_the_scale_of_the_series(run, scale, shown):
     pd.Series(scale * np.arange(100.0), pd.date_range("2000", periods=100)).to_csv("a.csv")
-    assert f": {shown}; +" in run("trend a.csv --family QL").err
+    assert f": {shown}. The best" in run("trend a.csv --family QL").err
 
 
 def test_a_file_that_cannot_be_written(run):

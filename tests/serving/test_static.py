@@ -5,8 +5,8 @@ import brotli
 import pytest
 
 from lpdash import InputError
+from lpdash.bundled import bundled
 from lpdash.web import create_app, static
-from lpdash.web.app import bundled
 
 
 def linked(client, page="/"):

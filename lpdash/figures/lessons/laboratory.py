@@ -38,7 +38,7 @@ def laboratory_figure(experiment: Experiment, narrow: bool) -> Json:
             style.axis("Value", zeroline=False),
         )
     ]
-    scores = [
+    scores: list[tuple[str, list[float], int]] = [
         ("<b>Error</b> from the true trend", [entry.error for entry in entries], 2),
         ("<b>Months</b> to call a turn", [entry.calls.wait for entry in entries], 1),
         ("<b>False alarms</b>", [len(entry.calls.false_alarms) for entry in entries], 0),

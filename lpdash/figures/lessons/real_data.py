@@ -26,8 +26,9 @@ def families_figure(analysis: Analysis, name: str, unit: str, narrow: bool) -> J
         estimates = analysis.estimate(0, family)
         dash = style.dash_style(place - 1) if place else "solid"
         look = (family, style.family_colour(family), 1.75, dash)
-        traces.append(style.line(*xy(estimates), *look, legendgroup=family))
-        revisions = style.line(*xy(final - estimates), *look, legendgroup=family)
+        dates, values = xy(estimates)
+        traces.append(style.line(dates, values, *look, legendgroup=family))
+        revisions = style.line(dates, final.to_numpy() - values, *look, legendgroup=family)
         traces.append(revisions | {"yaxis": "y2", "showlegend": False})
     shown = steepest_stretch(analysis, 20 if narrow else 32)
     view = timeline.along(shown, -0.5), timeline.along(shown, len(shown) - 0.5)
