@@ -37,7 +37,7 @@
         const signal = AbortSignal.timeout(patienceMs);
         const response = await fetch(address, { method: "POST", signal, ...options });
         if (![502, 503, 504].includes(response.status)) {
-          const content = await response.blob();
+          const content = await response.arrayBuffer();
           banner.textContent = "";
           document.body.classList.remove("offline");
           return { response, content };
@@ -52,9 +52,9 @@
     return null;
   }
 
-  async function asJson({ response, content }) {
+  function asJson({ response, content }) {
     try {
-      return JSON.parse(await content.text());
+      return JSON.parse(new TextDecoder().decode(content));
     } catch {
       const cause = response.status === 413 ? "it is too large" : `status ${response.status}`;
       return { problem: `The server turned the request down (${cause}).` };
@@ -109,7 +109,7 @@
     const { visit } = page;
     const left = () => visit !== page.visit;
     const answer = await withProgress("Working…", () => post("_page/view", { changes: sent }, left));
-    const reply = answer && (await asJson(answer));
+    const reply = answer && asJson(answer);
     if (left()) return;
     document.body.classList.toggle("failed", "problem" in reply);
     if (reply.problem) {

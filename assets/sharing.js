@@ -36,8 +36,8 @@
     await lpdash.settled();
     const answer = await lpdash.withProgress("Preparing the file…", () => lpdash.post(`_page/download/${kind}`));
     const name = answer.response.headers.get("Content-Disposition")?.match(/filename="(.+)"/)[1];
-    if (!name) return lpdash.toast((await lpdash.asJson(answer)).problem);
-    const address = URL.createObjectURL(answer.content);
+    if (!name) return lpdash.toast(lpdash.asJson(answer).problem);
+    const address = URL.createObjectURL(new Blob([answer.content], { type: answer.response.headers.get("Content-Type") }));
     lpdash.save(address, name);
     setTimeout(() => URL.revokeObjectURL(address), 60_000);
   });

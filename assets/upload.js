@@ -73,7 +73,7 @@
     const asked = encodeURIComponent(JSON.stringify({ file: file.name.slice(-200), place, options }));
     const request = { body: bytes, headers: { "Content-Type": "application/octet-stream", "X-Reading": asked } };
     const answer = await lpdash.withProgress("Reading the file…", () => lpdash.reach("_page/read", request, 300_000));
-    return { ...(await lpdash.asJson(answer)), bytes: new Uint8Array(bytes) };
+    return { ...lpdash.asJson(answer), bytes: new Uint8Array(bytes) };
   }
 
   function read(attempt) {

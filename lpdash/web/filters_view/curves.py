@@ -80,7 +80,9 @@ def tradeoff(address: Address, chosen: Chosen) -> Json:
 
 
 def _current(chosen: Chosen) -> Curve:
-    return Curve(chosen.filter(), chosen.label, style.family_colour(chosen.family), _CURRENT_WIDTH)
+    # A name that changed with each step of a slider would have Plotly measure the legend again.
+    name = f"Current: {chosen.family if chosen.declared else 'your weights'}"
+    return Curve(chosen.filter(), name, style.family_colour(chosen.family), _CURRENT_WIDTH)
 
 
 def _every_q(chosen: Chosen) -> tuple[list[Curve], str]:
