@@ -6,12 +6,11 @@ from lpdash import InputError
 from lpdash.web import create_app
 from lpdash.web.serving import serve
 
-app = create_app()
-server = app.server
-
-if __name__ == "__main__":
-    try:
+try:
+    app = create_app()
+    server = app.server
+    if __name__ == "__main__":
         serve()
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+except InputError as error:
+    print(error, file=sys.stderr)
+    sys.exit(2)

@@ -1,6 +1,7 @@
 // Elements with data-setting: their events become changes, and replies set what they show.
 (() => {
   let held = null; // The slider under a finger or the mouse.
+  let previous = { elements: {} };
   const typing = new WeakSet(); // Boxes with text that has not been sent yet.
   const all = (selector) => [...document.querySelectorAll(selector)];
   const group = (input) => all(`input[name="${input.name}"]`);
@@ -64,6 +65,8 @@
         const slider = element.type === "range";
         for (const [name, value] of Object.entries(attributes)) {
           if (slider && inUse && !name.startsWith("aria-")) continue;
+          // A fold opens when there is first a reason to, and may then be closed again.
+          if (name === "open" && !reply.layout && previous.elements[id]?.open) continue;
           setAttribute(element, name, value);
         }
         if (slider) fill(element);
@@ -72,6 +75,7 @@
         const value = reply.values[control.dataset.setting];
         if (value !== undefined && (settled || control.type === "text")) showValue(control, value);
       }
+      previous = reply;
       const unplaced = { ...reply.refusals };
       for (const place of all("[data-refusal]")) {
         setAttribute(place, "text", unplaced[place.dataset.refusal] ?? "");

@@ -63,8 +63,7 @@ def test_every_example_in_the_manual():
 
 
 def test_the_python_in_the_readme():
-    if not run_blocks((ROOT / "README.md").read_text("utf-8"), "python|pycon"):
-        pytest.skip("the README has no Python")
+    assert run_blocks((ROOT / "README.md").read_text("utf-8"), "python|pycon") == 1
 
 
 def test_the_examples_in_docstrings():

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from lpdash.errors import InputError
 from lpdash.reading import Reading, read_all
 
 DEFAULT_EXAMPLE = "housing"
@@ -61,6 +62,15 @@ def examples() -> dict[str, Example]:
     paths = sorted(Path(folder).glob("[!.~]*")) if folder else []
     files = [path for path in paths if path.is_file()][:_MOST_CLASS_FILES]
     return _BUNDLED | {f"class:{path.name}": Example(path.name, path) for path in files}
+
+
+def require_class_folder() -> None:
+    """Checked when a server starts, since a mistyped folder would just offer nothing."""
+    folder = os.environ.get("LPDASH_EXAMPLES")
+    if folder and not Path(folder).is_dir():
+        raise InputError(
+            f"LPDASH_EXAMPLES is {folder}, which is not a folder. Correct or unset it."
+        )
 
 
 @lru_cache(maxsize=8)

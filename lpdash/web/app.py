@@ -7,6 +7,7 @@ from dash import Dash
 
 from lpdash.bundled import bundled
 from lpdash.errors import InputError
+from lpdash.examples import require_class_folder
 from lpdash.web.admission import admit_requests
 from lpdash.web.routes import page_routes
 from lpdash.web.security import secure
@@ -26,6 +27,7 @@ def _prefix() -> str:
 
 def create_app(debug: bool = False) -> Dash:
     prefix = _prefix()
+    require_class_folder()
     app = Dash(
         __name__,
         title="lpdash",

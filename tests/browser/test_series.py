@@ -122,6 +122,22 @@ def test_a_sample_too_short_is_explained_and_the_settings_stay(tab):
     assert (tab.value("family"), len(drawn(tab, "Observed"))) == ("QL", 203)
 
 
+def test_slow_work_shows_progress_and_dims_what_is_out_of_date(tab):
+    held = []
+    tab.open("series").page.route("**/_page/view", lambda route: held.append(route))
+    tab.page.press("#h-range", "ArrowRight")
+    tab.page.wait_for_selector("#progress:not(:empty)")
+    assert float(tab.page.evaluate("getComputedStyle(trend).opacity")) < 1
+    held[0].continue_()
+    assert tab.settle().text("progress") == ""
+
+
+def test_a_fold_that_opened_by_itself_can_be_closed_for_good(tab):
+    assert tab.open("series?start=1990").page.is_visible("#start-box")
+    tab.page.click("#sample-summary")
+    assert tab.slide("q").page.is_hidden("#start-box")
+
+
 def test_dates_do_not_slip_in_another_time_zone(new_tab):
     tab = new_tab(timezone_id="America/Los_Angeles").open("series")
     assert tab.trace("trend", "Observed")["x"][-1].startswith("2016-06-01T00")
