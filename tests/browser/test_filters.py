@@ -53,7 +53,8 @@ def test_a_step_of_a_slider_costs_one_request(tab):
     requests = []
     tab.open().slide("h").page.on("request", lambda request: requests.append(request.url))
     tab.slide("h", times=3)
-    assert requests == [f"{tab.url}_page/view"] * 3
+    # Chromium also looks up the icon for each new address, and finds it in its cache.
+    assert [url for url in requests if "icon.svg" not in url] == [f"{tab.url}_page/view"] * 3
 
 
 def test_one_click_sets_up_each_of_the_papers_figures(tab):

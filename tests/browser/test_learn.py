@@ -63,7 +63,7 @@ def follow(tab, id):
 
 
 def drawn_weights(tab, family):
-    return tab.trace("panels", f"{family} h=")["y"]
+    return tab.trace("panels", f"Current: {family}")["y"]
 
 
 def test_the_opening_page_leads_through_every_lesson_with_the_visitors_settings(tab):
