@@ -32,6 +32,27 @@ def test_months(form):
     assert_series(only(table(dates)), "2019-10", "MS")
 
 
+@pytest.mark.parametrize("form", ["%y%m%d", "%d%m%y", "%m%d%y", "%d%m%Y", "%m%d%Y"])
+@pytest.mark.parametrize(
+    ("start", "step"), [("2015", "MS"), ("1998", "MS"), ("2001", "QS"), ("2020-02-03", "B")]
+)
+def test_dates_without_separators(form, start, step):
+    series = only(numbered(days(start, step, 60).strftime(form)))
+    assert_series(series, start, step, np.arange(60) + 0.5)
+    assert "no separators" in notices(series)
+
+
+def test_a_month_run_into_its_year():
+    series = only(numbered(days("1998", "MS", 60).strftime("%m%Y")))
+    assert_series(series, "1998", "MS", np.arange(60) + 0.5)
+    assert notices(series) == ""
+
+
+def test_months_with_gaps_are_not_taken_for_days_without_separators():
+    months = days("2001", "MS", 30).delete([3, 4, 5, 6, 14, 15, 16, 17, 18])
+    assert list(only(numbered(months.strftime("%Y%m"))).dropna().index) == list(months)
+
+
 @pytest.mark.parametrize(
     "names",
     [

@@ -102,6 +102,24 @@ def test_empty_cells_among_spaces_are_found_by_position():
     assert_series(reading["rye"], "2001", "YS", [4.5, 5.5, 6.5])
 
 
+@pytest.mark.parametrize("row", ["{0} {1} {2}", "{1} {0} {2}", "{0:26}{1:9}{2}", "{0:>25} {1} {2}"])
+def test_names_of_several_words_stay_whole_among_spaces(row):
+    names = ["France", "United Kingdom", "United States of America"]
+    lines = [row.format("country", "date", "sales")]
+    for shift, name in enumerate(names):
+        lines += [row.format(name, m, v + shift) for m, v in zip(MONTHS, VALUES, strict=True)]
+    reading = read("\n".join(lines))
+    assert list(reading) == [f"{name}, sales" for name in names]
+    for shift, name in enumerate(reading):
+        assert_series(reading[name], "2020-01", "MS", [value + shift for value in VALUES])
+
+
+def test_names_of_several_words_head_their_rows_among_spaces():
+    reading = read("country 2001 2002 2003 2004\nPeru 1.5 3 2 5\nCosta Rica 2.5 7 4 6\n")
+    assert_series(reading["Peru"], "2001", "YS", [1.5, 3, 2, 5])
+    assert_series(reading["Costa Rica"], "2001", "YS", [2.5, 7, 4, 6])
+
+
 def test_headings_in_comments_line_up_with_their_columns():
     reading = read(
         "# Ozone at 2 sites, 1 value a month\n#\n"

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
+from lpdash.reading.cells.labels import with_labels_whole
 from lpdash.reading.cells.numbers import Kind, parse
 from lpdash.reading.dates.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, check
@@ -29,8 +30,9 @@ def words_of(line: str) -> list[str]:
 def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]:
     most = (len(line.split(maxsplit=MAX_CELLS)) + line.count('"') // 2 for line in lines)
     check(sum(most), MAX_CELLS, "cells")
+    lines = with_labels_whole(lines, _spread_over([line for line in lines if line[:1] != "#"]))
     content = [line for line in lines if line.strip()]
-    sample = [line for line in content[:: len(content) // _SAMPLE_LINES + 1] if _is_data(line)]
+    sample = [line for line in _spread_over(content) if _is_data(line)]
     if _are_in_phrases(content, sample):
         yield from map(_phrases, lines)
         return
@@ -61,6 +63,10 @@ def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]
             f"Row {short_rows[0]} has fewer cells than the others, and spaces do not show which "
             "are empty. The last ones were taken to be."
         )
+
+
+def _spread_over(lines: list[str]) -> list[str]:
+    return [line for line in lines[:: len(lines) // _SAMPLE_LINES + 1] if line.strip()]
 
 
 def _phrases(line: str) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpdash.reading.cells.grid import Floats, Grid, Ints
+from lpdash.reading.dates.compact import compact_dates
 from lpdash.reading.dates.numbered import (
     FORMS,
     Dates,
@@ -14,7 +15,7 @@ from lpdash.reading.dates.numbered import (
 )
 from lpdash.reading.dates.order import with_century
 from lpdash.reading.dates.stamps import Span
-from lpdash.reading.dates.timeline import Timeline, date_of, regularity
+from lpdash.reading.dates.timeline import Timeline, date_of, in_sequence, regularity
 from lpdash.reading.words import TIME, YEAR
 
 
@@ -63,9 +64,17 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
             return timeline
         # Any size of number makes a count of days, and a heading such as "Q" may mean anything.
         is_plausible = (column == 0 and is_steady) if are_counts else dated.year.max() < 2200
-        if is_headed and (is_plausible or _is_even(dated)):
+        if is_headed and _is_even(dated):
             return timeline
-    return None
+        if is_headed and is_plausible:
+            return _compact_timeline(grid, rows, values, column) or timeline
+    return _compact_timeline(grid, rows, values, column) if is_headed else None
+
+
+def _compact_timeline(grid: Grid, rows: Ints, values: Floats, column: int) -> Timeline | None:
+    notices: list[str] = []
+    dates = compact_dates(values, notices)
+    return _spread(grid.height, rows, dates, column, notices) if dates else None
 
 
 def _are_short_years(values: Floats) -> bool:
@@ -112,10 +121,8 @@ def _is_convincing(dated: Timeline, are_counts: bool, is_first: bool) -> bool:
 def _is_even(dated: Timeline) -> bool:
     if dated.distinct == 1:
         return True
-    steps = np.abs(np.diff(dated.days))
-    usual = np.median(np.diff(np.unique(dated.days)))
-    in_sequence = (steps[steps > 0] <= 1.2 * usual + 2).mean() >= 0.6
-    return regularity(dated.days) >= 0.8 and bool(in_sequence or dated.distinct == len(dated.days))
+    days = dated.days
+    return regularity(days) >= 0.8 and (dated.distinct == len(days) or in_sequence(days))
 
 
 def _spread(height: int, rows: Ints, dates: Dates, column: int, notices: list[str]) -> Timeline:

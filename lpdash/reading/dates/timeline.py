@@ -73,6 +73,13 @@ def exists(year: Ints, month: Ints, day: Ints) -> Mask:
     return (month >= 1) & (month <= 12) & (day >= 1) & in_month
 
 
+def in_sequence(days: Ints) -> bool:
+    """Whether most dates stand next to the one before or after them in time."""
+    steps = np.abs(np.diff(days))
+    usual = np.median(np.diff(np.unique(days)))
+    return bool((steps[steps > 0] <= 1.2 * usual + 2).mean() >= 0.6)
+
+
 def regularity(days: Ints) -> float:
     """How fully some dates fill the calendar of their own frequency, from 0 to 1."""
     days = np.unique(days)
