@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpdash.reading.cells.grid import Floats
+from lpdash.reading.cells.grid import Floats, Ints
 from lpdash.reading.dates.numbered import Dates, floor
 from lpdash.reading.dates.order import ORDERS, with_century
 from lpdash.reading.dates.stamps import Span
@@ -19,11 +19,18 @@ def compact_dates(values: Floats, notices: list[str]) -> Dates | None:
     number = floor(values)
     if len(np.unique(number)) < _FEWEST:
         return None
+    return _months(number) or _days(number, notices)
+
+
+def _months(number: Ints) -> Dates | None:
     month, year = np.divmod(number, 10_000)
-    if ((month >= 1) & (month <= 12) & (year >= 1900) & (year < 2100)).all():
-        first = np.ones_like(year)
-        if regularity(days_of(year, month, first)) >= 0.8:
-            return Span.MONTH, year, month, first
+    if not ((month >= 1) & (month <= 12) & (year >= 1900) & (year < 2100)).all():
+        return None
+    date = year, month, np.ones_like(year)
+    return (Span.MONTH, *date) if regularity(days_of(*date)) >= 0.8 else None
+
+
+def _days(number: Ints, notices: list[str]) -> Dates | None:
     end = 10_000 if number.max() >= 1e6 else 100
     parts = np.array([number // end // 100, number // end % 100, number % end])
     readings = {}

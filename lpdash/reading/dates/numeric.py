@@ -13,7 +13,7 @@ from lpdash.reading.dates.numbered import (
     unix_times,
     whole_years,
 )
-from lpdash.reading.dates.order import with_century
+from lpdash.reading.dates.order import full_years
 from lpdash.reading.dates.stamps import Span
 from lpdash.reading.dates.timeline import Timeline, date_of, in_sequence, regularity
 from lpdash.reading.words import TIME, YEAR
@@ -31,9 +31,9 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
     if len(rows) < 1 or is_counter(values):
         return None
     if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], column))):
-        years = with_century(floor(values))
-        notice = f"Years have two digits: {grid.cite(rows[-1], column)} is in {years[-1]}."
-        return _spread(grid.height, rows, whole_years(years.astype(float), []), column, [notice])
+        notices: list[str] = []
+        years = full_years(grid, column, rows, floor(values), notices).astype(float)
+        return _spread(grid.height, rows, whole_years(years, notices), column, notices)
     if not _could_be_period(values[len(values) // 2]):
         return None
     is_headed = any(map(TIME.make_up, grid.heading(rows[len(rows) // 2], column)))
@@ -51,7 +51,7 @@ def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
             fits &= values % 1 == 0
         if fits.mean() < (0.5 if is_headed else 0.7):
             continue
-        notices: list[str] = []
+        notices = []
         if (dates := read(values[fits], notices)) is None:
             continue
         timeline = _spread(grid.height, rows[fits], dates, column, notices)

@@ -24,6 +24,13 @@ def with_century(years: Ints) -> Ints:
     return run + (date.today().year + _YEARS_AHEAD - int(run.max())) // 100 * 100
 
 
+def full_years(grid: Grid, column: int, rows: Ints, years: Ints, notices: list[str]) -> Ints:
+    """The two-digit years of some rows with their century, and a notice of the one chosen."""
+    years = with_century(years)
+    notices.append(f"Years have two digits: {grid.cite(rows[-1], column)} is in {years[-1]}.")
+    return years
+
+
 def are_swapped(year: Ints, month: Ints, day: Ints, is_suspect: Mask) -> bool:
     """Whether some dates are evenly spaced only once their day and month change places.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints, Mask
-from lpdash.reading.dates.order import ORDERS, are_swapped, order_of, with_century
+from lpdash.reading.dates.order import ORDERS, are_swapped, full_years, order_of
 from lpdash.reading.dates.stamps import (
     NO_STAMP,
     NO_YEAR,
@@ -64,9 +64,7 @@ def settle(grid: Grid, column: int, stamps: Ints, date_order: str | None) -> Tim
         span[triples], stamps[1:, triples] = Span.DAY, numbers[ORDERS[order]]
     if (short := (span >= Span.DAY) & (year != NO_YEAR) & (year < 100)).any():
         _refuse_days_without_year(grid, column, short & (span == Span.MONTH), stamps)
-        year[short] = with_century(year[short])
-        last = int(np.flatnonzero(short)[-1])
-        notices.append(f"Years have two digits: {grid.cite(last, column)} is in {year[last]}.")
+        year[short] = full_years(grid, column, np.flatnonzero(short), year[short], notices)
     if is_spelt_out.any():
         example = int(np.argmax(is_spelt_out & (day != month)))
         is_day = span == Span.DAY
