@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, sync_playwright
 
 ROOT = Path(__file__).parents[2]
@@ -135,6 +136,14 @@ class Dashboard:
         with self.page.expect_download() as started:
             self.page.get_by_role("button", name=label).first.click()
         return started.value.suggested_filename, started.value.path().read_bytes()
+
+    def serious_violations(self):
+        """Each accessibility rule that axe finds seriously broken, and where."""
+        return [
+            (each["id"], [node["target"] for node in each["nodes"]])
+            for each in Axe().run(self.page).response["violations"]
+            if each["impact"] in ("serious", "critical")
+        ]
 
     def traces(self, id):
         """What a chart has drawn; nothing if it is empty."""

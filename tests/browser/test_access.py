@@ -1,5 +1,4 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 PINS = "pins=family:DAF,family:FST~smoothness:0.5"
 STATES = [
@@ -18,9 +17,7 @@ def test_axe_finds_nothing_serious(new_tab, theme):
         tab.open(state).page.evaluate(
             "document.querySelectorAll('details').forEach(d => d.open = true)"
         )
-        for violation in Axe().run(tab.page).response["violations"]:
-            if violation["impact"] in ("serious", "critical"):
-                found[state, violation["id"]] = [node["target"] for node in violation["nodes"]]
+        found |= {(state, rule): places for rule, places in tab.serious_violations()}
     assert found == {}
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.harness import ROOT
 
@@ -191,19 +190,10 @@ def test_the_typesetter_is_fetched_only_for_a_link_that_unfolds_the_formulas(tab
     assert any("mathjax" in url for url in fetched)
 
 
-def serious_violations(tab):
-    found = Axe().run(tab.page).response["violations"]
-    return [
-        (each["id"], [node["target"] for node in each["nodes"]][:3])
-        for each in found
-        if each["impact"] in ("serious", "critical")
-    ]
-
-
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_formulas_unfold_typeset_and_every_page_passes_axe(new_tab, theme):
     tab = new_tab(color_scheme=theme).open("learn")
-    assert serious_violations(tab) == []
+    assert tab.serious_violations() == []
     for slug in SLUGS:
         follow(tab, f"to-{slug}")
         assert tab.text("formulas") == ""
@@ -212,7 +202,7 @@ def test_formulas_unfold_typeset_and_every_page_passes_axe(new_tab, theme):
         tab.page.wait_for_function("() => !/[$\\\\]/.test(formulas.textContent)")
         assert tab.page.locator("#formulas [data-mjx-error]").count() == 0
         assert tab.page.get_attribute("#formulas-button", "aria-expanded") == "true"
-        assert serious_violations(tab.settle()) == []
+        assert tab.settle().serious_violations() == []
     tab.press("Formulas").page.wait_for_selector("#formulas:empty", state="attached")
 
 
