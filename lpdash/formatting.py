@@ -1,7 +1,8 @@
 """Numbers and lists as a reader wants to see them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from html import escape
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -28,3 +29,17 @@ def counted(count: float, noun: str) -> str:
 
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def html_summary(title: str, facts: Mapping[str, str], table: Sequence[Sequence[str]] = ()) -> str:
+    """A result as Jupyter shows it: a title, a line for each fact, and a table with its heading."""
+    lines = [f"<b>{escape(title)}</b>"]
+    lines += [f"{escape(name)}: {escape(text)}" for name, text in facts.items()]
+    rows = [
+        "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        for tag, part in (("th", table[:1]), ("td", table[1:]))
+        for row in part
+    ]
+    body = f"<table>{''.join(rows)}</table>" if rows else ""
+    # These classes keep MathJax from reading the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{"<br>".join(lines)}</p>{body}</div>'

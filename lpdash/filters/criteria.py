@@ -13,7 +13,7 @@ _STOP = np.linspace(PASSBAND, np.pi, 2561)
 
 
 def moment(filter: Filter, power: int) -> float:
-    """``sum_j j^power v_j``, with rounding error set to zero."""
+    """``Σ j^power v_j``, with rounding error set to zero."""
     terms = filter.weights * filter.lags.astype(float) ** power
     total = float(terms.sum())
     rounding = 1e-11 * np.abs(terms).sum() + 1e-14 * max(filter.past, filter.q) ** power
@@ -21,11 +21,13 @@ def moment(filter: Filter, power: int) -> float:
 
 
 def level_bias(filter: Filter) -> float:
+    """``Σ v_j - 1``."""
     bias = float(filter.weights.sum()) - 1
     return bias if abs(bias) > 1e-11 else 0.0
 
 
 def noise_passed(filter: Filter) -> float:
+    """``Σ v_j²``: the share of white noise's variance that is left in the estimate."""
     return float(filter.weights @ filter.weights)
 
 
@@ -59,12 +61,15 @@ def revision_parts(
 
 
 def _gain_error(band: Floats) -> Callable[[Filter, Filter], float]:
+    """``2 ∫ (|W| - |V|)² dω`` over the band."""
     return lambda v, w: 2 * float(np.trapezoid((w.gain(band) - v.gain(band)) ** 2, band))
 
 
 def _phase_error(band: Floats) -> Callable[[Filter, Filter], float]:
+    """``8 ∫ |W||V| sin²(Δ/2) dω`` over the band, with Δ the difference in phase."""
+
     def integral(v: Filter, w: Filter) -> float:
-        # 8 |w||v| sin²(Δ/2), in a form that needs no phase where a gain vanishes.
+        # This form needs no phase, which is undefined where a gain vanishes.
         cross = w.response(band) * v.response(band).conj()
         return 4 * float(np.trapezoid(np.abs(cross) - cross.real, band))
 
@@ -123,6 +128,32 @@ CRITERIA: Mapping[str, Criterion] = {
 }
 
 
-def criteria(filter: Filter, symmetric: Filter) -> dict[str, float]:
-    """Every criterion; A_w to R_w (Wildi and McElroy 2019) compare with `symmetric`."""
+def all_criteria(filter: Filter, symmetric: Filter) -> dict[str, float]:
+    """Every figure in `CRITERIA`, for one filter.
+
+    Parameters
+    ----------
+    filter : Filter
+        The filter to judge.
+    symmetric : Filter
+        The filter that it stands in for. Only A_w, S_w, T_w and R_w depend on it.
+
+    Returns
+    -------
+    dict of str to float
+
+    References
+    ----------
+    Wildi and McElroy (2019), for A_w to R_w. docs/method.md has every formula.
+
+    Examples
+    --------
+    >>> from lpdash import design
+    >>> figures = all_criteria(design("Musgrave", h=6), design("Musgrave", h=6, q=6))
+    >>> round(figures["fidelity"], 3), round(figures["A_w"], 3)
+    (0.388, 0.015)
+    """
     return {name: criterion.measure(filter, symmetric) for name, criterion in CRITERIA.items()}
+
+
+criteria = all_criteria

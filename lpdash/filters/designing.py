@@ -4,21 +4,15 @@ import math
 from collections.abc import Mapping
 from functools import lru_cache
 
-from lpdash.errors import InputError
+from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
 from lpdash.filters.families import FAMILIES
-from lpdash.filters.families.minimum_revision import ORDERS, RatioLine, line
+from lpdash.filters.families.minimum_revision import ORDERS, RatioLine, default_ratio, line
 from lpdash.filters.filter import Filter
-from lpdash.filters.kernels import KERNELS
-from lpdash.filters.settings import (
-    MAX_DEGREE,
-    MAX_H,
-    WINDOWS,
-    Family,
-    Settings,
-    choice,
-    number,
-    whole_number,
-)
+from lpdash.filters.local_polynomial import KERNELS
+from lpdash.filters.settings import MAX_DEGREE, MAX_H, WINDOWS, Family, Settings
+
+TUNINGS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
+_KEYWORDS = ("family", "h", "q", "degree", "ratio", "kernel", "window", *TUNINGS)
 
 
 def design(
@@ -32,18 +26,69 @@ def design(
     window: str = "fixed",
     **tuning: float | None,
 ) -> Filter:
-    """The filter that estimates the trend at t from observations up to t + q.
+    """The filter that estimates the trend at t from the observations up to t + q.
 
-    `family` is LC, QL, CQ, DAF, Musgrave, CN, FST, RKHS or CLF. The final trend reads `h`
-    observations on each side, so ``q == h`` gives the symmetric filter. `degree` is that of the
-    local polynomial (3; for FST, 2). `ratio` is δ²/σ², from 0 to ``math.inf``; left out, it is
-    Musgrave's for LC and about halfway along the family for QL and CQ. ``window="nearest"``
-    keeps 2h + 1 observations at every q. A family ignores those of `degree`, `ratio`, `kernel`
-    and `window` that it does not read. `tuning` is ``timeliness=`` for LC, QL, CQ and FST, and
-    ``smoothness=`` for FST.
+    Parameters
+    ----------
+    family : str
+        How the missing future observations are made up for. Case does not matter.
 
+        - "LC", "QL", "CQ": the least expected revision, passing a level, a line or a parabola.
+        - "Musgrave": X-11's end filter, which is LC at a ratio that the length fixes.
+        - "DAF": the local polynomial, fitted to the observations that exist.
+        - "CN": the symmetric weights, cut and normalised.
+        - "DFA": the least blend of errors in gain and in phase against Henderson's filter.
+        - "FST": the least blend of noise, roughness and delay.
+        - "RKHS": Dagum and Bianconcini's reproducing kernel.
+        - "CLF": Statistics Canada's cascade filter, only at h = 6.
+    h : int
+        The observations that the final trend reads on each side, from 1 to 200.
+    q : int
+        The future observations at hand, from 0 (real time) to `h` (the symmetric filter).
+    degree : int, optional
+        Of the local polynomial, from 0 to 6; 3 if left out. For FST and DFA it is that of the
+        polynomials which pass unchanged: 2 and 0 if left out, and for DFA at most 3.
+    ratio : float, optional
+        δ²/σ² for LC, QL and CQ, from 0 (calm) to ``math.inf`` (responsive). If left out, it is
+        Musgrave's for LC and about halfway along the family for QL and CQ.
+    kernel : str
+        "henderson", "uniform", "triangular", "epanechnikov", "biweight", "triweight", "tricube",
+        "gaussian" or "trapezoidal".
+    window : {"fixed", "nearest"}
+        "nearest" keeps 2h + 1 observations at every `q`, for DAF, LC, QL and CQ.
+    **tuning : float
+        For LC, QL and CQ, ``timeliness`` is a penalty on delay, from 0 (the default) to 1e6.
+        For FST, ``smoothness`` (0.5) and ``timeliness`` (0) are shares of the objective, and the
+        rest goes to noise. For DFA, ``accuracy``, ``smoothness`` and ``timeliness`` are shares;
+        those left out divide what remains equally.
+
+    Returns
+    -------
+    Filter
+        Its weights run from the oldest observation to the newest.
+
+    Raises
+    ------
+    InputError
+        If a keyword is unknown or the settings have no solution. A valid `degree`, `ratio`,
+        `kernel` or `window` that the family has no use for is ignored, so that one set of
+        arguments can go to every family.
+
+    References
+    ----------
+    Proietti and Luati (2008), "Real time estimation in local polynomial regression, with
+    application to trend-cycle analysis", Annals of Applied Statistics, doi:10.1214/08-AOAS195.
+    docs/method.md has each family's formula and source.
+
+    Examples
+    --------
     >>> design("Musgrave", h=6).weights.round(3)
     array([-0.092, -0.058,  0.012,  0.12 ,  0.244,  0.353,  0.421])
+
+    The latest observation counts for more as the ratio grows:
+
+    >>> [round(design("QL", h=6, ratio=ratio).leverage, 3) for ratio in (0, 0.016, float("inf"))]
+    [0.465, 0.622, 0.739]
     """
     declared = family_named(family)
     return _build(declared, _checked(declared, h, q, degree, ratio, kernel, window, tuning))
@@ -59,19 +104,44 @@ def ratio_line(
     window: str = "fixed",
     **tuning: float | None,
 ) -> RatioLine:
-    """All the filters of LC, QL or CQ, from ratio 0 to ∞."""
-    declared = FAMILIES[choice("family with a ratio named", family, ORDERS)]
+    """All the filters of LC, QL or CQ, from ratio 0 to ∞.
+
+    Parameters
+    ----------
+    family : {"LC", "QL", "CQ"}
+    h, q, degree, kernel, window, **tuning
+        As in `design`.
+
+    Returns
+    -------
+    RatioLine
+
+    References
+    ----------
+    Proietti and Luati (2008), Annals of Applied Statistics, doi:10.1214/08-AOAS195, equation 8.
+
+    Examples
+    --------
+    >>> round(ratio_line("QL", h=6).at(0.016).leverage, 3)
+    0.622
+    """
+    declared = FAMILIES[match_option("family with a ratio named", family, ORDERS)]
     return line(declared.name, _checked(declared, h, q, degree, None, kernel, window, tuning))
 
 
 def family_named(name: str) -> Family:
+    """The entry of `FAMILIES` with this name, whatever its case."""
     known = isinstance(name, str) and name in FAMILIES
-    return FAMILIES[name if known else choice("filter family", name, FAMILIES)]
+    return FAMILIES[name if known else match_option("filter family", name, FAMILIES)]
 
 
 @lru_cache(maxsize=2048)
 def _build(family: Family, settings: Settings) -> Filter:
-    return family.build(settings)
+    values = settings._asdict() | dict(settings.tuning)
+    if settings.ratio is None and family.name in ORDERS:
+        values["ratio"] = default_ratio(family.name, settings.h)
+    used = {name: values[name] for name in ("h", "q", *family.uses)}
+    return family.build(settings).labelled(family=family.name, **used)
 
 
 def _checked(
@@ -94,8 +164,8 @@ def _checked(
         "The degree", family.default_degree if degree is None else degree, 0, MAX_DEGREE
     )
     ratio = None if ratio is None else number("The ratio δ²/σ²", ratio, math.inf)
-    kernel = choice("kernel", kernel, KERNELS)
-    window = choice("window", window, WINDOWS)
+    kernel = match_option("kernel", kernel, KERNELS)
+    window = match_option("window", window, WINDOWS)
     return Settings(
         h,
         q,
@@ -108,12 +178,12 @@ def _checked(
 
 
 def _checked_tuning(family: Family, given: Mapping[str, object]) -> tuple[tuple[str, float], ...]:
-    values = {name: tuning.default for name, tuning in family.tuning.items()}
+    refuse_unknown(given, _KEYWORDS)
+    values = {}
     for name, value in given.items():
-        if value is None:
-            continue
-        if name in values:
+        if name in family.tuning and value is not None:
             values[name] = number(name.capitalize(), value, family.tuning[name].most)
-        elif value != 0:
-            raise InputError(f"{family.name} has no setting named {name}. Leave it out.")
-    return tuple(values.items())
+        # Another family's setting may be passed if it is off, but not the ratio to `ratio_line`.
+        elif name not in TUNINGS or value not in (None, 0):
+            raise InputError(f"{family.name} has no setting named {name} here. Leave it out.")
+    return tuple(family.complete_tuning(values).items())

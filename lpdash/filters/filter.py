@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval, polyvander
 from numpy.typing import ArrayLike, NDArray
+
+from lpdash.errors import InputError, whole_number
+from lpdash.formatting import counted, fixed, html_summary, rounded
 
 Floats = NDArray[np.float64]
 
@@ -21,12 +25,48 @@ def read_only(values: ArrayLike) -> Floats:
     return array
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Filter:
-    """The estimate ``constant + sum_j weights[j] * y[t + j]``.
+    """A linear filter: the estimate for t is ``constant + Σ v_j y[t + j]``.
 
-    Weights run from the oldest observation to the newest; the last `q` are on future ones.
-    Frequencies are in radians per period, and may be a number or an array.
+    `design` makes one from its settings; the constructor takes weights of your own.
+
+    Parameters
+    ----------
+    weights : array_like
+        From the oldest observation to the newest.
+    q : int
+        How many of them, at the end, are on future observations.
+    constant : float
+        Added to the weighted sum; 0 unless the method forecasts.
+
+    Attributes
+    ----------
+    weights, lags : ndarray
+        v and j, oldest first. The weights are read-only.
+    past, q : int
+        How many earlier and how many later observations it reads.
+    constant : float
+    leverage : float
+        The weight at lag 0.
+    is_symmetric : bool
+    settings : dict
+        The arguments of `design` that give this filter; empty if it came from elsewhere.
+
+    References
+    ----------
+    Proietti and Luati (2008), Annals of Applied Statistics, doi:10.1214/08-AOAS195.
+
+    Examples
+    --------
+    >>> mean = Filter([1 / 3, 1 / 3, 1 / 3], q=0)
+    >>> mean
+    <Filter q=0: 3 weights, leverage 0.333, noise passed 0.333>
+    >>> mean.apply([3, 6, 9, 12])
+    array([nan, nan,  6.,  9.])
+    >>> yearly = 2 * np.pi / 12
+    >>> print(f"gain {mean.gain(yearly):.2f}, delay {mean.delay(yearly):.2f} months")
+    gain 0.91, delay 1.00 months
     """
 
     weights: Floats
@@ -34,7 +74,57 @@ class Filter:
     constant: float
 
     def __init__(self, weights: ArrayLike, q: int, constant: float = 0.0) -> None:
-        self.__dict__.update(weights=read_only(weights), q=q, constant=constant)
+        weights = read_only(weights)
+        if weights.ndim != 1 or not weights.size:
+            raise InputError("A filter takes one list of weights, such as [0.25, 0.5, 0.25].")
+        q = whole_number("q, the count of future weights,", q, 0, len(weights) - 1)
+        self.__dict__.update(weights=weights, q=q, constant=constant)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An array comes out of a pickle writeable.
+        self.__dict__.update(state, weights=read_only(state["weights"]))
+
+    def __repr__(self) -> str:
+        figures = f"leverage {self.leverage:.3g}, noise passed {self.weights @ self.weights:.3g}"
+        return f"<Filter {self._name}: {counted(len(self.weights), 'weight')}, {figures}>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "Leverage": fixed(self.leverage, 3),
+            "Noise passed": fixed(float(self.weights @ self.weights), 3),
+            "Delay of a 12-period cycle": fixed(float(self.delay(np.pi / 6)), 2),
+        }
+        if self.constant:
+            facts["Constant"] = rounded(self.constant)
+        cells = [
+            (fixed(lag, 0), fixed(v, 3)) for lag, v in zip(self.lags, self.weights, strict=True)
+        ]
+        if len(cells) > 13:
+            cells[3:-9] = [("…", "…")]
+        table = list(zip(("Lag", "Weight"), *cells, strict=True))
+        return html_summary(f"Filter {self._name}", facts, table)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self.__dict__.get("_settings", {}))
+
+    def labelled(self, **settings: object) -> "Filter":
+        """The same filter, recording the `settings` that it was designed from."""
+        copy = object.__new__(Filter)
+        copy.__dict__.update(self.__dict__, _settings=settings)
+        return copy
+
+    @property
+    def _name(self) -> str:
+        settings = self.settings or {"q": self.q}
+        family = settings.pop("family", "")
+        usual = {"kernel": "henderson", "window": "fixed", "timeliness": 0}
+        shown = [
+            f"{name}={value:.3g}" if isinstance(value, float) else f"{name}={value}"
+            for name, value in settings.items()
+            if value != usual.get(name)
+        ]
+        return " ".join([family, *shown]).strip()
 
     @property
     def past(self) -> int:
@@ -61,7 +151,7 @@ class Filter:
         return _ROUNDING * float(np.abs(self.weights).sum())
 
     def response(self, omega: ArrayLike) -> NDArray[np.complex128]:
-        """``H(ω) = sum_j v_j exp(iωj)``."""
+        """``H(ω) = Σ v_j exp(iωj)``, at one frequency in radians per period or at an array."""
         angle = np.asarray(omega, dtype=np.float64)
         turn = np.exp(1j * angle.ravel())
         # Horner's rule over blocks of weights: a step for each weight is slow on a long filter.
@@ -96,6 +186,8 @@ class Filter:
     def apply(self, values: ArrayLike) -> Floats:
         """The estimate at every position of `values`; NaN where the window does not fit."""
         series = np.asarray(values, dtype=np.float64)
+        if series.ndim != 1:
+            raise InputError("A filter applies to one series at a time. Pass a single column.")
         estimates = np.full(len(series), np.nan)
         if len(series) >= len(self.weights):
             inside = slice(self.past, len(series) - self.q)

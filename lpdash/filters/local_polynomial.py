@@ -1,5 +1,6 @@
 """Kernel-weighted polynomial fits: the symmetric filter and the direct asymmetric ones."""
 
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 import numpy as np
@@ -7,7 +8,27 @@ from numpy.polynomial import Legendre
 
 from lpdash.errors import InputError
 from lpdash.filters.filter import Filter, Floats
-from lpdash.filters.kernels import KERNELS
+
+# A kernel says how much each observation counts in the fit, from the lags j and the half-width h.
+Kernel = Callable[[Floats, Floats], Floats]
+
+
+def _power(inner: int, outer: int) -> Kernel:
+    """``(1 - u^inner)^outer`` with ``u = |j| / (h + 1)``."""
+    return lambda j, h: (1 - (np.abs(j) / (h + 1)) ** inner) ** outer
+
+
+KERNELS: Mapping[str, Kernel] = {
+    "henderson": lambda j, h: ((h + 1) ** 2 - j**2) * ((h + 2) ** 2 - j**2) * ((h + 3) ** 2 - j**2),
+    "uniform": _power(1, 0),
+    "triangular": _power(1, 1),
+    "epanechnikov": _power(2, 1),
+    "biweight": _power(2, 2),
+    "triweight": _power(2, 3),
+    "tricube": _power(3, 3),
+    "gaussian": lambda j, h: np.exp(-2 * (j / h) ** 2),
+    "trapezoidal": lambda j, h: np.minimum(3, h + 1 - np.abs(j)),
+}
 
 
 def require_points(points: int, degree: int) -> None:
@@ -26,10 +47,15 @@ def kernel_weights(past: int, q: int, kernel: str) -> Floats:
 
 @lru_cache(maxsize=2048)
 def intercept_filter(past: int, q: int, degree: int, kernel: str) -> Filter:
-    """The value at lag 0 of the weighted fit on lags -past..q, as a filter."""
+    """The value at lag 0 of the weighted fit on lags -past..q, as a filter.
+
+    With the powers of the lag in X and the kernel on the diagonal of K, equations 3 and 4 of
+    Proietti and Luati (2008) give ``v = K X (X'KX)⁻¹ e₁``.
+    """
     require_points(past + q + 1, degree)
     root = np.sqrt(kernel_weights(past, q, kernel))
-    # Legendre polynomials on the window keep the fit well conditioned at any h.
+    # With √K X = QR, that is v = √K Q Q'e₀, where e₀ marks lag 0. Any basis of the polynomials
+    # gives the same QQ', and Legendre's keeps it well conditioned at any h.
     basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, past + q + 1), degree)
     orthonormal = np.linalg.qr(root[:, None] * basis).Q
     weights = root * (orthonormal @ orthonormal[past])

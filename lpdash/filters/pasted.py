@@ -2,9 +2,9 @@
 
 import re
 
-from lpdash.errors import InputError
+from lpdash.errors import InputError, whole_number
 from lpdash.filters.filter import Filter
-from lpdash.filters.settings import MAX_H, whole_number
+from lpdash.filters.settings import MAX_H
 
 MAX_WEIGHTS = 2 * MAX_H + 1
 _MAX_SIZE = 1e6

@@ -1,12 +1,15 @@
 """What a filter is made from, and how a family of filters declares itself."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import NamedTuple
 
-from lpdash.errors import InputError
+from lpdash.errors import match_option, whole_number
 from lpdash.filters.filter import Filter
+
+__all__ = ["MAX_DEGREE", "MAX_H", "WINDOWS", "Family", "Settings", "Tuning", "whole_number"]
+__all__ += ["choice"]
+choice = match_option
 
 MAX_H = 200
 MAX_DEGREE = 6
@@ -45,58 +48,68 @@ class Tuning:
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """All that the controls, the command line and the ranking need to know about a family."""
+    """All that the controls, the command line and the ranking need to know about a family.
+
+    Attributes
+    ----------
+    name, title, summary : str
+        Its key in `FAMILIES`, its name in words, and a sentence on what it does.
+    build : callable
+        From checked `Settings` to a `Filter`.
+    reads : tuple of str
+        Which of degree, ratio, kernel and window it reads.
+    tuning : mapping of str to Tuning
+        Its own settings, by keyword.
+    default_degree : int
+        The degree when none is given.
+    only_h : int or None
+        The one h at which it exists, if there is only one.
+    in_paper : bool
+        Whether Proietti and Luati (2008) treat it.
+    own_target : bool
+        Whether it ends on a symmetric filter of its own, not on the local polynomial one.
+    constrains_degree : bool
+        Whether its degree is that of the polynomials it passes, not that of the local fit.
+    shared_tuning : bool
+        Whether its tunings are shares of 1, so that those left out divide what remains.
+    ranked : bool
+        Whether every backtest replays it. One that is slow to design is replayed when chosen.
+
+    Examples
+    --------
+    >>> from lpdash.filters import FAMILIES
+    >>> FAMILIES["FST"].uses
+    ('degree', 'smoothness', 'timeliness')
+    """
 
     name: str
     title: str
-    summary: str
-    build: Callable[[Settings], Filter]
-    # Which of degree, ratio, kernel and window it reads.
+    summary: str = field(repr=False)
+    build: Callable[[Settings], Filter] = field(repr=False)
     reads: tuple[str, ...] = ()
-    tuning: Mapping[str, Tuning] = field(default_factory=dict)
+    tuning: Mapping[str, Tuning] = field(default_factory=dict, repr=False)
     default_degree: int = 3
     only_h: int | None = None
     in_paper: bool = False
-    # True when it converges to a symmetric filter of its own, not to the local polynomial one.
     own_target: bool = False
+    constrains_degree: bool = False
+    shared_tuning: bool = False
+    ranked: bool = True
 
     @property
     def uses(self) -> tuple[str, ...]:
+        """The names of all the settings that change its weights, besides h and q."""
         return (*self.reads, *self.tuning)
 
+    @property
+    def own_degree(self) -> bool:
+        """Whether its degree is its own affair, and leaves the local polynomial trend alone."""
+        return self.own_target or self.constrains_degree
 
-def whole_number(name: str, value: object, least: int, most: int) -> int:
-    if type(value) is int and least <= value <= most:
-        return value
-    if _within(value, least, most) and isinstance(value, Real) and float(value).is_integer():
-        return int(float(value))
-    raise InputError(f"{name} must be a whole number from {least} to {most}, not {_shown(value)}.")
-
-
-def number(name: str, value: object, most: float) -> float:
-    if _within(value, 0, most) and isinstance(value, Real):
-        return float(value)
-    limit = f"{most:g}".replace("inf", "∞")
-    raise InputError(f"{name} must be a number from 0 to {limit}, not {_shown(value)}.")
-
-
-def choice(name: str, value: object, choices: Iterable[str]) -> str:
-    """The one of `choices` that `value` names, whatever its case."""
-    for candidate in choices:
-        if isinstance(value, str) and candidate.lower() == value.strip().lower():
-            return candidate
-    raise InputError(f"There is no {name} {_shown(value)}. Choose from {', '.join(choices)}.")
-
-
-def _within(value: object, least: float, most: float) -> bool:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return False
-    try:
-        return least <= float(value) <= most
-    except OverflowError:
-        return False
-
-
-def _shown(value: object) -> str:
-    text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 40 else f"{text[:39]}…"
+    def complete_tuning(self, given: Mapping[str, float | None]) -> dict[str, float]:
+        """A value for each of its tunings, from those among `given` that it has."""
+        known = {name: value for name in self.tuning if (value := given.get(name)) is not None}
+        if self.shared_tuning and 0 < len(known) < len(self.tuning):
+            rest = max(1 - sum(known.values()), 0) / (len(self.tuning) - len(known))
+            return {name: known.get(name, round(rest, 15)) for name in self.tuning}
+        return {name: known.get(name, tuning.default) for name, tuning in self.tuning.items()}

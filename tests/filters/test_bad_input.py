@@ -4,8 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lpdash import InputError
-from lpdash.filters import design
-from lpdash.filters.pasted import parse_weights
+from lpdash.filters import Filter, design, parse_weights, ratio_line
 
 
 @pytest.mark.parametrize(
@@ -29,6 +28,10 @@ from lpdash.filters.pasted import parse_weights
         ({"family": "CQ", "h": 1, "degree": 1}, "CQ needs 3 observations"),
         ({"family": "CLF", "h": 7}, "only at h = 6"),
         ({"family": "DAF", "timeliness": 1}, "no setting named timeliness"),
+        ({"rato": 0}, "no setting named rato. Did you mean ratio?"),
+        ({"rato": None}, "Did you mean ratio?"),
+        ({"Kernel": False}, "Did you mean kernel?"),
+        ({"bandwidth": 0}, "There are family, h, q"),
         ({"family": "FST", "smoothness": 0.7, "timeliness": 0.6}, "more than 1"),
         ({"family": "FST", "smoothness": 0, "timeliness": 1}, "0.999 or less"),
     ],
@@ -73,3 +76,21 @@ def test_weights_are_read_as_people_paste_them(text):
 def test_malformed_weights_name_the_cause(text, q, message):
     with pytest.raises(InputError, match=message):
         parse_weights(text, q)
+
+
+def test_another_familys_setting_may_be_passed_switched_off():
+    assert design("DAF", timeliness=0, smoothness=None) is design("DAF")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ratio_line("QL", ratio=0), "no setting named ratio here"),
+        (lambda: Filter([0.5, 0.5], q=2), "from 0 to 1"),
+        (lambda: Filter([[0.5, 0.5]], q=0), "one list of weights"),
+        (lambda: design("LC").apply([[1, 2]] * 20), "one series at a time"),
+    ],
+)
+def test_misuse_names_the_cause(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from lpdash.filters import design
-from lpdash.filters.criteria import criteria
+from lpdash.filters import all_criteria, design
 
 FOLDER = Path(__file__).parent / "reference"
 
@@ -30,7 +29,7 @@ def test_table_1_of_proietti_and_luati():
     assert_allclose(ours, table, rtol=0, atol=1e-4)
 
 
-@pytest.mark.parametrize("case", cases("jdemetra_weights"))
+@pytest.mark.parametrize("case", cases("jdemetra_weights") + cases("jdemetra_kernels"))
 def test_jdemetra_weights(case):
     family, ratio = ("LC", 0) if case["family"] == "CC" else (case["family"], case["ratio"])
     assert_every_q(case, family, 1e-10, degree=case["degree"], ratio=ratio, kernel=case["kernel"])
@@ -45,7 +44,7 @@ def test_weights_in_120_digits(case):
 @pytest.mark.parametrize("case", cases("jdemetra_extensions", "criteria"))
 def test_criteria(case):
     filter = design(case["family"], case["h"], case["q"], ratio=case["ratio"])
-    ours = criteria(filter, design("DAF", case["h"], case["h"]))
+    ours = all_criteria(filter, design("DAF", case["h"], case["h"]))
     for name in ("fidelity", "smoothness", "timeliness"):
         assert ours[name] == pytest.approx(case[name], abs=1e-9)
     for name in ("A_w", "S_w", "T_w", "R_w"):

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 
-from lpdash.filters.families.cascade import CLF
-from lpdash.filters.families.cut import CN
-from lpdash.filters.families.direct import DAF
 from lpdash.filters.families.fst import FST
 from lpdash.filters.families.minimum_revision import CQ, LC, MUSGRAVE, QL
 from lpdash.filters.families.rkhs import RKHS
+from lpdash.filters.families.truncated import CLF, CN, DAF
 from lpdash.filters.settings import Family
 
 # The order is that of the controls, and gives each family its colour: add at the end.

@@ -1,4 +1,10 @@
-"""Fidelity, smoothness and timeliness (Grun-Rehomme, Guggemos and Ladiray 2018)."""
+"""Fidelity, smoothness and timeliness (Grun-Rehomme, Guggemos and Ladiray 2018).
+
+Over the weights v on lags -h..q, with Δ³ the third difference and b the edge of the passband:
+
+    minimise    (1 - β - γ) Σ v_j²  +  β Σ (Δ³v_j)²  +  γ ∫₀^b (Σ v_j sin jω)² dω
+    subject to  Σ v_j p(j) = p(0)   for every polynomial p up to the chosen degree
+"""
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -26,6 +32,7 @@ def _build(settings: Settings) -> Filter:
     require_points(h + q + 1, settings.degree)
     fidelity = 1 - smoothness - timeliness
     root = penalty_root(h, h, fidelity if fidelity > 1e-15 else 0.0, smoothness, timeliness)
+    # One constraint for each Legendre polynomial; row h holds their values at lag 0.
     basis = legvander(np.linspace(-1, 1, h + q + 1), settings.degree).astype(np.float64)
     _, steps, _ = penalised_steps(root, np.zeros(h + q + 1), basis, basis[h])
     weights = steps.sum(axis=1)

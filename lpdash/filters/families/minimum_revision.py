@@ -1,6 +1,19 @@
 """LC, QL and CQ: the filters that expect the least revision (Proietti and Luati 2008, eq. 8).
 
-Each family is a straight line between two filters, so a new ratio costs one blend.
+Near the date of the estimate, let the series be a polynomial of degree k, whose last coefficient
+is δ, plus white noise of variance σ². LC, QL and CQ have k = 1, 2 and 3. With w the symmetric
+filter, v zero beyond lag q and ``m_r(v) = Σ j^r v_j``, the mean square revision over σ² is least at
+
+    minimise    Σ (v_j - w_j)²  +  ratio · (m_k(v) - m_k(w))²,      ratio = δ²/σ²
+    subject to  m_r(v) = m_r(w)  for r = 0 .. k - 1
+
+The first term is the revision's variance and the second its squared bias. The solution runs along
+a straight line as the ratio grows, so a new ratio costs one blend:
+
+    v(ratio) = v₀ + λ (v∞ - v₀),      λ = ratio·s / (1 + ratio·s)
+
+v₀ is the filter nearest to w that meets the constraints, and v∞ also meets the one for r = k.
+s is the squared length, on the window, of the part of j^k that the lower powers cannot explain.
 """
 
 import math
@@ -15,7 +28,7 @@ from lpdash.filters.local_polynomial import symmetric_filter
 from lpdash.filters.penalties import penalised_steps, penalty_root
 from lpdash.filters.settings import Family, Settings, Tuning
 
-# How many powers of the lag each family must match exactly; the next one is only penalised.
+# k: how many moments each family must match exactly. The next one is only penalised.
 ORDERS = {"LC": 1, "QL": 2, "CQ": 3}
 
 # X-11's I/C ratio by filter length.
@@ -25,9 +38,22 @@ _QUARTERLY_IC = {5: 0.001, 7: 4.5}
 
 @dataclass(frozen=True, eq=False)
 class RatioLine:
-    """``v(ratio) = low + λ (high - low)``, with ``λ = ratio·s / (1 + ratio·s)``.
+    """All the filters of LC, QL or CQ: ``low + λ (high - low)``, ``λ = ratio·s / (1 + ratio·s)``.
 
-    `s` is 0 where the window is so short that the constraints alone fix the filter.
+    Attributes
+    ----------
+    low, high : Filter
+        The filters at ratio 0 and at ratio ∞.
+    s : float
+        The filter is halfway at ratio ``1 / s``. It is 0 where the window is so short that the
+        constraints alone fix the filter.
+
+    Examples
+    --------
+    >>> from lpdash.filters import ratio_line
+    >>> line = ratio_line("LC", h=6)
+    >>> line.s, line.share(1 / 28)
+    (28.0, 0.5)
     """
 
     low: Filter
@@ -46,19 +72,42 @@ class RatioLine:
         return math.inf if share >= 1 else share / (1 - share) / self.s
 
     def at(self, ratio: float) -> Filter:
+        """The filter at a ratio δ²/σ²."""
         share = self.share(ratio)
         return Filter((1 - share) * self.low.weights + share * self.high.weights, self.low.q)
 
 
 def musgrave_ratio(h: int, quarterly: bool = False) -> float:
-    """``4 / (πR²)``, with X-11's I/C ratio R for the nearest length; a tie takes the longer."""
+    """The ratio δ²/σ² that makes LC the end filter of X-11, ``4 / (πR²)``.
+
+    Parameters
+    ----------
+    h : int
+        The filter has 2h + 1 terms. X-11 fixes the I/C ratio R for a few lengths; any other takes
+        the nearest, or the longer of two equally near.
+    quarterly : bool
+        Use X-11's quarterly lengths, 5 and 7, in place of the monthly 9, 13 and 23.
+
+    Returns
+    -------
+    float
+
+    References
+    ----------
+    Proietti and Luati (2008), Annals of Applied Statistics, doi:10.1214/08-AOAS195.
+
+    Examples
+    --------
+    >>> round(musgrave_ratio(6), 4)
+    0.1039
+    """
     table = _QUARTERLY_IC if quarterly else _MONTHLY_IC
     nearest = min(table, key=lambda length: (abs(length - 2 * h - 1), -length))
     return 4 / (math.pi * table[nearest] ** 2)
 
 
 def ic_ratio(ratio: float) -> float:
-    """The I/C ratio that an LC ratio stands for."""
+    """The I/C ratio that an LC ratio stands for, ``R = 2 / √(π ratio)``."""
     return 2 / math.sqrt(math.pi * ratio) if ratio else math.inf
 
 
@@ -71,11 +120,12 @@ def default_ratio(name: str, h: int) -> float:
 
 
 def _squared_length(order: int, points: float | Floats) -> float | Floats:
-    """Of the monic polynomial that is orthogonal to all lower ones on equally spaced points."""
+    """``|P_r|² = n b_1 … b_r``, of Gram's polynomial of degree r on n equally spaced points."""
     return points * math.prod(_recurrence(r, points) for r in range(1, order + 1))
 
 
 def _recurrence(r: int, points: float | Floats) -> float | Floats:
+    """b_r in ``P_(r+1)(x) = x P_r(x) - b_r P_(r-1)(x)``, with x counted from the middle point."""
     return r * r * (points**2 - r * r) / (4 * (4 * r * r - 1))
 
 
@@ -85,8 +135,11 @@ def _ends_for_every_q(
 ) -> tuple[Floats, Floats, Floats]:
     """v0, v∞ and s, a row for each q, on lags from the oldest that any q reads to h.
 
-    The polynomials orthogonal on a window are known (Gram's), so nothing is solved: along each
-    one, the filter takes on the moment that the missing weights had.
+    The polynomials P_r that are orthogonal on a window are known (Gram's), so nothing is solved.
+    Along each one, the filter takes on the moment that the missing weights had:
+
+        v₀ = w + Σ_(r < k) c_r P_r,    v∞ = v₀ + c_k P_k,    s = |P_k|²
+        c_r = Σ_(j > q) w_j P_r(j) / |P_r|²
     """
     q = np.arange(h + 1.0)[:, None]
     past = 2 * h - q if window == "nearest" else np.full_like(q, h)
@@ -109,6 +162,7 @@ def _ends_for_every_q(
 
 
 def _penalised_line(order: int, settings: Settings) -> RatioLine:
+    """The line when ``α ∫ (Σ v_j sin jω)² dω`` over the passband is added to the objective."""
     h, q, past = settings.h, settings.q, settings.past
     symmetric = symmetric_filter(h, settings.degree, settings.kernel)
     exponents = np.arange(min(order, past + q) + 1)

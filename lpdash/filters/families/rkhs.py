@@ -1,4 +1,10 @@
-"""Dagum and Bianconcini's filters: one kernel, stretched to suit each q."""
+"""Dagum and Bianconcini's reproducing-kernel filters: one kernel, stretched to suit each q.
+
+    v_j(b) = K(j / b) / Σ K(k / b)  on lags -h..q,  with  K(t) = (1 - t²)²(1 - 3t²)
+
+The symmetric filter w has the bandwidth b = h + 1. Each other q takes the b from h to 3h that
+minimises ``Σ (v_j(b) - w_j)²``.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +14,7 @@ from lpdash.filters.settings import Family, Settings
 
 
 def _weights(h: int, q: int, bandwidths: ArrayLike) -> Floats:
-    """``K(j / b)`` with ``K(t) = (1 - t²)²(1 - 3t²)``, normalised; a row for each bandwidth."""
+    """``v(b)``, a row for each bandwidth."""
     squares = (np.arange(-h, q + 1) / np.asarray(bandwidths)[..., None]) ** 2
     kernel = (1 - squares) ** 2 * (1 - 3 * squares)
     return np.asarray(kernel / kernel.sum(axis=-1, keepdims=True))

@@ -1,0 +1,55 @@
+"""DAF, CN and CLF: the symmetric filter's own recipe, on the observations that exist."""
+
+from lpdash.filters.filter import Filter
+from lpdash.filters.local_polynomial import intercept_filter, symmetric_filter
+from lpdash.filters.settings import Family, Settings
+
+# The cascade linear filter of Dagum and Luati (2009) as Statistics Canada publishes it, lags 0..6.
+_CASCADE = (0.224, 0.188, 0.136, 0.067, 0.031, -0.007, -0.027)
+
+
+def _direct(settings: Settings) -> Filter:
+    return intercept_filter(settings.past, settings.q, settings.degree, settings.kernel)
+
+
+def _cut_and_normalise(symmetric: Filter, q: int) -> Filter:
+    """``v_j = w_j / sum_(k ≤ q) w_k``."""
+    kept = symmetric.weights[: symmetric.past + q + 1]
+    return Filter(kept / kept.sum(), q)
+
+
+def _cut_local_polynomial(settings: Settings) -> Filter:
+    symmetric = symmetric_filter(settings.h, settings.degree, settings.kernel)
+    return _cut_and_normalise(symmetric, settings.q)
+
+
+def _cut_cascade(settings: Settings) -> Filter:
+    return _cut_and_normalise(Filter(_CASCADE[:0:-1] + _CASCADE, q=6), settings.q)
+
+
+DAF = Family(
+    name="DAF",
+    title="Direct fit",
+    summary="Fits the same polynomial to the observations that exist. Unbiased, but noisy.",
+    build=_direct,
+    reads=("degree", "kernel", "window"),
+    in_paper=True,
+)
+
+CN = Family(
+    name="CN",
+    title="Cut and normalise",
+    summary="Drops the weights on missing observations and rescales the rest. Smooth, but late.",
+    build=_cut_local_polynomial,
+    reads=("degree", "kernel"),
+    in_paper=True,
+)
+
+CLF = Family(
+    name="CLF",
+    title="Cascade filter",
+    summary="Statistics Canada's 13 published weights, cut and rescaled at the ends.",
+    build=_cut_cascade,
+    only_h=6,
+    own_target=True,
+)
