@@ -2,22 +2,27 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 BENCHMARKS := $(basename $(notdir $(wildcard benchmarks/[a-z]*.py)))
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
-.PHONY: run test lint bench pins
+.PHONY: run test test-quick lint bench pins
 
 run: $(VENV)/.to-run
 	$(BIN)/python app.py
 
 test: $(VENV)/.to-develop
-	$(BIN)/pytest
+	$(PYTEST)
+
+test-quick: $(VENV)/.to-develop
+	$(PYTEST) --ignore tests/browser
 
 lint: $(VENV)/.to-develop
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/oxlint --deny-warnings
 
 # A missed target fails the run, but only after every benchmark has had its turn.
 bench: $(VENV)/.to-develop

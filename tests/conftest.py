@@ -4,8 +4,18 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+# The tests run in parallel processes, which threads inside NumPy would only slow down.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile("lpdash", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("lpdash")
+
+
+def unavailable(name, reason):
+    """Skip for want of something outside the clone, or fail if LPDASH_REQUIRE lists its name."""
+    if name in os.environ.get("LPDASH_REQUIRE", "").split(","):
+        pytest.fail(f"{reason}, and LPDASH_REQUIRE lists {name}")
+    pytest.skip(reason)
 
 
 @pytest.fixture(scope="session")
@@ -13,8 +23,7 @@ def shared():
     """The folder of publishers' files, which may not be copied into the project."""
     folder = Path(__file__).parents[2] / "shared"
     if not (folder / "expected.json").exists():
-        reason = "the publishers' files are not in a folder named 'shared' beside the checkout"
-        if os.environ.get("CI"):
-            pytest.fail(reason)
-        pytest.skip(reason)
+        unavailable(
+            "shared", "the publishers' files are not in a folder named 'shared' beside the checkout"
+        )
     return folder
