@@ -6,12 +6,15 @@ from pathlib import Path
 import pandas as pd
 
 from lpdash.errors import InputError
+from lpdash.reading.dates.spacing import IGNORE_DATES
 from lpdash.reading.limits import MAX_FILE_BYTES
 from lpdash.reading.options import OPTIONS, AmbiguityError, Option, Overrides
 from lpdash.reading.pipeline import read
 from lpdash.reading.result import Reading, describe
+from lpdash.reading.words import quote
 
 __all__ = [
+    "IGNORE_DATES",
     "MAX_FILE_BYTES",
     "OPTIONS",
     "AmbiguityError",
@@ -21,6 +24,7 @@ __all__ = [
     "read_all",
     "read_bytes",
     "read_series",
+    "read_vintages",
 ]
 
 
@@ -77,6 +81,26 @@ def read_series(
     """
     reading = _read_file(Path(path), Overrides(date_order, decimal, encoding, dates, sentinels))
     return reading[reading.pick(name)]
+
+
+def read_vintages(
+    path: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    dates: str | None = None,
+    sentinels: str | None = None,
+) -> pd.DataFrame:
+    """Every release of one variable: periods down, and a column per release, oldest first."""
+    reading = _read_file(Path(path), Overrides(date_order, decimal, encoding, dates, sentinels))
+    if (vintages := reading.vintages(name)) is None:
+        raise InputError(
+            f"{quote(reading.pick(name), 80)} is not one of several releases. Give a table of "
+            "periods by dated releases, or columns of period, release date and value."
+        )
+    return vintages
 
 
 def _read_file(path: Path, overrides: Overrides) -> Reading:

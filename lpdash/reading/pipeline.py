@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from lpdash.reading.tables.layout import NO_NUMBERS, Table, dated_tables
 from lpdash.reading.tables.pieces import with_pieces_joined
 from lpdash.reading.tables.series import series_in
 from lpdash.reading.tables.undated import undated_table
+from lpdash.reading.vintages import Vintages, vintages_in
 
 _SPAN_NAMES = {12: "annual", 6: "half-yearly", 3: "quarterly", 1: "monthly"}
 _ENOUGH_FOR_A_TREND = 12
@@ -32,6 +34,7 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
     with np.errstate(over="ignore", invalid="ignore"):
         sheets = _read_sheets(grids, overrides)
     named = _named(sheets, label(fallback_name) or "series")
+    variables = _variables(sheets, named, overrides)
     problems = {
         name: f"Cannot read {words.quote(name, 80)}. {found.outcome}"
         for name, (_, found) in named.items()
@@ -47,11 +50,31 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
     if not entries:
         raise InputError(next(iter(problems.values()), NO_NUMBERS))
     default = max(merits, key=merits.__getitem__)
-    if (first := next(iter(named))) in problems and named[first][1].size > 1:
+    if latest := [vintages.names[-1] for vintages in variables.values()]:
+        default = max(latest, key=merits.__getitem__)
+    elif (first := next(iter(named))) in problems and named[first][1].size > 1:
         # The user may well have meant the first, and must not take the default for it.
         said = (*entries[default].notices, problems[first])
         entries[default] = replace(entries[default], notices=said)
-    return Reading(entries, problems, default)
+    return Reading(entries, problems, default, variables)
+
+
+def _variables(
+    sheets: dict[str, list[Found]], named: dict[str, tuple[str, Found]], overrides: Overrides
+) -> dict[str, Vintages]:
+    """The tables of vintages by name. Each release in `named` becomes its column of the table."""
+    names, variables = iter(named), {}
+    for sheet, found in sheets.items():
+        series = dict(zip(islice(names, len(found)), found, strict=True))
+        for vintages in vintages_in(series, overrides.date_order):
+            is_said = len(sheets) == 1 or sheet.lower() == vintages.variable.lower()
+            variable = join(["" if is_said else label(sheet), vintages.variable])
+            variables[variable or named[vintages.names[-1]][0]] = vintages
+            for column, name in enumerate(vintages.names):
+                said = series[name].notices + vintages.notices
+                whole = replace(series[name], outcome=vintages.release(column), notices=said)
+                named[name] = named[name][0], whole
+    return variables
 
 
 def _read_sheets(grids: dict[str, Grid], overrides: Overrides) -> dict[str, list[Found]]:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from lpdash.errors import InputError
 from lpdash.periods import frequency_of
+from lpdash.reading.vintages import Vintages
 from lpdash.reading.words import fold, quote
 
 _NAMES_LISTED = 6
@@ -32,22 +33,27 @@ class Reading(Mapping[str, "pd.Series[float]"]):
     """The series of a file by name, in file order.
 
     `default` names the one to show first. `problems` maps each series that could not be
-    read to the reason; asking for one of those raises `InputError`.
+    read to the reason; asking for one of those raises `InputError`. In a file of vintages each
+    release is a series, and `variables` maps each variable to the name of its latest.
     """
 
     def __init__(
-        self, entries: Mapping[str, Entry], problems: Mapping[str, str], default: str
+        self,
+        entries: Mapping[str, Entry],
+        problems: Mapping[str, str],
+        default: str,
+        vintages: Mapping[str, Vintages],
     ) -> None:
         self._entries = entries
         self.problems = problems
         self.default = default
+        self._vintages = vintages
+        self.variables = {variable: found.names[-1] for variable, found in vintages.items()}
 
     def __getitem__(self, name: str) -> "pd.Series[float]":
         entry = self._entry(name)
         index = (
-            pd.RangeIndex(1, len(entry.values) + 1)
-            if entry.dates is None
-            else pd.DatetimeIndex(entry.dates.astype("datetime64[us]"))
+            pd.RangeIndex(1, len(entry.values) + 1) if entry.dates is None else _dates(entry.dates)
         )
         series = pd.Series(entry.values, index=index, name=name, copy=True)
         if entry.notices:
@@ -74,10 +80,27 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         """A few of the file's own cells, from where this series begins."""
         return self._entry(name).preview()
 
+    def vintages(self, name: str | None = None) -> pd.DataFrame | None:
+        """The releases up to the one that `name` means; None if that series is no release."""
+        name = self.pick(name)
+        for found in self._vintages.values():
+            if name in found.names:
+                count = found.names.index(name) + 1
+                assert found.table.days is not None
+                frame = pd.DataFrame(
+                    found.table.values[:, :count],
+                    _dates(found.table.days),
+                    _dates(found.released[:count]).rename("release"),
+                    copy=True,
+                )
+                return frame.loc[frame.first_valid_index() : frame.last_valid_index()]
+        return None
+
     def pick(self, name: str | None = None) -> str:
         """The full name of the one series that `name` means; the default for None.
 
-        A series that the file has at several frequencies means the finest.
+        A series that the file has at several frequencies means the finest, and a variable
+        with several releases means the latest.
         """
         if name is None:
             return self.default
@@ -86,6 +109,8 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         if len(matches) == 1:
             self._entry(matches[0])
             return matches[0]
+        if len(variables := _matches(str(name), list(self.variables))) == 1:
+            return self.variables[variables[0]]
         stems = {self._entries[match].stem if match in self else match for match in matches}
         if len(stems) == 1:
             return max(matches, key=lambda match: frequency_of(self[match].index).per_year or 0)
@@ -118,6 +143,10 @@ def describe(series: "pd.Series[Any]") -> str:
     if missing:
         parts.append(f"{missing:,} missing")
     return ("" if series.name is None else f"{series.name}: ") + ", ".join(parts)
+
+
+def _dates(days: NDArray[Any]) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"))
 
 
 def _matches(asked: str, names: list[str]) -> list[str]:

@@ -65,14 +65,22 @@ class Grid:
         for row in rows:
             flat.extend(map(code_of.__getitem__, row))
             lengths.append(len(row))
-        codes = np.asarray(flat)
-        contents = [cell.strip() if isinstance(cell, str) else cell for cell in code_of]
-        if contents != list(code_of):
-            code_of = defaultdict(count().__next__)
-            codes = np.array([code_of[cell] for cell in contents], np.int32)[codes]
-            contents = list(code_of)
+        contents = list(code_of)
         del code_of
-        rectangle = _rectangle(codes, np.asarray(lengths))
+        return cls.coded(contents, np.asarray(flat), np.asarray(lengths), separator)
+
+    @classmethod
+    def coded(
+        cls, contents: list[str | float], codes: Ints, lengths: Ints, separator: str = ""
+    ) -> "Grid":
+        """From positions in `contents`, which begins with "", and the length of each row."""
+        stripped = [cell.strip() if isinstance(cell, str) else cell for cell in contents]
+        if stripped != contents or not separator:
+            code_of: dict[str | float, int] = defaultdict(count().__next__)
+            codes = np.array([code_of[cell] for cell in stripped], np.int32)[codes]
+            contents = list(code_of)
+            del code_of
+        rectangle = _rectangle(codes, lengths)
         # Two columns have no room for keys, so the refusal need not wait for the parsing.
         if rectangle.shape[1] <= 2:
             values = int(np.count_nonzero(rectangle[:, -1])) - _ROWS_OF_NOTES

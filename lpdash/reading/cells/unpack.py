@@ -1,9 +1,10 @@
 """The script that opens a workbook: `unpack.py MEMORY CELLS SECONDS < workbook`.
 
-For each sheet it prints the name, then batches of rows, as lines of JSON, then an empty
-line. It imports nothing from lpdash, so that it starts in a few hundredths of a second.
+For each sheet it prints the name and width, then batches of rows, as lines of JSON, then an
+empty line. It imports nothing from lpdash, so that it starts in a few hundredths of a second.
 """
 
+import base64
 import contextlib
 import io
 import json
@@ -12,15 +13,17 @@ import os
 import sys
 import threading
 import time
+from array import array
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 DAMAGED, LOCKED, TOO_LARGE = 10, 11, 12
-_BATCH_CELLS = 20_000
+_BATCH_CELLS = 100_000
 LONGEST_TEXT = 500
-_OUTPUT_BYTES_PER_CELL = 24
+_OUTPUT_BYTES_PER_CELL = 30
 _ADDRESSES_OF_A_THREAD = 80 * 2**20
 
 
@@ -70,10 +73,18 @@ def _plain(cell: object) -> str | float:
 
 
 def _batches(sheet: CalamineSheet, width: int) -> Iterator[str]:
+    """The distinct cells of some rows, and where each stands: most cells of a sheet repeat."""
     rows = sheet.iter_rows()
-    # calamine leaves out empty columns on the left, which messages have to count.
     while batch := list(islice(rows, _BATCH_CELLS // width + 1)):
-        yield json.dumps([[""] * (width - len(row)) + list(map(_plain, row)) for row in batch])
+        code_of: dict[object, int] = defaultdict(count().__next__)
+        codes = array("i")
+        for row in batch:
+            # calamine leaves out empty columns on the left, which messages have to count.
+            cells: list[object] = [*[""] * (width - len(row)), *row]
+            if bool in set(map(type, cells)):  # As a key, True would be the number 1.
+                cells = list(map(_plain, cells))
+            codes.fromlist(list(map(code_of.__getitem__, cells)))
+        yield json.dumps([list(map(_plain, code_of)), base64.b64encode(codes).decode()])
 
 
 def _print_sheets(data: bytes, cells_left: int) -> int:
@@ -89,7 +100,7 @@ def _print_sheets(data: bytes, cells_left: int) -> int:
         cells_left -= height * width
         if cells_left < 0:
             return TOO_LARGE
-        sys.stdout.buffer.write(f"{json.dumps(about.name)}\n".encode())
+        sys.stdout.buffer.write(f"{json.dumps([about.name, width])}\n".encode())
         for batch in _batches(sheet, width):
             bytes_left -= sys.stdout.buffer.write(f"{batch}\n".encode())
             if bytes_left < 0:

@@ -5,11 +5,14 @@ opens the file, and it aborts the process when that fails. So it runs in a proce
 own, with a cap on memory and time. The data travel through pipes and never touch the disk.
 """
 
+import base64
 import io
 import json
 import subprocess
 import sys
 import zipfile
+
+import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells import unpack
@@ -46,8 +49,15 @@ def read_workbook(data: bytes) -> dict[str, Grid]:
     check(output.count(b"\n\n"), MAX_TABLES, "sheets")
     grids = {}
     for sheet in output.split(b"\n\n")[:-1]:
-        name, *batches = sheet.split(b"\n")
-        grids[json.loads(name)] = Grid.of(row for batch in batches for row in json.loads(batch))
+        batches = map(json.loads, sheet.split(b"\n"))
+        name, width = next(batches)
+        contents: list[str | float] = [""]
+        parts = [np.zeros(0, np.intc)]
+        for distinct, places in batches:
+            parts.append(np.frombuffer(base64.b64decode(places), np.intc) + len(contents))
+            contents += distinct
+        codes = np.concatenate(parts)
+        grids[name] = Grid.coded(contents, codes, np.full(len(codes) // width, width))
     return grids
 
 

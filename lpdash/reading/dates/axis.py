@@ -1,6 +1,7 @@
 """Which way time runs in a grid, and in which columns."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -21,6 +22,7 @@ def find_tables(grid: Grid, date_order: str | None) -> list[tuple[Grid, Timeline
     turned = grid.turn()
     down, doubt_down = _candidates(grid, date_order)
     is_settled = any(found.distinct >= grid.width and _is_regular(found) for found in down)
+    is_settled = is_settled and not _has_dates_above(grid, down[0])
     across, doubt_across = ([], []) if is_settled else _candidates(turned, date_order)
     across = [timeline for timeline in across if _heads_its_numbers(turned, timeline)]
     best_down, best_across = _best(grid, down), _best(turned, across)
@@ -30,8 +32,30 @@ def find_tables(grid: Grid, date_order: str | None) -> list[tuple[Grid, Timeline
         if size > found:
             raise error
     if best_down and not (best_across and _beats(grid, best_across, best_down)):
+        if periods := _periods_by_release(down):
+            return [(grid, periods)]
         return _side_by_side(grid, best_down, down)
     return _side_by_side(turned, best_across, across) if best_across else []
+
+
+def _has_dates_above(grid: Grid, down: Timeline) -> bool:
+    first = int(np.argmax(down.dated))
+    above = range(max(0, first - 4), first) if grid.width > 3 else ()
+    texts = (grid.text(row, grid.width // 2) for row in above)
+    return any(text.isdecimal() or read_stamp(text)[0] != Span.NONE for text in texts)
+
+
+def _periods_by_release(timelines: list[Timeline]) -> Timeline | None:
+    """In a long table of vintages two columns of dates both repeat, and one is always later."""
+    timelines = sorted(timelines[:5], key=lambda found: found.days[found.dated].mean())
+    for periods, releases in combinations(timelines, 2):
+        rows = periods.dated & releases.dated
+        is_later = releases.days[rows] + 31 * releases.span[rows] >= periods.days[rows]
+        pairs = len(np.unique(periods.periods[rows] * 2**32 + releases.periods[rows]))
+        is_crossed = pairs > 1.2 * max(periods.distinct, releases.distinct)
+        if is_crossed and is_later.all() and len(releases.columns) == 1:
+            return replace(periods, release_column=releases.columns[0])
+    return None
 
 
 def _candidates(
@@ -126,14 +150,31 @@ def _best(grid: Grid, timelines: list[Timeline]) -> Timeline | None:
 
 
 def _beats(grid: Grid, across: Timeline, down: Timeline) -> bool:
-    """With dates both ways, as in a table of vintages, those down the side are the time.
+    """With dates both ways, those down the side are the time, unless they date releases.
 
-    But a few of them, or uneven ones, only say when each row was last updated.
+    A release holds no later period. A few dates, or uneven ones, say when a row was updated.
     """
+    if _is_staircase(grid, releases=down, periods=across):
+        return True
+    if _is_staircase(grid.turn(), releases=across, periods=down):
+        return False
     if across.distinct >= 12 and _is_regular(across) and not _is_regular(down):
         return True
     rows_with_numbers = grid.is_number.any(axis=1).sum()
     return across.distinct > down.distinct and down.distinct < max(4, 0.7 * rows_with_numbers)
+
+
+def _is_staircase(grid: Grid, releases: Timeline, periods: Timeline) -> bool:
+    """Whether each row holds the periods up to its own date, as a triangle of revisions does."""
+    rows, columns = np.flatnonzero(releases.dated), np.flatnonzero(periods.dated)
+    if min(len(rows), len(columns)) < 3 or periods.distinct < len(columns):
+        return False
+    codes, filled = grid.codes[np.ix_(rows, columns)], grid.is_number[np.ix_(rows, columns)]
+    is_future = periods.days[columns] > (releases.days + 31 * releases.span)[rows, None]
+    if filled.all() or filled[is_future].any() or not _is_regular(periods):
+        return False
+    # Cohorts form a triangle too, but they start from one value and repeat none.
+    return bool(filled.sum(axis=1).min() > 1 or (codes[1:] == codes[:-1])[filled[1:]].any())
 
 
 def _is_regular(timeline: Timeline) -> bool:

@@ -63,6 +63,10 @@ class Calendar:
                 f"It has one observation only, {self._cite_value(self._order[0])}. "
                 "Give a longer series."
             )
+        return self.spread(values, span)
+
+    def spread(self, values: Floats, span: int) -> Regular:
+        """Put a value, or a row of them, for each distinct date in order on the full calendar."""
         steps = np.diff(self._days)
         usual = int(np.partition(steps, (len(steps) - 1) // 2)[(len(steps) - 1) // 2])
         if span > Span.DAY or usual >= 25:
@@ -71,7 +75,7 @@ class Calendar:
             frequency, days, places = self._by_weeks(steps)
         else:
             frequency, days, places = self._by_days(steps, usual)
-        filled = np.full(len(days), np.nan)
+        filled = np.full((len(days), *values.shape[1:]), np.nan)
         filled[places] = values
         return Regular(frequency, days, filled)
 

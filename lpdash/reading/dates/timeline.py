@@ -22,6 +22,7 @@ class Timeline:
     day: Ints
     columns: tuple[int, ...]
     notices: list[str] = field(default_factory=list)
+    release_column: int | None = None  # In a long table of vintages.
 
     @cached_property
     def dated(self) -> Mask:
@@ -47,7 +48,7 @@ class Timeline:
 
     def take(self, rows: Ints) -> "Timeline":
         span, year, month, day = (part[rows] for part in (self.span, *self.date))
-        return Timeline(span, year, month, day, self.columns, self.notices)
+        return Timeline(span, year, month, day, self.columns, self.notices, self.release_column)
 
 
 def first_days(months: Ints) -> Ints:

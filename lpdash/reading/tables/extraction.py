@@ -29,6 +29,8 @@ class Found:
     span: int = Span.NONE
     notices: list[str] = field(default_factory=list)
     preview: Callable[[], list[list[str]]] = list
+    # The days and values of its filled cells, even if they make no series alone.
+    published: Callable[[], tuple[Ints, Floats]] | None = None
 
 
 class MeasureReader:
@@ -43,26 +45,44 @@ class MeasureReader:
         self._mark = numbers.mark(self._codes, self._cite_value, self._notices)
 
     def read(self, group: Ints, name: str) -> Iterator[Found]:
-        timeline = self._table.timeline
+        timeline, heading = self._table.timeline, self.measure.name
         spans = timeline.span[group] if timeline else np.full(len(group), Span.NONE)
         distinct = [spans[0]] if (spans == spans[0]).all() else list(dict.fromkeys(spans.tolist()))
         for span in distinct:
-            rows = group[spans == span]
-            cells = (rows[:, None] * self._width + np.arange(self._width)).ravel()
+            rows = group[spans == span] if len(distinct) > 1 else group
+            cells = self._cells(rows)
             span = self.measure.span if self.measure.months else int(span)
             notices = list(self._notices)
             if len(distinct) > 1:
                 notices.append("The dates mix frequencies, and each was read as its own series.")
+            published = partial(self._published, rows) if timeline else None
             try:
                 found = self._arrange(cells, span, notices)
             except InputError as error:
-                yield Found(name, self.measure.name, error, len(cells), span)
+                preview = partial(self._table.grid.preview, *self._place(cells[0]))
+                yield Found(name, heading, error, len(cells), span, [], preview, published)
                 continue
             if found:
                 regular, first = found
                 preview = partial(self._table.grid.preview, *self._place(first))
                 size = int(np.isfinite(regular.values).sum())
-                yield Found(name, self.measure.name, regular, size, span, notices, preview)
+                yield Found(name, heading, regular, size, span, notices, preview, published)
+
+    def _cells(self, rows: Ints) -> Ints:
+        return (rows[:, None] * self._width + np.arange(self._width)).ravel()
+
+    def _published(self, rows: Ints) -> tuple[Ints, Floats]:
+        cells = self._cells(rows)
+        cells = cells[self._codes[cells] != 0]
+        values = self._numbers.read(
+            self._codes[cells], self._mark, lambda at: self._cite_value(cells[at]), []
+        )
+        days = self._days(cells, [])
+        if not (np.diff(days) > 0).all():
+            kept = ~np.isnan(values)
+            if len(np.unique([days[kept], values[kept]], axis=1).T) > len(np.unique(days[kept])):
+                raise InputError("It has two values for one date.")
+        return days, values
 
     def _arrange(self, cells: Ints, span: int, notices: list[str]) -> tuple[Regular, int] | None:
         """The series in some cells, and the cell at which it begins; None if they are empty."""

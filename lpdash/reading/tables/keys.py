@@ -8,7 +8,7 @@ import pandas as pd
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.dates.stamps import Span, read_stamp, split_labelled
+from lpdash.reading.dates.stamps import NO_YEAR, Span, read_stamp, split_labelled
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.layout import Table
@@ -36,6 +36,14 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
     codes = _code_columns(table, headings, measures)
     if _count([periods, *keys.values()]) < 0.8 * len(periods):
         keys = _needed(codes, periods, keys) | keys
+    if (release := table.timeline.release_column) is not None:
+        undated = {c: cells for c, cells in labels.items() if not _holds_dates(table, c, cells)}
+        undated |= {c: cells for c, cells in codes.items() if c in keys and c != release}
+        by_release = {release: table.codes[:, release]}
+        known = [periods, *undated.values()]
+        if _count(known) < _count([*known, by_release[release]]):
+            keys = _needed(undated, periods, by_release) | by_release
+            labels = undated | by_release
     if not keys:
         return single
     group = _combine(list(keys.values()))
@@ -58,6 +66,11 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
 
     parts = [[spell(column, code) for code in cells.tolist()] for column, cells in naming.items()]
     return Stack(groups, [join(list(name)) for name in zip(*parts, strict=True)], set(naming))
+
+
+def _holds_dates(table: Table, column: int, cells: Ints) -> bool:
+    stamp = read_stamp(table.grid.cells.text[cells[np.argmax(table.grid.cells.kind[cells])]])
+    return column != _SECTION and stamp[0] != Span.NONE and stamp[1] != NO_YEAR
 
 
 def _describes(

@@ -1,0 +1,175 @@
+"""Series that are the successive releases of one variable, known by their shape.
+
+A table of vintages has a series for each release, with the release's date in its name. Releases
+overlap, and each ends shortly before its date: together they form a staircase.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from lpdash.errors import InputError
+from lpdash.reading.cells.grid import Floats, Ints, Mask
+from lpdash.reading.dates.order import ORDERS
+from lpdash.reading.dates.spacing import Calendar, Regular
+from lpdash.reading.dates.stamps import NO_STAMP, NO_YEAR, Span, Stamp, read_stamp
+from lpdash.reading.dates.timeline import date_of, days_of, exists
+from lpdash.reading.limits import MAX_CELLS, check
+from lpdash.reading.tables.extraction import Found
+from lpdash.reading.tables.headings import join
+from lpdash.reading.words import quote
+
+# The date may be run into the variable's code: GDPC1_19911204, ROUTPUT65Q4, EMPLOY64M12.
+_RUN_IN_DAY = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?(?!\d)")
+_RUN_IN_PART = re.compile(r"((?:19|20)?\d\d):?([MQ])(\d\d?)(?!\d)", re.IGNORECASE)
+_TOKEN = re.compile(r"\d+|[^\W\d_]+")
+_PARTING = re.compile(r"[(\[]|,(?! \d{4}$)")
+_BETWEEN = " ,_-:()[]"
+_MOST_TOKENS = 6
+_LONGEST_DELAY = 3 * 366
+_NAMES_TRIED = 12
+
+
+@dataclass(frozen=True)
+class Vintages:
+    """One variable: its periods down, and a column for each release, oldest first."""
+
+    variable: str
+    names: list[str]  # Of each release's series.
+    released: Ints
+    table: Regular
+    notices: list[str]
+
+    def release(self, column: int) -> Regular:
+        assert self.table.days is not None
+        values = self.table.values[:, column]
+        first, last = np.flatnonzero(~np.isnan(values))[[0, -1]]
+        kept = slice(first, last + 1)
+        return Regular(self.table.frequency, self.table.days[kept], values[kept])
+
+
+def vintages_in(series: Mapping[str, Found], date_order: str | None) -> Iterator[Vintages]:
+    """The variables whose releases are among the series of one sheet."""
+    names = [name for name, found in series.items() if found.published]
+    sample = names[:: len(names) // _NAMES_TRIED + 1]
+    if sum(_split(series[name].name)[1] != NO_STAMP for name in sample) < max(2, len(sample) / 3):
+        return
+    variables = defaultdict(list)
+    for name in names:
+        before, stamp, after = _split(series[name].name)
+        if stamp != NO_STAMP:
+            variables[before].append((name, stamp, after))
+    for before, releases in variables.items():
+        # Text after the date is a remark, such as a base year, unless the dates need it.
+        is_remark = len({after for *_, after in releases}) > 1 and (
+            len({stamp for _, stamp, _ in releases}) > 0.7 * len(releases)
+        )
+        parted: dict[str, dict[str, Stamp]] = defaultdict(dict)
+        for name, stamp, after in releases:
+            parted["" if is_remark else after][name] = stamp
+        for after, stamps in parted.items():
+            if vintages := _assemble(join([before, after]), stamps, series, date_order):
+                yield vintages
+
+
+def _split(name: str) -> tuple[str, Stamp, str]:
+    """The finest date in a name, and the text on either side."""
+    found: list[tuple[int, int, Stamp]] = []
+    for day in _RUN_IN_DAY.finditer(name):
+        span = Span.DAY if day[3] else Span.MONTH
+        found.append((*day.span(), (span, int(day[1]), int(day[2]), int(day[3] or 1))))
+    for part in _RUN_IN_PART.finditer(name):
+        months, _, month, _ = read_stamp(f"2000{part[2]}{part[3]}")
+        found.append((*part.span(), (months, int(part[1]), month, 1)))
+    if not found and any(map(str.isdigit, name)):
+        tokens = [token.span() for token in _TOKEN.finditer(name)]
+        for (first, (start, _)), (last, (_, stop)) in combinations(enumerate(tokens[:30]), 2):
+            if last - first < _MOST_TOKENS and not _PARTING.search(name, start, stop):
+                found.append((start, stop, read_stamp(name[start:stop])))
+        found += [(start, stop, read_stamp(name[start:stop])) for start, stop in tokens[:30]]
+    found = [one for one in found if one[2][0] != Span.NONE and one[2][1] != NO_YEAR]
+    if not found:
+        return name, NO_STAMP, ""
+    start, stop, stamp = min(found, key=lambda one: (_coarseness(one[2]), one[0], -one[1]))
+    return name[:start].strip(_BETWEEN), stamp, name[stop:].strip(_BETWEEN)
+
+
+def _coarseness(stamp: Stamp) -> int:
+    return Span.MONTH if stamp[0] == Span.PAIR else max(stamp[0], Span.DAY)
+
+
+def _assemble(
+    variable: str, stamps: dict[str, Stamp], series: Mapping[str, Found], date_order: str | None
+) -> Vintages | None:
+    notices, published = [], {}
+    for name in stamps:
+        try:
+            published[name] = series[name].published()  # type: ignore[misc]
+        except InputError as error:
+            notices.append(f"The release {quote(name)} was left out. {error}")
+    if len(published) < 2:
+        return None
+    names = list(published)
+    ends = np.array([days[~np.isnan(values)].max() for days, values in published.values()])
+    released = _release_days(np.array([stamps[name] for name in names]).T, ends, date_order)
+    if released is None:
+        return None
+    # Of two releases on one day, the one that reaches further is the later.
+    by_day = {released[at]: names[at] for at in np.lexsort((ends, released))}
+    if len(by_day) < len(names):
+        twin = next(name for name in names if name not in by_day.values())
+        notices.append(f"Of releases that share a date, as {quote(twin)} does, the last was kept.")
+    names = list(by_day.values())
+    periods = np.unique(np.concatenate([published[name][0] for name in names]))
+    check(len(periods) * len(names), MAX_CELLS, "cells in its table of periods by releases")
+    values = np.full((len(periods), len(names)), np.nan)
+    is_given = np.zeros(values.shape, bool)
+    for column, name in enumerate(names):
+        rows = np.searchsorted(periods, published[name][0])
+        values[rows, column], is_given[rows, column] = published[name][1], True
+    held = ~np.isnan(values)
+    if len(names) < 2 or (held.sum(axis=1) > 1).sum() < max(2, len(names) / 10):
+        return None
+    if _lists_only_changes(values, held):
+        latest = np.maximum.accumulate(np.where(is_given, np.arange(len(names)), 0), axis=1)
+        values = np.take_along_axis(values, latest, axis=1)
+        notices.append("Releases list only what changed, and keep the rest from the one before.")
+    used = held.any(axis=1)
+    try:
+        table = Calendar(periods[used], str, str, []).spread(values[used], series[names[-1]].span)
+    except InputError:
+        return None
+    return Vintages(variable, names, np.array(list(by_day)), table, notices)
+
+
+def _release_days(stamps: Ints, ends: Ints, date_order: str | None) -> Ints | None:
+    """The first day of each release, if each one follows soon after its last period."""
+    span = np.where(stamps[0] == Span.PAIR, Span.MONTH, np.maximum(stamps[0], Span.DAY))
+    if stamps[0].max() == Span.PAIR and stamps[2].max() == 4 and len(set(stamps[1])) > 1:
+        span, stamps[2] = span * Span.QUARTER, 3 * stamps[2] - 2
+    # A year in a name may be a base year, so it takes more of them to convince.
+    if (span == Span.YEAR).any() and len(np.unique(ends)) < 3:
+        return None
+    fits = {}
+    for order in [date_order] if date_order else ORDERS:
+        year, month, day = np.where(stamps[0] == Span.TRIPLE, stamps[1:][ORDERS[order]], stamps[1:])
+        # The century is that of the release's own last period.
+        year = np.where(year < 100, year + (date_of(ends)[0] - year + 50) // 100 * 100, year)
+        days = days_of(year, month, day)
+        delay = days + 31 * span - ends
+        in_time = (delay >= 0) & (delay <= _LONGEST_DELAY)
+        if exists(year, month, day).all() and in_time.mean() >= 0.8:
+            fits[float(np.std(delay[in_time])) + _LONGEST_DELAY * np.mean(~in_time)] = days
+    return fits[min(fits)] if fits else None
+
+
+def _lists_only_changes(values: Floats, held: Mask) -> bool:
+    """Whether releases leave out most periods known before them, and repeat hardly any value."""
+    known = np.logical_or.accumulate(held, axis=1).sum(axis=0)
+    listed, period = values[held], np.nonzero(held)[0]
+    repeats = (np.diff(listed) == 0)[np.diff(period) == 0]
+    return bool(np.median((held.sum(axis=0) / known)[1:]) < 0.5 and repeats.mean() < 0.02)
