@@ -2,7 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 BENCHMARKS := $(basename $(notdir $(wildcard benchmarks/[a-z]*.py)))
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# Many tests start a process, and each would compile the package again if bytecode is switched off.
+PYTEST := $(BIN)/python -m compileall -q lpdash && \
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 

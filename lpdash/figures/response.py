@@ -9,8 +9,7 @@ import numpy as np
 
 from lpdash.figures import style
 from lpdash.figures.style import Json
-from lpdash.filters import Filter, Floats, RatioLine
-from lpdash.filters.penalties import PASSBAND
+from lpdash.filters import PASSBAND, Filter, Floats, RatioLine
 
 # Where less than this gets through, the phase swings wildly and means nothing to a reader.
 _FAINTEST_GAIN = 0.05

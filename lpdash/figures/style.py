@@ -42,6 +42,7 @@ _CATEGORIES = (
     _colour("#8a5a3c", "#cfa184"),
     _colour("#6b8a12", "#b0cf55"),
     _colour("#a32545", "#f2748f"),
+    _colour("#a1279b", "#e67fe0"),
 )
 _METHOD_COLOURS = {
     "forecast": _colour("#0d7a86", "#4fd0dc"),

@@ -8,8 +8,7 @@ import numpy as np
 from lpdash.figures import style
 from lpdash.figures.response import Curve
 from lpdash.figures.style import Json
-from lpdash.filters import Filter, RatioLine
-from lpdash.filters.criteria import mean_delay, noise_passed
+from lpdash.filters import Filter, RatioLine, mean_delay, noise_passed
 from lpdash.formatting import rounded
 
 _SHARES = np.linspace(0, 1, 21)

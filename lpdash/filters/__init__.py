@@ -17,7 +17,7 @@ from lpdash.filters.families.minimum_revision import (
     ic_ratio,
     musgrave_ratio,
 )
-from lpdash.filters.filter import Filter, Floats, read_only
+from lpdash.filters.filter import Filter, Floats, describe_settings, read_only
 from lpdash.filters.local_polynomial import KERNELS, fitted_polynomial, kernel_weights
 from lpdash.filters.pasted import MAX_WEIGHTS, parse_weights
 from lpdash.filters.penalties import PASSBAND
@@ -40,6 +40,7 @@ __all__ = [
     "RatioLine",
     "all_criteria",
     "default_ratio",
+    "describe_settings",
     "design",
     "family_named",
     "fitted_polynomial",

@@ -141,7 +141,7 @@ def _build(family: Family, settings: Settings) -> Filter:
     if settings.ratio is None and family.name in ORDERS:
         values["ratio"] = default_ratio(family.name, settings.h)
     used = {name: values[name] for name in ("h", "q", *family.uses)}
-    return family.build(settings).labelled(family=family.name, **used)
+    return family.build(settings).with_settings(family=family.name, **used)
 
 
 def _checked(

@@ -1,5 +1,6 @@
 """A linear filter: its weights, its frequency response and its application."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -23,6 +24,12 @@ def read_only(values: ArrayLike) -> Floats:
     array = np.array(values, dtype=np.float64)
     array.flags.writeable = False
     return array
+
+
+def describe_settings(settings: Mapping[str, object]) -> str:
+    """As in "QL h=6 ratio=0.016"."""
+    shown = {k: f"{v:.3g}" if isinstance(v, float) else str(v) for k, v in settings.items()}
+    return " ".join(text if name == "family" else f"{name}={text}" for name, text in shown.items())
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -52,6 +59,8 @@ class Filter:
     is_symmetric : bool
     settings : dict
         The arguments of `design` that give this filter; empty if it came from elsewhere.
+    label : str
+        The same in one line.
 
     References
     ----------
@@ -86,7 +95,7 @@ class Filter:
 
     def __repr__(self) -> str:
         figures = f"leverage {self.leverage:.3g}, noise passed {self.weights @ self.weights:.3g}"
-        return f"<Filter {self._name}: {counted(len(self.weights), 'weight')}, {figures}>"
+        return f"<Filter {self.label}: {counted(len(self.weights), 'weight')}, {figures}>"
 
     def _repr_html_(self) -> str:
         facts = {
@@ -102,29 +111,24 @@ class Filter:
         if len(cells) > 13:
             cells[3:-9] = [("…", "…")]
         table = list(zip(("Lag", "Weight"), *cells, strict=True))
-        return html_summary(f"Filter {self._name}", facts, table)
+        return html_summary(f"Filter {self.label}", facts, table)
 
     @property
     def settings(self) -> dict[str, Any]:
         return dict(self.__dict__.get("_settings", {}))
 
-    def labelled(self, **settings: object) -> "Filter":
+    def with_settings(self, **settings: object) -> "Filter":
         """The same filter, recording the `settings` that it was designed from."""
         copy = object.__new__(Filter)
         copy.__dict__.update(self.__dict__, _settings=settings)
         return copy
 
     @property
-    def _name(self) -> str:
-        settings = self.settings or {"q": self.q}
-        family = settings.pop("family", "")
+    def label(self) -> str:
+        """Its family and settings in a line, less those that are seldom changed and were not."""
         usual = {"kernel": "henderson", "window": "fixed", "timeliness": 0}
-        shown = [
-            f"{name}={value:.3g}" if isinstance(value, float) else f"{name}={value}"
-            for name, value in settings.items()
-            if value != usual.get(name)
-        ]
-        return " ".join([family, *shown]).strip()
+        settings = self.settings or {"q": self.q}
+        return describe_settings({k: v for k, v in settings.items() if v != usual.get(k)})
 
     @property
     def past(self) -> int:

@@ -9,9 +9,19 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.signal import freqz, savgol_coeffs
 
-from lpdash.filters import FAMILIES, KERNELS, WINDOWS, design, musgrave_ratio, ratio_line
-from lpdash.filters.criteria import CRITERIA, preserved_degree, revision_parts
-from lpdash.filters.local_polynomial import fitted_polynomial, kernel_weights
+from lpdash.filters import (
+    CRITERIA,
+    FAMILIES,
+    KERNELS,
+    WINDOWS,
+    design,
+    fitted_polynomial,
+    kernel_weights,
+    musgrave_ratio,
+    preserved_degree,
+    ratio_line,
+    revision_parts,
+)
 
 ORDERS = {"LC": 1, "QL": 2, "CQ": 3}
 ratios = st.sampled_from([0, math.inf]) | st.floats(-12, 6).map(lambda power: 10**power)
