@@ -1,4 +1,69 @@
-// The one HTML element that dash.html lacks. React leaves its value alone (see controls.js).
-window.lpdash_html = {
-  Input: ({ setProps, children, ...attributes }) => React.createElement("input", attributes),
-};
+// Three Dash components made of the browser's own form elements. Their counterparts in dcc have
+// no accessible name, and dcc.Dropdown has no groups and no picker of the phone's own.
+(() => {
+  const element = (...parts) => React.createElement(...parts);
+  const MOST_LISTED = 500;
+  const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+  // `options` are [value, label] pairs; a group is [heading, options].
+  const listed = (options) =>
+    options.map(([value, label]) =>
+      Array.isArray(label)
+        ? element("optgroup", { key: value, label: value }, listed(label))
+        : element("option", { key: value, value }, label),
+    );
+
+  function Menu({ id, options = [], value, disabled, setProps }) {
+    const onChange = ({ target }) => setProps({ value: target.value });
+    return element("select", { id: id.option ? `reading-${id.option}` : id, value: value ?? "", disabled, onChange }, listed(options));
+  }
+
+  // Radio buttons; or with `many`, check boxes whose `value` lists the ticked ones with commas.
+  function Choices({ id, options, value, label, many, className, setProps }) {
+    const ticked = (value ?? "").split(",");
+    const toggled = (key) => options.map(([each]) => each).filter((each) => ticked.includes(each) !== (each === key));
+    const boxes = options.map(([key, text]) => {
+      const onChange = () => setProps({ value: many ? toggled(key).join(",") : key });
+      const box = { type: many ? "checkbox" : "radio", name: id, value: key, checked: ticked.includes(key), onChange };
+      return element("label", { key }, element("input", box), element("span", null, text));
+    });
+    const role = label && (many ? "group" : "radiogroup");
+    return element("div", { id, className, role, "aria-label": label }, boxes);
+  }
+
+  // A searchable list of the series in a file.
+  function Picker({ id, names = [], value, setProps }) {
+    const [search, setSearch] = React.useState("");
+    const all = React.useMemo(() => names.join("\n"), [names]);
+    React.useEffect(() => setSearch(""), [all]);
+    const words = folded(search).split(/\s+/);
+    const found = search ? names.filter((name) => words.every((word) => folded(name).includes(word))) : names;
+    const options = found.slice(0, MOST_LISTED).map((name) => element("option", { key: name, value: name, title: name }, name));
+    const more = found.length ? `${found.length - MOST_LISTED} more: search to narrow` : "No series has that name";
+    const box = {
+      id,
+      type: "search",
+      placeholder: "Search by name",
+      autoComplete: "off",
+      value: search,
+      onChange: ({ target }) => setSearch(target.value),
+      onKeyDown: ({ key }) => key === "Enter" && found.length && setProps({ value: found[0] }),
+    };
+    const list = {
+      size: 5,
+      "aria-label": "Series in the file",
+      // Set here, since React would select the first option when the search hides the current one.
+      ref: (select) => select && (select.value = value),
+      onChange: ({ target }) => setProps({ value: target.value }),
+    };
+    return element(
+      "div",
+      { className: "picker-box", hidden: names.length < 2 },
+      element("label", { htmlFor: id }, `${names.length.toLocaleString("en")} series in this file`),
+      element("input", box),
+      element("select", list, options, options.length === found.length && found.length ? null : element("option", { disabled: true }, more)),
+    );
+  }
+
+  window.lpdash_components = { Menu, Choices, Picker };
+})();

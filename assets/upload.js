@@ -1,8 +1,10 @@
-// Sends a file to be read, and keeps the series that comes back: the server keeps nothing.
+// Sends a file to be read, and keeps the series that comes back in the "upload" store and the tab.
+// Not dcc.Upload, which turns a large file away in silence, and whose base64 would cross the
+// network again with each answer to a question about the file.
 (() => {
+  const { byId } = lpdash;
   const [SERIES_KEY, FILE_KEY] = ["lpdash.series", "lpdash.file"];
   const LARGEST_KEPT_FILE = 2e6;
-  const byId = (id) => document.getElementById(id);
 
   let kept = recall(SERIES_KEY); // The series in use: { upload, contents }.
   if (!kept?.upload || !Array.isArray(kept.contents?.names)) kept = null;
@@ -41,86 +43,101 @@
     return true;
   }
 
-  function tell(problem, choices = []) {
-    if (!byId("upload-problem")) return problem && lpdash.toast(problem);
-    byId("upload-problem").textContent = problem;
-    byId("upload-choices").replaceChildren(...choices);
-    lpdash.picker.show();
-  }
+  const tell = (outcome) => dash_clientside.set_props("reading", { data: outcome });
 
-  function refuse(attempt, { problem, option, choices = {} }) {
-    refused = attempt;
-    const buttons = Object.entries(choices).map(([value, label]) =>
-      Object.assign(document.createElement("button"), {
-        className: "button",
-        textContent: label,
-        onclick: () => read({ ...attempt, options: { ...attempt.options, [option]: value } }),
-      }),
-    );
-    const opening = `${attempt.file.name} ${option ? "needs your answer" : "was not read"}.`;
-    tell(`${opening} ${problem} The previous series is still in use.`, buttons);
-  }
-
-  async function send({ file, place, options }) {
-    const limit = Number(byId("shell").dataset.maxFile);
+  async function send({ file, place, options }, isUnwanted) {
+    const limit = lpdash.constants.maxFile;
     if (file.size > limit) {
       const sizes = `It is ${Math.ceil(file.size / 2 ** 20)} MB, and the limit is ${limit / 2 ** 20} MB.`;
       return { problem: `${sizes} Save only the series that you need.` };
     }
     // A copy, because a browser will not read a file again once it has changed on disk.
-    const bytes = await file.arrayBuffer().catch(() => null);
-    if (!bytes) return { problem: "The browser could not open it. Choose the file again." };
+    const body = await file.arrayBuffer().catch(() => null);
+    if (!body) return { problem: "The browser could not open it. Choose the file again." };
     const asked = encodeURIComponent(JSON.stringify({ file: file.name.slice(-200), place, options }));
-    const request = { body: bytes, headers: { "Content-Type": "application/octet-stream", "X-Reading": asked } };
-    const answer = await lpdash.withProgress("Reading the file…", () => lpdash.reach("_page/read", request, 300_000));
-    return { ...lpdash.asJson(answer), bytes: new Uint8Array(bytes) };
+    const headers = { "Content-Type": "application/octet-stream", "X-Reading": asked };
+    const response = await lpdash.reach("_page/read", { method: "POST", body, headers }, 300_000, isUnwanted);
+    if (!response) return {};
+    const answer = response.ok && (await response.clone().json().catch(() => null));
+    return answer ? { ...answer, bytes: new Uint8Array(body) } : { problem: await lpdash.problemIn(response) };
   }
 
   function read(attempt) {
     const turn = ++attempts;
+    const isUnwanted = () => turn !== attempts;
     return lpdash.whileBusy(async () => {
-      const { bytes, ...answer } = await send(attempt);
-      if (turn !== attempts) return;
-      if (lpdash.view() !== "series") await lpdash.follow(byId("to-series"));
-      if (answer.problem) return refuse(attempt, answer);
-      const another = kept && kept.upload.file !== answer.upload.file;
+      const { bytes, problem, option, choices, ...answer } = await send(attempt, isUnwanted);
+      if (!isUnwanted() && !byId("series-view")) await lpdash.follow(byId("to-series"));
+      if (isUnwanted()) return;
+      if (problem) {
+        refused = attempt;
+        const opening = `${attempt.file.name} ${option ? "needs your answer" : "was not read"}.`;
+        return tell({ problem: `${opening} ${problem} The previous series is still in use.`, option, choices });
+      }
+      const isAnother = Boolean(kept) && kept.upload.file !== answer.upload.file;
+      Object.assign(answer.upload, { isAnother, stamp: Date.now() });
       [kept, file, refused] = [answer, new File([bytes], attempt.file.name), null];
       if (!store(bytes)) lpdash.toast("This tab cannot store the series, so a reload will ask for the file again.");
-      tell("");
-      await lpdash.change([["upload", another ? "new" : "same"]], true);
-    });
+      tell({});
+      dash_clientside.set_props("upload", { data: kept.upload });
+    }, "Reading the file…");
   }
 
   function readAgain(changes) {
-    if (file) return read({ file, options: kept.upload.options, ...changes });
-    tell(`This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.`);
+    const place = kept.contents.names.indexOf(kept.contents.name);
+    if (file) read({ file, place, options: kept.upload.options, ...changes });
+    else tell({ problem: `This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.` });
   }
 
-  lpdash.upload = {
-    current: () => kept?.upload ?? null,
-    contents: () => kept?.contents,
-    // The file that the reading options apply to, and those options.
-    lastRead: () => (refused ? { file: refused.file.name, options: refused.options, refused } : kept?.upload),
-    pick: (place) => readAgain({ place }),
-  };
+  const optionsInUse = () => (refused ?? kept?.upload)?.options ?? {};
+  const html = (type, children, props) => ({ namespace: "dash_html_components", type, props: { children, ...props } });
 
-  lpdash.actions.usePasted = () => read({ file: new File([byId("pasted").value], "pasted.txt"), options: {} });
+  lpdash.restoreUpload = () => kept && dash_clientside.set_props("upload", { data: kept.upload });
 
-  document.addEventListener("change", ({ target }) => {
-    if (target.id === "file" && target.files.length) {
-      read({ file: target.files[0], options: {} });
-      target.value = ""; // Or the same file, chosen twice, would fire no event.
-    } else if (target.dataset?.option) {
-      const menus = [...document.querySelectorAll("[data-option]")].filter((menu) => menu.value);
-      const options = Object.fromEntries(menus.map((menu) => [menu.dataset.option, menu.value]));
+  lpdash.callbacks({
+    // `example` is the preview of the example in use, or null while the upload is.
+    showFile(example, reading) {
+      const { outputs_list: outputs, triggered } = dash_clientside.callback_context;
+      if (triggered.length === 1 && triggered[0].prop_id === "example-preview.data") refused = null;
+      const { problem = "", option, choices = {} } = (refused || !file ? reading : null) ?? {};
+      const contents = example ? { names: [], preview: example } : (kept?.contents ?? { names: [], preview: [] });
+      const answers = Object.entries(choices).map(([answer, label]) =>
+        html("Button", label, { id: { answers: option, answer }, className: "button", type: "button" }),
+      );
+      return [
+        problem,
+        answers,
+        contents.names,
+        contents.name ?? "",
+        contents.preview.map((cells) => html("Tr", cells.map((cell) => html("Td", cell)))),
+        Boolean(example) && !refused,
+        `How ${refused?.file.name ?? kept?.upload.file} is read.`,
+        outputs.at(-1).map(({ id }) => optionsInUse()[id.option] ?? ""),
+      ];
+    },
+
+    pickSeries(name) {
+      if (name && kept && name !== kept.contents.name) readAgain({ place: kept.contents.names.indexOf(name) });
+    },
+
+    setReadingOptions(_values, presses) {
+      const { inputs_list: [menus], triggered_id: pressed } = dash_clientside.callback_context;
+      const options = Object.fromEntries(menus.filter((menu) => menu.value).map((menu) => [menu.id.option, menu.value]));
+      if (pressed?.answers && presses.some(Boolean)) options[pressed.answers] = pressed.answer;
+      if (menus.every(({ id }) => options[id.option] === optionsInUse()[id.option])) return;
       if (refused) read({ ...refused, options });
-      else readAgain({ options, place: kept.contents.names.indexOf(kept.contents.name) });
-    } else if (target.dataset?.setting === "data") {
-      refused = null;
-      tell("");
-    }
+      else if (kept) readAgain({ options });
+    },
+
+    usePasted: (_clicks, text) => void read({ file: new File([text ?? ""], "pasted.txt"), options: {} }),
   });
 
+  // A browser opens its file chooser only from within the click itself.
+  document.addEventListener("click", ({ target }) => target.closest?.("#drop") && byId("file").click());
+  byId("file").addEventListener("change", ({ target }) => {
+    if (target.files.length) read({ file: target.files[0], options: {} });
+    target.value = ""; // Or the same file, chosen twice, would fire no event.
+  });
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;

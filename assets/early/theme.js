@@ -1,38 +1,35 @@
 // The theme follows the system until it is switched. Loaded before the first paint, so that a
 // dark page never flashes white.
-window.lpdash = { actions: {} };
+window.lpdash = {};
 
 (() => {
   const KEY = "lpdash.theme";
   const systemDark = matchMedia("(prefers-color-scheme: dark)");
   const system = () => (systemDark.matches ? "dark" : "light");
-  let chosen = null;
+  const other = () => (document.documentElement.dataset.theme === "dark" ? "light" : "dark");
+  let preferred = null;
   try {
-    chosen = localStorage.getItem(KEY);
+    preferred = localStorage.getItem(KEY);
   } catch {
     // Storage is blocked: the choice lasts until the page is closed.
   }
 
-  function apply() {
-    const theme = ["dark", "light"].includes(chosen) ? chosen : system();
-    document.documentElement.dataset.theme = theme;
-    const other = theme === "dark" ? "light" : "dark";
-    document.getElementById("theme")?.setAttribute("aria-label", `Theme: switch to ${other}`);
-    lpdash.charts?.redrawAll();
-  }
+  lpdash.applyTheme = () => {
+    document.documentElement.dataset.theme = ["dark", "light"].includes(preferred) ? preferred : system();
+    document.getElementById("theme")?.setAttribute("aria-label", `Theme: switch to ${other()}`);
+    lpdash.redrawCharts?.();
+  };
 
-  lpdash.applyTheme = apply;
-  lpdash.actions.switchTheme = () => {
-    const next = document.documentElement.dataset.theme === "dark" ? "light" : "dark";
+  lpdash.switchTheme = () => {
     // Switching back to the system's theme resumes following it.
-    chosen = next === system() ? "" : next;
-    apply();
+    preferred = other() === system() ? "" : other();
+    lpdash.applyTheme();
     try {
-      localStorage.setItem(KEY, chosen);
+      localStorage.setItem(KEY, preferred);
     } catch {
       // As above.
     }
   };
-  systemDark.addEventListener("change", apply);
-  apply();
+  systemDark.addEventListener("change", lpdash.applyTheme);
+  lpdash.applyTheme();
 })();

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from lpdash.errors import InputError
-from lpdash.filters.settings import choice, whole_number
+from lpdash.errors import InputError, match_option, whole_number
 from lpdash.formatting import listed, rounded
 
 FORMAT_VERSION = "1"
@@ -57,19 +56,19 @@ def real(least: float, most: float = math.inf) -> Callable[[str, str], float]:
 
 
 def one_of(choices: Iterable[str]) -> Callable[[str, str], str]:
-    return lambda label, text: choice(label.lower(), text, choices)
+    return lambda label, text: match_option(label.lower(), text, choices)
 
 
 def some_of(choices: Iterable[str]) -> Callable[[str, str], tuple[str, ...]]:
     def parse(label: str, text: str) -> tuple[str, ...]:
         parts = filter(None, text.split(",", 50))
-        return tuple(dict.fromkeys(choice(label.lower(), part, choices) for part in parts))
+        return tuple(dict.fromkeys(match_option(label.lower(), part, choices) for part in parts))
 
     return parse
 
 
 def switch(label: str, text: str) -> bool:
-    return choice(f"value of “{label}” like", text, ("0", "1")) == "1"
+    return match_option(f"value of “{label}” like", text, ("0", "1")) == "1"
 
 
 def words(most: int) -> Callable[[str, str], str | None]:

@@ -8,12 +8,12 @@ import io
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from threading import Semaphore
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from flask import Flask, request
+from flask import Flask, g, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import (
     BadRequest,
@@ -24,6 +24,7 @@ from werkzeug.exceptions import (
 )
 
 from lpdash.reading import MAX_FILE_BYTES
+from lpdash.web.form import UPLOAD
 
 MAX_VISIT_BYTES = 6 * 2**20  # The longest series, as base64, and the settings.
 LARGE_BYTES = 256 * 2**10
@@ -34,37 +35,46 @@ SILENCE_SECONDS = 30
 PATIENCE_SECONDS = 120  # The page's own, after which it sends the request again.
 
 
-def admit_requests(server: Flask) -> None:
-    # Work stays on a few threads of its own, since each thread keeps memory that it has freed.
-    quick, ordinary, large = map(ThreadPoolExecutor, (SMALL_AT_ONCE, SMALL_AT_ONCE, 1))
-    queue, memory = Semaphore(LARGE_IN_QUEUE), Semaphore(LARGE_IN_MEMORY)
+class AdmittingServer(Flask):
+    """Receives a body before the app's own hooks run, and answers only after they all have.
 
-    def answer_in(lane: ThreadPoolExecutor) -> ResponseReturnValue:
-        return lane.submit(copy_context().run, server.dispatch_request).result()
+    So a hook that turns a visitor away, such as a login, guards the data and the downloads too.
+    """
 
-    @server.before_request
-    def admit() -> ResponseReturnValue | None:
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        # Work stays on a few threads of its own, since each thread keeps memory that it has freed.
+        self._quick, self._ordinary = (ThreadPoolExecutor(SMALL_AT_ONCE) for _ in range(2))
+        self._large = ThreadPoolExecutor(1)
+        self._queue, self._memory = Semaphore(LARGE_IN_QUEUE), Semaphore(LARGE_IN_MEMORY)
+        self.before_request(self._admit)
+        self.teardown_request(lambda _: g.pop("places", ExitStack()).close())
+
+    def _admit(self) -> None:
         if request.method != "POST" or request.routing_exception:
-            return None
+            return
         limit = MAX_FILE_BYTES if request.path.endswith("/_page/read") else MAX_VISIT_BYTES
         size = request.content_length
         if size is not None and size > limit:
             _too_large(limit)
-        if size is not None and size <= LARGE_BYTES:
-            request.stream = _receive(limit)
-            return answer_in(quick if _is_quick() else ordinary)
-        with _place(queue, 0), _place(memory, PATIENCE_SECONDS / 2):
-            request.stream = _receive(limit)
-            return answer_in(large)
+        # A compressed body may unpack to any size up to Dash's own limit.
+        if size is None or size > LARGE_BYTES or request.content_encoding:
+            g.places = ExitStack()
+            g.places.enter_context(_place(self._queue, 0))
+            g.places.enter_context(_place(self._memory, PATIENCE_SECONDS / 2))
+        request.stream = _receive(limit)
+
+    def dispatch_request(self) -> ResponseReturnValue:
+        if request.method != "POST" or request.routing_exception:
+            return super().dispatch_request()
+        lane = self._large if "places" in g else self._quick if _is_quick() else self._ordinary
+        return lane.submit(copy_context().run, super().dispatch_request).result()
 
 
 def _is_quick() -> bool:
-    """Whether the request only redraws a view that analyses no series of the visitor's."""
-    try:
-        visit = request.get_json(silent=True) if request.endpoint == "page.view" else None
-    except RecursionError:
-        return False
-    return isinstance(visit, dict) and visit.get("path") != "series"
+    """Whether the request is for a callback that is given no series of the visitor's."""
+    is_callback = request.path.endswith("/_dash-update-component")
+    return is_callback and f'"{UPLOAD}"'.encode() not in request.get_data()
 
 
 @contextmanager

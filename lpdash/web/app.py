@@ -8,55 +8,80 @@ from dash import Dash
 from lpdash.bundled import bundled
 from lpdash.errors import InputError
 from lpdash.examples import require_class_folder
-from lpdash.web.admission import admit_requests
-from lpdash.web.routes import page_routes
+from lpdash.web import shell
+from lpdash.web.admission import AdmittingServer
+from lpdash.web.filters_view import FILTERS
 from lpdash.web.security import secure
-from lpdash.web.shell import index_page, shell
+from lpdash.web.series_view import SERIES
 from lpdash.web.static import cache_static_files
-from lpdash.web.views import VIEWS
+from lpdash.web.uploads import read_upload
 
-
-def _prefix() -> str:
-    prefix = os.environ.get("LPDASH_PREFIX", "").strip("/")
-    if prefix and not re.fullmatch(r"[\w-]+(/[\w-]+)*", prefix, re.ASCII):
-        raise InputError(
-            "LPDASH_PREFIX must be a path of letters, digits, - and _, such as /tools/trends."
-        )
-    return f"/{prefix}/" if prefix else "/"
+VIEWS = {view.path: view for view in (FILTERS, SERIES)}
 
 
 def create_app(debug: bool = False) -> Dash:
-    prefix = _prefix()
+    """The dashboard. Callbacks, and Flask routes and hooks, can be added to it as to any Dash app.
+
+    `debug` shows Dash's developer tools, with the graph of the callbacks.
+    """
     require_class_folder()
+    server = AdmittingServer(__name__, static_folder=None)
+    server.debug = debug
+    # A reply is compressed while a slider moves, so speed counts for more than size.
+    server.config["COMPRESS_LEVEL"] = 1
     app = Dash(
         __name__,
+        server=server,
         title="lpdash",
         update_title=None,
         assets_folder=str(bundled("assets")),
         assets_path_ignore=["early"],
-        url_base_pathname=prefix,
+        url_base_pathname=_prefix(),
         compress=True,
         health_endpoint="health",
+        # Each view's components exist only while it is open.
         suppress_callback_exceptions=True,
-        # Both serve callbacks, of which there are none, and can be switched on from outside.
+        # Neither is used, and either could otherwise be switched on from the environment.
         shared_storage=None,
         enable_mcp=False,
     )
-    # Charts are drawn without dcc.Graph, which is what would otherwise load Plotly.
+    # Left to itself, dcc.Graph would ask for Plotly only once the first view had arrived.
     app.scripts.append_script(
         {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
     )
-    app.index_string = index_page(prefix)
-    app.layout = shell()
+    app.index_string = shell.index_page(app.config.requests_pathname_prefix)
+    app.layout = shell.shell()
+    shell.add_callbacks(app, VIEWS)
+    for view in VIEWS.values():
+        view.register(app)
 
-    server = app.server
-    server.debug = debug
-    # A reply is compressed while a slider moves, so speed counts for more than size.
-    server.config["COMPRESS_LEVEL"] = 1
-    server.register_blueprint(page_routes(VIEWS), url_prefix=prefix)
+    prefix = app.config.routes_pathname_prefix
+    server.add_url_rule(f"{prefix}_page/read", view_func=read_upload, methods=["POST"])
     # A container's health check need not know the prefix.
     server.add_url_rule("/health", "health", app.serve_health)
+    if debug:
+        # Hot reloading and the check for a newer Dash would each make requests of their own.
+        app.enable_dev_tools(
+            True,
+            dev_tools_hot_reload=False,
+            dev_tools_disable_version_check=True,
+            dev_tools_prune_errors=False,
+        )
     secure(app)
-    admit_requests(server)
     cache_static_files(app)
     return app
+
+
+def _prefix() -> str | None:
+    """From LPDASH_PREFIX; None leaves it to Dash's own variables, such as for a stripping proxy."""
+    prefix = os.environ.get("LPDASH_PREFIX", "").strip("/")
+    if not prefix:
+        return None
+    if not re.fullmatch(r"[\w-]+(/[\w-]+)*", prefix, re.ASCII):
+        raise InputError(
+            "LPDASH_PREFIX must be a path of letters, digits, - and _, such as /tools/trends."
+        )
+    for name in ("DASH_REQUESTS_PATHNAME_PREFIX", "DASH_ROUTES_PATHNAME_PREFIX"):
+        if os.environ.get(name):
+            raise InputError(f"LPDASH_PREFIX and {name} both set the path. Unset one of them.")
+    return f"/{prefix}/"

@@ -1,42 +1,120 @@
 """Pieces of page that the views share."""
 
-from collections.abc import Sequence
-from typing import Any
+import json
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-from dash import html
+from dash import ALL, Input, Output, ctx, dcc, html, no_update, set_props
 from dash.development.base_component import Component
 
+from lpdash.errors import InputError
+from lpdash.exports import Download
+from lpdash.figures import style
+from lpdash.figures.encoding import to_json
+from lpdash.figures.style import Json
 from lpdash.web.controls import attributes, button
+from lpdash.web.form import KEEP, well_formed
+
+Kind = TypeVar("Kind")
+_CLEAR, _UNSEEN = "rgba(0,0,0,0)", {"visible": False}
+_BLANK = {
+    "data": [],
+    "layout": {"paper_bgcolor": _CLEAR, "plot_bgcolor": _CLEAR, "xaxis": _UNSEEN, "yaxis": _UNSEEN},
+}
 
 
-def chart(id: str, name: str, look: str = "") -> Component:
-    """A place for `Reply.chart`, with its export buttons."""
-    tools = [
-        button("Reset zoom", look="quiet", data_unzoom=id, hidden=True),
-        *(
-            button(
-                kind.upper(),
-                look="quiet",
-                data_picture=kind,
-                aria_label=f"Save {name} as {kind.upper()}",
-            )
-            for kind in ("svg", "png")
-        ),
+@dataclass(frozen=True)
+class Chart:
+    """A dcc.Graph with its buttons.
+
+    A callback writes `figure`, a store. The clientside `drawChart` takes it from there to the
+    graph, in the visitor's theme and thinned to the dates in view, so neither needs a request.
+    """
+
+    view: str
+    name: str
+    label: str = "the chart"
+    look: str = ""
+
+    def id(self, part: str) -> dict[str, str]:
+        return {"view": self.view, "chart": self.name, "part": part}
+
+    @property
+    def figure(self) -> Output:
+        return Output(self.id("figure"), "data")
+
+    @property
+    def clicks(self) -> Input:
+        return Input(self.id("graph"), "clickData")
+
+    def layout(self) -> Component:
+        tools = [button("Reset zoom", "quiet", id=self.id("reset"), hidden=True)]
+        for kind in ("SVG", "PNG"):
+            name = f"Save {self.label} as {kind}"
+            tools.append(button(kind, "quiet", id=self.id(kind.lower()), aria_label=name))
+        graph = dcc.Graph(id=self.id("graph"), figure=_BLANK, config=style.CONFIG, responsive=True)
+        children = [
+            html.Div(graph, self.id("plot"), className="plot", role="img", disable_n_clicks=True),
+            html.Div(tools, className="chart-tools"),
+            dcc.Store(self.id("figure")),
+        ]
+        return html.Div(children, self.name, className=f"chart {self.look}", disable_n_clicks=True)
+
+
+def drawn(figure: Json, file_stem: str) -> Json:
+    """A figure as `Chart.figure` takes it. A picture of it is saved under `file_stem`."""
+    packed: Json = json.loads(to_json(figure))
+    packed["layout"]["meta"]["file"] = file_stem
+    return packed
+
+
+@dataclass(frozen=True)
+class Downloads:
+    """A view's download buttons, and the dcc.Download that they share."""
+
+    view: str
+
+    def button(self, kind: str, label: str, **more: Any) -> Component:
+        id = {"view": self.view, "download": kind}
+        return button(label, id=id, aria_label=f"Download {label}", **more)
+
+    def layout(self) -> Component:
+        return dcc.Download(f"{self.view}-download")
+
+    @property
+    def clicks(self) -> Input:
+        return Input({"view": self.view, "download": ALL}, "n_clicks")
+
+    @property
+    def output(self) -> Output:
+        return Output(f"{self.view}-download", "data")
+
+    def send(self, kinds: Mapping[str, Kind], make: Callable[[Kind], Download]) -> Any:
+        """The file of the kind whose button was pressed; or nothing, and a word on why."""
+        with well_formed():
+            kind = kinds[ctx.triggered_id["download"]]
+        try:
+            file = make(kind)
+        except InputError as error:
+            set_props("message", {"data": [f"There is nothing to download. {error}", time.time()]})
+            return no_update
+        return dcc.send_bytes(file.content, file.name, file.media_type)
+
+
+def strip(tiles: Iterable[tuple[str, str, str, str]]) -> Component:
+    """A row of figures. Each tile is its id, label, value and small print."""
+    parts = [
+        html.Div([html.Dt(label), html.Dd(value, id), html.Dd(note)], className="tile")
+        for id, label, value, note in tiles
     ]
-    plot = html.Div(id=id, className="plot", role="img", **attributes(aria_label=name))
-    children = [plot, html.Div(tools, className="chart-tools")]
-    return html.Div(children, id=f"{id}-frame", className=f"chart {look}")
+    return html.Dl(parts, className="strip")
 
 
-def tile(id: str, label: str, meaning: str = "") -> Component:
-    """One figure of a strip. Its value has the id `id`, and its small print `id`-note."""
-    value = html.Dd(id=id, className="tile-value")
-    note = html.Dd(meaning, id=f"{id}-note", className="tile-note")
-    return html.Div([html.Dt(label, id=f"{id}-label"), value, note], className="tile")
-
-
-def strip(*tiles: Component) -> Component:
-    return html.Dl(list(tiles), className="strip")
+def box(children: Any, id: str, look: str | None = None) -> Component:
+    """A div that callbacks can reach. Dash would count the clicks in it, at a cost."""
+    return html.Div(children, id, className=look, disable_n_clicks=True)
 
 
 def problem(id: str) -> Component:
@@ -45,7 +123,13 @@ def problem(id: str) -> Component:
 
 
 def folded(summary: str, *children: Any, id: str) -> Component:
-    return html.Details([html.Summary(summary, id=f"{id}-summary"), *children], id=id)
+    heading = html.Summary(summary, id=f"{id}-summary", disable_n_clicks=True)
+    return html.Details([heading, *children], id=id, disable_n_clicks=True)
+
+
+def opened(has_reason: bool) -> object:
+    """A fold's `open`. It opens when there is first a reason to, and only the user closes it."""
+    return True if has_reason else KEEP
 
 
 def table(

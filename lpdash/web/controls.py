@@ -1,22 +1,60 @@
-"""Controls, as plain HTML elements that name their setting in `data-setting`.
-
-The browser (assets/controls.js) reads and writes them directly. Dash's own slider re-renders
-the page on every step of a drag, and its thumb has no accessible name.
-"""
+"""The kinds of control. Each edits one setting, and names the Dash properties that it uses."""
 
 import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 from dash.development.base_component import Component
 
 from lpdash.formatting import rounded
 from lpdash.web.address import as_text
-from lpdash.web.view import Reply
 
+# By setting: its new text, or None for its default.
 Changes = Mapping[str, str | None]
+# Labels by value. A menu's may instead be groups of those, by heading.
+Options = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What a control shows. Left as None, `text` is the setting's, and the rest as declared."""
+
+    text: str | None = None
+    _: KW_ONLY
+    hint: str | None = None
+    label: str | None = None
+    hidden: bool = False
+    disabled: bool = False
+    options: Options | None = None
+    placeholder: str | None = None
+    # A slider moves over the places of its stops, so that these can be uneven, infinite or dates.
+    stops: Sequence[str] = ("",)
+    place: int = 0
+    spoken: str = ""
+    marks: Mapping[int, str] | None = None
+
+
+def on_stops(
+    value: float, stops: Iterable[float], mark: tuple[float, str] | None = None, **more: Any
+) -> Shown:
+    """A slider over numbers, with its thumb at the stop nearest `value`. `mark` labels a stop."""
+
+    def distance(stop: float) -> float:
+        return -1 if stop == value else abs(stop - value)
+
+    ordered = sorted({*stops, *(mark[:1] if mark else ())})
+    text = as_text(value) if float(value).is_integer() else rounded(value, 4)
+    nearest = ordered[-1] if math.isinf(value) else min(ordered, key=distance)
+    return Shown(
+        text.replace(",", "").replace("−", "-"),
+        stops=[as_text(stop) for stop in ordered],
+        place=ordered.index(nearest),
+        marks=mark and {ordered.index(mark[0]): mark[1]},
+        **more,
+    )
 
 
 def attributes(**values: Any) -> dict[str, Any]:
@@ -24,151 +62,191 @@ def attributes(**values: Any) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
-def native_input(type: str, **values: Any) -> Any:
-    """An <input>, which dash.html lacks. It is defined in assets/components.js."""
-    return {"namespace": "lpdash_html", "type": "Input", "props": attributes(type=type, **values)}
+def native(type: str, **props: Any) -> Any:
+    """One of the components in assets/components.js, which says why they exist."""
+    return {"namespace": "lpdash_components", "type": type, "props": props}
 
 
-def refusal(name: str) -> Component:
-    return html.P(className="refusal", role="alert", **attributes(data_refusal=name))
+def button(label: Any, look: str = "", **more: Any) -> Component:
+    return html.Button(label, type="button", className=f"button {look}", **attributes(**more))
 
 
-def _field(name: str, children: list[Any], hint: str) -> Component:
-    below = [html.P(hint, id=f"{name}-hint", className="hint"), refusal(name)]
-    return html.Div([*children, *below], id=f"{name}-field", className="field")
-
-
-def _linked(name: str) -> dict[str, Any]:
-    return attributes(data_setting=name, aria_describedby=f"{name}-hint")
-
-
-def slider(name: str, label: str, hint: str = "", *, typed: bool = True) -> Component:
-    """A slider over the stops that `show_slider` gives it, beside a box for an exact value."""
-    box = html.Span(id=f"{name}-box", className="readout")
-    if typed:
-        box = native_input(
-            "text",
-            id=f"{name}-box",
-            className="box",
-            autoComplete="off",
-            aria_label=f"{label}: type a value",
-            **_linked(name),
-        )
-    heading = [html.Label(label, id=f"{name}-label", htmlFor=f"{name}-range"), box]
-    track = [
-        native_input("range", id=f"{name}-range", **_linked(name)),
-        html.Span(id=f"{name}-mark", className="mark", hidden=True),
-    ]
-    rows = [html.Div(heading, className="field-head"), html.Div(track, className="track")]
-    return _field(name, rows, hint)
-
-
-def show_slider(
-    reply: Reply,
-    name: str,
-    value: float,
-    stops: Iterable[float],
-    *,
-    spoken: str = "",
-    hint: str | None = None,
-    disabled: bool = False,
-    mark: tuple[float, str] | None = None,
-) -> None:
-    """`spoken` is what a screen reader says of the value; `mark` labels one stop."""
-    places = sorted({*stops, *(mark[:1] if mark else ())})
-    shown = as_text(value) if float(value).is_integer() else rounded(value, 4)
-    shown = shown.replace(",", "").replace("−", "-")
-    reply.values[name] = shown
-    nearest = min(range(len(places)), key=lambda place: _distance(places[place], value))
-    # Where the stops count up by one, the slider's own value is then the real one.
-    first = int(places[0]) if float(places[0]).is_integer() else 0
-    finite = [place for place in places if math.isfinite(place)]
-    reply.set(
-        f"{name}-range",
-        data_stops=" ".join(map(as_text, places)),
-        min=first,
-        max=first + len(places) - 1,
-        value=first + nearest,
-        disabled=disabled,
-        aria_valuetext=spoken or shown,
-        aria_valuenow=value if math.isfinite(value) else finite[-1],
-        aria_valuemin=min(finite[0], value),
-        aria_valuemax=max(finite[-1], value if math.isfinite(value) else 0),
-    )
-    reply.set(f"{name}-box", disabled=disabled, data_readout=spoken or shown)
-    reply.show(f"{name}-mark", mark and not disabled)
-    if mark:
-        share = places.index(mark[0]) / (len(places) - 1)
-        reply.set(f"{name}-mark", text=mark[1], style=f"--at:{share:.4f}")
-    if hint is not None:
-        reply.text(f"{name}-hint", hint)
-
-
-def show_steps(reply: Reply, name: str, labels: Sequence[str], place: int) -> None:
-    """A slider over labels, such as periods, instead of numbers."""
-    reply.values[name] = labels[place]
-    steps = {"data_stops": " ".join(labels), "min": 0, "max": len(labels) - 1, "value": place}
-    reply.set(f"{name}-range", aria_valuetext=labels[place], **steps)
-
-
-def _distance(stop: float, value: float) -> float:
-    if stop == value:
-        return -1
-    return abs(stop - value) if math.isfinite(stop - value) else math.inf
-
-
-def options(choices: Mapping[str, str]) -> list[Component]:
-    return [html.Option(label, value=value) for value, label in choices.items()]
-
-
-def select(
-    name: str, label: str, choices: Mapping[str, str] | Sequence[Component], hint: str = ""
+def change_button(
+    view: str, name: str, label: Any, changes: Changes, look: str = "", **more: Any
 ) -> Component:
-    listing = options(choices) if isinstance(choices, Mapping) else list(choices)
-    menu = html.Select(listing, id=f"{name}-select", **_linked(name))
-    return _field(name, [html.Label(label, htmlFor=f"{name}-select"), menu], hint)
+    """A button that makes `changes` to the settings of `view`."""
+    id = {"view": view, "button": name}
+    return button(label, look, id=id, value=as_changes(changes), **more)
 
 
-def text_box(name: str, label: str, placeholder: str = "", hint: str = "") -> Component:
-    box = native_input(
-        "text", id=f"{name}-box", placeholder=placeholder, autoComplete="off", **_linked(name)
-    )
-    return _field(name, [html.Label(label, htmlFor=f"{name}-box"), box], hint)
-
-
-def text_area(name: str, label: str, placeholder: str = "", hint: str = "") -> Component:
-    box = html.Textarea(id=f"{name}-box", placeholder=placeholder, rows=4, **_linked(name))
-    return _field(name, [html.Label(label, htmlFor=f"{name}-box"), box], hint)
-
-
-def toggle(name: str, label: str, hint: str = "") -> Component:
-    box = native_input("checkbox", id=f"{name}-box", **_linked(name))
-    return _field(name, [html.Label([box, label], className="toggle")], hint)
-
-
-def segments(
-    name: str, label: str, choices: Mapping[str, str], *, many: bool = False, look: str = "segments"
-) -> Component:
-    """A row of radio buttons, or with `many` of check boxes. `look` is the CSS class."""
-    kind = "checkbox" if many else "radio"
-    buttons = [
-        html.Label(
-            [native_input(kind, name=name, data_setting=name, data_choice=value), html.Span(text)],
-            id=f"{name}-{value}",
-        )
-        for value, text in choices.items()
-    ]
-    role = "group" if many else "radiogroup"
-    named = attributes(aria_label=label)
-    return html.Div(buttons, id=f"{name}-field", className=look, role=role, **named)
-
-
-def encoded(changes: Changes) -> str:
+def as_changes(changes: Changes) -> str:
+    """As the `value` of a button."""
     return json.dumps(list(changes.items()))
 
 
-def button(label: str, changes: Changes | None = None, look: str = "", **more: Any) -> Component:
-    """A button that makes `changes` to the settings, or does what a `data_` keyword names."""
-    if changes is not None:
-        more["data_change"] = encoded(changes)
-    return html.Button(label, type="button", className=f"button {look}", **attributes(**more))
+@dataclass(frozen=True)
+class Control:
+    """In a view, its component has the id `view-name`, and its other parts add a word to that."""
+
+    name: str
+    label: str
+    hint: str = ""
+
+    # The parts whose `value` the user edits.
+    edited = ("",)
+
+    def body(self, id: str) -> list[Any]:
+        raise NotImplementedError
+
+    def layout(self, id: str) -> Component:
+        notes = [
+            html.P(id=f"{id}-hint", className="hint"),
+            html.P(id=f"{id}-refusal", className="refusal", role="alert"),
+        ]
+        return html.Div(
+            [*self.body(id), *notes],
+            id=f"{id}-field",
+            className=f"field {type(self).__name__.lower()}",
+            disable_n_clicks=True,
+            **attributes(data_field=self.name),
+        )
+
+    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
+        """By part and property: all that a callback sets."""
+        return {
+            "-field.hidden": shown.hidden,
+            "-hint.children": self.hint if shown.hint is None else shown.hint,
+            "-refusal.children": refusal,
+            ".value": shown.text,
+        }
+
+    def read(self, part: str, value: Any, stops: Sequence[str]) -> str | None:
+        """The setting's text, from the `value` of an edited part."""
+        return str(value or "")
+
+
+@dataclass(frozen=True)
+class Slider(Control):
+    """A slider beside a box for an exact value."""
+
+    edited: tuple[str, ...] = ("", "-box")
+
+    def body(self, id: str) -> list[Any]:
+        heading = [html.Span(id=f"{id}-label", className="label"), self._box(id)]
+        track = dcc.Slider(min=0, step=1, id=id, allow_direct_input=False)
+        return [html.Div(heading, className="field-head"), track]
+
+    def _box(self, id: str) -> Component:
+        return dcc.Input(id=f"{id}-box", className="box", debounce=True)
+
+    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
+        return super().props(shown, refusal) | {
+            "-label.children": shown.label or self.label,
+            ".value": shown.place,
+            ".max": max(len(shown.stops) - 1, 1),
+            ".marks": shown.marks,
+            ".disabled": shown.disabled,
+            **self._box_props(shown),
+        }
+
+    def _box_props(self, shown: Shown) -> dict[str, Any]:
+        return {"-box.value": shown.text, "-box.disabled": shown.disabled}
+
+    def read(self, part: str, value: Any, stops: Sequence[str]) -> str | None:
+        # A slider's range may have shrunk while it was being moved.
+        return super().read(part, value, stops) if part else stops[min(value, len(stops) - 1)]
+
+
+@dataclass(frozen=True)
+class Knob(Slider):
+    """A slider whose value is read out in words, and cannot be typed."""
+
+    edited: tuple[str, ...] = ("",)
+
+    def _box(self, id: str) -> Component:
+        return html.Span(id=f"{id}-box", className="box")
+
+    def _box_props(self, shown: Shown) -> dict[str, Any]:
+        return {"-box.children": shown.spoken or shown.text}
+
+
+@dataclass(frozen=True)
+class TextBox(Control):
+    placeholder: str = ""
+
+    def body(self, id: str) -> list[Any]:
+        return [html.Label(self.label, htmlFor=id), dcc.Input(id=id, debounce=True)]
+
+    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
+        placeholder = shown.placeholder or self.placeholder
+        return super().props(shown, refusal) | {".placeholder": placeholder}
+
+
+@dataclass(frozen=True)
+class TextArea(TextBox):
+    def body(self, id: str) -> list[Any]:
+        return [html.Label(self.label, htmlFor=id), dcc.Textarea(id=id, rows=4)]
+
+
+@dataclass(frozen=True)
+class Menu(Control):
+    _: KW_ONLY
+    options: Options
+
+    def body(self, id: str) -> list[Any]:
+        return [html.Label(self.label, htmlFor=id), native("Menu", id=id)]
+
+    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
+        return super().props(shown, refusal) | {
+            ".options": listed_options(shown.options or self.options),
+            ".disabled": shown.disabled,
+        }
+
+
+def listed_options(options: Options) -> list[list[Any]]:
+    """As pairs, since a browser reorders the keys of an object that look like numbers."""
+    return [
+        [value, listed_options(label) if isinstance(label, Mapping) else label]
+        for value, label in options.items()
+    ]
+
+
+@dataclass(frozen=True)
+class Choices(Control):
+    """A row of radio buttons, or with `many` of check boxes. `look` is its CSS class."""
+
+    _: KW_ONLY
+    options: Options
+    many: bool = False
+    look: str = "segments"
+    headed: bool = False
+
+    def body(self, id: str) -> list[Any]:
+        options = listed_options(self.options)
+        row = native("Choices", id=id, options=options, label=self.label, many=self.many)
+        row["props"]["className"] = self.look
+        return [html.P(self.label, className="label"), row] if self.headed else [row]
+
+
+@dataclass(frozen=True)
+class Toggle(Control):
+    def body(self, id: str) -> list[Any]:
+        options = [["1", self.label]]
+        return [native("Choices", id=id, options=options, many=True, className="tick-box")]
+
+    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
+        return super().props(shown, refusal) | {".value": "1" * (shown.text == "1")}
+
+    def read(self, part: str, value: Any, stops: Sequence[str]) -> str | None:
+        return "1" if value else "0"
+
+
+@dataclass(frozen=True)
+class Picker(Control):
+    """A searchable list of the names in `Shown.options`."""
+
+    def body(self, id: str) -> list[Any]:
+        return [native("Picker", id=id)]
+
+    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
+        return super().props(shown, refusal) | {".names": list(shown.options or ())}

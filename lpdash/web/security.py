@@ -7,6 +7,8 @@ from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, current_app, jsonify, request
 from werkzeug.exceptions import HTTPException, NotFound
 
+from lpdash.web.form import MALFORMED
+
 _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
@@ -15,9 +17,8 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "X-Frame-Options": "DENY",
 }
-# Dash adds these for callbacks and hot reloading, which lpdash does not use. The first would
-# unpack a gzipped body of any size.
-_CLOSED = ("_dash-update-component", "_reload-hash", "_favicon.ico")
+# Dash adds these for hot reloading and its own icon, which lpdash does not use.
+_CLOSED = ("_reload-hash", "_favicon.ico")
 _FAILURE = (
     "lpdash failed on this request. Your series and settings are safe. Try another setting, and "
     "report the fault to whoever runs this server."
@@ -36,6 +37,8 @@ def secure(app: Dash) -> None:
         path = request.path.removeprefix(prefix)
         if route in _CLOSED or (route == "<path:path>" and (path[0] == "_" or "." in path)):
             abort(404)
+        if route == "_dash-update-component" and not request.content_encoding:
+            _require_callback(app)
 
     @server.after_request
     def add_headers(response: Response) -> Response:
@@ -50,6 +53,16 @@ def secure(app: Dash) -> None:
     server.register_error_handler(HTTPException, _refuse)
     server.register_error_handler(DependencyException, lambda _: _refuse(NotFound()))
     server.register_error_handler(Exception, _fail)
+
+
+def _require_callback(app: Dash) -> None:
+    """A tab that was opened before an upgrade may ask for a callback that is gone."""
+    try:
+        is_known = request.get_json(silent=True)["output"] in app.callback_map  # type: ignore[index]
+    except (LookupError, TypeError, RecursionError):
+        is_known = False
+    if not is_known:
+        abort(400, MALFORMED)
 
 
 def _content_policy(app: Dash) -> str:

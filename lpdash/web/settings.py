@@ -2,9 +2,9 @@
 
 from lpdash.analysis import METHODS
 from lpdash.errors import InputError
-from lpdash.filters import FAMILIES
+from lpdash.filters import FAMILIES, TUNINGS
 from lpdash.web.address import Address, Parameter, one_of, switch, words
-from lpdash.web.chosen import CUSTOM, FILTER_PARAMETERS, TUNINGS, parse_pins
+from lpdash.web.filter_spec import CUSTOM, FILTER_PARAMETERS, parse_pins
 
 # Musgrave is both a family and a method, and goes by the family's spelling.
 LEARNT_METHODS = tuple(key for key in METHODS if key.lower() not in map(str.lower, FAMILIES))

@@ -4,6 +4,7 @@ import gzip
 import hashlib
 from collections.abc import Callable
 from functools import partial
+from pathlib import PurePath
 from threading import Lock
 
 import brotli
@@ -19,6 +20,16 @@ _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
 }
 
 
+# Python asks the system for these, and Windows' registry may call a script plain text. Under
+# `nosniff` a browser would then refuse to run it.
+_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".woff2": "font/woff2",
+}
+
+
 def cache_static_files(app: Dash) -> None:
     server: Flask = app.server
     prefix = app.config.routes_pathname_prefix
@@ -31,6 +42,7 @@ def cache_static_files(app: Dash) -> None:
     def finish(response: Response) -> Response:
         if response.status_code != 200 or not request.path.startswith(folders):
             return response
+        response.mimetype = _TYPES.get(PurePath(request.path).suffix, response.mimetype)
         response.direct_passthrough = False
         content = response.get_data()
         packed = request.path.endswith(".woff2")

@@ -9,13 +9,16 @@ from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
+from flask import Response, request
 from numpy.typing import NDArray
+from werkzeug.exceptions import BadRequest
 
 from lpdash.analysis.labels import Series
 from lpdash.errors import InputError
-from lpdash.figures.encoding import packed
+from lpdash.figures.encoding import packed, to_json
 from lpdash.periods import MAX_OBSERVATIONS
-from lpdash.reading import OPTIONS, AmbiguityError, Reading, read_bytes
+from lpdash.reading import OPTIONS, AmbiguityError, read_bytes
+from lpdash.web.form import MALFORMED
 
 _LONGEST_TEXT = 1000
 _MOST_NOTICES = 20
@@ -31,19 +34,20 @@ class Upload:
     options: dict[str, str] = field(default_factory=dict)
 
 
-def contents(reading: Reading, name: str) -> dict[str, Any]:
-    """What the series picker and the preview show (assets/picker.js)."""
-    return {"name": name, "names": [*reading, *reading.problems], "preview": reading.preview(name)}
+def read_upload() -> Response:
+    """The route. The file is the whole body, since Flask would spool a form's field to disk."""
+    answer = _read(request.get_data(), request.headers.get("X-Reading", ""))
+    return Response(to_json(answer), mimetype="application/json")
 
 
-def read_upload(content: bytes, header: str) -> dict[str, Any]:
+def _read(content: bytes, header: str) -> dict[str, Any]:
     """`header` is percent-encoded JSON: the file's name, the series' place in it, the options."""
     try:
         asked = json.loads(unquote(header))
         file, place = _text(asked["file"]), asked.get("place")
         options = _options(asked.get("options", {}))
     except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError("The upload is not one that this page makes. Reload the page.") from None
+        raise BadRequest(MALFORMED) from None
     try:
         reading = read_bytes(content, fallback_name=PurePath(file).stem or "series", **options)
         names = [*reading, *reading.problems]
@@ -63,7 +67,8 @@ def read_upload(content: bytes, header: str) -> dict[str, Any]:
         "notices": reading.notices(name),
         "options": options,
     }
-    return {"upload": upload, "contents": contents(reading, name)}
+    contents = {"name": name, "names": names, "preview": reading.preview(name)}
+    return {"upload": upload, "contents": contents}
 
 
 def open_upload(kept: Any) -> Upload:

@@ -1,69 +1,122 @@
-"""What a view is: a layout, and a function from a visit to all that the page should show."""
+"""What every view has: a layout, a first showing, an address, and sliders that can be dragged.
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+Waiting for the server at each step of a drag would paint about six times a second. So a held
+slider asks for the frames of its stops in advance, the browser draws them (assets/drag.js), and
+its release goes through the view's ordinary callback.
+"""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.development.base_component import Component
 
-from lpdash.exports import Download
-from lpdash.figures.style import Json
-from lpdash.web.address import Address, Parameter
+from lpdash.figures.encoding import to_json
+from lpdash.web.form import UPLOAD, Form, Page, Visit, well_formed
 
-
-@dataclass(frozen=True)
-class Visit:
-    """All that the server knows about a visitor. It arrives with each request, and is not kept."""
-
-    address: Address
-    narrow: bool = False
-    # The uploaded series as the browser holds it; checked by whichever view reads it.
-    upload: Any = None
-
-
-@dataclass
-class Reply:
-    """What the page should show, by element id. The browser applies it (assets/page.js)."""
-
-    # Figures. A chart that is left out is emptied, so that none can go stale.
-    charts: dict[str, Json] = field(default_factory=dict)
-    # Dash components, as the children of an element.
-    parts: dict[str, Any] = field(default_factory=dict)
-    # Text and attributes, which are set without a Dash render and so keep up with a drag.
-    elements: dict[str, dict[str, Any]] = field(default_factory=dict)
-    # By setting: what its controls show, where that is not simply the address's value.
-    values: dict[str, str] = field(default_factory=dict)
-    # By setting: why a change was turned down or adjusted.
-    refusals: dict[str, str] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-
-    def set(self, id: str, **attributes: Any) -> None:
-        named = {name.replace("_", "-"): value for name, value in attributes.items()}
-        self.elements.setdefault(id, {}).update(named)
-
-    def text(self, id: str, text: str) -> None:
-        self.set(id, text=text)
-
-    def show(self, id: str, shown: object = True) -> None:
-        self.set(id, hidden=not shown)
-
-    def chart(self, id: str, figure: Json, file_name: str) -> None:
-        self.charts[id] = figure
-        self.set(id, data_name=file_name)
-
-
-def _plain_change(address: Address, name: str, text: str | None) -> None:
-    address.set(name, text)
+# A batch of frames ends after this long, so that the first are soon drawn and others get a turn.
+_BATCH_SECONDS = 0.12
+_MOST_WANTED = 100
 
 
 @dataclass(frozen=True)
 class View:
     path: str
     title: str
-    layout: Callable[[], Component]
-    update: Callable[[Visit, Reply], None]
-    # Settings of this view alone, beside those that travel between views.
-    parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    # Applies one change from a control or button. InputError turns it down.
-    change: Callable[[Address, str, str | None], None] = _plain_change
-    downloads: Mapping[str, Callable[[Visit], Download]] = field(default_factory=dict)
+    form: Form
+    layout: Callable[[Visit], Component]
+    show: Callable[[Visit], Page]
+    add_callbacks: Callable[[Dash], None]
+    reads_upload: bool = False
+
+    def opened(self, visit: Visit) -> Component:
+        """The layout with its first results in place, which saves a round trip."""
+        visit.memory |= {"path": self.path, "title": f"{self.title} · lpdash"}
+        values = self.form.reply(visit, self.show(visit))
+        layout = self.form.around(self.layout(visit))
+        components = dict(_by_id(layout))
+        for name, output in self.form.outputs.items():
+            component = components[to_json(output.component_id)]
+            if values[name] is no_update:
+                continue
+            if isinstance(component, dict):
+                component["props"][output.component_property] = values[name]
+            else:
+                setattr(component, output.component_property, values[name])
+        return layout
+
+    def register(self, app: Dash) -> None:
+        form = self.form
+        self.add_callbacks(app)
+        # Without an Output, Dash would not run it when the view opens.
+        shown = Output(form.id("view"), "hidden")
+        app.clientside_callback(browser("showAddress"), shown, Input(form.id("memory"), "data"))
+        if not form.sliders:
+            return
+        held = [Input(form.id(name), "drag_value") for name in form.sliders]
+        frames = Input(form.id("frames"), "data")
+        app.clientside_callback(browser("followDrag"), *held, prevent_initial_call=True)
+        app.clientside_callback(browser("keepFrames"), frames, prevent_initial_call=True)
+        upload = {"upload": State(UPLOAD, "data")} if self.reads_upload else {}
+        app.callback(
+            Output(form.id("frames"), "data"),
+            inputs={"wanted": Input(form.id("wanted"), "data"), "controls": form.states, **upload},
+            prevent_initial_call=True,
+        )(self.drag_frames)
+
+    def drag_frames(
+        self, wanted: Mapping[str, Any], controls: Mapping[str, Any], upload: Any = None
+    ) -> dict[str, Any]:
+        """What `show` gives at some stops of one slider, the most urgent first."""
+        start, deadline = self.form.read(controls, upload), time.monotonic() + _BATCH_SECONDS
+        with well_formed():
+            name, stops = wanted["slider"], start.memory["stops"][wanted["slider"]]
+            texts = {place: str(stops[place]) for place in wanted["places"][:_MOST_WANTED]}
+            self.form.control(name)
+        frames: list[dict[str, Any]] = []
+        for place, text in texts.items():
+            visit = replace(start, address=start.address.copy(), notices=[], refusals={}, held=name)
+            self.form.apply(visit, [(name, text)])
+            frames.append({"place": place, **self._frame(name, self.show(visit))})
+            if time.monotonic() > deadline:
+                break
+        _drop_repeats([frame["figure"] for frame in frames if frame["figure"]])
+        return {"drag": wanted.get("drag"), "frames": frames}
+
+    def _frame(self, name: str, page: Page) -> dict[str, Any]:
+        form, shown = self.form, page.controls[name]
+        chart, *readouts = form.live
+        children = {form.results[key].component_id: page.results.get(key) for key in readouts}
+        if shown.hint is not None:
+            children[form.id(f"{name}-hint")] = shown.hint
+        return {
+            "figure": page.results.get(chart),
+            "children": children,
+            "text": shown.text,
+            "spoken": shown.spoken or shown.text,
+        }
+
+
+def browser(function: str) -> ClientsideFunction:
+    """A clientside callback, by its name in assets/."""
+    return ClientsideFunction("lpdash", function)
+
+
+def _drop_repeats(figures: list[dict[str, Any]]) -> None:
+    """Leaves out each trace that is the same as in the first figure."""
+    for figure in figures[1:]:
+        first = dict(enumerate(figures[0]["data"]))
+        figure["data"] = [None if t == first.get(at) else t for at, t in enumerate(figure["data"])]
+
+
+def _by_id(node: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(node, list):
+        for child in node:
+            yield from _by_id(child)
+    elif isinstance(node, dict):
+        yield to_json(node["props"]["id"]), node
+    elif isinstance(node, Component):
+        yield to_json(getattr(node, "id", None)), node
+        yield from _by_id(getattr(node, "children", None))

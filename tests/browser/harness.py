@@ -15,6 +15,17 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import Error, sync_playwright
 
 ROOT = Path(__file__).parents[2]
+CALLBACKS = "**/_dash-update-component*"
+# Nothing is under way, in the page, in Dash or in Plotly, three times in a row.
+SETTLED = """async () => {
+    const busy = "[aria-busy=true], ._dash-loading-callback, .dash-graph--pending, " +
+        ".plot:not(:has(.js-plotly-plot)), .field.slider:not(:has([role=slider][aria-valuetext]))";
+    const deadline = performance.now() + 90_000;
+    for (let calm = 0; calm < 3; calm = document.querySelector(busy) ? 0 : calm + 1) {
+        if (performance.now() > deadline) throw Error(document.querySelector(busy)?.outerHTML);
+        await new Promise((resolve) => setTimeout(resolve, 12));
+    }
+}"""
 
 
 def free_port():
@@ -75,7 +86,7 @@ class Dashboard:
     """A browser tab on lpdash. `faults` collects console errors and requests to other hosts."""
 
     def __init__(self, browser, url, width=1366, height=768, **options):
-        self.url, self.faults = url, []
+        self.url, self.faults, self._holding = url, [], False
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.set_default_timeout(60_000)
         self.page = self.context.new_page()
@@ -92,34 +103,73 @@ class Dashboard:
         return self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("#page[aria-busy=false]", state="attached")
+        self.page.wait_for_selector("#splash", state="detached")
+        self.page.evaluate(SETTLED)
         return self
 
     def text(self, id):
         return self.page.locator(f"#{id}").text_content()
 
+    def field(self, name, part=""):
+        """A control of the open view with its label and notes, or a part of that."""
+        return self.page.locator(f"[data-field={name}] {part}")
+
+    def slider(self, name):
+        return self.field(name, "[role=slider]")
+
+    def box(self, name):
+        return self.field(name, ":is(input, select, textarea)")
+
+    def hint(self, name):
+        return self.field(name, ".hint").text_content()
+
+    def refusal(self, name):
+        return self.field(name, ".refusal").text_content()
+
+    def notices(self):
+        return self.page.locator(".page-notice").text_content()
+
     def value(self, name):
-        return self.page.locator(f"#{name}-box, #{name}-select").input_value()
+        return self.box(name).input_value()
 
     def type(self, name, text):
-        box = self.page.locator(f"#{name}-box")
-        box.fill(str(text))
-        box.press("Tab")
+        self.box(name).fill(str(text))
+        self.box(name).press("Tab")
         return self.settle()
 
-    def choose(self, name, value):
-        """Pick from a menu, or tick one of a row of radio buttons or check boxes."""
-        if self.page.locator(f"#{name}-select").count():
-            self.page.select_option(f"#{name}-select", value)
+    def choose(self, name, value="1"):
+        """Pick from a menu, or click a radio button or a check box."""
+        if self.field(name, "select").count():
+            self.field(name, "select").select_option(value)
         else:
-            self.page.click(f"#{name}-{value} input")
+            self.field(name, f"input[value='{value}']").click()
         return self.settle()
 
     def slide(self, name, key="ArrowRight", times=1):
         for _ in range(times):
-            self.page.press(f"#{name}-range", key)
+            self.slider(name).press(key)
             self.settle()
         return self
+
+    def drag(self, name, share):
+        """Hold a slider at a share of its track, until `let_go`."""
+        if not self._holding:
+            self.slider(name).hover()
+            self.page.mouse.down()
+            self._holding = True
+        track = self.field(name, ".dash-slider-root").bounding_box()
+        x, y = track["x"] + share * track["width"], track["y"] + track["height"] / 2
+        self.page.mouse.move(x, y, steps=3)
+        return self
+
+    def let_go(self):
+        self.page.mouse.up()
+        self._holding = False
+        return self.settle()
+
+    def go(self, view):
+        self.page.click(f"#to-{view}")
+        return self.settle()
 
     def press(self, label):
         self.page.get_by_role("button", name=label).first.click()
@@ -145,9 +195,12 @@ class Dashboard:
             if each["impact"] in ("serious", "critical")
         ]
 
-    def traces(self, id):
-        """What a chart has drawn; nothing if it is empty."""
-        return self.page.evaluate("id => document.getElementById(id).data ?? []", id)
+    def traces(self, chart=None):
+        """What a chart has drawn, by default the view's main one; nothing if it is empty."""
+        return self.plot(chart).evaluate("plot => plot.data")
 
-    def trace(self, id, name):
-        return next(trace for trace in self.traces(id) if trace["name"].startswith(name))
+    def trace(self, name, chart=None):
+        return next(trace for trace in self.traces(chart) if trace["name"].startswith(name))
+
+    def plot(self, chart=None):
+        return self.page.locator(f"#{chart} .js-plotly-plot" if chart else ".js-plotly-plot").first

@@ -1,21 +1,7 @@
 """The Filters view: sliders that drive weights, gain and phase."""
 
-from lpdash.web.address import Parameter, one_of
-from lpdash.web.filters_view import changes, layout, tables, update
+from lpdash.web.filters_view.callbacks import add_callbacks, show
+from lpdash.web.filters_view.layout import FORM, layout
 from lpdash.web.view import View
 
-FILTERS = View(
-    path="",
-    title="Filters",
-    layout=layout.layout,
-    update=update.update,
-    parameters={
-        "tab": Parameter("Tab", one_of(layout.TABS), "panels"),
-        "overlay": Parameter("Overlay", one_of(layout.OVERLAYS), "none"),
-        "phase": Parameter("Phase unit", one_of(layout.PHASES), "delay"),
-        "cycles": Parameter("Range of cycles", one_of(layout.CYCLES), "all"),
-        "unit": Parameter("Time unit", one_of(layout.UNITS), "month"),
-    },
-    change=changes.change,
-    downloads={"weights": tables.weights_file, "criteria": tables.criteria_file},
-)
+FILTERS = View("", "Filters", FORM, layout, show, add_callbacks)

@@ -8,23 +8,22 @@ from lpdash.figures import style
 from lpdash.figures.response import Curve, RatioSweep, reference_curve, response_figure
 from lpdash.figures.style import Json
 from lpdash.figures.tradeoff import Option, tradeoff_figure
-from lpdash.filters import FAMILIES
-from lpdash.filters.families.minimum_revision import ORDERS
+from lpdash.filters import FAMILIES, ORDERS
 from lpdash.web.address import Address
-from lpdash.web.chosen import Chosen, pin_curves
+from lpdash.web.filter_spec import FilterSpec, pin_curves
 
 _CURRENT_WIDTH = 3
 
 
-def ratio_is_idle(chosen: Chosen) -> str | None:
+def ratio_is_idle(spec: FilterSpec) -> str | None:
     """Why the ratio has no effect on this filter, if it has none."""
-    if "ratio" not in chosen.uses:
-        if chosen.family == "Musgrave":
+    if "ratio" not in spec.uses:
+        if spec.family == "Musgrave":
             return "Musgrave fixes it. Choose LC to move it."
         return "Only LC, QL and CQ have this ratio."
-    if chosen.q == chosen.h:
+    if spec.q == spec.h:
         return "No effect at q = h: nothing is missing."
-    return None if chosen.line().s else "No effect: so few points fix the filter."
+    return None if spec.line().s else "No effect: so few points fix the filter."
 
 
 def long_cycles(h: int) -> int:
@@ -32,22 +31,22 @@ def long_cycles(h: int) -> int:
     return max(zoom for zoom in (1, 3, 6, 12, 24) if zoom == 1 or 5 * zoom <= h)
 
 
-def panels(address: Address, chosen: Chosen, narrow: bool) -> tuple[Json, str]:
+def panels(address: Address, spec: FilterSpec, narrow: bool) -> tuple[Json, str]:
     """The figure, and a remark on anything that the overlay had to leave out."""
     overlay, sweep, remark = address["overlay"], None, ""
-    current = _current(chosen)
+    current = _current(spec)
     curves = [current]
     if overlay == "q":
-        curves, remark = _every_q(chosen)
+        curves, remark = _every_q(spec)
     elif overlay == "families":
-        others = [option.curve for option in _families(address, chosen)]
-        curves = [c for c in others if FAMILIES[c.name].in_paper and c.name != chosen.family]
+        others = [option.curve for option in _families(address, spec)]
+        curves = [c for c in others if FAMILIES[c.name].in_paper and c.name != spec.family]
         curves.append(current)
-    elif overlay == "ratio" and (reason := ratio_is_idle(chosen)):
+    elif overlay == "ratio" and (reason := ratio_is_idle(spec)):
         remark = f"There is no range of ratios to overlay. {reason}"
     elif overlay == "ratio":
-        line = chosen.line()
-        sweep = RatioSweep(line, chosen.ratio)
+        line = spec.line()
+        sweep = RatioSweep(line, spec.ratio)
         curves = [
             Curve(line.at(0), "δ²/σ² = 0", current.colour, 1.5, style.DASHES[1], "square-open"),
             Curve(
@@ -56,59 +55,61 @@ def panels(address: Address, chosen: Chosen, narrow: bool) -> tuple[Json, str]:
             current,
         ]
     figure = response_figure(
-        [reference_curve(chosen.symmetric()), *pin_curves(address["pins"]), *curves],
-        f"Weights, gain and phase: {chosen.label}",
+        [reference_curve(spec.symmetric()), *pin_curves(address["pins"]), *curves],
+        f"Weights, gain and phase: {spec.label}",
         unit=address["unit"],
         as_delay=address["phase"] == "delay",
-        zoom=long_cycles(chosen.h) if address["cycles"] == "long" else 1,
+        zoom=long_cycles(spec.h) if address["cycles"] == "long" else 1,
         sweep=sweep,
         narrow=narrow,
     )
     return figure, remark
 
 
-def tradeoff(address: Address, chosen: Chosen) -> Json:
+def tradeoff(address: Address, spec: FilterSpec) -> Json:
     path = {}
     for name in ORDERS:
         with suppress(InputError):
-            path[name] = _sibling(address, chosen, name).but(tuning=()).line()
-    options = [o for o in _families(address, chosen) if o.curve.name not in ORDERS]
+            path[name] = _sibling(address, spec, name).but(tuning=()).line()
+    options = [o for o in _families(address, spec) if o.curve.name not in ORDERS]
     pins = address["pins"]
     options += [Option(c, pin.settings()) for c, pin in zip(pin_curves(pins), pins, strict=True)]
-    description = f"Noise passed against delay at h = {chosen.h}, q = {chosen.q}"
-    return tradeoff_figure(path, options, _current(chosen), description, address["unit"])
+    description = f"Noise passed against delay at h = {spec.h}, q = {spec.q}"
+    return tradeoff_figure(path, options, _current(spec), description, address["unit"])
 
 
-def _current(chosen: Chosen) -> Curve:
+def _current(spec: FilterSpec) -> Curve:
     # A name that changed with each step of a slider would have Plotly measure the legend again.
-    name = f"Current: {chosen.family if chosen.declared else 'your weights'}"
-    return Curve(chosen.filter(), name, style.family_colour(chosen.family), _CURRENT_WIDTH)
+    name = f"Current: {spec.family if spec.declared else 'your weights'}"
+    return Curve(spec.filter(), name, style.family_colour(spec.family), _CURRENT_WIDTH)
 
 
-def _every_q(chosen: Chosen) -> tuple[list[Curve], str]:
-    if not chosen.declared:
-        return [_current(chosen)], "Pasted weights are one filter, so there is no other q to show."
-    drawn = sorted({*style.spread(range(chosen.h)), chosen.q})
+def _every_q(spec: FilterSpec) -> tuple[list[Curve], str]:
+    if not spec.declared:
+        return [_current(spec)], "Pasted weights are one filter, so there is no other q to show."
+    drawn = sorted({*style.spread(range(spec.h)), spec.q})
     curves, unsolved = [], 0
     for place, q in enumerate(drawn):
         colour = style.ordered_colour(place, len(drawn))
-        width = _CURRENT_WIDTH if q == chosen.q else 1.25
+        width = _CURRENT_WIDTH if q == spec.q else 1.25
         try:
-            curves.append(Curve(chosen.but(q=q).filter(), f"q = {q}", colour, width))
+            curves.append(Curve(spec.but(q=q).filter(), f"q = {q}", colour, width))
         except InputError:
             unsolved += 1
     if unsolved:
         return curves, f"Below q = {drawn[unsolved]} the window is too short for this filter."
-    if len(drawn) < chosen.h:
+    if len(drawn) < spec.h:
         return curves, f"{len(drawn)} values of q are drawn; move the q slider to see any other."
     return curves, ""
 
 
-def _families(address: Address, chosen: Chosen) -> list[Option]:
-    """Every family that has a filter at the chosen h and q."""
+def _families(address: Address, spec: FilterSpec) -> list[Option]:
+    """Every family that has a filter at the current h and q."""
     options = []
     for place, name in enumerate(FAMILIES):
-        other = _sibling(address, chosen, name)
+        if not FAMILIES[name].ranked and name != spec.family:
+            continue  # Found by a search, which would slow every step.
+        other = _sibling(address, spec, name)
         look = (1.5, style.dash_style(place), style.SYMBOLS[place % len(style.SYMBOLS)])
         with suppress(InputError):
             curve = Curve(other.filter(), name, style.family_colour(name), *look)
@@ -116,5 +117,5 @@ def _families(address: Address, chosen: Chosen) -> list[Option]:
     return options
 
 
-def _sibling(address: Address, chosen: Chosen, family: str) -> Chosen:
-    return Chosen.of(address, family).but(h=chosen.h, q=min(chosen.q, chosen.h))
+def _sibling(address: Address, spec: FilterSpec, family: str) -> FilterSpec:
+    return FilterSpec.of(address, family).but(h=spec.h, q=min(spec.q, spec.h))

@@ -1,23 +1,32 @@
-"""The fixed parts of the Filters view."""
+"""The Filters view's controls, what each does to the address, and their places on the page."""
 
-from dash import html
+from dash import Output, html
 from dash.development.base_component import Component
 
-from lpdash.web import blocks, controls, filter_controls
-from lpdash.web.chosen import TUNINGS
-from lpdash.web.controls import attributes, button
+from lpdash.errors import InputError
+from lpdash.filters import TUNINGS
+from lpdash.web import blocks, filter_controls
+from lpdash.web.address import Address, Parameter, as_text, link, one_of
+from lpdash.web.controls import Choices, Menu, attributes, change_button
+from lpdash.web.filter_spec import FilterSpec
+from lpdash.web.form import Form, Visit
+from lpdash.web.settings import SHARED, change_filter, require_q_within
 
-TABS = {
+_TABS = {
     "panels": "Response",
     "tradeoff": "Trade-off",
     "criteria": "Criteria",
     "leverage": "Table 1",
 }
-OVERLAYS = {"none": "Nothing", "q": "Every q", "ratio": "Ratio 0 and ∞", "families": "All families"}
-PHASES = {"delay": "Delay", "radians": "Radians"}
-CYCLES = {"all": "All cycles", "long": "Long ones"}
-UNITS = {"month": "Months", "quarter": "Quarters", "period": "Periods"}
-
+_OVERLAYS = {
+    "none": "Nothing",
+    "q": "Every q",
+    "ratio": "Ratio 0 and ∞",
+    "families": "All families",
+}
+_PHASES = {"delay": "Delay", "radians": "Radians"}
+_CYCLES = {"all": "All cycles", "long": "Long ones"}
+_UNITS = {"month": "Months", "quarter": "Quarters", "period": "Periods"}
 _FIGURES = {
     "Figure 3": ("DAF", "q", "The direct filter at every q"),
     "Figure 4": ("LC", "ratio", "LC from ratio 0 through Musgrave's to ∞"),
@@ -26,52 +35,108 @@ _FIGURES = {
 }
 
 
-def layout() -> Component:
-    return html.Div([_heading(), _controls(), _results()], className="workbench filters")
+def _change(address: Address, name: str, text: str | None) -> None:
+    pins = address["pins"]
+    if name == "pin":
+        pin = FilterSpec.of(address)
+        if str(pin) in map(str, pins):
+            raise InputError("This filter is already pinned. Move a slider, then pin the next.")
+        address.set("pins", as_text((*pins, pin)))
+        return
+    if name == "unpin":
+        address.set("pins", as_text(tuple(pin for pin in pins if str(pin) != text)))
+        return
+
+    change_filter(address, name, text)
+    spec = FilterSpec.of(address)
+    if name == "q":
+        require_q_within(address["q"], spec.h)
+    elif name in ("h", "family") and address["q"] > spec.h:
+        address.set("q", str(spec.h))
+    # These mean nothing without their family, so it goes along with them to the Series view.
+    if name in ("ratio", *dict(spec.tuning)) and name in address:
+        address.set("family", spec.family)
 
 
-def _heading() -> Component:
+CHART = blocks.Chart("filters", "filter-chart", look="fills")
+DOWNLOADS = blocks.Downloads("filters")
+FORM = Form(
+    "filters",
+    controls=[
+        Menu("family", "Filter family", options=filter_controls.family_options()),
+        *filter_controls.CONTROLS,
+        Menu("unit", "Time unit", "Changes the labels, not the filter.", options=_UNITS),
+        Choices("tab", "What to show", options=_TABS, look="tabs"),
+        Choices("cycles", "Cycles to show", options=_CYCLES),
+        Menu("overlay", "Overlay", options=_OVERLAYS),
+        Choices("phase", "Phase as", options=_PHASES),
+    ],
+    results={
+        "chart": CHART.figure,
+        "title": Output("filter-title", "children"),
+        "summary": Output("filter-summary", "children"),
+        "problem": Output("filter-problem", "children"),
+        "note": Output("filter-note", "children"),
+        "table": Output("filter-table", "children"),
+        "pins": Output("pin-list", "children"),
+        "pin_refusal": Output("filters-pin-refusal", "children"),
+        "more_open": Output("filters-more", "open"),
+        "no_criteria": Output("criteria-download", "hidden"),
+    },
+    live=("chart", "summary", "problem", "note", "table"),
+    parameters={
+        "tab": Parameter("Tab", one_of(_TABS), "panels"),
+        "overlay": Parameter("Overlay", one_of(_OVERLAYS), "none"),
+        "phase": Parameter("Phase unit", one_of(_PHASES), "delay"),
+        "cycles": Parameter("Range of cycles", one_of(_CYCLES), "all"),
+        "unit": Parameter("Time unit", one_of(_UNITS), "month"),
+    },
+    change=_change,
+)
+
+
+def layout(visit: Visit) -> Component:
+    return html.Div([_heading(visit), _settings(), _results()], className="workbench filters")
+
+
+def _heading(visit: Visit) -> Component:
     cleared = dict.fromkeys(("q", "degree", "ratio", "kernel", "window", "tab", *TUNINGS))
     presets = [
-        button(
-            name, {"family": family, "h": "6", "overlay": overlay, **cleared}, "chip", title=title
+        change_button(
+            "filters",
+            name,
+            name,
+            {"family": family, "h": "6", "overlay": overlay, **cleared},
+            "chip",
+            title=title,
         )
         for name, (family, overlay, title) in _FIGURES.items()
     ]
-    source = html.A("From the paper", href="learn", title="Proietti and Luati (2008), explained")
+    lessons = link("learn", visit.address.query(SHARED))
+    source = html.A("From the paper", href=lessons, title="Proietti and Luati (2008), explained")
     return html.Div(
-        [html.H1("Filters", id="filter-title"), html.Div([source, *presets], className="presets")],
+        [html.H1(id="filter-title"), html.Div([source, *presets], className="presets")],
         className="lead heading",
     )
 
 
-def _controls() -> Component:
+def _settings() -> Component:
+    more = [FORM[name] for name in (*TUNINGS, "window", "unit")]
+    actions = [
+        change_button("filters", "pin", "Pin to compare", {"pin": "1"}, "primary"),
+        DOWNLOADS.button("weights", "Weights CSV"),
+        DOWNLOADS.layout(),
+    ]
     return html.Section(
         [
-            controls.select("family", "Filter family", filter_controls.family_options()),
-            *filter_controls.pasted_weights(),
-            filter_controls.h_slider(),
-            filter_controls.degree_slider(),
-            filter_controls.q_slider(),
-            filter_controls.ratio_slider(),
-            filter_controls.kernel_select(),
-            blocks.folded(
-                "More settings",
-                *filter_controls.tuning_sliders(),
-                filter_controls.window_select(),
-                controls.select("unit", "Time unit", UNITS, "Changes the labels, not the filter."),
-                id="more",
-            ),
-            html.Div(
-                [
-                    button("Pin to compare", {"pin": "1"}, "primary"),
-                    button(
-                        "Weights CSV", data_download="weights", aria_label="Download weights CSV"
-                    ),
-                ],
-                className="actions",
-            ),
-            controls.refusal("pin"),
+            FORM["family"],
+            FORM["weights"],
+            FORM["future"],
+            html.Div([FORM["h"], FORM["degree"], FORM["q"], FORM["ratio"]], className="dock"),
+            FORM["kernel"],
+            blocks.folded("More settings", *more, id="filters-more"),
+            html.Div(actions, className="actions"),
+            html.P(id="filters-pin-refusal", className="refusal", role="alert"),
             html.Div(id="pin-list"),
         ],
         className="side card",
@@ -80,35 +145,17 @@ def _controls() -> Component:
 
 
 def _results() -> Component:
-    figures = blocks.strip(
-        blocks.tile("leverage", "Leverage", "Weight on today's observation"),
-        blocks.tile("noise", "Noise passed", "Share of its variance left in"),
-        blocks.tile("delay", "Delay", "Of cycles of 12 or longer"),
-        blocks.tile("preserved", "Polynomial preserved", "Passes through unchanged"),
-    )
-    summary = html.Div(
-        [figures, html.P(id="filter-sentence", className="sentence", role="status")],
-        id="filter-summary",
-    )
     toolbar = [
-        controls.segments("tab", "What to show", TABS, look="tabs"),
-        html.Div(
-            [
-                controls.segments("cycles", "Cycles to show", CYCLES),
-                controls.select("overlay", "Overlay", OVERLAYS),
-                controls.segments("phase", "Phase as", PHASES),
-            ],
-            id="panel-options",
-            className="options",
-        ),
-        button("Criteria CSV", id="criteria-download", data_download="criteria", hidden=True),
+        FORM["tab"],
+        html.Div([FORM["cycles"], FORM["overlay"], FORM["phase"]], className="options"),
+        html.Div(DOWNLOADS.button("criteria", "Criteria CSV"), id="criteria-download"),
     ]
     stage = [
         html.Div(toolbar, className="toolbar"),
         blocks.problem("filter-problem"),
-        blocks.chart("panels", "weights, gain and phase", "fills"),
-        blocks.chart("tradeoff", "noise against delay", "fills"),
-        html.P(id="stage-note", className="stage-note"),
-        html.Div(id="filter-table"),
+        CHART.layout(),
+        html.P(id="filter-note", className="stage-note"),
+        html.Div(id="filter-table", disable_n_clicks=True),
     ]
+    summary = html.Div(id="filter-summary", disable_n_clicks=True)
     return html.Div([summary, html.Div(stage, className="card stage")], className="results")

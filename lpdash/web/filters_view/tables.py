@@ -9,30 +9,28 @@ from lpdash.exports import Download
 from lpdash.exports.files import csv_file, file_stem
 from lpdash.exports.weights import criteria_rows, weights_rows
 from lpdash.figures import style
-from lpdash.filters import MAX_DEGREE, design
-from lpdash.filters.criteria import CRITERIA, criteria
+from lpdash.filters import CRITERIA, MAX_DEGREE, all_criteria, design
 from lpdash.formatting import fixed, rounded
 from lpdash.web import blocks
 from lpdash.web.address import Address
-from lpdash.web.chosen import Chosen, pin_name
-from lpdash.web.view import Visit
+from lpdash.web.filter_spec import FilterSpec, pin_name
 
 
-def leverage_table(chosen: Chosen) -> Component:
+def leverage_table(spec: FilterSpec) -> Component:
     def leverage(q: int, degree: int) -> str:
         with suppress(InputError):
-            filter = design("DAF", chosen.h, q, degree, kernel=chosen.kernel, window=chosen.window)
+            filter = design("DAF", spec.h, q, degree, kernel=spec.kernel, window=spec.window)
             return fixed(filter.leverage, 4)
         return "–"
 
-    here = min(chosen.q, chosen.h)
-    qs = sorted({*style.spread(range(chosen.h + 1)), here})
+    here = min(spec.q, spec.h)
+    qs = sorted({*style.spread(range(spec.h + 1)), here})
     degrees = range(MAX_DEGREE + 1)
     return blocks.table(
         "Leverage by q and degree",
         ["Future observations", *(f"Degree {degree}" for degree in degrees)],
         [[f"q = {q}", *(leverage(q, degree) for degree in degrees)] for q in qs],
-        marked=(qs.index(here), chosen.degree + 1),
+        marked=(qs.index(here), spec.degree + 1),
     )
 
 
@@ -45,26 +43,26 @@ def criteria_table(address: Address) -> Component:
     return blocks.table("Criteria of each filter", ["Criterion", *measured], rows)
 
 
-def criteria_file(visit: Visit) -> Download:
-    return csv_file(file_stem("criteria"), criteria_rows(_measured(visit.address)))
+def criteria_file(address: Address) -> Download:
+    return csv_file(file_stem("criteria"), criteria_rows(_measured(address)))
 
 
-def weights_file(visit: Visit) -> Download:
-    chosen = Chosen.of(visit.address)
-    filters = {name: each.filter() for name, each in _compared(visit.address).items()}
-    filters["symmetric"] = chosen.symmetric()
-    if visit.address["overlay"] == "q" and chosen.declared:
-        for q in range(chosen.h):
+def weights_file(address: Address) -> Download:
+    spec = FilterSpec.of(address)
+    filters = {name: each.filter() for name, each in _compared(address).items()}
+    filters["symmetric"] = spec.symmetric()
+    if address["overlay"] == "q" and spec.declared:
+        for q in range(spec.h):
             with suppress(InputError):
-                filters[f"q={q}"] = chosen.but(q=q).filter()
-    return csv_file(chosen.file_stem("weights"), weights_rows(filters))
+                filters[f"q={q}"] = spec.but(q=q).filter()
+    return csv_file(spec.file_stem("weights"), weights_rows(filters))
 
 
-def _compared(address: Address) -> dict[str, Chosen]:
-    chosen = Chosen.of(address)
+def _compared(address: Address) -> dict[str, FilterSpec]:
+    spec = FilterSpec.of(address)
     pins = {pin_name(place, pin): pin for place, pin in enumerate(address["pins"])}
-    return {chosen.label: chosen} | pins
+    return {spec.label: spec} | pins
 
 
 def _measured(address: Address) -> dict[str, dict[str, float]]:
-    return {name: criteria(c.filter(), c.symmetric()) for name, c in _compared(address).items()}
+    return {name: all_criteria(c.filter(), c.symmetric()) for name, c in _compared(address).items()}

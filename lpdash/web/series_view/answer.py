@@ -1,35 +1,33 @@
 """The answer that opens the Series view."""
 
 import math
+from typing import Any
 
 from lpdash.analysis import METHODS, Analysis
 from lpdash.analysis.wording import against_musgrave
 from lpdash.figures.headlines import headlines
 from lpdash.figures.tables import short_name
 from lpdash.formatting import rounded
+from lpdash.web import blocks
 from lpdash.web.address import Address
-from lpdash.web.controls import encoded
+from lpdash.web.controls import as_changes
 from lpdash.web.series_view.study import SHAPE_SETTINGS, Study, method_of
-from lpdash.web.view import Reply
 
 
-def show(address: Address, study: Study, reply: Reply) -> None:
-    analysis = study.analysis
-    reply.text("headline", _headline(address, analysis))
-    reply.text("verdict", analysis.verdict)
-    for id, (label, value, note) in headlines(analysis).items():
-        reply.text(f"{id}-label", label)
-        reply.text(id, value)
-        reply.text(f"{id}-note", note)
-    reply.text("paper-choice", _papers_choice(analysis))
-    adopted = analysis.method == analysis.paper_choice and "ratio" not in address
-    reply.set("adopt", hidden=adopted, data_change=encoded({"family": analysis.paper_choice}))
-
+def show(address: Address, study: Study) -> dict[str, Any]:
+    analysis, method = study.analysis, method_of(address)
     notices = [*study.recipe.notices, *analysis.notices]
-    method = method_of(address)
     if unused := address.named(n for n in SHAPE_SETTINGS if n not in METHODS[method].uses):
         notices.append(f"Set, but not used by {short_name(method)}: {unused.lower()}.")
-    reply.text("series-notices", "\n".join(notices))
+    return {
+        "headline": _headline(address, analysis),
+        "figures": blocks.strip((id, *tile) for id, tile in headlines(analysis).items()),
+        "verdict": analysis.verdict,
+        "paper_choice": _papers_choice(analysis),
+        "adopt": as_changes({"family": analysis.paper_choice}),
+        "is_adopted": analysis.method == analysis.paper_choice and "ratio" not in address,
+        "warnings": "\n".join(notices),
+    }
 
 
 def _headline(address: Address, analysis: Analysis) -> str:

@@ -1,35 +1,69 @@
-"""The evidence behind the answer: the paper's in-sample method, and the replay."""
+"""The evidence below the chart: the paper's in-sample method, the replay, and the code."""
 
+from typing import Any
+
+from dash import Output
 from dash.development.base_component import Component
 
 from lpdash.analysis import Analysis, Backtest
 from lpdash.exports.files import file_stem
+from lpdash.exports.reproduce import command, snippet
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure, shrinking_figure
 from lpdash.figures.tables import Table, fits_table, ranking_table, short_name
 from lpdash.formatting import listed
 from lpdash.web import blocks
 from lpdash.web.address import Address
 from lpdash.web.series_view.study import Study
-from lpdash.web.view import Reply
+from lpdash.web.settings import SHARED
+
+BANDWIDTH = blocks.Chart("series", "bandwidth", "cross-validation against h")
+RATIOS = blocks.Chart("series", "ratios", "revision error against the ratio")
+SHRINKING = blocks.Chart("series", "shrinking", "revisions against q")
+
+# The settings that it depends on.
+SETTINGS = [name for name in (*SHARED, "compare") if name not in ("q", "pins", "weights", "future")]
+OUTPUTS = {
+    "evidence_note": Output("evidence-note", "children"),
+    "bandwidth": BANDWIDTH.figure,
+    "ratios": RATIOS.figure,
+    "fits": Output("fits", "children"),
+    "no_replay": Output("replay", "hidden"),
+    "replay_note": Output("replay-note", "children"),
+    "ranking": Output("ranking", "children"),
+    "shrinking": SHRINKING.figure,
+    "downloads_note": Output("downloads-note", "children"),
+    "reproduce_note": Output("reproduce-note", "children"),
+    "snippet": Output("snippet", "children"),
+    "command": Output("command", "children"),
+}
 
 
-def show(address: Address, study: Study, reply: Reply) -> None:
-    analysis, title = study.analysis, study.source.title
-    reply.chart("bandwidth", bandwidth_figure(analysis), file_stem(title, "cross-validation"))
-    reply.chart("ratios", ratio_figure(analysis), file_stem(title, "msre"))
-    reply.parts["fits"] = _table("The paper's filters", fits_table(analysis), analysis.paper_choice)
-    reply.text(
-        "evidence-note",
-        "Cross-validation predicts each observation from its neighbours, and takes the h that "
-        "misses least. Each family then gets the ratio with the least mean square revision error "
-        f"(MSRE). Here {analysis.paper_choice} wins, on the data that it was fitted to.",
-    )
-    reply.show("replay", analysis.backtest)
+def show(address: Address, study: Study) -> dict[str, Any]:
+    analysis, recipe, title = study.analysis, study.recipe, study.source.title
+    where = f"Run these in a folder that holds your data as {recipe.file}."
+    results = {
+        "evidence_note": (
+            "Cross-validation predicts each observation from its neighbours, and takes the h that "
+            "misses least. Each family then gets the ratio with the least mean square revision "
+            f"error (MSRE). Here {analysis.paper_choice} wins, on the data that it was fitted to."
+        ),
+        "bandwidth": blocks.drawn(bandwidth_figure(analysis), file_stem(title, "cross-validation")),
+        "ratios": blocks.drawn(ratio_figure(analysis), file_stem(title, "msre")),
+        "fits": _table("The paper's filters", fits_table(analysis), analysis.paper_choice),
+        "no_replay": analysis.backtest is None,
+        "downloads_note": "Each file has every observation, and records these settings.",
+        "reproduce_note": "" if recipe.is_example else where,
+        "snippet": snippet(recipe),
+        "command": command(recipe),
+    }
     if backtest := analysis.backtest:
-        reply.text("replay-note", _about_the_replay(analysis, backtest))
-        reply.parts["ranking"] = _table("Ranking", ranking_table(backtest), analysis.method)
-        figure = shrinking_figure(analysis, address["compare"])
-        reply.chart("shrinking", figure, file_stem(title, "revisions-by-q"))
+        by_q = shrinking_figure(analysis, address["compare"])
+        results |= {
+            "replay_note": _about_the_replay(analysis, backtest),
+            "ranking": _table("Ranking", ranking_table(backtest), analysis.method),
+            "shrinking": blocks.drawn(by_q, file_stem(title, "revisions-by-q")),
+        }
+    return results
 
 
 def _table(caption: str, table: Table, marked: str) -> Component:

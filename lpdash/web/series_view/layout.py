@@ -1,63 +1,105 @@
-"""The fixed parts of the Series view."""
+"""Where each part of the Series view stands on the page."""
 
-from dash import html
+from typing import Any
+
+from dash import dcc, html
 from dash.development.base_component import Component
 
-from lpdash.analysis import METHODS
-from lpdash.figures.tables import short_name
-from lpdash.web import blocks, controls, filter_controls
-from lpdash.web.controls import attributes, button
-from lpdash.web.series_view.changes import OVERRIDES
-from lpdash.web.series_view.source_layout import source_card
-from lpdash.web.settings import LEARNT_METHODS
+from lpdash.filters import TUNINGS
+from lpdash.reading import MAX_FILE_BYTES, OPTIONS
+from lpdash.web import blocks
+from lpdash.web.controls import attributes, button, change_button, listed_options, native
+from lpdash.web.form import Visit
+from lpdash.web.series_view import evidence
+from lpdash.web.series_view.cache import MINUTES
+from lpdash.web.series_view.form import ADOPT, CHART, DOWNLOADS, FORM, OVERRIDES, REMEDY
 
-TABS = {"trend": "Trend", "vintages": "Time machine", "weights": "Weights"}
-SPANS = {"recent": "Recent", "all": "All"}
-EXTRAS = {"turns": "Turning points", "forecasts": "Implicit forecasts", "growth": "Growth"}
-_RULES = {"cv": "Cross-validation", "x11": "X-11's rule"}
+_PRIVACY = (
+    f"Your data stay in this tab, and for up to {MINUTES} idle minutes in the server's memory. "
+    "They are never logged."
+)
+_FILES = {
+    "table": "Table CSV",
+    "weights": "Weights CSV",
+    "workbook": "Workbook xlsx",
+    "report": "Report HTML",
+}
 
 
-def layout() -> Component:
-    left = html.Div([source_card(), _settings()], className="rail")
-    results = html.Div([_chart(), _evidence(), _ranking(), _downloads()], id="series-results")
-    right = html.Div([_answer(), results], className="column")
-    return html.Div([left, right], className="workbench series")
+def layout(_: Visit) -> Component:
+    results = [_stage(), _in_sample(), _replay(), _downloads(), dcc.Store("study")]
+    return html.Div(
+        [
+            html.Div([_source(), _settings()], className="rail"),
+            html.Div([_answer(), blocks.box(results, "series-results")], className="column"),
+        ],
+        className="workbench series",
+    )
+
+
+def _source() -> Component:
+    """The browser fills in whatever concerns an uploaded file (assets/upload.js)."""
+    invitation = [
+        html.B("Drop a file, or choose one"),
+        html.Span(f"CSV, text or a workbook, up to {MAX_FILE_BYTES >> 20} MB"),
+    ]
+    drop = html.Button(invitation, "drop", type="button", **attributes(aria_describedby="privacy"))
+    paste = [
+        html.Label("Pasted data", htmlFor="pasted", className="unseen"),
+        dcc.Textarea(id="pasted", rows=5, placeholder="Dates and values, or values alone"),
+        button("Use these data", "primary", id="use-pasted"),
+    ]
+    cells = attributes(aria_label="The file's own cells, where the series begins")
+    preview = html.Table(html.Tbody(id="preview"))
+    return html.Section(
+        [
+            html.Div([drop, html.P(_PRIVACY, "privacy", className="hint")]),
+            blocks.problem("upload-problem"),
+            blocks.box(None, "upload-choices", "answers"),
+            blocks.folded("Paste from a spreadsheet", *paste, id="paste"),
+            FORM["data"],
+            FORM["column"],
+            native("Picker", id="upload-picker"),
+            html.Div(
+                [html.P(id="read-line", role="status"), html.P(id="credit", className="hint")]
+            ),
+            blocks.folded(
+                "Preview",
+                html.Div(preview, className="table", tabIndex=0, role="region", **cells),
+                id="previewing",
+            ),
+            blocks.folded(
+                "Reading options",
+                html.P(id="reading-file", className="hint"),
+                *map(_reading_option, OPTIONS),
+                id="reading-options",
+            ),
+            dcc.Store("example-preview"),
+        ],
+        className="side card source",
+        **attributes(aria_label="The series"),
+    )
+
+
+def _reading_option(key: str) -> Component:
+    options = listed_options({"": "From the file", **OPTIONS[key].choices})
+    label = html.Label(OPTIONS[key].label, htmlFor=f"reading-{key}")
+    return html.Div([label, native("Menu", id={"option": key}, options=options)], className="field")
 
 
 def _settings() -> Component:
-    learnt = {"Learnt from the series": {key: METHODS[key].title for key in LEARNT_METHODS}}
-    sample = [controls.text_box("start", "Sample from"), controls.text_box("end", "Sample to")]
+    sample = html.Div([FORM["start"], FORM["end"]], className="pair")
+    more = [FORM[name] for name in ("rule", "degree", "kernel", "window", *TUNINGS)]
     return html.Section(
         [
-            controls.select("family", "Method", filter_controls.family_options(learnt)),
-            *filter_controls.pasted_weights(),
-            filter_controls.h_slider(),
-            filter_controls.q_slider(),
-            filter_controls.ratio_slider(),
-            controls.toggle("log", "Work in logs", "For a series that moves in percentages."),
-            blocks.folded(
-                "Sample and scoring",
-                html.Div(sample, className="pair"),
-                controls.text_box(
-                    "exclude",
-                    "Leave out of the scores",
-                    "2020, or 2020-03 to 2021-06",
-                    "The trend still uses these dates.",
-                ),
-                id="sample",
-            ),
-            blocks.folded(
-                "More settings",
-                controls.select(
-                    "rule", "Choose h by", _RULES, "X-11 picks by how noisy the series is."
-                ),
-                filter_controls.degree_slider(),
-                filter_controls.kernel_select(),
-                filter_controls.window_select(),
-                *filter_controls.tuning_sliders(),
-                id="more",
-            ),
-            button("Back to automatic", dict.fromkeys(OVERRIDES), id="automatic"),
+            FORM["family"],
+            FORM["weights"],
+            FORM["future"],
+            html.Div([FORM["h"], FORM["q"], FORM["ratio"]], className="dock"),
+            FORM["log"],
+            blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),
+            blocks.folded("More settings", *more, id="series-more"),
+            change_button("series", "automatic", "Back to automatic", dict.fromkeys(OVERRIDES)),
         ],
         className="side card settings",
         **attributes(aria_label="Method and sample"),
@@ -65,118 +107,73 @@ def _settings() -> Component:
 
 
 def _answer() -> Component:
-    figures = blocks.strip(
-        *(blocks.tile(id, "") for id in ("latest", "direction", "band", "saving"))
-    )
-    paper = [html.P(id="paper-choice"), button("Use its fixed weights", {}, "chip", id="adopt")]
+    paper = [html.P(id="paper-choice"), button("Use its fixed weights", "chip", id=ADOPT)]
     found = [
-        figures,
+        blocks.box(None, "figures"),
         html.P(id="verdict", className="sentence"),
         html.Div(paper, className="aside"),
     ]
     return html.Section(
         [
-            html.Div(html.H1("Series", id="headline"), role="status"),
+            html.Div(html.H1(id="headline"), role="status"),
             blocks.problem("series-problem"),
-            button("", {}, "primary", id="remedy", hidden=True),
-            html.Div(found, id="answer"),
-            html.P(id="series-notices", className="notice", role="status"),
+            button(None, "primary remedy", id=REMEDY),
+            blocks.box(found, "answer"),
+            html.P(id="series-warnings", className="notice", role="status"),
         ],
         className="answer",
         **attributes(aria_label="The answer"),
     )
 
 
-def _chart() -> Component:
-    options = [
-        controls.segments("show", "Add to the chart", EXTRAS, many=True, look="ticks"),
-        controls.segments("span", "Span", SPANS),
-        html.A("Open in Filters", id="explore", href="./"),
+def _stage() -> Component:
+    options = [FORM["show"], FORM["span"], html.A("Open in Filters", "explore")]
+    toolbar = [FORM["tab"], html.Div(options, className="options")]
+    stage = [
+        html.Div(toolbar, className="toolbar"),
+        FORM["asof"],
+        CHART.layout(),
+        html.P(id="stage-note", className="stage-note"),
+        blocks.folded("Overlay other methods", FORM["compare"], id="overlays"),
+        blocks.box(None, "own-filters"),
     ]
-    toolbar = [
-        controls.segments("tab", "What to show", TABS, look="tabs"),
-        html.Div(options, className="options"),
-    ]
-    methods = {key: short_name(key) for key in METHODS}
-    others = controls.segments("compare", "Methods to overlay", methods, many=True, look="ticks")
-    return html.Div(
-        [
-            html.Div(toolbar, className="toolbar"),
-            controls.slider("asof", "As of"),
-            blocks.chart("trend", "the trends and revisions"),
-            blocks.chart("vintages", "the time machine"),
-            blocks.chart("panels", "weights, gain and phase"),
-            html.P(id="stage-note", className="stage-note"),
-            blocks.folded("Overlay other methods", others, id="overlays"),
-            html.Div(id="own-filters"),
-        ],
-        className="card stage",
-    )
+    return blocks.box(stage, "series-stage")
 
 
-def _section(title: str, id: str, *children: Component) -> Component:
+def _section(title: str, id: str, *children: Any) -> Component:
     heading = [html.H2(title), html.P(id=f"{id}-note", className="section-note")]
-    return html.Section([*heading, *children], id=id, className="card section")
+    return html.Section([*heading, *children], id, className="card section", disable_n_clicks=True)
 
 
-def _evidence() -> Component:
-    charts = [
-        blocks.chart("bandwidth", "cross-validation against h"),
-        blocks.chart("ratios", "revision error against the ratio"),
-    ]
-    return _section(
-        "The paper's method, in sample",
-        "evidence",
-        html.Div(charts, className="chart-pair"),
-        html.Div(id="fits"),
+def _in_sample() -> Component:
+    charts = html.Div(
+        [evidence.BANDWIDTH.layout(), evidence.RATIOS.layout()], className="chart-pair"
     )
+    return _section("The paper's method, in sample", "evidence", charts, blocks.box(None, "fits"))
 
 
-def _ranking() -> Component:
-    return _section(
-        "Every method, replayed in real time",
-        "replay",
-        html.Div(id="ranking"),
-        blocks.chart("shrinking", "revisions against q"),
-    )
+def _replay() -> Component:
+    parts = blocks.box(None, "ranking"), evidence.SHRINKING.layout()
+    return _section("Every method, replayed in real time", "replay", *parts)
 
 
 def _downloads() -> Component:
-    files = {
-        "table": "Table CSV",
-        "weights": "Weights CSV",
-        "workbook": "Workbook xlsx",
-        "report": "Report HTML",
-    }
-    buttons = [
-        button(label, data_download=kind, aria_label=f"Download {label}")
-        for kind, label in files.items()
-    ]
+    buttons = [DOWNLOADS.button(kind, label) for kind, label in _FILES.items()]
     recipes = [
         html.Div(
             [
                 html.H3(title),
-                button(
-                    "Copy",
-                    look="quiet",
-                    data_action="copyText",
-                    data_source=id,
-                    aria_label=f"Copy the {id}",
-                ),
+                button("Copy", "quiet", id={"copy": id}, aria_label=f"Copy the {id}"),
                 html.Pre(id=id),
             ],
             className="recipe",
         )
         for id, title in (("snippet", "In Python"), ("command", "On the command line"))
     ]
+    where = html.P(id="reproduce-note", className="hint")
     return _section(
         "Take it away",
         "downloads",
-        html.Div(buttons, className="actions"),
-        blocks.folded(
-            "Reproduce this result",
-            html.P(id="reproduce-note", className="hint"),
-            *recipes,
-            id="reproduce",
-        ),
+        html.Div([*buttons, DOWNLOADS.layout()], className="actions"),
+        blocks.folded("Reproduce this result", where, *recipes, id="reproduce"),
     )

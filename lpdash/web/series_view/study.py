@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lpdash.analysis import METHODS, Analysis, LineFit
-from lpdash.errors import InputError
+from lpdash.errors import InputError, match_option
 from lpdash.exports.recipe import Recipe
-from lpdash.filters.settings import choice
+from lpdash.filters import TUNINGS
 from lpdash.web.address import Address
-from lpdash.web.chosen import CUSTOM, TUNINGS
+from lpdash.web.filter_spec import CUSTOM
+from lpdash.web.series_view.cache import CACHE
 from lpdash.web.series_view.source import Source
 
 SHAPE_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
@@ -25,7 +26,7 @@ class Study:
 def method_of(address: Address) -> str:
     """The key of METHODS to analyse with. Pasted weights are tried beside the recommendation."""
     family = address["family"]
-    return "auto" if family in (None, CUSTOM) else choice("method", family, METHODS)
+    return "auto" if family in (None, CUSTOM) else match_option("method", family, METHODS)
 
 
 def best_line(analysis: Analysis) -> tuple[str, LineFit] | None:
@@ -37,7 +38,8 @@ def best_line(analysis: Analysis) -> tuple[str, LineFit] | None:
 def study(address: Address, source: Source) -> Study:
     """A ratio that comes without a family goes to the best one, which the address then names."""
     recipe = recipe_for(address, source)
-    analysis = recipe.analyze(source.series)
+    key = source.digest, recipe.start, recipe.end, tuple(recipe.settings.items())
+    analysis = CACHE.get(key, 10**6, lambda: recipe.analyze(source.series))
     undecided = address["family"] in (None, "auto", "paper")
     if "ratio" in address and undecided and (best := best_line(analysis)):
         address.set("family", best[0])

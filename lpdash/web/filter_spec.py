@@ -12,21 +12,22 @@ from lpdash.filters import (
     KERNELS,
     MAX_DEGREE,
     MAX_H,
+    MAX_WEIGHTS,
+    TUNINGS,
     WINDOWS,
     Family,
     Filter,
     RatioLine,
+    default_ratio,
     design,
+    parse_weights,
     ratio_line,
 )
-from lpdash.filters.families.minimum_revision import default_ratio
-from lpdash.filters.pasted import MAX_WEIGHTS, parse_weights
 from lpdash.formatting import counted, rounded
 from lpdash.web.address import Address, Parameter, as_text, one_of, real, whole, words
 
 CUSTOM = "custom"
 MAX_PINS = 5
-TUNINGS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
 
 FILTER_PARAMETERS = {
     "family": Parameter("Family", one_of([*FAMILIES, CUSTOM])),
@@ -43,7 +44,7 @@ FILTER_PARAMETERS = {
 
 
 @dataclass(frozen=True)
-class Chosen:
+class FilterSpec:
     """A filter's settings with every default filled in. A pasted filter has `weights`."""
 
     family: str
@@ -57,7 +58,7 @@ class Chosen:
     weights: str = ""
 
     @classmethod
-    def of(cls, address: Address, family: str | None = None) -> "Chosen":
+    def of(cls, address: Address, family: str | None = None) -> "FilterSpec":
         """The address's filter, or another family's with the settings that the two share."""
         own = address["family"] if address["family"] in (*FAMILIES, CUSTOM) else "LC"
         name, h = family or own, address["h"] or 6
@@ -68,7 +69,8 @@ class Chosen:
         given = {key: address[key] for key in declared.uses if key in address}
         if name != own:
             given = {key: given[key] for key in ("degree", "kernel", "window") if key in given}
-        tuning = tuple((key, given.pop(key, t.default)) for key, t in declared.tuning.items())
+        tuned = {key: given.pop(key) for key in declared.tuning if key in given}
+        tuning = tuple(declared.complete_tuning(tuned).items())
         defaults: dict[str, Any] = {"degree": declared.default_degree}
         if "ratio" in declared.reads:
             defaults["ratio"] = default_ratio(name, h)
@@ -82,7 +84,7 @@ class Chosen:
     def uses(self) -> tuple[str, ...]:
         return self.declared.uses if self.declared else ()
 
-    def but(self, **changes: Any) -> "Chosen":
+    def but(self, **changes: Any) -> "FilterSpec":
         return replace(self, **changes)
 
     def filter(self) -> Filter:
@@ -131,7 +133,7 @@ class Chosen:
         return file_stem(content, self.family, f"h{self.h}", f"q{self.q}")
 
 
-def parse_pins(label: str, text: str) -> tuple[Chosen, ...] | None:
+def parse_pins(label: str, text: str) -> tuple[FilterSpec, ...] | None:
     entries = [entry for entry in text.split(",", MAX_PINS) if entry]
     if len(entries) > MAX_PINS:
         raise InputError(f"{MAX_PINS} pins is the most. Remove one to pin another.")
@@ -141,16 +143,16 @@ def parse_pins(label: str, text: str) -> tuple[Chosen, ...] | None:
         for pair in entry.split("~", len(FILTER_PARAMETERS)):
             name, _, value = pair.partition(":")
             address.set(name, value)
-        pins.append(Chosen.of(address))
+        pins.append(FilterSpec.of(address))
         pins[-1].filter()
     return tuple(pins) or None
 
 
-def pin_name(place: int, pin: Chosen) -> str:
+def pin_name(place: int, pin: FilterSpec) -> str:
     return f"{'ABCDE'[place]}: {pin.label}"
 
 
-def pin_curves(pins: tuple[Chosen, ...]) -> list[Curve]:
+def pin_curves(pins: tuple[FilterSpec, ...]) -> list[Curve]:
     return [
         Curve(
             pin.filter(),

@@ -1,0 +1,87 @@
+// Dash sends each request at once and never again. So its requests pass through here, where they
+// outlast a server that is away or busy, and where a callback has one in flight at a time.
+(() => {
+  const { byId, pause, whileBusy, setFailure } = lpdash;
+  const RETRY_MS = 1000;
+  const LOST = "The connection to the server is lost. Your series and settings are safe, and the page keeps trying.";
+  const BUSY = "The server is busy. Your change is kept, and the page keeps trying.";
+  const REASONS = { 429: BUSY, 502: LOST, 503: BUSY, 504: LOST };
+  const send = window.fetch.bind(window);
+  const latest = new Map(); // By callback: its newest request.
+  let visit = 0;
+
+  function setOffline(reason) {
+    if (byId("connection").textContent !== reason) byId("connection").textContent = reason;
+    document.body.classList.toggle("offline", Boolean(reason));
+  }
+
+  // The whole response, or null if it did not arrive.
+  async function attempt(address, options, patienceMs) {
+    const stop = new AbortController();
+    // Built outside the `try`, so that a fault in it is not taken for the network's.
+    const request = new Request(address, { ...options, signal: stop.signal });
+    const timer = setTimeout(() => stop.abort(), patienceMs);
+    try {
+      const response = await send(request);
+      const content = await response.arrayBuffer();
+      return new Response(content.byteLength ? content : null, response);
+    } catch {
+      return null;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  // A response from lpdash itself, however long that takes; or null once `isUnwanted`.
+  async function reach(address, options, patienceMs, isUnwanted) {
+    for (let count = 0; !isUnwanted(); count++) {
+      const response = await attempt(address, options, patienceMs);
+      const reason = response ? REASONS[response.status] : LOST;
+      setOffline(reason ?? "");
+      if (!reason) return isUnwanted() ? null : response;
+      const asked = 1000 * Math.min(Number(response?.headers.get("Retry-After")) || 0, 30);
+      const until = performance.now() + Math.max(asked, RETRY_MS * Math.min(1 + count / 10, 5));
+      do await pause(RETRY_MS / 4);
+      while (performance.now() < until && !isUnwanted());
+    }
+    return null;
+  }
+
+  async function problemIn(response) {
+    const { problem } = (await response.clone().json().catch(() => null)) ?? {};
+    const cause = response.status === 413 ? "it is too large" : `status ${response.status}`;
+    return typeof problem === "string" ? problem : `The server turned the request down (${cause}).`;
+  }
+
+  async function askCallback(output, address, options) {
+    const [before, asked] = [latest.get(output), { visit }];
+    const isUnwanted = () => latest.get(output) !== asked || visit !== asked.visit;
+    const patienceMs = options.body.length > 50_000 ? 120_000 : 30_000;
+    latest.set(output, asked);
+    asked.answer = Promise.allSettled([before?.answer]).then(() => reach(address, options, patienceMs, isUnwanted));
+    const response = await asked.answer;
+    if (!response) return new Response(null, { status: 204 }); // To Dash: no update.
+
+    const problem = response.ok ? "" : await problemIn(response);
+    if (output === "page.children") {
+      // A late reply to the view that is going would land in its successor.
+      visit++;
+      setFailure(null);
+    }
+    if (!problem) setFailure("script", "");
+    if (!output.endsWith("download.data")) setFailure(output.match(/-frames|-memory/) ? "view" : output, problem);
+    else if (problem) lpdash.toast(problem);
+    return response;
+  }
+
+  window.fetch = (address, options) => {
+    if (!String(address).includes("_dash-update-component") || typeof options.body !== "string") {
+      return send(address, options);
+    }
+    const { output } = JSON.parse(options.body);
+    const message = output.endsWith("download.data") ? "Preparing the file…" : "Working…";
+    return whileBusy(() => askCallback(output, address, options), !output.endsWith("frames.data") && message);
+  };
+
+  Object.assign(lpdash, { reach, problemIn, leaveView: () => visit++ });
+})();

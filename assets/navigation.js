@@ -1,0 +1,131 @@
+// Keeps the address bar in step with the view, and the view with the address bar.
+(() => {
+  const { byId, pause, whileBusy, settled } = lpdash;
+  const SAME_GESTURE_MS = 700;
+  // Servers refuse long addresses, but never see what follows "#".
+  const LONGEST_QUERY = 3000;
+  const narrow = matchMedia("(max-width: 760px)");
+  const written = []; // When the history was.
+  let shown = null; // The address that the view stands for.
+  let path = null;
+  let waiting = null; // The address to write next, and whether it is a new step.
+  let gesture = {};
+
+  const addressOf = (to, query) =>
+    new URL((to || "./") + (query && (query.length > LONGEST_QUERY ? "#" : "?") + query), document.baseURI).href;
+
+  // Safari throws after 100 history calls in 10 s, and in older versions in 30 s.
+  async function writeHistory() {
+    while (waiting) {
+      if (performance.now() - written.at(-40) < 30_000) await pause(600 - (performance.now() - written.at(-1)));
+      if (!waiting) return;
+      written.push(performance.now());
+      try {
+        if (waiting.href !== location.href) history[waiting.isStep ? "pushState" : "replaceState"](null, "", waiting.href);
+        [shown, waiting] = [location.href, null];
+        dash_clientside.set_props("url", { href: shown });
+      } catch {
+        await pause(1000);
+      }
+    }
+  }
+
+  // Each gesture is one step back: a whole drag, or a quick run of key presses on one control.
+  function record(href, moved) {
+    const continued = moved === gesture.moved && performance.now() - gesture.at < SAME_GESTURE_MS;
+    const isStep = Boolean(moved) && !(continued && document.activeElement.matches("[role=slider], textarea"));
+    gesture = { moved, at: performance.now() };
+    if (waiting) waiting = { href, isStep: isStep || waiting.isStep };
+    else if (href !== location.href) {
+      waiting = { href, isStep };
+      whileBusy(writeHistory);
+    }
+  }
+
+  async function recorded() {
+    await settled();
+    while (waiting) await pause(15);
+  }
+
+  // A link's address catches up with the controls once the reply in flight is shown.
+  lpdash.follow = (link) =>
+    whileBusy(async () => {
+      await recorded();
+      dash_clientside.set_props("url", { href: link.href });
+      await settled();
+    });
+
+  async function copy(text) {
+    try {
+      await navigator.clipboard.writeText(text);
+      return true;
+    } catch {
+      // The clipboard API exists only over https and on localhost; a classroom may have neither.
+      const focused = document.activeElement;
+      const box = Object.assign(document.createElement("textarea"), { value: text, className: "unseen" });
+      document.body.append(box);
+      box.select();
+      const copied = document.execCommand("copy");
+      box.remove();
+      focused?.focus();
+      return copied;
+    }
+  }
+
+  lpdash.callbacks({
+    openAddress(href) {
+      const url = new URL(href ?? location.href);
+      if (url.href === shown) return dash_clientside.no_update;
+      if (shown === null) {
+        lpdash.applyTheme();
+        lpdash.restoreUpload();
+        dash_clientside.set_props("narrow", { data: narrow.matches });
+      }
+      [shown, waiting, gesture] = [url.href, null, {}];
+      lpdash.leaveView();
+      const to = url.pathname.slice(new URL(document.baseURI).pathname.length);
+      const query = url.hash.includes("=") ? url.hash.slice(1) : url.search.slice(1);
+      return { path: to, query, ...(to.startsWith("series") && { upload: lpdash.propsOf("upload").data ?? null }) };
+    },
+
+    showAddress(memory) {
+      record(addressOf(memory.path, memory.query), memory.moved);
+      document.title = memory.title;
+      for (const link of document.querySelectorAll("a[data-path]")) {
+        link.href = addressOf(link.dataset.path, memory.shared);
+        link.ariaCurrent = memory.path.split("/")[0] === link.dataset.path ? "page" : null;
+      }
+      const isNewView = path !== null && path !== memory.path;
+      if (isNewView) scrollTo(0, 0);
+      // A pressed button may have just been removed, which would strand the keyboard.
+      const isStranded = memory.moved && document.activeElement === document.body;
+      if (isNewView || isStranded) byId("page").focus({ preventScroll: true });
+      path = memory.path;
+      lpdash.describeSliders();
+      byId("splash")?.remove();
+      return dash_clientside.no_update;
+    },
+
+    skipToContent: () => byId("page").focus(),
+
+    async copyLink() {
+      await recorded();
+      const opening = (await copy(location.href)) ? "Link copied." : "Copy the link from the address bar.";
+      lpdash.toast(`${opening} It carries every setting, but never uploaded data.`);
+    },
+
+    async copyCode() {
+      const copied = await copy(byId(dash_clientside.callback_context.triggered_id.copy).textContent);
+      lpdash.toast(copied ? "Copied." : "The browser would not copy. Select the text instead.");
+    },
+  });
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest?.("a[href]");
+    if (!link?.href.startsWith?.(document.baseURI) || link.download) return;
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    lpdash.follow(link);
+  });
+  narrow.addEventListener("change", () => shown && dash_clientside.set_props("narrow", { data: narrow.matches }));
+})();

@@ -1,0 +1,190 @@
+"""From the sliders, through the filter layer, to everything that the Filters view shows."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from lpdash.analysis import METHODS
+from lpdash.errors import InputError
+from lpdash.filters import Filter, mean_delay, noise_passed, preserved_degree
+from lpdash.formatting import counted, fixed, rounded
+from lpdash.web import blocks, filter_controls
+from lpdash.web.address import Address
+from lpdash.web.controls import Shown, attributes, change_button
+from lpdash.web.filter_spec import CUSTOM, FilterSpec, pin_name
+from lpdash.web.filters_view import curves, tables
+from lpdash.web.filters_view.layout import CHART, DOWNLOADS, FORM
+from lpdash.web.form import Page, Visit
+from lpdash.web.settings import LEARNT_METHODS
+
+
+def add_callbacks(app: Dash) -> None:
+    @app.callback(
+        output=FORM.outputs,
+        inputs={"controls": FORM.inputs, "click": CHART.clicks},
+        prevent_initial_call=True,
+    )
+    def update_filter(controls: dict[str, Any], click: Any) -> dict[str, Any]:
+        visit = FORM.read(controls)
+        # Each point of the trade-off chart carries the settings of its filter.
+        if isinstance(settings := visit.clicked(click).get("customdata"), dict):
+            FORM.apply(visit, settings.items())
+        return FORM.reply(visit, show(visit))
+
+    @app.callback(
+        DOWNLOADS.output,
+        inputs={"_clicks": DOWNLOADS.clicks, "controls": FORM.states},
+        prevent_initial_call=True,
+    )
+    def download_filter(_clicks: Any, controls: dict[str, Any]) -> Any:
+        files = {"weights": tables.weights_file, "criteria": tables.criteria_file}
+        return DOWNLOADS.send(files, lambda file: file(FORM.read(controls).address))
+
+
+def show(visit: Visit) -> Page:
+    address = visit.address
+    spec = FilterSpec.of(address)
+    if spec.declared and address["q"] > spec.h:
+        visit.notices.append(f"q = {address['q']} is above h, so q = {spec.h} is shown.")
+        address.set("q", str(spec.h))
+    if address["family"] in LEARNT_METHODS:
+        visit.notices.append(
+            f"{METHODS[address['family']].title} learns from a series, so its weights are in the "
+            f"Series view. Here is {spec.family}."
+        )
+    try:
+        results = {"summary": _summary(spec, address["unit"]), **_tab(visit, spec)}
+    except InputError as error:
+        results = {"summary": _summary(None, address["unit"]), "problem": str(error)}
+    family = spec.declared
+    is_tuned = any(value or not (family and family.in_paper) for _, value in spec.tuning)
+    results |= {
+        "title": f"{family.name}: {family.title}" if family else "Your own filter",
+        "pins": _pins(address),
+        "pin_refusal": visit.refusals.pop("pin", None),
+        "more_open": blocks.opened(is_tuned or spec.window != "fixed"),
+        "no_criteria": address["tab"] != "criteria",
+    }
+    return Page(_controls(address, spec), results)
+
+
+def _tab(visit: Visit, spec: FilterSpec) -> dict[str, Any]:
+    address = visit.address
+    match address["tab"]:
+        case "tradeoff":
+            return {
+                "chart": blocks.drawn(curves.tradeoff(address, spec), spec.file_stem("trade-off")),
+                "note": "Click any point to choose that filter. LC, QL and CQ join up into one path.",
+            }
+        case "criteria":
+            return {
+                "table": tables.criteria_table(address),
+                "note": "Pin filters to compare them here. The last four rows split the revision "
+                "toward each filter's own symmetric filter, for a series of pure noise.",
+            }
+        case "leverage":
+            return {
+                "table": tables.leverage_table(spec),
+                "note": f"The direct filter's leverage at h = {spec.h} with the "
+                f"{spec.kernel.capitalize()} kernel. Near 1, the trend merely copies the latest "
+                "observation. A dash means too few points for that degree.",
+            }
+    figure, remark = curves.panels(address, spec, visit.narrow)
+    return {"chart": blocks.drawn(figure, spec.file_stem("response")), "note": remark}
+
+
+def _controls(address: Address, spec: FilterSpec) -> dict[str, Shown]:
+    family, pasted = spec.declared, spec.family == CUSTOM
+    summary = family.summary if family else "Any weights, beside Henderson's filter."
+    terms = f"The final trend has {2 * spec.h + 1} terms, {spec.h} on each side."
+    off_panels = address["tab"] != "panels"
+    shown = {
+        "family": Shown(spec.family, hint=summary),
+        "h": replace(filter_controls.show_h(spec.h, terms), hidden=bool(family and family.only_h)),
+        "q": replace(filter_controls.show_q(min(spec.q, spec.h), spec.h), hidden=pasted),
+        "ratio": _ratio(spec),
+        **filter_controls.show_shape(spec, spec.uses, spec.family),
+        **filter_controls.show_pasted(pasted),
+        "cycles": Shown(hidden=off_panels or curves.long_cycles(spec.h) == 1),
+        "overlay": Shown(hidden=off_panels),
+        "phase": Shown(hidden=off_panels),
+    }
+    # Among the paper's families the controls hold still; the others show only what they use.
+    if not (family and family.in_paper):
+        for name in {"degree", "ratio", "kernel", "window"}.difference(spec.uses):
+            shown[name] = replace(shown[name], hidden=True)
+    return shown
+
+
+def _ratio(spec: FilterSpec) -> Shown:
+    try:
+        idle = curves.ratio_is_idle(spec)
+    except InputError:
+        idle = "No effect until the settings give a filter."
+    if idle:
+        return filter_controls.idle_ratio(idle)
+    return filter_controls.show_ratio(spec.family, spec.ratio, spec.line().s, spec.h)
+
+
+def _pins(address: Address) -> Component | None:
+    rows = []
+    for place, pin in enumerate(address["pins"]):
+        name, back = pin_name(place, pin), "Go back to this filter"
+        use = change_button("filters", f"use-{place}", name, pin.settings(), "plain", title=back)
+        remove = change_button(
+            "filters",
+            f"unpin-{place}",
+            "×",
+            {"unpin": str(pin)},
+            "quiet",
+            aria_label=f"Remove pin {name}",
+        )
+        rows.append(html.Li([use, remove]))
+    pins = html.Ul(rows, className="pins", **attributes(aria_label="Pinned filters"))
+    return pins if rows else None
+
+
+def _summary(spec: FilterSpec | None, unit: str) -> list[Component]:
+    values, sentence = ["–"] * 4, "These settings give no filter."
+    if spec:
+        filter = spec.filter()
+        degree, delay = preserved_degree(filter), mean_delay(filter)
+        values = [
+            fixed(filter.leverage, 3),
+            fixed(noise_passed(filter), 3),
+            f"{fixed(delay)} {unit}s",
+            {-1: "None", math.inf: "Any"}.get(degree, f"Degree {degree}"),
+        ]
+        sentence = _sentence(filter, spec.symmetric(), degree, delay, unit)
+    tiles = [
+        ("leverage", "Leverage", values[0], "Weight on today's observation"),
+        ("noise", "Noise passed", values[1], "Share of its variance left in"),
+        ("delay", "Delay", values[2], f"Of cycles of 12 {unit}s or more"),
+        ("preserved", "Polynomial preserved", values[3], "Passes through unchanged"),
+    ]
+    return [
+        blocks.strip(tiles),
+        html.P(sentence, "filter-sentence", className="sentence", role="status"),
+    ]
+
+
+def _sentence(filter: Filter, symmetric: Filter, degree: float, delay: float, unit: str) -> str:
+    if math.isinf(degree):
+        return "This filter only copies the observation: no delay, but no smoothing either."
+    when = f"With {counted(filter.q, f'later {unit}')} known" if filter.q else "In real time"
+    noise = f"lets through {noise_passed(filter):.0%} of the noise"
+    if not filter.is_symmetric:
+        noise += f" (the final trend: {noise_passed(symmetric):.0%})"
+    timing = "has no delay to speak of"
+    if abs(delay) >= 0.005:
+        timing = f"runs {rounded(abs(delay), 2)} {unit}s {'late' if delay > 0 else 'early'}"
+    shape = f"follows {filter_controls.shape_of(int(degree))} exactly"
+    if degree < 0:
+        shape = (
+            f"misses even a level, since its weights add up to {rounded(filter.weights.sum(), 6)}"
+        )
+    weight = f"puts {filter.leverage:.0%} of its weight on one observation"
+    return f"{when}, the trend {weight}, {noise}, {timing}, and {shape}."

@@ -1,0 +1,202 @@
+"""The Series view's main chart, in its three tabs, with the visitor's own filters on it."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from lpdash.analysis import METHODS, Analysis
+from lpdash.analysis.labels import between
+from lpdash.errors import InputError
+from lpdash.exports.files import file_stem
+from lpdash.figures import style
+from lpdash.figures.headlines import level_format
+from lpdash.figures.response import Curve, reference_curve, response_figure
+from lpdash.figures.tables import short_name
+from lpdash.figures.trend import Estimate, method_estimate, trend_figure
+from lpdash.figures.vintages import vintage_figure
+from lpdash.filters import FAMILIES
+from lpdash.formatting import counted, fixed, rounded
+from lpdash.web import blocks
+from lpdash.web.address import Address, as_text, link
+from lpdash.web.controls import Shown
+from lpdash.web.filter_spec import CUSTOM, FilterSpec, pin_curves, pin_name
+from lpdash.web.form import Page, Visit
+from lpdash.web.series_view.study import Study
+from lpdash.web.settings import SHARED
+
+_MOST_DATES = 800
+_OWN_HEADER = [
+    "Your filters on this series",
+    blocks.term("Final trend", "What it is revised toward"),
+    blocks.term("RMS revision", "Typical size of a revision"),
+    blocks.term("Against X-11", "Over real-time Musgrave's"),
+]
+
+
+def show(visit: Visit, study: Study) -> Page:
+    address, tab = visit.address, visit.address["tab"]
+    others, remarks = _overlays(address, study.analysis)
+    own, scores = _own_filters(address, study.analysis)
+    as_of = Shown("", hidden=True)
+    if tab == "vintages":
+        position = _position(visit, study.analysis)
+        as_of = _dates(study.analysis, position)
+        results, remarks = _time_machine(address, study, position), []
+    elif tab == "weights":
+        results = _weights(visit, study, others)
+    else:
+        results = _trend(visit, study, [*others.values(), *own])
+    results |= {
+        "note": " ".join([results["note"], *remarks]),
+        "own_filters": scores,
+        "stage": f"card stage on-{tab}"
+        + " tall" * (tab == "trend" and "growth" in address["show"]),
+    }
+    controls = {
+        "asof": as_of,
+        "span": Shown(hidden=tab != "trend"),
+        "show": Shown(hidden=tab == "weights"),
+    }
+    return Page(controls, results)
+
+
+def _overlays(address: Address, analysis: Analysis) -> tuple[dict[str, Estimate], list[str]]:
+    """The methods to overlay, and remarks on those that cannot be or need care."""
+    estimates, remarks = {}, []
+    for place, key in enumerate(key for key in address["compare"] if key != analysis.method):
+        try:
+            estimates[key] = method_estimate(analysis, key, address["q"], style.dash_style(place))
+        except InputError as error:
+            remarks.append(f"{short_name(key)} is not drawn. {error}")
+            continue
+        if METHODS[key].own_target:
+            remarks.append(f"{key}'s revisions are toward its own final trend.")
+    return estimates, remarks
+
+
+def _own_filters(address: Address, analysis: Analysis) -> tuple[list[Estimate], list[Any] | None]:
+    """Pinned and pasted filters tried on the series: their estimates, and a table of scores."""
+    tried = {pin_name(place, pin): pin for place, pin in enumerate(address["pins"])}
+    if address["family"] == CUSTOM:
+        tried["Your weights"] = FilterSpec.of(address)
+    shared = analysis.filter(analysis.h, "musgrave")
+    estimates, rows, parts = [], [], list[Any]()
+    for place, (name, spec) in enumerate(tried.items()):
+        try:
+            target = spec.symmetric() if spec.declared else shared
+            score = analysis.score(spec.filter(), target)
+        except InputError as error:
+            parts.append(html.P(f"{name}: {error}", className="problem", role="alert"))
+            continue
+        alike = target.q == shared.q and np.allclose(target.weights, shared.weights)
+        final = f"{'The usual' if alike else 'Its own'}, {len(target.weights)} terms"
+        rows.append([name, final, rounded(score.rms), fixed(score.relative) if alike else "–"])
+        colour = style.family_colour(spec.family) if spec.declared else style.MUTED
+        look = (name, colour, style.dash_style(place))
+        estimates.append(Estimate(*look, score.real_time, analysis.score(target).real_time))
+    if rows:
+        parts.append(blocks.table("Your filters on this series", _OWN_HEADER, rows))
+    return estimates, parts or None
+
+
+def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]:
+    address, analysis, title = visit.address, study.analysis, study.source.title
+    figure = trend_figure(
+        analysis,
+        title,
+        study.recipe.unit,
+        q=address["q"],
+        others=others,
+        extras=address["show"],
+        recent=address["span"] == "recent",
+    )
+    if visit.held == "q":
+        # A legend that changed at each step would have the whole chart laid out again.
+        for trace in figure["data"]:
+            for key in trace.keys() & {"name", "legendgroup"}:
+                trace[key] = re.sub(r"Real time:|After \d+ more:", "After q more:", trace[key])
+    note = (
+        f"The final trend is {analysis.target}; in the shaded last "
+        f"{counted(analysis.h, analysis.frequency.unit)} it is provisional. Drag to zoom."
+    )
+    chart = blocks.drawn(figure, file_stem(title, "trend"))
+    return {"chart": chart, "note": note + _about_extras(address)}
+
+
+def _about_extras(address: Address) -> str:
+    meaning = " Implicit forecasts are the future values that would leave the trend unrevised."
+    return meaning if "forecasts" in address["show"] else ""
+
+
+def _position(visit: Visit, analysis: Analysis) -> int:
+    """The date asked for, or else that of the largest revision, where there is most to see."""
+    address, frame, first = visit.address, analysis.frame, analysis.first_vintage
+    if "asof" in address:
+        try:
+            inside = np.flatnonzero(between(frame.index, address["asof"], address["asof"]))
+            if not inside.size or inside[-1] < first:
+                span = " to ".join(map(analysis.frequency.label, frame.index[[first, -1]]))
+                raise InputError(f"There is no vintage at {address['asof']}. They run from {span}.")
+            return int(inside[-1])
+        except InputError as error:
+            visit.refusals["asof"] = str(error)
+            address.set("asof", None)
+    start = (first + len(frame)) // 2
+    return start + int(frame["revision"].abs().fillna(0).iloc[start:].argmax())
+
+
+def _dates(analysis: Analysis, position: int) -> Shown:
+    index = analysis.frame.index
+    spread = np.linspace(analysis.first_vintage, len(index) - 1, _MOST_DATES).round().astype(int)
+    stops = sorted({*spread.tolist(), position})
+    labels, place = list(map(analysis.frequency.label, index[stops])), stops.index(position)
+    return Shown(labels[place], stops=labels, place=place)
+
+
+def _time_machine(address: Address, study: Study, position: int) -> dict[str, Any]:
+    analysis, title = study.analysis, study.source.title
+    date, then = analysis.frequency.label(analysis.frame.index[position]), None
+    with suppress(InputError):
+        settings = {**study.recipe.settings, "h": analysis.h, "exclude": None}
+        then = replace(study.recipe, end=date, settings=settings).analyze(study.source.series)
+    figure = vintage_figure(analysis, position, then, title, study.recipe.unit, address["show"])
+
+    first, final = analysis.vintage(position).iloc[-1], analysis.frame["final"].iloc[position]
+    shown = level_format(analysis)
+    outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
+    note = (
+        f"In {date} the trend stood at {shown(first)}; the figure for that date {outcome}. "
+        "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
+    )
+    chart = blocks.drawn(figure, file_stem(title, "as-of", date))
+    return {"chart": chart, "note": note + _about_extras(address)}
+
+
+def _weights(visit: Visit, study: Study, others: dict[str, Estimate]) -> dict[str, Any]:
+    address, analysis, q = visit.address, study.analysis, visit.address["q"]
+    name, filter = short_name(analysis.method), analysis.filter(q)
+    curves = [
+        reference_curve(analysis.filter(analysis.h)),
+        *pin_curves(address["pins"]),
+        *(Curve(analysis.filter(q, k), e.name, e.colour, 1.5, e.dash) for k, e in others.items()),
+        Curve(filter, name, style.family_colour(analysis.method), 3),
+    ]
+    description = f"{study.source.title}: the weights of {name} today, h = {analysis.h}, q = {q}"
+    figure = response_figure(curves, description, unit=analysis.frequency.unit, narrow=visit.narrow)
+    chart = blocks.drawn(figure, file_stem(study.source.title, name, "weights"))
+    if name not in FAMILIES:
+        constant = f", plus a constant of {rounded(filter.constant)}" if filter.constant else ""
+        note = (
+            f"These are the weights behind today's estimate{constant}. They change with new data."
+        )
+        return {"chart": chart, "note": note}
+
+    same = address.copy()
+    for setting, value in {"family": name, "h": analysis.h, "ratio": analysis.ratio}.items():
+        same.set(setting, as_text(value) or None)
+    note = "These weights are fixed, so they can be published."
+    return {"chart": chart, "note": note, "explore": link("", same.query(SHARED))}
