@@ -2,6 +2,7 @@
 
 import os
 import re
+from typing import Any
 
 from dash import Dash
 
@@ -25,7 +26,7 @@ def create_app(debug: bool = False) -> Dash:
     `debug` shows Dash's developer tools, with the graph of the callbacks.
     """
     require_class_folder()
-    server = AdmittingServer(__name__, static_folder=None)
+    server: Any = AdmittingServer(__name__, static_folder=None)
     server.debug = debug
     # A reply is compressed while a slider moves, so speed counts for more than size.
     server.config["COMPRESS_LEVEL"] = 1

@@ -1,5 +1,6 @@
 """Pieces of page that the views share."""
 
+import base64
 import json
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -54,7 +55,8 @@ class Chart:
         for kind in ("SVG", "PNG"):
             name = f"Save {self.label} as {kind}"
             tools.append(button(kind, "quiet", id=self.id(kind.lower()), aria_label=name))
-        graph = dcc.Graph(id=self.id("graph"), figure=_BLANK, config=style.CONFIG, responsive=True)
+        config: Any = style.CONFIG
+        graph = dcc.Graph(id=self.id("graph"), figure=_BLANK, config=config, responsive=True)
         children = [
             html.Div(graph, self.id("plot"), className="plot", role="img", disable_n_clicks=True),
             html.Div(tools, className="chart-tools"),
@@ -100,7 +102,8 @@ class Downloads:
         except InputError as error:
             set_props("message", {"data": [f"There is nothing to download. {error}", time.time()]})
             return no_update
-        return dcc.send_bytes(file.content, file.name, file.media_type)
+        content = base64.b64encode(file.content).decode()
+        return {"content": content, "filename": file.name, "type": file.media_type, "base64": True}
 
 
 def strip(tiles: Iterable[tuple[str, str, str, str]]) -> Component:

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -93,7 +93,7 @@ class Control:
     hint: str = ""
 
     # The parts whose `value` the user edits.
-    edited = ("",)
+    edited: ClassVar[tuple[str, ...]] = ("",)
 
     def body(self, id: str) -> list[Any]:
         raise NotImplementedError
@@ -129,7 +129,7 @@ class Control:
 class Slider(Control):
     """A slider beside a box for an exact value."""
 
-    edited: tuple[str, ...] = ("", "-box")
+    edited: ClassVar[tuple[str, ...]] = ("", "-box")
 
     def body(self, id: str) -> list[Any]:
         heading = [html.Span(id=f"{id}-label", className="label"), self._box(id)]
@@ -161,7 +161,7 @@ class Slider(Control):
 class Knob(Slider):
     """A slider whose value is read out in words, and cannot be typed."""
 
-    edited: tuple[str, ...] = ("",)
+    edited: ClassVar[tuple[str, ...]] = ("",)
 
     def _box(self, id: str) -> Component:
         return html.Span(id=f"{id}-box", className="box")

@@ -110,7 +110,8 @@ class Form:
         )
 
     def _live_chart(self) -> str:
-        return str(self.results[self.live[0]].component_id["chart"]) if self.live else ""
+        id = self.results[self.live[0]].component_id if self.live else None
+        return id["chart"] if isinstance(id, dict) else ""
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -136,7 +137,8 @@ class Form:
 
     @property
     def outputs(self) -> dict[str, Output]:
-        own = {key: Output(*self.id(key).split(".")) for key in self._control_props({}, {})}
+        keys = (key.split(".") for key in self._control_props({}, {}))
+        own = {f"{part}.{name}": Output(self.id(part), name) for part, name in keys}
         return {
             **self.results,
             **own,

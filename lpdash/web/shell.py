@@ -60,7 +60,7 @@ def shell() -> Component:
         html.A(name, id=id, href=path or "./", **attributes(data_path=path))
         for id, (name, path) in _NAVIGATION.items()
     ]
-    brand = [html.Img(src="assets/icon.svg", alt=""), "lpdash"]
+    brand: list[Any] = [html.Img(src="assets/icon.svg", alt=""), "lpdash"]
     header = [
         button("Skip to content", "skip", id="skip"),
         html.A(brand, href="./", className="brand", title="Start afresh"),

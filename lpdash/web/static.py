@@ -42,7 +42,7 @@ def cache_static_files(app: Dash) -> None:
     def finish(response: Response) -> Response:
         if response.status_code != 200 or not request.path.startswith(folders):
             return response
-        response.mimetype = _TYPES.get(PurePath(request.path).suffix, response.mimetype)
+        response.mimetype = _TYPES.get(PurePath(request.path).suffix, response.mimetype or "")
         response.direct_passthrough = False
         content = response.get_data()
         packed = request.path.endswith(".woff2")

@@ -5,7 +5,7 @@ from tests.browser.harness import Dashboard, chromium, serving
 
 @pytest.fixture(scope="session")
 def server():
-    with serving() as (url, _):
+    with serving(workers=1) as (url, _):
         yield url
 
 
@@ -30,6 +30,15 @@ def new_tab(browser, server):
     assert [fault for tab in tabs for fault in tab.faults] == []
 
 
+@pytest.fixture(scope="session")
+def lasting_tab(browser, server):
+    return Dashboard(browser, server, permissions=["clipboard-read", "clipboard-write"])
+
+
 @pytest.fixture
-def tab(new_tab):
-    return new_tab()
+def tab(lasting_tab):
+    """One tab serves test after test, since loading the page takes longer than most of them."""
+    yield lasting_tab
+    lasting_tab.forget()
+    faults, lasting_tab.faults[:] = list(lasting_tab.faults), []
+    assert faults == []

@@ -16,6 +16,14 @@ from playwright.sync_api import Error, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 CALLBACKS = "**/_dash-update-component*"
+# Whether the page holds anything that only a fresh load would drop.
+FORGET = """() => {
+    const kept = sessionStorage.length + localStorage.length;
+    sessionStorage.clear();
+    localStorage.clear();
+    lpdash.toast("");
+    return Boolean(kept || lpdash.propsOf("reading")?.data || document.body.className);
+}"""
 # Nothing is under way, in the page, in Dash or in Plotly, three times in a row.
 SETTLED = """async () => {
     const busy = "[aria-busy=true], ._dash-loading-callback, .dash-graph--pending, " +
@@ -98,9 +106,30 @@ class Dashboard:
         if not request.url.startswith((self.url, "blob:", "data:")):
             self.faults.append(f"Request to {request.url}")
 
-    def open(self, address=""):
+    def load(self, address=""):
+        self.page.goto("about:blank")
         self.page.goto(self.url + address)
         return self.settle()
+
+    def open(self, address=""):
+        """As a link within the page would, which spares loading Plotly again."""
+        if not self.page.url.startswith(self.url):
+            return self.load(address)
+        # The fragment makes it a new address, even if its settings are those on show.
+        self.page.evaluate("href => lpdash.follow({href})", f"{self.url}{address}#afresh")
+        return self.settle()
+
+    def reload(self):
+        self.page.reload()
+        return self.settle()
+
+    def forget(self):
+        """Leave nothing behind for the next test."""
+        self.page.unroute_all(behavior="ignoreErrors")
+        if self._holding:
+            self.let_go()
+        if self.page.url.startswith(self.url) and self.page.evaluate(FORGET):
+            self.page.goto("about:blank")
 
     def settle(self):
         self.page.wait_for_selector("#splash", state="detached")

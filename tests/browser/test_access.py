@@ -30,13 +30,15 @@ def test_nothing_spills_out_of_the_window(new_tab, width):
 
 def test_the_theme_follows_the_system_until_it_is_switched(new_tab):
     def backgrounds():
-        return tab.page.evaluate(
-            "[document.documentElement.dataset.theme, panels.layout.paper_bgcolor]"
+        return tab.plot().evaluate(
+            "plot => [document.documentElement.dataset.theme, plot.layout.paper_bgcolor]"
         )
 
     tab = new_tab(color_scheme="dark").open()
     assert backgrounds() == ["dark", "#191c23"]
-    tab.press("Theme").open()
+    tab.press("Theme")
+    assert backgrounds() == ["light", "#ffffff"]
+    tab.reload()
     assert backgrounds() == ["light", "#ffffff"]
 
 
@@ -52,12 +54,12 @@ def test_tab_reaches_every_control_and_shows_where_it_is(tab, view):
         const marked = [here, here.nextElementSibling, here.parentElement].filter(Boolean);
         here.reached = marked.some((each) => getComputedStyle(each).outlineStyle !== "none");
     }"""
-    missed = """() => [...document.querySelectorAll("a, button, input, select, summary")]
-        .filter((each) => each.checkVisibility() && !each.disabled && !each.reached)
+    missed = """() => [...document.querySelectorAll("a, button, input, select, summary, [role=slider]")]
+        .filter((each) => each.checkVisibility() && !each.matches(":disabled, [data-disabled]") && !each.reached)
         .filter((each) => each.type !== "radio" || each.checked)
         .map((each) => each.outerHTML)"""
     tab.open(view)
-    for _ in range(60):
+    for _ in range(75):
         tab.page.keyboard.press("Tab")
         tab.page.evaluate(visit)
     assert tab.page.evaluate(missed) == []

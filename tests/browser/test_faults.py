@@ -14,8 +14,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from lpdash.web.views import VIEWS
-from tests.browser.harness import ROOT, free_port, serving, wait_until_healthy
+from lpdash.web.app import VIEWS
+from tests.browser.harness import CALLBACKS, ROOT, free_port, serving, wait_until_healthy
+from tests.conftest import unavailable
 
 PATIENT = {"timeout": 60_000}
 
@@ -37,7 +38,7 @@ def assert_shows_the_upload(tab, h):
     assert "Orders" in tab.text("read-line")
     assert tab.value("h") == str(h)
     assert f"h={h}" in tab.text("snippet")
-    assert tab.traces("trend")
+    assert tab.traces()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="finds the worker in /proc")
@@ -50,16 +51,16 @@ def test_the_page_outlives_a_killed_worker_and_a_restart(new_tab):
         worker = int(children.read_text())
         # Stopped first, so that it dies with the page's request unanswered.
         os.kill(worker, signal.SIGSTOP)
-        with tab.page.expect_request("**/_page/view"):
-            tab.page.press("#h-range", "ArrowRight")
+        with tab.page.expect_request(CALLBACKS):
+            tab.slider("h").press("ArrowRight")
         os.kill(worker, signal.SIGKILL)
         assert_shows_the_upload(tab.settle(), h=9)
         assert int(children.read_text()) != worker
 
-    tab.page.press("#h-range", "ArrowRight")
+    tab.slider("h").press("ArrowRight")
     expect(banner).to_contain_text("connection to the server is lost", **PATIENT)
     expect(banner).to_be_visible()
-    tab.page.press("#h-range", "ArrowRight")
+    tab.slider("h").press("ArrowRight")
     with serving(port, workers=1):
         assert_shows_the_upload(tab.settle(), h=11)
         expect(banner).to_be_empty()
@@ -70,7 +71,7 @@ def test_the_page_outlives_a_killed_worker_and_a_restart(new_tab):
 
 def upload_too_much(tab, folder):
     """The page checks the size itself, so lift that check to meet the server's."""
-    tab.page.evaluate("document.getElementById('shell').dataset.maxFile = Infinity")
+    tab.page.evaluate("lpdash.constants.maxFile = Infinity")
     (folder / "huge.csv").write_bytes(b"1" * 21 * 2**20)
     tab.upload(folder / "huge.csv")
     assert "more than the 20 MB" in tab.text("upload-problem")
@@ -107,7 +108,7 @@ def nginx(folder, replicas):
     """The configuration in the deployment guide, on free ports, logging which replica answers."""
     program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
     if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
+        unavailable("nginx", "nginx is not installed")
     port = free_port()
     guide = re.search(r"```nginx\n(.*?)```", (ROOT / "docs/deployment.md").read_text(), re.S)[1]
     for old, new in {
@@ -155,7 +156,7 @@ def test_two_replicas_behind_nginx_serve_a_whole_visit_under_a_prefix(new_tab, t
         tab.page.click("#to-learn")
         tab.settle().page.locator("#page a[href^='learn/']").first.click()
         tab.settle().press("Formulas").page.wait_for_selector("#formulas mjx-container svg")
-        assert tab.traces("lesson-chart")
+        assert tab.traces()
 
         tab.page.click("#to-series")
         tab.settle().page.reload()
@@ -163,7 +164,7 @@ def test_two_replicas_behind_nginx_serve_a_whole_visit_under_a_prefix(new_tab, t
         assert tab.page.url.startswith(f"{url}series?")
 
         routed = (tmp_path / "routed.log").read_text()
-        assert all(f":{port} /trends/_page/view" in routed for port in ports)
+        assert all(f":{port} /trends/_dash-update-component" in routed for port in ports)
         assert "temporary file" not in (tmp_path / "error.log").read_text()
 
         first.terminate()

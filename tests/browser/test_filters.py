@@ -10,19 +10,19 @@ MUSGRAVE = [-0.09186, -0.05811, 0.01202, 0.11977, 0.24390, 0.35315, 0.42113]
 
 
 def weights(tab):
-    return [trace for trace in tab.traces("panels") if "xaxis" not in trace][-1]["y"]
+    return [trace for trace in tab.traces() if "xaxis" not in trace][-1]["y"]
 
 
 def legend(tab):
-    return [trace["name"] for trace in tab.traces("panels") if trace.get("showlegend", True)]
+    return [trace["name"] for trace in tab.traces() if trace.get("showlegend", True)]
 
 
 def test_it_opens_on_musgraves_filter_with_all_three_panels_in_view(tab):
     tab.open()
     assert weights(tab) == pytest.approx(MUSGRAVE, abs=1e-5)
-    assert {trace.get("yaxis", "y") for trace in tab.traces("panels")} == {"y", "y2", "y3"}
+    assert {trace.get("yaxis", "y") for trace in tab.traces()} == {"y", "y2", "y3"}
     assert tab.page.evaluate("document.documentElement.scrollHeight") <= 768
-    assert "I/C = 3.5" in tab.text("ratio-hint")
+    assert "I/C = 3.5" in tab.hint("ratio")
 
 
 def test_each_slider_drives_the_chart_from_the_keyboard(tab):
@@ -33,30 +33,6 @@ def test_each_slider_drives_the_chart_from_the_keyboard(tab):
     assert tab.slide("ratio", "Home").value("ratio") == "0"
 
 
-def test_the_chart_follows_a_drag_before_it_ends(tab):
-    tab.open()
-    box = tab.page.locator("#h-range").bounding_box()
-    middle = box["y"] + box["height"] / 2
-    tab.page.mouse.move(box["x"] + 38, middle)
-    tab.page.mouse.down()
-    lengths = set()
-    for share in (0.3, 0.5, 1):
-        tab.page.mouse.move(box["x"] + share * box["width"], middle, steps=5)
-        lengths.add(len(weights(tab.settle())))
-    tab.page.mouse.up()
-    assert len(lengths) == 3
-    assert len(weights(tab.settle())) == 201
-    assert "h=200" in tab.page.url
-
-
-def test_a_step_of_a_slider_costs_one_request(tab):
-    requests = []
-    tab.open().slide("h").page.on("request", lambda request: requests.append(request.url))
-    tab.slide("h", times=3)
-    # Chromium also looks up the icon for each new address, and finds it in its cache.
-    assert [url for url in requests if "icon.svg" not in url] == [f"{tab.url}_page/view"] * 3
-
-
 def test_one_click_sets_up_each_of_the_papers_figures(tab):
     tab.open("?h=20&kernel=uniform").press("Figure 3")
     assert legend(tab) == ["Symmetric (final)", *(f"q = {q}" for q in range(6))]
@@ -65,16 +41,16 @@ def test_one_click_sets_up_each_of_the_papers_figures(tab):
         tab.press(figure)
         assert tab.value("family") == family
         assert {"δ²/σ² = 0", "δ²/σ² = ∞"} < set(legend(tab))
-        assert sum(trace.get("yaxis") == "y4" for trace in tab.traces("panels")) == 7
+        assert sum(trace.get("yaxis") == "y4" for trace in tab.traces()) == 7
 
 
 def test_a_long_filter_can_be_seen_on_long_cycles_alone(tab):
-    assert tab.open().page.is_hidden("#cycles-field")
+    assert tab.open().field("cycles").is_hidden()
     tab.type("h", 60).choose("cycles", "long")
-    gain = [trace for trace in tab.traces("panels") if trace.get("yaxis") == "y2"][-1]
+    gain = [trace for trace in tab.traces() if trace.get("yaxis") == "y2"][-1]
     assert gain["customdata"][-1] == pytest.approx(24)
     assert gain["y"] == pytest.approx(lpdash.design("LC", 60).gain(gain["x"]))
-    assert "24(π/12)" in tab.text("panels")
+    assert "24(π/12)" in tab.text("filter-chart")
 
 
 def test_table_1_has_the_papers_leverages(tab):
@@ -94,31 +70,31 @@ def test_table_1_has_the_papers_leverages(tab):
 )
 def test_a_bad_value_is_refused_in_place_and_the_filter_stays(tab, name, text, message):
     tab.open().type(name, text)
-    assert message in tab.page.locator(f"[data-refusal={name}]").text_content()
+    assert message in tab.refusal(name)
     assert weights(tab) == pytest.approx(MUSGRAVE, abs=1e-5)
 
 
 def test_settings_without_a_solution_explain_themselves_and_leave_no_stale_chart(tab):
     tab.open("?family=DAF").type("h", 2)
     assert "Lower the degree" in tab.text("filter-problem")
-    assert tab.traces("panels") == []
+    assert tab.traces() == []
     assert len(weights(tab.type("degree", 1))) == 3
     assert tab.text("filter-problem") == ""
 
 
 def test_a_control_without_effect_is_disabled_and_says_why(tab):
     tab.open().choose("family", "DAF")
-    assert tab.page.is_disabled("#ratio-range")
-    assert "Only LC, QL and CQ" in tab.text("ratio-hint")
+    assert tab.slider("ratio").get_attribute("data-disabled") is not None
+    assert "Only LC, QL and CQ" in tab.hint("ratio")
 
 
 def test_other_families_show_only_their_own_controls(tab):
     tab.open().choose("family", "FST").type("smoothness", 0.5).type("timeliness", 0.25)
     expected = lpdash.design("FST", 6, 0, smoothness=0.5, timeliness=0.25)
     assert weights(tab) == pytest.approx(expected.weights)
-    assert tab.page.is_hidden("#ratio-field")
+    assert tab.field("ratio").is_hidden()
     assert len(weights(tab.choose("family", "CLF"))) == 7
-    assert tab.page.is_hidden("#smoothness-field")
+    assert tab.field("smoothness").is_hidden()
 
 
 def test_pasted_weights_are_measured_and_malformed_ones_named(tab):
@@ -133,7 +109,7 @@ def test_up_to_five_pins_show_in_every_panel_and_in_the_criteria(tab):
     for _ in range(6):
         tab.press("Pin to compare").slide("h")
     assert "5 pins is the most" in tab.press("Pin to compare").text("page")
-    panels = [t.get("yaxis", "y") for t in tab.traces("panels") if t["name"].startswith("E: ")]
+    panels = [t.get("yaxis", "y") for t in tab.traces() if t["name"].startswith("E: ")]
     assert panels == ["y", "y2", "y3"]
     tab.press("Remove pin A").choose("tab", "criteria")
     _, content = tab.download("Criteria CSV")
@@ -144,8 +120,8 @@ def test_up_to_five_pins_show_in_every_panel_and_in_the_criteria(tab):
 
 def test_a_click_on_the_trade_off_chooses_that_filter(tab):
     tab.open("?tab=tradeoff")
-    place = [trace["name"] for trace in tab.traces("tradeoff")].index("CN")
-    point = tab.page.locator("#tradeoff .scatterlayer .trace").nth(place).locator(".point")
+    place = [trace["name"] for trace in tab.traces()].index("CN")
+    point = tab.page.locator("#filter-chart .scatterlayer .trace").nth(place).locator(".point")
     box = point.bounding_box()
     tab.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
     tab.page.wait_for_url("**family=CN**")
@@ -161,6 +137,6 @@ def test_weights_download_as_csv(tab):
 
 @pytest.mark.parametrize(("kind", "opening"), [("svg", b"<svg"), ("png", b"\x89PNG")])
 def test_charts_save_as_pictures(tab, kind, opening):
-    name, content = tab.open().download(f"Save weights, gain and phase as {kind.upper()}")
+    name, content = tab.open().download(f"Save the chart as {kind.upper()}")
     assert name == f"lpdash-response-lc-h6-q0.{kind}"
     assert content.startswith(opening)

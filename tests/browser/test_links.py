@@ -1,5 +1,3 @@
-import pytest
-
 from tests.browser.test_upload import monthly
 
 
@@ -8,15 +6,10 @@ def copied_link(tab):
     return tab.page.evaluate("navigator.clipboard.readText()").removeprefix(tab.url)
 
 
-@pytest.fixture
-def tab(new_tab):
-    return new_tab(permissions=["clipboard-read", "clipboard-write"])
-
-
 def test_a_link_restores_every_setting_in_a_new_browser(tab, new_tab):
     tab.open().choose("family", "QL").type("h", 9).type("ratio", 0.0123).press("Pin to compare")
     tab.choose("kernel", "tricube").slide("q").choose("overlay", "q").choose("phase", "radians")
-    assert new_tab().open(copied_link(tab)).traces("panels") == tab.traces("panels")
+    assert new_tab().open(copied_link(tab)).traces() == tab.traces()
 
 
 def test_a_link_too_long_for_a_server_still_works(tab, new_tab):
@@ -24,7 +17,7 @@ def test_a_link_too_long_for_a_server_still_works(tab, new_tab):
     tab.open().choose("family", "custom").type("weights", weights).press("Pin to compare")
     link = copied_link(tab)
     assert link.startswith("#")
-    assert new_tab().open(link).traces("panels") == tab.traces("panels")
+    assert new_tab().open(link).traces() == tab.traces()
 
 
 def test_a_link_never_carries_an_upload_and_says_so(tab, new_tab):
@@ -33,8 +26,8 @@ def test_a_link_never_carries_an_upload_and_says_so(tab, new_tab):
     assert link == "series?v=1&h=5&data=upload&start=2003"
     assert "never uploaded data" in tab.text("toast")
     other = new_tab().open(link)
-    assert "never carries uploaded data" in other.text("notices")
-    assert other.upload(monthly("secret.csv")).traces("trend") == tab.traces("trend")
+    assert "never carries uploaded data" in other.notices()
+    assert other.upload(monthly("secret.csv")).traces() == tab.traces()
 
 
 def test_back_and_forward_step_through_settings_and_views(tab):
@@ -49,5 +42,5 @@ def test_back_and_forward_step_through_settings_and_views(tab):
 
 def test_a_mangled_link_keeps_what_it_can_and_says_so(tab):
     tab.open("?family=QL&h=banana&kernel=%3Cb%3E")
-    assert "could not be used" in tab.text("notices")
+    assert "could not be used" in tab.notices()
     assert (tab.value("family"), tab.value("h")) == ("QL", "6")

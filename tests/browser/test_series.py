@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 import lpdash
+from tests.browser.harness import CALLBACKS
 
 
-def drawn(tab, name, chart="trend"):
-    return np.array(tab.trace(chart, name)["y"], dtype=float)
+def drawn(tab, name):
+    return np.array(tab.trace(name)["y"], dtype=float)
 
 
 def same(first, second):
@@ -60,7 +61,7 @@ def test_one_click_adopts_the_papers_choice_and_one_undoes_every_override(tab, h
 
 def test_every_choice_can_be_overridden(tab, housing):
     tab.open("series").choose("family", "LC").type("h", 6).type("ratio", 0.5).slide("q", times=2)
-    tab.page.check("#log-box")
+    tab.choose("log")
     tab.page.click("#sample-summary")
     tab.settle().type("start", "1995").type("end", "2010-06")
     expected = lpdash.analyze(housing["1995":"2010-06"], h=6, family="LC", ratio=0.5, log=True)
@@ -69,7 +70,7 @@ def test_every_choice_can_be_overridden(tab, housing):
 
 def test_moving_the_ratio_under_auto_hands_over_to_the_family_that_it_named(tab):
     tab.open("series")
-    named = tab.text("ratio-hint").split()[-1].rstrip(".")
+    named = tab.hint("ratio").split()[-1].rstrip(".")
     assert tab.slide("ratio").value("family") == named
 
 
@@ -91,15 +92,15 @@ def test_overlays_and_extras_join_the_chart(tab, housing):
 def test_the_time_machine_shows_what_an_analyst_saw_then(tab, housing):
     tab.open("series?h=6").choose("tab", "vintages").type("asof", "2006-01").slide("asof")
     then = lpdash.analyze(housing[:"2006-02"], h=6).frame["trend"]
-    assert same(drawn(tab, "As of 2006-02", "vintages")[-12:], then.iloc[-12:])
-    assert sum(trace["name"] == "Earlier vintages" for trace in tab.traces("vintages")) == 12
-    assert "no vintage at 1900" in tab.type("asof", "1900").text("asof-field")
+    assert same(drawn(tab, "As of 2006-02"  )[-12:], then.iloc[-12:])
+    assert sum(trace["name"] == "Earlier vintages" for trace in tab.traces()) == 12
+    assert "no vintage at 1900" in tab.type("asof", "1900").refusal("asof")
 
 
 def test_forecast_extension_has_weights_gain_and_phase(tab, housing):
     tab.open("series?family=forecast&tab=weights")
     expected = lpdash.analyze(housing, family="forecast").filter()
-    assert same(drawn(tab, "Forecast extension", "panels"), expected.weights)
+    assert same(drawn(tab, "Forecast extension"), expected.weights)
 
 
 def test_pins_and_pasted_weights_are_tried_on_the_series(tab, housing):
@@ -116,7 +117,7 @@ def test_pins_and_pasted_weights_are_tried_on_the_series(tab, housing):
 def test_a_sample_too_short_is_explained_and_the_settings_stay(tab):
     tab.open("series?data=gdp&family=QL&start=2000").type("start", "2009")
     assert "too short" in tab.text("series-problem")
-    assert tab.traces("trend") == []
+    assert tab.traces() == []
     assert tab.page.is_hidden("#answer")
     tab.type("start", "")
     assert (tab.value("family"), len(drawn(tab, "Observed"))) == ("QL", 203)
@@ -124,23 +125,25 @@ def test_a_sample_too_short_is_explained_and_the_settings_stay(tab):
 
 def test_slow_work_shows_progress_and_dims_what_is_out_of_date(tab):
     held = []
-    tab.open("series").page.route("**/_page/view", lambda route: held.append(route))
-    tab.page.press("#h-range", "ArrowRight")
+    tab.open("series").page.route(CALLBACKS, lambda route: held.append(route))
+    tab.slider("h").press("ArrowRight")
     tab.page.wait_for_selector("#progress:not(:empty)")
-    assert float(tab.page.evaluate("getComputedStyle(trend).opacity")) < 1
+    plot = tab.page.locator("#series-chart .plot")
+    assert float(plot.evaluate("plot => getComputedStyle(plot).opacity")) < 1
     held[0].continue_()
+    tab.page.unroute_all()
     assert tab.settle().text("progress") == ""
 
 
 def test_a_fold_that_opened_by_itself_can_be_closed_for_good(tab):
-    assert tab.open("series?start=1990").page.is_visible("#start-box")
+    assert tab.open("series?start=1990").field("start").is_visible()
     tab.page.click("#sample-summary")
-    assert tab.slide("q").page.is_hidden("#start-box")
+    assert tab.slide("q").field("start").is_hidden()
 
 
 def test_dates_do_not_slip_in_another_time_zone(new_tab):
     tab = new_tab(timezone_id="America/Los_Angeles").open("series")
-    assert tab.trace("trend", "Observed")["x"][-1].startswith("2016-06-01T00")
+    assert tab.trace("Observed")["x"][-1].startswith("2016-06-01T00")
 
 
 def test_downloads_hold_what_the_page_shows(tab):

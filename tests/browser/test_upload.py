@@ -19,12 +19,7 @@ def monthly(file="mine.csv", **columns):
 
 
 def observed(tab):
-    return tab.trace("trend", "Observed")["y"]
-
-
-def reload(tab):
-    tab.page.reload()
-    return tab.settle()
+    return tab.trace("Observed")["y"]
 
 
 @pytest.fixture
@@ -38,7 +33,7 @@ def test_an_upload_survives_a_reload_and_a_visit_to_another_view(tab):
     for link in ("#to-filters", "#to-series"):
         tab.page.click(link)
         tab.settle()
-    assert observed(reload(tab)) == pytest.approx(walk(150))
+    assert observed(tab.reload()) == pytest.approx(walk(150))
 
 
 def test_the_same_file_can_be_chosen_again(tab, tmp_path):
@@ -76,11 +71,11 @@ def test_a_failed_upload_keeps_the_previous_series_and_says_so(tab, content, mes
     assert observed(tab) == pytest.approx(walk(150))
 
 
-def test_the_picker_searches_and_switches_even_after_a_reload(tab):
+def test_the_picker_searches_and_switches_even_after_a_tab.reload():
     tab.upload(monthly(Austria=walk(60, 1), België=walk(60, 2), Czechia=walk(60, 3)))
-    reload(tab).page.fill("#picker-search", "belgie")
-    assert tab.page.locator("#picker-list option").all_text_contents() == ["België"]
-    tab.page.press("#picker-search", "Enter")
+    tab.reload().page.fill("#upload-picker", "belgie")
+    assert tab.page.locator("#upload-picker + select option").all_text_contents() == ["België"]
+    tab.page.press("#upload-picker", "Enter")
     assert observed(tab.settle()) == pytest.approx(walk(60, 2))
     tab.page.click("#previewing-summary")
     assert "2000-01-01" in tab.text("preview")
@@ -103,14 +98,14 @@ def test_short_gaps_are_marked_and_a_long_one_offers_the_latest_stretch(tab):
     tab.upload(monthly(sales=values))
     assert "2002-07 to 2004-02" in tab.text("series-problem")
     tab.press("Start the sample at 2004-03")
-    assert len(tab.trace("trend", "Filled gap")["x"]) == 2
-    assert "2 missing values were filled" in tab.text("series-notices")
+    assert len(tab.trace("Filled gap")["x"]) == 2
+    assert "2 missing values were filled" in tab.text("series-warnings")
 
 
 def test_logs_of_negative_values_are_refused_and_the_series_stays(tab):
-    tab.upload(monthly()).page.check("#log-box")
+    tab.upload(monthly()).choose("log")
     assert "Turn logs off" in tab.settle().text("series-problem")
-    tab.page.uncheck("#log-box")
+    tab.choose("log")
     assert observed(tab.settle()) == pytest.approx(walk(150))
 
 
@@ -119,7 +114,7 @@ def test_markup_in_names_stays_text(tab):
     tab.upload(monthly("<b>x.csv", **{name: walk(60), "other": walk(60, 1)}))
     assert tab.text("read-line").startswith(name)
     assert tab.page.locator("#page img, #page a[href='//x']").count() == 0
-    file, picture = tab.download("Save the trends and revisions as SVG")
+    file, picture = tab.download("Save the chart as SVG")
     assert set(file) <= set("abcdefghijklmnopqrstuvwxyz0123456789-.")
     assert name in "".join(ElementTree.fromstring(picture).itertext())
 
@@ -129,7 +124,7 @@ def test_a_series_too_large_to_keep_never_brings_back_an_older_one(tab):
     tab.page.evaluate("sessionStorage.setItem('filler', 'x'.repeat(5_200_000))")
     tab.upload(("long.txt", "\n".join(map(str, walk(9000))).encode()))
     assert "a reload will ask for the file again" in tab.text("toast")
-    assert "choose the file again" in reload(tab).text("notices")
+    assert "choose the file again" in tab.reload().notices()
     assert tab.text("read-line").startswith("US housing starts")
 
 
@@ -139,7 +134,8 @@ def test_thinning_keeps_a_spike_and_zooming_brings_back_every_point(tab):
     tab.upload(("long.txt", "\n".join(map(str, values)).encode())).choose("span", "all")
     assert len(observed(tab)) < 3000
     assert max(observed(tab)) == 1234.5
-    tab.page.evaluate("Plotly.relayout('trend', {'xaxis.range': [101, 200]})")
+    tab.plot().evaluate("plot => Plotly.relayout(plot, {'xaxis.range': [101, 200]})")
+    tab.settle()
     assert observed(tab)[1:-1] == pytest.approx(values[100:200])
     assert tab.download("Download Table CSV")[1].count(b"\n") > 20_000
 
@@ -148,5 +144,5 @@ def test_a_teachers_files_join_the_examples(new_tab, tmp_path):
     (tmp_path / "week 1.csv").write_bytes(monthly(a=walk(60, 1), b=walk(60, 2))[1])
     with serving(workers=1, env={"LPDASH_EXAMPLES": str(tmp_path)}) as (url, _):
         tab = new_tab(url).open("series").choose("data", "class:week 1.csv")
-        tab.page.select_option("#picker-list", label="b")
-        assert observed(reload(tab.settle())) == pytest.approx(walk(60, 2))
+        tab.page.select_option("#series-column + select", label="b")
+        assert observed(tab.settle().reload()) == pytest.approx(walk(60, 2))

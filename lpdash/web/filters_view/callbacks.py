@@ -77,7 +77,7 @@ def _tab(visit: Visit, spec: FilterSpec) -> dict[str, Any]:
         case "tradeoff":
             return {
                 "chart": blocks.drawn(curves.tradeoff(address, spec), spec.file_stem("trade-off")),
-                "note": "Click any point to choose that filter. LC, QL and CQ join up into one path.",
+                "note": "Click a point to choose that filter. LC, QL and CQ join up into one path.",
             }
         case "criteria":
             return {

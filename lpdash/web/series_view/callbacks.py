@@ -90,11 +90,11 @@ def _add_file_callbacks(app: Dash) -> None:
         Input("reading", "data"),
     )
     answers = Input({"answers": ALL, "answer": ALL}, "n_clicks")
-    for function, *sources in [
-        ("pickSeries", Input("upload-picker", "value")),
-        ("setReadingOptions", Input(options, "value"), answers),
-        ("usePasted", Input("use-pasted", "n_clicks"), State("pasted", "value")),
-    ]:
+    for function, sources in {
+        "pickSeries": [Input("upload-picker", "value")],
+        "setReadingOptions": [Input(options, "value"), answers],
+        "usePasted": [Input("use-pasted", "n_clicks"), State("pasted", "value")],
+    }.items():
         app.clientside_callback(browser(function), *sources, prevent_initial_call=True)
 
 
