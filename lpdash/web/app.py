@@ -12,12 +12,13 @@ from lpdash.examples import require_class_folder
 from lpdash.web import shell
 from lpdash.web.admission import AdmittingServer
 from lpdash.web.filters_view import FILTERS
+from lpdash.web.learn_view import LEARN
 from lpdash.web.security import secure
 from lpdash.web.series_view import SERIES
 from lpdash.web.static import cache_static_files
 from lpdash.web.uploads import read_upload
 
-VIEWS = {view.path: view for view in (FILTERS, SERIES)}
+VIEWS = {view.path: view for view in (FILTERS, SERIES, *LEARN)}
 
 
 def create_app(debug: bool = False) -> Dash:

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 from lpdash import analyze, design
 from lpdash.examples import examples
-from lpdash.lessons import FINAL
-from lpdash.lessons.dial import Dial, best, musgrave_position
-from lpdash.lessons.laboratory import Experiment, calls, turning_months
-from lpdash.lessons.real_data import standings, steepest_stretch
-from lpdash.lessons.waves import Wave
-from lpdash.lessons.windows import MONTHS, Window
+from lpdash.web.learn_view.bias_and_variance import Dial, best, musgrave_position
+from lpdash.web.learn_view.gain_and_phase import Wave
+from lpdash.web.learn_view.housing import MONTHS, Window
+from lpdash.web.learn_view.laboratory import Experiment, calls, turning_months
+from lpdash.web.learn_view.lesson import FINAL
+from lpdash.web.learn_view.real_data import standings, steepest_stretch
 
 
 @given(st.integers(1, MONTHS), st.integers(0, 6), st.integers(0, 6))

@@ -1,5 +1,6 @@
 """What the server answers for each lesson, without a browser."""
 
+import base64
 import itertools
 import json
 import re
@@ -12,11 +13,12 @@ import plotly.graph_objects as go
 import pytest
 
 from lpdash.figures.encoding import to_json
-from lpdash.web.exchange import answer
+from lpdash.web import create_app
+from lpdash.web.app import VIEWS
 from lpdash.web.learn_view import COURSE
 from lpdash.web.settings import SHARED
-from lpdash.web.views import VIEWS
 
+LESSONS = {lesson.slug: lesson for lesson in COURSE}
 EXTREMES = {
     "local-fit": {"month": [1, 42], "curve": [0, 6]},
     "gain-and-phase": {"period": [2, 4.5, 60], "filter": ["one-sided", "two-sided"]},
@@ -35,36 +37,60 @@ CORNERS = [
 ]
 
 
+def opened(address, narrow=False, changes=()):
+    """What the view at an address shows, with the visit's notices and refusals."""
+    path, _, query = address.partition("?")
+    view = VIEWS[path.strip("./")]
+    visit = view.form.open(query, narrow)
+    view.form.apply(visit, changes)
+    return view.show(visit).results | {"notices": visit.notices, "refusals": visit.refusals}
+
+
 def visit(slug, query="", **more):
-    return answer(VIEWS, {"path": f"learn/{slug}", "query": query, **more})
+    return opened(f"learn/{slug}?{query}", **more)
 
 
 def finding(reply):
-    texts = [each["text"] for id, each in reply["elements"].items() if id.startswith("finding-")]
-    return "".join(texts)
+    return "".join(getattr(piece, "children", piece) for piece in reply.get("finding", ()))
 
 
 def problem(reply):
-    return reply["elements"]["lesson-problem"]["text"]
+    return reply.get("problem", "")
+
+
+def unpacked(chart):
+    def arrays(value):
+        return np.frombuffer(base64.b64decode(value["packed"])) if "packed" in value else value
+
+    return json.loads(to_json(chart), object_hook=arrays)
+
+
+def test_each_lesson_has_a_callback_of_its_own_that_its_controls_drive():
+    callbacks = {
+        each["callback"].__name__: {source["id"] for source in each["inputs"]}
+        for each in create_app().callback_map.values()
+        if "callback" in each
+    }
+    for lesson in COURSE:
+        controls = {f"{lesson.slug}-{name}" for name in lesson.parameters}
+        assert controls <= callbacks[f"update_{lesson.slug.replace('-', '_')}"]
 
 
 @pytest.mark.parametrize("narrow", [False, True])
 def test_the_opening_picture_fits_plotlys_schema(narrow):
-    assert go.Figure(visit("", narrow=narrow)["charts"]["problem"]).data
+    assert go.Figure(unpacked(opened("learn", narrow)["chart"])).data
 
 
 @pytest.mark.parametrize(("slug", "query"), CORNERS)
 def test_every_extreme_gives_a_valid_chart_a_sentence_and_a_working_link(slug, query):
     for narrow in (False, True):
         reply = visit(slug, query, narrow=narrow)
-        assert go.Figure(reply["charts"]["lesson-chart"]).data
+        assert go.Figure(unpacked(reply["chart"])).data
     assert (reply["notices"], problem(reply)) == ([], "")
-    assert json.loads(to_json(reply))["query"]
     assert re.search(r"\d", finding(reply))
     assert not re.search(r"\*|–|\bnan\b|None", finding(reply))
-    path, _, query = reply["elements"]["full-view"]["href"].partition("?")
-    full = answer(VIEWS, {"path": path.strip("./"), "query": query})
-    assert (full["notices"], bool(full["charts"])) == ([], True)
+    full = opened(reply["full_view"])
+    assert (full["notices"], bool(full["chart"])) == ([], True)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +103,9 @@ def test_fixed_axes_hold_every_curve_and_bar(slug):
         "end-of-sample": [f"later={q}&curve={d}" for q in range(7) for d in range(7)],
         "bias-and-variance": [f"dial={step / 10}&swing=0" for step in range(31)],
     }
+    lesson = LESSONS[slug]
     for query in sweeps[slug]:
-        figure = visit(slug, query)["charts"]["lesson-chart"]
+        figure = lesson.outcome(lesson.form.open(query)).figure
         for trace in figure["data"]:
             axis = figure["layout"][trace.get("yaxis", "y").replace("y", "yaxis")]
             low, high = sorted(axis["range"])
@@ -101,12 +128,16 @@ def test_the_visitors_own_settings_travel_on_but_never_alter_a_lesson():
     reply = visit("end-of-sample", f"{own}&later=2")
     assert finding(reply) == finding(visit("end-of-sample", "later=2"))
 
-    def settings(id):
-        return dict(parse_qsl(reply["elements"][id]["href"].partition("?")[2]))
+    def settings(link):
+        pairs = dict(parse_qsl(link.partition("?")[2]))
+        assert pairs.pop("v")
+        return pairs
 
-    assert settings("next") == dict(parse_qsl(f"v=1&{own}"))
-    assert settings("full-view") == dict(
-        parse_qsl("v=1&family=DAF&h=6&q=2&degree=3&data=gdp&log=1")
+    view = VIEWS["learn/end-of-sample"]
+    layout = view.opened(view.form.open(f"{own}&later=2"))
+    assert settings(layout["next"].href) == dict(parse_qsl(own))
+    assert settings(reply["full_view"]) == dict(
+        parse_qsl("family=DAF&h=6&q=2&degree=3&data=gdp&log=1")
     )
 
 
@@ -128,8 +159,8 @@ def test_the_visitors_own_settings_travel_on_but_never_alter_a_lesson():
     ],
 )
 def test_show_me_shows_what_the_exercise_promises(slug, number, promised):
-    exercise = next(lesson for lesson in COURSE if lesson.slug == slug).exercises[number]
-    reply = visit(slug, changes=[list(change) for change in exercise.changes.items()])
+    exercise = LESSONS[slug].exercises[number]
+    reply = visit(slug, changes=exercise.changes.items())
     assert reply["refusals"] == {}
     assert promised in finding(reply)
 
@@ -157,7 +188,7 @@ def test_a_teachers_unusable_file_is_explained(tmp_path, monkeypatch, content, s
     reply = visit("real-data", f"example=class:file.csv&step={step}")
     assert problem(reply)
     assert message in problem(reply)
-    assert (reply["charts"], finding(reply)) == ({}, "")
+    assert (reply.get("chart"), finding(reply)) == (None, "")
 
 
 def test_the_teachers_guide_names_every_parameter_and_its_links_work():

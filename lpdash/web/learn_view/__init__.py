@@ -1,14 +1,26 @@
-"""The Learn view: an opening page, and short live lessons that follow the paper's argument."""
+"""The Learn view: an opening page, and short live lessons that follow the paper's argument.
 
-from lpdash.web.learn_view.bias_and_variance import BIAS_AND_VARIANCE
-from lpdash.web.learn_view.end_of_sample import END_OF_SAMPLE
-from lpdash.web.learn_view.gain_and_phase import GAIN_AND_PHASE
-from lpdash.web.learn_view.laboratory import LABORATORY
-from lpdash.web.learn_view.local_fit import LOCAL_FIT
+A lesson is one module, named as its address is, with its mathematics, chart, text and controls.
+`lesson` gives each its callback, and `page` its layout.
+"""
+
+from lpdash.web.learn_view import (
+    bias_and_variance,
+    end_of_sample,
+    gain_and_phase,
+    laboratory,
+    local_fit,
+    real_data,
+)
 from lpdash.web.learn_view.opening import opening_view
 from lpdash.web.learn_view.page import lesson_view
-from lpdash.web.learn_view.real_data import REAL_DATA
-from lpdash.web.view import View
 
-COURSE = (LOCAL_FIT, GAIN_AND_PHASE, END_OF_SAMPLE, BIAS_AND_VARIANCE, LABORATORY, REAL_DATA)
-LEARN: tuple[View, ...] = (opening_view(COURSE), *(lesson_view(COURSE, each) for each in COURSE))
+COURSE = (
+    local_fit.LESSON,
+    gain_and_phase.LESSON,
+    end_of_sample.LESSON,
+    bias_and_variance.LESSON,
+    laboratory.LESSON,
+    real_data.LESSON,
+)
+LEARN = (opening_view(COURSE), *(lesson_view(COURSE, lesson) for lesson in COURSE))

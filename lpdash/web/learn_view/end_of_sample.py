@@ -1,16 +1,21 @@
 """Lesson 3: why the direct filter copies the last observation."""
 
-from dash.development.base_component import Component
+from functools import cache
 
-from lpdash.figures.lessons.housing import end_figure
-from lpdash.filters.criteria import noise_passed
+from lpdash.figures import style
+from lpdash.figures.style import Json
+from lpdash.filters import (
+    MAX_DEGREE,
+    design,
+    noise_passed,
+)
 from lpdash.formatting import counted, fixed
-from lpdash.lessons import H
-from lpdash.lessons.windows import PEAK_MONTH, Window
-from lpdash.web import controls
-from lpdash.web.address import Parameter, whole
-from lpdash.web.learn_view.lesson import CURVE, Exercise, Lesson, Outcome, curve_slider, show_curve
-from lpdash.web.view import Reply, Visit
+from lpdash.web.address import Address, Parameter, whole
+from lpdash.web.controls import Knob, Shown, on_stops
+from lpdash.web.form import Visit
+from lpdash.web.learn_view import charts, housing
+from lpdash.web.learn_view.housing import Window
+from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
 
 _FORMULAS = r"""
 With $q$ later months known, the fit of lesson 1 runs over $j = -h, \dots, q$. Keep only those rows
@@ -33,15 +38,89 @@ so a filter with a high leverage cannot smooth.
 """
 
 
-def _controls() -> list[Component]:
-    hint = f"0 is real time; at {H} the trend is final."
-    return [controls.slider("later", "Later months known, q", hint, typed=False), curve_slider()]
+@cache
+def _leverages() -> tuple[tuple[float, ...], ...]:
+    """The paper's Table 1: a row for each q and a column for each degree."""
+    degrees = range(MAX_DEGREE + 1)
+    return tuple(tuple(design("DAF", H, q, d).leverage for d in degrees) for q in range(H + 1))
 
 
-def _show(visit: Visit, reply: Reply) -> Outcome:
-    window = Window(PEAK_MONTH, visit.address["curve"], visit.address["later"])
-    controls.show_slider(reply, "later", window.q, range(H + 1), spoken=counted(window.q, "month"))
-    show_curve(visit.address, reply)
+def _leverage_table() -> Json:
+    return {
+        "type": "heatmap",
+        "name": "Leverage",
+        "x": list(range(MAX_DEGREE + 1)),
+        "y": list(range(H + 1)),
+        "z": [list(row) for row in _leverages()],
+        # Translucent, so that one scale serves both themes.
+        "colorscale": [[0, "rgba(191,90,154,0)"], [1, "rgba(191,90,154,0.5)"]],
+        "showscale": False,
+        "texttemplate": "%{z:.2f}",
+        "textfont": {"size": 12, "color": style.INK},
+        "xgap": 2,
+        "ygap": 2,
+    } | charts.unlisted(4, "q = %{y}, degree %{x}: %{z:.4f}")
+
+
+def _figure(window: Window, narrow: bool) -> Json:
+    months, final, colour = housing.excerpt().index, window.final, style.family_colour("DAF")
+    x, inside, unknown = housing.years(months), slice(H, -H), slice(H + window.q + 1, None)
+    hover = housing.by_month(months[inside]) | style.on_panel(3)
+    lags = final.filter.lags
+    future = style.points(
+        lags[unknown], final.values[unknown], "Later", style.MUTED, 7, "circle-open"
+    )
+    traces = [
+        housing.observed_trace() | style.on_panel(3),
+        style.line(x[inside], final.trend[inside], "Final trend", style.INK, 1.5, **hover),
+        style.line(x[inside], window.trend[inside], "Direct estimate", colour, 2, **hover),
+        future | charts.unlisted(1, "%{y:,.0f}, not yet known"),
+        style.line(lags, final.trend[window.centre + lags], "Final nearby", style.INK, 1.5)
+        | charts.unlisted(1, "Final trend: %{y:,.0f}"),
+        *(trace | {"showlegend": False} for trace in housing.fit_traces(window, colour)),
+        *charts.weights_traces(window.filter, colour, 2, final.filter),
+        _leverage_table(),
+    ]
+    upper, lower = (0.6, 0.935), (0, 0.415)
+    boxes = [(0, 0.42, *upper), (0, 0.42, *lower), (0.53, 1, *upper), (0.53, 1, *lower)]
+    if narrow:
+        boxes = charts.stacked(1.9, 1.5, 1.8, 2.1)
+    cells = {"dtick": 1, "ticks": "", "showgrid": False, "zeroline": False, "showline": False}
+    described = [
+        (
+            f"<b>The fit</b> for {months[window.centre]:%b %Y} (hollow: not yet known)",
+            charts.lag_axis(),
+            housing.starts_axis(1600),
+        ),
+        (
+            "<b>Its weights</b> (dots: the final ones)",
+            charts.lag_axis(),
+            style.axis("Weight", range=[-0.25, 1.05], dtick=0.5),
+        ),
+        (
+            "<b>Every month</b> estimated this way",
+            housing.year_axis(x[inside]),
+            housing.starts_axis(),
+        ),
+        (
+            "<b>Leverage</b> for every q and degree",
+            style.axis("Degree", **cells),
+            style.axis("Later months, q", range=[H + 0.5, -0.5], **cells),
+        ),
+    ]
+    here = {"x0": window.degree - 0.5, "x1": window.degree + 0.5}
+    here |= {"y0": window.q - 0.5, "y1": window.q + 0.5}
+    ring = {"type": "rect", "xref": "x4", "yref": "y4", "line": {"color": colour, "width": 2.5}}
+    return charts.figure(
+        traces,
+        charts.panels(described, boxes),
+        f"The direct filter of degree {window.degree} with q = {window.q}: its fit and weights",
+        shapes=[charts.shade(1, -H - 0.7, window.q + 0.5), ring | here],
+    )
+
+
+def _outcome(visit: Visit) -> Outcome:
+    window = Window(housing.PEAK_MONTH, visit.address["curve"], visit.address["later"])
     ending = "That is final."
     if window.q < H:
         ending = f"It will be revised to *{fixed(window.final.height, 0)}*."
@@ -51,10 +130,18 @@ def _show(visit: Visit, reply: Reply) -> Outcome:
         f"at {fixed(window.values[H], 0)}, and the trend says *{fixed(window.height, 0)}*. {ending}"
     )
     settings = {"family": "DAF", "h": str(H), "q": str(window.q), "degree": str(window.degree)}
-    return Outcome(end_figure(window, visit.narrow), finding, settings)
+    return Outcome(_figure(window, visit.narrow), finding, settings)
 
 
-END_OF_SAMPLE = Lesson(
+def _show_controls(address: Address) -> dict[str, Shown]:
+    q = address["later"]
+    return {
+        "later": on_stops(q, range(H + 1), spoken=counted(q, "month")),
+        "curve": housing.show_curve(address["curve"]),
+    }
+
+
+LESSON = Lesson(
     slug="end-of-sample",
     name="The end of the sample",
     question="Why does the trend chase the last point?",
@@ -79,7 +166,14 @@ END_OF_SAMPLE = Lesson(
         ),
     ),
     formulas=_FORMULAS,
-    parameters={"later": Parameter("The count of later months", whole(0, H), 0), "curve": CURVE},
-    controls=_controls,
-    show=_show,
+    parameters={
+        "later": Parameter("The count of later months", whole(0, H), 0),
+        "curve": housing.CURVE,
+    },
+    controls=(
+        Knob("later", "Later months known, q", f"0 is real time; at {H} the trend is final."),
+        housing.CURVE_KNOB,
+    ),
+    show_controls=_show_controls,
+    outcome=_outcome,
 )

@@ -1,18 +1,33 @@
 """Lesson 5: a contest between the filters, on a series whose true trend is known."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from dash.development.base_component import Component
+import numpy as np
+from numpy.typing import NDArray
 
-from lpdash.figures.lessons.laboratory import laboratory_figure
+from lpdash.analysis import analyze
+from lpdash.figures import style
+from lpdash.figures.style import Json
+from lpdash.filters import (
+    Filter,
+    Floats,
+    design,
+)
 from lpdash.formatting import counted, fixed
-from lpdash.lessons import CYCLE_MONTHS, H
-from lpdash.lessons.laboratory import YEARS, Experiment, turning_months
-from lpdash.web import controls
-from lpdash.web.address import Parameter, as_text, real, whole
-from lpdash.web.learn_view.lesson import Exercise, Lesson, Outcome
-from lpdash.web.view import Reply, Visit
+from lpdash.web.address import Address, Parameter, as_text, real, whole
+from lpdash.web.controls import Shown, Slider, on_stops
+from lpdash.web.form import Visit
+from lpdash.web.learn_view import charts
+from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, Outcome
 
+# A whole number of cycles, so that the series does not end on a turn.
+YEARS = 60
+# From the calmest to the most responsive. The earlier one takes a tie, such as LC(∞) = QL(0).
+CONTESTANTS = ("Musgrave", "LC", "QL", "CQ", "DAF")
 # By setting: its label, its hint and the stops of its slider.
 _SLIDERS: dict[str, tuple[str, str, Sequence[float]]] = {
     "slope": ("Slope", "The rise each month.", [step / 10 for step in range(-20, 21)]),
@@ -36,15 +51,162 @@ LC, QL and CQ each take the ratio that revises least on this series, so none of 
 The months to call a turn are averaged over the turns that were called before the next one came.
 """
 
-
-def _controls() -> list[Component]:
-    return [controls.slider(name, label, hint) for name, (label, hint, _) in _SLIDERS.items()]
+Months = NDArray[np.intp]
 
 
-def _show(visit: Visit, reply: Reply) -> Outcome:
+class Calls(NamedTuple):
+    """The months in which true turns were called, how long each took, and the wrong calls."""
+
+    months: Months
+    waits: Months
+    false_alarms: Months
+
+    @property
+    def wait(self) -> float:
+        return float(self.waits.mean()) if self.waits.size else math.nan
+
+
+class Entry(NamedTuple):
+    family: str
+    ratio: float | None
+    filter: Filter
+    real_time: Floats
+    error: float
+    calls: Calls
+
+
+def turning_months(truth: Floats) -> Months:
+    """The peaks and troughs themselves."""
+    rising = np.diff(truth) > 0
+    return np.flatnonzero(rising[1:] != rising[:-1]) + 1
+
+
+def calls(estimates: Floats, truth: Floats) -> Calls:
+    """An estimate calls a turn once it has moved the other way for two months running."""
+    moves = np.sign(np.diff(estimates, prepend=estimates[0]))
+    confirmed = np.append(False, moves[1:] == moves[:-1]) & (moves != 0)
+    # The direction of the latest confirmed move; 0 until there is one.
+    believed = moves[np.maximum.accumulate(np.where(confirmed, np.arange(len(moves)), 0))]
+    actual = np.sign(np.diff(truth, prepend=truth[0]))
+    changed = np.append(False, believed[1:] * believed[:-1] < 0)
+
+    turns = turning_months(truth)
+    right = np.append(np.flatnonzero(believed == actual), len(truth))
+    first_right = right[np.searchsorted(right, turns + 1)]
+    # A turn that is still not called when the next one comes has been missed.
+    seen = first_right <= np.append(turns[1:], len(truth) - 1)
+    false_alarms = np.flatnonzero(changed & (believed != actual))
+    return Calls(first_right[seen], (first_right - turns)[seen], false_alarms)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A line plus a cycle plus noise. Month 0 is the first that the filters can estimate."""
+
+    slope: float
+    cycle: float
+    noise: float
+    seed: int
+
+    @property
+    def truth(self) -> Floats:
+        return self._simulated[0][H:]
+
+    @property
+    def observed(self) -> Floats:
+        return self._simulated[1][H:]
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """Each ratio is the one that revises least, as in the paper: none has seen the truth."""
+        series = self._simulated[1]
+        fits, entries = analyze(series, h=H, family="paper").fits, []
+        for family in CONTESTANTS:
+            ratio = fits[family].ratio if family in fits else None
+            filter = design(family, H, ratio=ratio)
+            estimates = filter.apply(series)[H:]
+            error = math.sqrt(np.mean((estimates - self.truth) ** 2))
+            entries.append(
+                Entry(family, ratio, filter, estimates, error, calls(estimates, self.truth))
+            )
+        return entries
+
+    @property
+    def winner(self) -> Entry:
+        return min(self.entries, key=lambda entry: round(entry.error, 9))
+
+    @cached_property
+    def _simulated(self) -> tuple[Floats, Floats]:
+        months = np.arange(-H, 12 * YEARS)
+        truth = self.slope * months + self.cycle * np.sin(2 * np.pi * months / CYCLE_MONTHS)
+        # NumPy promises never to change RandomState's numbers, so a link keeps its series.
+        draws = np.random.RandomState(self.seed).standard_normal(len(months))
+        return truth, truth + self.noise * draws
+
+
+def _figure(experiment: Experiment, narrow: bool) -> Json:
+    shown = 12 * (3 if narrow else 6) + 1
+    winner, entries, x = experiment.winner, experiment.entries, np.arange(shown)
+    colour, hover = style.family_colour(winner.family), {"hovertemplate": "Month %{x}: %{y:.2f}"}
+    called, turns = winner.calls.months, turning_months(experiment.truth)
+    called = called[called < shown]
+    ring = style.points(called, winner.real_time[called], "Turn called", colour, 14, "circle-open")
+    ring["marker"]["line"] = {"width": 2}
+    traces = [
+        style.points(x, experiment.observed[:shown], "Observed", style.FAINT, 5, **hover),
+        style.line(x, experiment.truth[:shown], "True trend", style.INK, 1.5, **hover),
+        style.line(x, winner.real_time[:shown], "Winner", colour, 2.5, **hover),
+        ring | hover,
+    ]
+    lower = (0, 0.27)
+    boxes = [(0, 1, 0.465, 0.935), (0.02, 0.27, *lower), (0.385, 0.635, *lower), (0.75, 1, *lower)]
+    if narrow:
+        boxes = charts.stacked(2.7, 1.4, 1.4, 1.4)
+        boxes[1:] = [(0.05, *box[1:]) for box in boxes[1:]]
+    described = [
+        (
+            f"<b>{winner.family}</b> in real time: the first {shown // 12} of {YEARS} years",
+            style.x_axis("Month (dotted: true turns)", range=[-0.5, shown - 0.5], dtick=12),
+            style.axis("Value", zeroline=False),
+        )
+    ]
+    scores: list[tuple[str, list[float], int]] = [
+        ("<b>Error</b> from the true trend", [entry.error for entry in entries], 2),
+        ("<b>Months</b> to call a turn", [entry.calls.wait for entry in entries], 1),
+        ("<b>False alarms</b>", [len(entry.calls.false_alarms) for entry in entries], 0),
+    ]
+    for panel, (title, values, places) in enumerate(scores, 2):
+        trace, axes = _scoreboard(values, places)
+        trace["marker"]["opacity"] = [1 if entry is winner else 0.45 for entry in entries]
+        traces.append(trace | charts.unlisted(panel) | {"name": title})
+        described.append((title, *axes))
+    return charts.figure(
+        traces,
+        charts.panels(described, boxes),
+        f"Real-time filters on a simulated series: {winner.family} is nearest the true trend",
+        shapes=[charts.rule(1, month) for month in turns[turns < shown].tolist()],
+        margin={"l": 58, "r": 16, "t": 30, "b": 10},
+    )
+
+
+def _scoreboard(values: Sequence[float], places: int) -> tuple[Json, tuple[Json, Json]]:
+    lengths = [0 if math.isnan(value) else value for value in values]
+    trace = charts.bars(
+        lengths,
+        list(CONTESTANTS),
+        "",
+        [style.family_colour(name) for name in CONTESTANTS],
+        orientation="h",
+        width=0.62,
+        text=[fixed(value, places) for value in values],
+        **charts.BAR_LABELS,
+    )
+    x = style.axis(visible=False, range=[0, 1.25 * max(lengths) or 1])
+    return trace, (x, style.axis(autorange="reversed", showgrid=False, ticklabelstandoff=4))
+
+
+def _outcome(visit: Visit) -> Outcome:
     values = {name: visit.address[name] for name in _SLIDERS}
-    for name, (_, _, stops) in _SLIDERS.items():
-        controls.show_slider(reply, name, values[name], stops)
     experiment = Experiment(**values)
     winner, turns = experiment.winner, len(turning_months(experiment.truth))
     calls = winner.calls
@@ -57,10 +219,14 @@ def _show(visit: Visit, reply: Reply) -> Outcome:
     settings = {"family": winner.family, "h": str(H)}
     if winner.ratio is not None:
         settings["ratio"] = as_text(float(f"{winner.ratio:.6g}"))
-    return Outcome(laboratory_figure(experiment, visit.narrow), finding, settings)
+    return Outcome(_figure(experiment, visit.narrow), finding, settings)
 
 
-LABORATORY = Lesson(
+def _show_controls(address: Address) -> dict[str, Shown]:
+    return {name: on_stops(address[name], stops) for name, (_, _, stops) in _SLIDERS.items()}
+
+
+LESSON = Lesson(
     slug="laboratory",
     name="The laboratory",
     question="Which filter wins when we know the truth?",
@@ -88,7 +254,8 @@ LABORATORY = Lesson(
         "noise": Parameter("The noise", real(0.1, 5), 1.0),
         "seed": Parameter("The seed", whole(1, 9999), 1),
     },
-    controls=_controls,
-    show=_show,
+    controls=[Slider(name, label, hint) for name, (label, hint, _) in _SLIDERS.items()],
+    show_controls=_show_controls,
+    outcome=_outcome,
     invitation="Open the winner in Filters",
 )

@@ -1,19 +1,29 @@
-"""What a lesson is, and the ways in which it answers a visit."""
+"""What a lesson is, and the callback that takes its controls to its chart and its finding."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl, urlencode
 
-from dash import html
+from dash import Dash, Output, dcc, html
 from dash.development.base_component import Component
 
-from lpdash.exports.files import file_stem
+from lpdash.errors import InputError
 from lpdash.figures.style import Json
-from lpdash.filters import MAX_DEGREE
-from lpdash.web import controls
-from lpdash.web.address import Address, Parameter, whole
-from lpdash.web.filter_controls import shape_of
-from lpdash.web.view import Reply, Visit
+from lpdash.filters import design
+from lpdash.web import blocks
+from lpdash.web.address import FORMAT_VERSION, Address, Parameter, link, switch
+from lpdash.web.controls import Control, Shown, as_changes
+from lpdash.web.filter_spec import FILTER_PARAMETERS
+from lpdash.web.form import Form, Page, Visit
+from lpdash.web.settings import SHARED
+
+# The lessons' final trend is Henderson's 13-term filter, the one that X-11 uses most.
+H = 6
+FINAL = design("DAF", H, H)
+# The length of the business cycle in the lessons that make one up.
+CYCLE_MONTHS = 36
 
 
 class Outcome(NamedTuple):
@@ -35,6 +45,8 @@ class Exercise(NamedTuple):
 
 @dataclass(frozen=True)
 class Lesson:
+    """`slug` ends its address and begins the ids of its components."""
+
     slug: str
     name: str
     question: str
@@ -45,9 +57,10 @@ class Lesson:
     # Markdown with TeX. Each formula is short enough for a phone.
     formulas: str
     parameters: Mapping[str, Parameter]
-    controls: Callable[[], list[Component]]
-    # Sets the controls and computes the rest. InputError takes the place of the chart.
-    show: Callable[[Visit, Reply], Outcome]
+    controls: Sequence[Control]
+    show_controls: Callable[[Address], Mapping[str, Shown]]
+    # InputError takes the place of the chart.
+    outcome: Callable[[Visit], Outcome]
     full_view: str = ""
     invitation: str = "Open this filter in Filters"
 
@@ -56,29 +69,67 @@ class Lesson:
         return f"learn/{self.slug}"
 
     @property
-    def file_stem(self) -> str:
-        return file_stem("lesson", self.slug)
+    def chart(self) -> blocks.Chart:
+        return blocks.Chart(self.slug, "lesson-chart", "the lesson's chart")
+
+    @cached_property
+    def form(self) -> Form:
+        fold = {"view": self.slug, "button": "formulas"}
+        results = {
+            "chart": self.chart.figure,
+            "finding": Output(f"{self.slug}-finding", "children"),
+            "problem": Output(f"{self.slug}-problem", "children"),
+            "full_view": Output(f"{self.slug}-full-view", "href"),
+            "formulas": Output(f"{self.slug}-formulas", "children"),
+            "fold": Output(fold, "value"),
+            "unfolded": Output(fold, "aria-expanded"),
+        }
+        parameters = {**self.parameters, "formulas": Parameter("Formulas", switch, False)}
+        return Form(self.slug, self.controls, results, parameters, live=("chart", "finding"))
+
+    def add_callbacks(self, app: Dash) -> None:
+        """Each lesson has a callback of its own, such as `update_local_fit`."""
+        form = self.form
+
+        def update(controls: dict[str, Any]) -> dict[str, Any]:
+            visit = form.read(controls)
+            return form.reply(visit, self.show(visit))
+
+        update.__name__ = f"update_{self.slug.replace('-', '_')}"
+        inputs = {"controls": form.inputs}
+        app.callback(output=form.outputs, inputs=inputs, prevent_initial_call=True)(update)
+
+    def show(self, visit: Visit) -> Page:
+        address = visit.address
+        results = self._formulas(address["formulas"])
+        try:
+            figure, finding, settings = self.outcome(visit)
+            results |= {
+                "chart": blocks.drawn(figure, f"lpdash-lesson-{self.slug}"),
+                "finding": starred(finding, html.B),
+                "full_view": self._full_view_link(address, settings),
+            }
+        except InputError as error:
+            results["problem"] = str(error)
+        return Page(self.show_controls(address), results)
+
+    def _formulas(self, unfolded: bool) -> dict[str, Any]:
+        """They are sent only once unfolded, since the typesetter is a large download."""
+        # Markdown displays a formula only when its $$ signs have lines to themselves.
+        text = self.formulas.replace("$$", "\n$$\n")
+        return {
+            "formulas": dcc.Markdown(text, mathjax=True) if unfolded else None,
+            "fold": as_changes({"formulas": None if unfolded else "1"}),
+            "unfolded": str(unfolded).lower(),
+        }
+
+    def _full_view_link(self, address: Address, settings: Mapping[str, str]) -> str:
+        """The lesson's state, and whichever of the visitor's own settings would not alter it."""
+        kept = ["pins"] if self.full_view else [n for n in SHARED if n not in FILTER_PARAMETERS]
+        own = dict(parse_qsl(address.query(kept)))
+        return link(self.full_view, urlencode({"v": FORMAT_VERSION, **settings, **own}, safe=",:~"))
 
 
-CURVE = Parameter("The degree", whole(0, MAX_DEGREE), 3)
-
-
-def curve_slider() -> Component:
-    return controls.slider("curve", "Degree of the curve", typed=False)
-
-
-def show_curve(address: Address, reply: Reply) -> None:
-    degree = address["curve"]
-    spoken = f"{degree}: {shape_of(degree)}"
-    hint = "The higher the degree, the more it can bend."
-    controls.show_slider(reply, "curve", degree, range(MAX_DEGREE + 1), spoken=spoken, hint=hint)
-
-
-def choice_row(name: str, label: str, choices: Mapping[str, str]) -> Component:
-    """Radio buttons with a heading and a hint, to stand beside a slider."""
-    children = [
-        html.P(label, className="row-label"),
-        controls.segments(name, label, choices),
-        html.P(id=f"{name}-hint", className="hint"),
-    ]
-    return html.Div(children, className="field")
+def starred(text: str, mark: Callable[[str], Component]) -> list[str | Component]:
+    """The pieces of `text`, with those between stars inside `mark`."""
+    return [mark(piece) if place % 2 else piece for place, piece in enumerate(text.split("*"))]

@@ -1,15 +1,14 @@
 """Lesson 1: a moving average is a local polynomial fit."""
 
-from dash.development.base_component import Component
-
-from lpdash.figures.lessons.housing import sliding_figure
+from lpdash.figures import style
+from lpdash.figures.style import Json
 from lpdash.formatting import fixed
-from lpdash.lessons import H
-from lpdash.lessons.windows import MONTHS, PEAK_MONTH, Window
-from lpdash.web import controls
-from lpdash.web.address import Parameter, whole
-from lpdash.web.learn_view.lesson import CURVE, Exercise, Lesson, Outcome, curve_slider, show_curve
-from lpdash.web.view import Reply, Visit
+from lpdash.web.address import Address, Parameter, whole
+from lpdash.web.controls import Knob, Shown, on_stops
+from lpdash.web.form import Visit
+from lpdash.web.learn_view import charts, housing
+from lpdash.web.learn_view.housing import Window
+from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
 
 _TERMS = 2 * H + 1
 _FORMULAS = r"""
@@ -32,25 +31,57 @@ the first column. No observation appears in $w$: that is why the weights never c
 """
 
 
-def _controls() -> list[Component]:
-    hint = "The dots count the new homes begun in the US."
-    return [controls.slider("month", "Slide the window", hint, typed=False), curve_slider()]
+def _figure(window: Window, narrow: bool) -> Json:
+    months = housing.excerpt().index
+    x, done = housing.years(months), slice(H, window.centre + 1)
+    now, lags = float(x[window.centre]), window.filter.lags
+    trend = style.line(x[done], window.trend[done], "Trend so far", style.INK, 2)
+    weights = charts.bars(now + lags / 12, window.filter.weights, "Weights", style.ACCENT)
+    traces = [
+        housing.observed_trace(),
+        trend | housing.by_month(months[done]),
+        *housing.fit_traces(window, style.ACCENT, now, 1 / 12, 8 if narrow else 13),
+        weights | charts.unlisted(2, "%{y:.4f}") | {"width": 0.7 / 12},
+    ]
+    boxes = charts.stacked(3.4, 1.5) if narrow else [(0, 1, 0.385, 0.935), (0, 1, 0, 0.24)]
+    described = [
+        ("<b>The fit</b>: larger dots pull harder", housing.year_axis(x), housing.starts_axis()),
+        (
+            "<b>The weights</b> that give the same value",
+            housing.year_axis(x),
+            style.axis("Weight", range=[-0.12, 0.48], dtick=0.2),
+        ),
+    ]
+    edges = now - (H + 0.5) / 12, now + (H + 0.5) / 12
+    return charts.figure(
+        traces,
+        charts.panels(described, boxes),
+        f"A polynomial of degree {window.degree} fitted around {window.name}, and its weights",
+        shapes=[charts.shade(1, *edges), charts.shade(2, *edges)],
+        margin={"l": 58, "r": 16, "t": 30, "b": 30},
+    )
 
 
-def _show(visit: Visit, reply: Reply) -> Outcome:
+def _outcome(visit: Visit) -> Outcome:
     window = Window(visit.address["month"], visit.address["curve"])
-    controls.show_slider(reply, "month", window.month, range(1, MONTHS + 1), spoken=window.name)
-    show_curve(visit.address, reply)
     finding = (
         f"In {window.name} the curve stands at *{fixed(window.height, 1)}*. Multiply each of the "
         f"{_TERMS} observations by its weight and add up: *{fixed(window.average, 1)}* again. "
         f"The centre month gets *{window.filter.leverage:.0%}* of the weight."
     )
     settings = {"family": "DAF", "h": str(H), "q": str(H), "degree": str(window.degree)}
-    return Outcome(sliding_figure(window, visit.narrow), finding, settings)
+    return Outcome(_figure(window, visit.narrow), finding, settings)
 
 
-LOCAL_FIT = Lesson(
+def _show_controls(address: Address) -> dict[str, Shown]:
+    window = Window(address["month"], address["curve"])
+    return {
+        "month": on_stops(window.month, range(1, housing.MONTHS + 1), spoken=window.name),
+        "curve": housing.show_curve(window.degree),
+    }
+
+
+LESSON = Lesson(
     slug="local-fit",
     name="Moving averages",
     question="What does a moving average really do?",
@@ -76,7 +107,14 @@ LOCAL_FIT = Lesson(
         ),
     ),
     formulas=_FORMULAS,
-    parameters={"month": Parameter("The month", whole(1, MONTHS), PEAK_MONTH), "curve": CURVE},
-    controls=_controls,
-    show=_show,
+    parameters={
+        "month": Parameter("The month", whole(1, housing.MONTHS), housing.PEAK_MONTH),
+        "curve": housing.CURVE,
+    },
+    controls=(
+        Knob("month", "Slide the window", "The dots count the new homes begun in the US."),
+        housing.CURVE_KNOB,
+    ),
+    show_controls=_show_controls,
+    outcome=_outcome,
 )

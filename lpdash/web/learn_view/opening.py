@@ -1,18 +1,24 @@
 """The opening page of Learn: the problem, a picture of it, and the lessons' questions."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
-from dash import html
+import numpy as np
+import pandas as pd
+from dash import Dash, html
 from dash.development.base_component import Component
 
-from lpdash.exports.files import file_stem
-from lpdash.figures.lessons.housing import problem_figure
+from lpdash.analysis import analyze
+from lpdash.figures import style
+from lpdash.figures.style import Json
 from lpdash.web import blocks
 from lpdash.web.controls import attributes
-from lpdash.web.learn_view.lesson import Lesson
-from lpdash.web.learn_view.page import lesson_paths, paragraph, show_links
-from lpdash.web.view import Reply, View, Visit
+from lpdash.web.form import Form, Page, Visit
+from lpdash.web.learn_view import charts, housing
+from lpdash.web.learn_view.lesson import H, Lesson
+from lpdash.web.learn_view.page import onward_link, paragraph
+from lpdash.web.view import View
 
 _PROBLEM = (
     "The *trend* of a series is its path with the noise taken out, and to find it for one month "
@@ -25,20 +31,45 @@ _SOURCE = (
     "regression, with application to trend-cycle analysis”, Annals of Applied Statistics. "
     "You need not have read it."
 )
+# X-11's longest filter, of 23 terms, whose revisions are large enough to see at a glance.
+_LONG_H = 11
+
+_CHART = blocks.Chart("learn", "problem", "the trend and its revisions")
+_FORM = Form("learn", controls=(), results={"chart": _CHART.figure})
 
 
 def opening_view(course: Sequence[Lesson]) -> View:
-    return View("learn", "Learn", partial(_layout, course), partial(_update, course))
+    return View("learn", "Learn", _FORM, partial(_layout, course), _show, _add_callbacks)
 
 
-def _layout(course: Sequence[Lesson]) -> Component:
+def _add_callbacks(app: Dash) -> None:
+    # The page has no controls, but its chart follows the width of the window.
+    @app.callback(
+        output=_FORM.outputs, inputs={"controls": _FORM.inputs}, prevent_initial_call=True
+    )
+    def update_opening(controls: dict[str, Any]) -> dict[str, Any]:
+        visit = _FORM.read(controls)
+        return _FORM.reply(visit, _show(visit))
+
+
+def _show(visit: Visit) -> Page:
+    return Page({}, {"chart": blocks.drawn(_figure(visit.narrow), "lpdash-revisions")})
+
+
+def _layout(course: Sequence[Lesson], visit: Visit) -> Component:
     words = [
         html.H1("Where is the trend today?"),
         *map(paragraph, _PROBLEM),
-        html.A("Start the first lesson →", id="begin", className="button primary"),
+        onward_link(
+            visit,
+            course[0].path,
+            "Start the first lesson →",
+            id="begin",
+            className="button primary",
+        ),
     ]
     picture = [
-        blocks.chart("problem", "the trend and its revisions"),
+        _CHART.layout(),
         html.P(
             "Each thread ends at what was then the latest month. Its distance from the final trend "
             "is the revision. Data: US Census Bureau.",
@@ -46,7 +77,9 @@ def _layout(course: Sequence[Lesson]) -> Component:
         ),
     ]
     cards = [
-        html.A(
+        onward_link(
+            visit,
+            lesson.path,
             [html.B(number), html.H2(lesson.question), html.P(lesson.teaser)],
             id=f"to-{lesson.slug}",
             className="card",
@@ -64,6 +97,35 @@ def _layout(course: Sequence[Lesson]) -> Component:
     )
 
 
-def _update(course: Sequence[Lesson], visit: Visit, reply: Reply) -> None:
-    show_links(lesson_paths(course) | {"begin": course[0].path}, visit.address, reply)
-    reply.chart("problem", problem_figure(visit.narrow), file_stem("revisions"))
+@cache
+def _vintages() -> tuple["pd.Series[float]", list["pd.Series[float]"]]:
+    """The final trend, and the provisional end of X-11's trend as it stood in each month."""
+    analysis = analyze(housing.whole_series(), h=_LONG_H, family="Musgrave")
+    months = housing.excerpt().index[: housing.PEAK_MONTH + 2 * H + 2]
+    positions = housing.whole_series().index.get_indexer(months[H:])
+    ends = [analysis.vintage(position).iloc[-H - 1 :] for position in positions.tolist()]
+    return analysis.frame["final"][months], ends
+
+
+def _figure(narrow: bool) -> Json:
+    final, ends = _vintages()
+    x, warm = housing.years(final.index), style.ordered_colour(1, style.MOST_ORDERED)
+    tails_x = np.concatenate([[*housing.years(end.index), np.nan] for end in ends])
+    tails_y = np.concatenate([[*end, np.nan] for end in ends])
+    tips = style.points(x[H:], [end.iloc[-1] for end in ends], "First estimate", warm, 5)
+    traces = [
+        housing.observed_trace(),
+        style.line(tails_x, tails_y, "Trend as it looked then", warm, 1.5, hoverinfo="skip"),
+        tips | housing.by_month(final.index[H:]) | {"showlegend": False},
+        style.line(
+            x, final.to_numpy(), "Final trend", style.INK, 2.5, **housing.by_month(final.index)
+        ),
+    ]
+    box = (0, 1, 0, 0.9 if narrow else 0.92)
+    title = "<b>US housing starts</b>: new homes begun"
+    return charts.figure(
+        traces,
+        [style.panel(1, title, box, housing.year_axis(x), housing.starts_axis(1620, 2320))],
+        "US housing starts: each month's estimate of the trend, and the final trend",
+        margin={"l": 58, "r": 16, "t": 30, "b": 30},
+    )

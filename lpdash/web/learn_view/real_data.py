@@ -1,22 +1,28 @@
 """Lesson 6: choosing a filter for a real series, in sample and out of sample."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
-from dash.development.base_component import Component
+import numpy as np
+import pandas as pd
 
 from lpdash.analysis import Analysis, analyze
+from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, Example, examples
+from lpdash.figures import style, timeline
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure
-from lpdash.figures.lessons.real_data import families_figure, standings_figure
 from lpdash.figures.style import Json
+from lpdash.figures.timeline import xy
 from lpdash.formatting import fixed, listed, rounded
-from lpdash.lessons.real_data import FITTED, standings, typical_revisions
-from lpdash.web import controls
-from lpdash.web.address import Parameter, one_of
-from lpdash.web.learn_view.lesson import Exercise, Lesson, Outcome, choice_row
-from lpdash.web.view import Reply, Visit
+from lpdash.web.address import Address, Parameter, one_of
+from lpdash.web.controls import Choices, Menu, Shown
+from lpdash.web.form import Visit
+from lpdash.web.learn_view import charts
+from lpdash.web.learn_view.lesson import Exercise, Lesson, Outcome
 
+FITTED = ("LC", "QL", "CQ")
+_NAMES = {"paper": "Best of them", "auto": "Auto"}
 _FORMULAS = r"""
 Leaving $y_t$ out of its own fit needs no refitting. Cross-validation takes the $h$ that minimises
 the mean of
@@ -36,6 +42,99 @@ $$\lambda = -\frac{a \cdot b}{b \cdot b}.$$
 In sample, $a$ and $b$ cover the whole series. Out of sample they stop at $t - h$, the last date
 whose revision is known at $t$. Both use the one $h$ that was chosen on the whole series.
 """
+
+
+class Standing(NamedTuple):
+    """RMS revision over Musgrave's, on the same dates. Auto has no hindsight: NaN."""
+
+    hindsight: float
+    replayed: float
+
+
+def typical_revisions(analysis: Analysis) -> dict[str, float]:
+    """The root of each family's in-sample MSRE, which is in the series' own units."""
+    return {family: math.sqrt(analysis.fits[family].msre) for family in FITTED}
+
+
+def steepest_stretch(analysis: Analysis, length: int) -> "pd.Index[Any]":
+    """The dates around the final trend's fastest move, where the families differ most."""
+    final = analysis.frame["final"].dropna()
+    length = min(length, len(final))
+    middle = int(final.diff(length // 4).abs().fillna(0).argmax()) - length // 8
+    first = min(max(middle - length // 2, 0), len(final) - length)
+    return final.index[first : first + length]
+
+
+def standings(analysis: Analysis) -> dict[str, Standing]:
+    """For each family, for the paper's rule of taking the best of them, and for auto."""
+    if analysis.backtest is None:
+        raise InputError("This series is too short to replay. Choose a longer one.")
+    replayed = analysis.backtest.scores["relative"]
+    if replayed.isna().any():
+        raise InputError("This series is never revised, so no filter can win. Choose another.")
+    found = {
+        key: Standing(analysis.score(analysis.filter(0, key)).relative, replayed[key])
+        for key in (*FITTED, "paper")
+    }
+    return found | {"auto": Standing(math.nan, replayed["auto"])}
+
+
+def _families_figure(analysis: Analysis, name: str, unit: str, narrow: bool) -> Json:
+    """The paper's Figures 7, 9 and 11. It opens where the trend is steepest."""
+    final = analysis.frame["final"]
+    traces = [
+        timeline.observed_trace(analysis.frame["observed"]),
+        style.line(*xy(final), "Final trend", style.INK, 2.5),
+    ]
+    for place, family in enumerate(FITTED):
+        estimates = analysis.estimate(0, family)
+        dash = style.dash_style(place - 1) if place else "solid"
+        look = (family, style.family_colour(family), 1.75, dash)
+        dates, values = xy(estimates)
+        traces.append(style.line(dates, values, *look, legendgroup=family))
+        revisions = style.line(dates, final.to_numpy() - values, *look, legendgroup=family)
+        traces.append(revisions | {"yaxis": "y2", "showlegend": False})
+    shown = steepest_stretch(analysis, 20 if narrow else 32)
+    view = timeline.along(shown, -0.5), timeline.along(shown, len(shown) - 0.5)
+    titles = ["<b>Revisions</b>: the final trend less the estimate"]
+    description = f"{name}: real-time estimates of LC, QL and CQ, and the final trend"
+    return timeline.timeline_figure(analysis, traces, unit, titles, description, view)
+
+
+def _standings_figure(standings: Mapping[str, Standing], name: str) -> Json:
+    names = [_NAMES.get(key, key) for key in standings]
+    hindsight, replayed = scores = np.array(list(standings.values())).T
+    traces = [
+        charts.bars(values, names, label, colour, orientation="h", hoverinfo="skip")
+        | {"text": ["" if np.isnan(value) else fixed(value, 3) for value in values]}
+        | charts.BAR_LABELS
+        | {"textposition": "inside", "insidetextanchor": "start"}
+        | {"textfont": {"size": 12, "color": ink}}
+        for values, label, colour, ink in (
+            (hindsight, "In sample", style.FAINT, style.INK),
+            (replayed, "Out of sample", style.ACCENT, style.PAPER),
+        )
+    ]
+    longest = max(1, np.nanmax(scores))
+    panel = style.panel(
+        1,
+        "<b>Revisions</b>, with Musgrave's as 1",
+        (0, 1, 0, 0.88),
+        style.x_axis("Typical revision (shorter is better)", range=[0, 1.14 * longest]),
+        style.axis(autorange="reversed", showgrid=False, ticklabelstandoff=6),
+    )
+    panel["annotations"][0]["yshift"] = 20
+    benchmark = {"layer": "above", "line": {"color": style.INK, "width": 1.5, "dash": "4px,3px"}}
+    label = charts.note(1, 1, 1, "Musgrave", yref="y domain", yanchor="bottom", colour=style.INK)
+    return charts.figure(
+        traces,
+        [panel],
+        f"{name}: revisions in sample and out of sample, against Musgrave's",
+        shapes=[charts.rule(1, 1) | benchmark],
+        annotations=[label],
+        bargap=0.28,
+        margin={"l": 92, "r": 16, "t": 30, "b": 46},
+    )
 
 
 def _length(analysis: Analysis, _example: Example, _narrow: bool) -> tuple[Json, str]:
@@ -66,7 +165,7 @@ def _real_time(analysis: Analysis, example: Example, narrow: bool) -> tuple[Json
         f"Over the whole series, the typical revision is {listed(sizes)}. The chart opens where "
         "the trend is steepest."
     )
-    return families_figure(analysis, example.title, example.unit, narrow), finding
+    return _families_figure(analysis, example.title, example.unit, narrow), finding
 
 
 def _replay(analysis: Analysis, example: Example, _narrow: bool) -> tuple[Json, str]:
@@ -77,7 +176,7 @@ def _replay(analysis: Analysis, example: Example, _narrow: bool) -> tuple[Json, 
         f"much as Musgrave's. Picked afresh at each date, *{fixed(replayed, 3)}* times. Auto "
         f"scores *{fixed(found['auto'].replayed, 3)}*."
     )
-    return standings_figure(found, example.title), finding
+    return _standings_figure(found, example.title), finding
 
 
 class _Step(NamedTuple):
@@ -94,27 +193,25 @@ _STEPS = {
 }
 
 
-def _controls() -> list[Component]:
-    titles = {key: example.title for key, example in examples().items()}
-    return [
-        choice_row("step", "Step", {key: step.label for key, step in _STEPS.items()}),
-        controls.select("example", "Series", titles),
-    ]
-
-
-def _show(visit: Visit, reply: Reply) -> Outcome:
+def _outcome(visit: Visit) -> Outcome:
     key, step = visit.address["example"], _STEPS[visit.address["step"]]
     example = examples()[key]
-    reply.text("step-hint", step.hint)
-    reply.text("example-hint", example.credit)
     reading = example.read()
     analysis = analyze(reading[reading.default], family="paper")
-    reply.notices += [*reading.notices(reading.default), *analysis.notices]
+    visit.notices += [*reading.notices(reading.default), *analysis.notices]
     settings = {"data": key, "family": "paper", "compare": ",".join(FITTED)}
     return Outcome(*step.show(analysis, example, visit.narrow), settings)
 
 
-REAL_DATA = Lesson(
+def _show_controls(address: Address) -> dict[str, Shown]:
+    titles = {key: example.title for key, example in examples().items()}
+    return {
+        "step": Shown(hint=_STEPS[address["step"]].hint),
+        "example": Shown(hint=examples()[address["example"]].credit, options=titles),
+    }
+
+
+LESSON = Lesson(
     slug="real-data",
     name="Real data",
     question="How do we choose a filter for real data?",
@@ -145,8 +242,14 @@ REAL_DATA = Lesson(
         ),
         "step": Parameter("Step", one_of(_STEPS), "window"),
     },
-    controls=_controls,
-    show=_show,
+    controls=(
+        Choices(
+            "step", "Step", options={key: step.label for key, step in _STEPS.items()}, headed=True
+        ),
+        Menu("example", "Series", options={}),
+    ),
+    show_controls=_show_controls,
+    outcome=_outcome,
     full_view="series",
     invitation="Open this in Series",
 )

@@ -1,20 +1,24 @@
-"""What the lessons' charts have in common."""
+"""What the lessons' charts share. Axes hold still, so that the eye follows the change."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from lpdash.analysis.labels import Index
 from lpdash.figures import style
+from lpdash.figures.response import (
+    Curve,
+    drawable_phase,
+    frequencies,
+    frequency_trace,
+    reference_curve,
+)
 from lpdash.figures.style import Json
-from lpdash.filters import Filter, Floats
-from lpdash.lessons import FINAL, H
+from lpdash.filters import Filter
+from lpdash.web.learn_view.lesson import FINAL, H
 
 Box = tuple[float, float, float, float]
-
 BAR_LABELS: Json = {
     "textposition": "outside",
     "textfont": {"size": 12, "color": style.INK},
@@ -88,26 +92,6 @@ def _upright(panel: int, left: float, right: float) -> Json:
     return place | {"x0": left, "x1": right, "y0": 0, "y1": 1}
 
 
-def years(months: Index) -> Floats:
-    """Months as fractions of a year: an axis on which a curve can be drawn between them."""
-    dates = pd.DatetimeIndex(months)
-    return np.asarray(dates.year + (dates.month - 1) / 12)
-
-
-def by_month(months: Index) -> Json:
-    """The keys that name the month when a point is hovered over."""
-    names = pd.DatetimeIndex(months).strftime("%b %Y").tolist()
-    return {"text": names, "hovertemplate": "%{text}: %{y:,.0f}<extra></extra>"}
-
-
-def year_axis(x: Floats) -> Json:
-    return style.x_axis(range=[x[0] - 0.07, x[-1] + 0.07], dtick=1, tickformat="d", ticks="outside")
-
-
-def housing_axis(low: float = 950, high: float = 2400) -> Json:
-    return style.axis("Thousands a year", range=[low, high], tickformat=",")
-
-
 def lag_axis() -> Json:
     return style.x_axis("Months (past ← 0 → future)", range=[-H - 0.7, H + 0.7], dtick=2)
 
@@ -119,3 +103,23 @@ def weights_traces(filter: Filter, colour: str, panel: int, final: Filter = FINA
         bars(filter.lags, filter.weights, "Weights", colour, width=0.7, **shown),
         style.points(final.lags, final.weights, "Final weights", style.INK, 5, **shown),
     ]
+
+
+def cycle_axis(lengths: tuple[int, ...] = (24, 12, 6, 4, 3, 2)) -> Json:
+    return style.x_axis(
+        "Cycle length in months",
+        range=[0, np.pi * 1.02],
+        tickvals=[2 * np.pi / length for length in lengths],
+        ticktext=list(map(str, lengths)),
+        tickangle=0,
+    )
+
+
+def response_traces(filter: Filter, colour: str, gain_panel: int) -> list[Json]:
+    """The gain and, on the next panel, the delay; behind them, those of the final trend."""
+    omega, traces = frequencies([FINAL]), []
+    for curve in (reference_curve(FINAL), Curve(filter, "This filter", colour, 2.5)):
+        heights = curve.filter.gain(omega), drawable_phase(curve.filter, omega, as_delay=True)
+        for panel, values in enumerate(heights, gain_panel):
+            traces.append(frequency_trace(curve, omega, values, "month", panel))
+    return traces
