@@ -28,6 +28,8 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
 
 
 def number(name: str, value: object, most: float) -> float:
+    if type(value) is float and 0 <= value <= most:
+        return value
     if _within(value, 0, most) and isinstance(value, Real):
         return float(value)
     limit = f"{most:g}".replace("inf", "∞")
@@ -36,8 +38,9 @@ def number(name: str, value: object, most: float) -> float:
 
 def match_option(name: str, value: object, options: Iterable[str]) -> str:
     """The one of `options` that `value` names, whatever its case."""
+    wanted = value.strip().lower() if isinstance(value, str) else None
     for option in options:
-        if isinstance(value, str) and option.lower() == value.strip().lower():
+        if option.lower() == wanted:
             return option
     raise InputError(f"There is no {name} {_shown(value)}. Choose from {', '.join(options)}.")
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
 from lpdash.filters.families import FAMILIES
@@ -137,11 +137,14 @@ def family_named(name: str) -> Family:
 
 @lru_cache(maxsize=2048)
 def _build(family: Family, settings: Settings) -> Filter:
+    return family.build(settings).with_settings(partial(_as_arguments, family.name, settings))
+
+
+def _as_arguments(name: str, settings: Settings) -> dict[str, object]:
     values = settings._asdict() | dict(settings.tuning)
-    if settings.ratio is None and family.name in ORDERS:
-        values["ratio"] = default_ratio(family.name, settings.h)
-    used = {name: values[name] for name in ("h", "q", *family.uses)}
-    return family.build(settings).with_settings(family=family.name, **used)
+    if settings.ratio is None and name in ORDERS:
+        values["ratio"] = default_ratio(name, settings.h)
+    return {"family": name} | {key: values[key] for key in ("h", "q", *FAMILIES[name].uses)}
 
 
 def _checked(
@@ -173,7 +176,7 @@ def _checked(
         ratio if "ratio" in family.reads else None,
         kernel if "kernel" in family.reads else "henderson",
         window if "window" in family.reads else "fixed",
-        _checked_tuning(family, tuning),
+        _checked_tuning(family, tuning) if tuning else family.default_tuning,
     )
 
 

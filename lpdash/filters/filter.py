@@ -1,6 +1,6 @@
 """A linear filter: its weights, its frequency response and its application."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -115,10 +115,10 @@ class Filter:
 
     @property
     def settings(self) -> dict[str, Any]:
-        return dict(self.__dict__.get("_settings", {}))
+        return dict(self.__dict__.get("_settings", dict)())
 
-    def with_settings(self, **settings: object) -> "Filter":
-        """The same filter, recording the `settings` that it was designed from."""
+    def with_settings(self, settings: Callable[[], Mapping[str, object]]) -> "Filter":
+        """The same filter, able to say what it was designed from. Few are ever asked."""
         copy = object.__new__(Filter)
         copy.__dict__.update(self.__dict__, _settings=settings)
         return copy

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from lpdash.errors import match_option, whole_number
@@ -105,6 +106,11 @@ class Family:
     def own_degree(self) -> bool:
         """Whether its degree is its own affair, and leaves the local polynomial trend alone."""
         return self.own_target or self.constrains_degree
+
+    @cached_property
+    def default_tuning(self) -> tuple[tuple[str, float], ...]:
+        """As `Settings` holds it."""
+        return tuple(self.complete_tuning({}).items())
 
     def complete_tuning(self, given: Mapping[str, float | None]) -> dict[str, float]:
         """A value for each of its tunings, from those among `given` that it has."""
