@@ -1,27 +1,32 @@
 """The two ways in: analyse a series, or replay every method on it."""
 
+from inspect import signature
+
 from lpdash.analysis.backtesting import Backtest
 from lpdash.analysis.bandwidth import Bandwidth
 from lpdash.analysis.history import History
-from lpdash.analysis.methods import METHODS, Replays
-from lpdash.analysis.observations import SeriesLike, observe
+from lpdash.analysis.methods import METHODS
+from lpdash.analysis.observations import SeriesLike
+from lpdash.analysis.prepare import Prepared, ShockSetting, prepare_series
 from lpdash.analysis.result import Analysis
 from lpdash.analysis.scoring import FEWEST_SCORED, excluded_dates
 from lpdash.analysis.selection import Choice
-from lpdash.errors import InputError
-from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, WINDOWS
-from lpdash.filters.settings import choice, whole_number
+from lpdash.errors import InputError, match_option, refuse_unknown, whole_number
+from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS
 
 _DEGREE = 3
 
 
 def analyze(
-    y: SeriesLike,
+    y: "SeriesLike | Prepared",
     h: int | str | None = None,
     family: str | None = None,
     ratio: float | None = None,
-    log: bool = False,
+    log: bool | str | None = None,
     *,
+    preset: str = "paper",
+    shocks: ShockSetting | None = None,
+    seasonal: bool | str | None = None,
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
@@ -37,13 +42,20 @@ def analyze(
     ``smoothness=``) are as in `design`; one that the method does not use is refused. `exclude`
     is a period, or a first and a last, to leave out of the scores.
 
+    `preset`, `log`, `shocks` and `seasonal` are as in `prepare_series`, whose result may stand in
+    for `y`. With ``preset="agency"``, `h` left out is "auto": the longer of the two rules.
+
     >>> import numpy as np
     >>> line = analyze(np.arange(100.0), h=6, family="QL")
     >>> float(line.frame["trend"].iloc[-1].round(6))
     99.0
     """
-    key = "auto" if family is None else choice("method", family, METHODS)
-    kernel, window = choice("kernel", kernel, KERNELS), choice("window", window, WINDOWS)
+    refuse_unknown(tuning, [*TUNINGS, *_KEYWORDS])
+    key = "auto" if family is None else match_option("method", family, METHODS)
+    kernel, window = (
+        match_option("kernel", kernel, KERNELS),
+        match_option("window", window, WINDOWS),
+    )
     if degree is not None:
         degree = whole_number("The degree", degree, 0, MAX_DEGREE)
     _refuse_unused(
@@ -54,22 +66,30 @@ def analyze(
         window=window != "fixed",
         **{name: value not in (None, 0) for name, value in tuning.items()},
     )
-    # A family with its own final trend keeps its degree to itself.
-    shared_degree = _DEGREE if degree is None or METHODS[key].own_target else degree
+    own_degree = key in FAMILIES and FAMILIES[key].own_degree
+    shared_degree = _DEGREE if degree is None or own_degree else degree
     if h is None and key in FAMILIES:
         h = FAMILIES[key].only_h
-    data = observe(y, bool(log))
-    bandwidth = Bandwidth(data, h, shared_degree, kernel)
-    history = History(data, bandwidth.h, shared_degree, kernel, window)
+    prepared = _prepared(y, preset, log, shocks, seasonal)
+    if h is None and prepared.preset == "agency":
+        h = "auto"
+    bandwidth = Bandwidth(prepared, None if h is False else h, shared_degree, kernel)
+    history = History(prepared.data, bandwidth.h, shared_degree, kernel, window)
     chosen = Choice(key, ratio, degree, tuning)
-    return Analysis(Replays(history), bandwidth, chosen, excluded_dates(history, exclude))
+    return Analysis(prepared, history, bandwidth, chosen, excluded_dates(history, exclude))
+
+
+_KEYWORDS = [name for name in signature(analyze).parameters if name != "tuning"]
 
 
 def backtest(
-    y: SeriesLike,
+    y: "SeriesLike | Prepared",
     h: int | str | None = 6,
-    log: bool = False,
+    log: bool | str | None = None,
     *,
+    preset: str = "paper",
+    shocks: ShockSetting | None = None,
+    seasonal: bool | str | None = None,
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
@@ -79,7 +99,18 @@ def backtest(
 
     The arguments are those of `analyze`.
     """
-    analysis = analyze(y, h, log=log, degree=degree, kernel=kernel, window=window, exclude=exclude)
+    analysis = analyze(
+        y,
+        h,
+        log=log,
+        preset=preset,
+        shocks=shocks,
+        seasonal=seasonal,
+        degree=degree,
+        kernel=kernel,
+        window=window,
+        exclude=exclude,
+    )
     if analysis.backtest is None:
         raise InputError(
             f"The series is too short to replay at h = {analysis.h}: fewer than {FEWEST_SCORED} "
@@ -88,12 +119,26 @@ def backtest(
     return analysis.backtest
 
 
+def _prepared(
+    y: "SeriesLike | Prepared",
+    preset: str,
+    log: bool | str | None,
+    shocks: ShockSetting | None,
+    seasonal: bool | str | None,
+) -> Prepared:
+    if not isinstance(y, Prepared):
+        return prepare_series(y, preset, log=log, shocks=shocks, seasonal=seasonal)
+    if log is not None or seasonal is not None or preset not in ("paper", y.preset):
+        raise InputError(
+            "This series is prepared already. Give preset, log and seasonal to prepare_series."
+        )
+    return y if shocks is None else y.with_shocks(shocks)
+
+
 def _refuse_unused(key: str, /, **given: bool) -> None:
     for setting, is_given in given.items():
         if is_given and setting not in METHODS[key].uses:
             users = [name for name, family in FAMILIES.items() if setting in family.uses]
-            if not users:
-                raise InputError(f"There is no setting named {setting}. Leave it out.")
             raise InputError(
                 f"{METHODS[key].title} has no {setting} to set. Leave the {setting} out, or "
                 f"choose a family that has one: {', '.join(users)}."

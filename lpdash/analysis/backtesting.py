@@ -1,18 +1,35 @@
 """Every method as it would have run at the time, ranked by how much it was revised."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
+from lpdash.analysis.band import chance_of_rising
 from lpdash.analysis.estimators import Estimator
 from lpdash.analysis.labels import Index, Mask, Series
 from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.methods import BENCHMARK, METHODS, Replays
+from lpdash.analysis.methods import BENCHMARK, FIXED_FILTERS, METHODS, Replays
 from lpdash.analysis.scoring import distinguishable, relative, rms
 from lpdash.analysis.turning import TURN_REACH, TurnRecord, turn_record
 from lpdash.filters import Floats
 
 # Statistics that need whole vintages use as many of the latest dates as fill this many cells.
 _VINTAGE_CELLS = 500_000
+# Auto counts as beaten when another method's RMS revision is at least this much lower.
+NOTABLE_LEAD = 0.01
+
+
+class Comparison(NamedTuple):
+    """A method's RMS revision over that of the method `baseline`, and whether the two are tied.
+
+    `is_x11` says that the baseline is X-11's own filter, at the length that X-11 would choose.
+    """
+
+    baseline: str
+    is_x11: bool
+    relative: float
+    tied: bool
 
 
 class Backtest:
@@ -20,9 +37,14 @@ class Backtest:
 
     A revision is the final trend less the real-time estimate. Scores are in logs if `log`.
     A method that does not exist at this h, such as a cubic fit to three points, is left out.
+    With `hindsight`, the series was prepared from the whole sample before it was replayed.
     """
 
-    def __init__(self, replays: Replays, start: int, scored: Mask) -> None:
+    def __init__(
+        self, replays: Replays, start: int, scored: Mask, chosen: str, hindsight: bool
+    ) -> None:
+        self._keys = [key for key, method in METHODS.items() if method.ranked or key == chosen]
+        self.hindsight = hindsight
         self._replays, self._start, self._scored = replays, start, scored
         self._history, self._data = replays.history, replays.history.data
         self.h, self.log = self._history.h, self._data.log
@@ -37,12 +59,21 @@ class Backtest:
         """A column for each method, in the series' own units; NaN in the warm-up."""
         table = np.column_stack([method.real_time for method in self._methods.values()])
         table[: self._start] = np.nan
-        frame = pd.DataFrame(self._data.in_units(table), self._data.index, list(self._methods))
+        frame = pd.DataFrame(self._data.restored(table), self._data.index, list(self._methods))
         return frame.reindex(self._data.untrimmed_index)
 
     @cached_property
     def final(self) -> Series:
         return self._data.series(self._history.final, "final").reindex(self._data.untrimmed_index)
+
+    @cached_property
+    def rising(self) -> Series:
+        """At each date, auto's chance that the final trend is rising there; NaN in the warm-up."""
+        chances = np.full(self._history.n, np.nan)
+        chances[self._start :] = chance_of_rising(self._replays["auto"], self._start)
+        return pd.Series(chances, self._data.index, name="rising").reindex(
+            self._data.untrimmed_index
+        )
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -86,6 +117,19 @@ class Backtest:
         close = [key for key in rivals if not self.differ(best, key)]
         return (best, *close) if close else ()
 
+    @cached_property
+    def best_fixed(self) -> str:
+        """The least revised of the filters whose weights could be published."""
+        return str(next(key for key in self.scores.index if key in FIXED_FILTERS))
+
+    @cached_property
+    def best_method(self) -> str:
+        """Auto, unless another method beat it notably and by more than chance."""
+        errors = self.scores["rms"][~self.scores["own_target"]]
+        best = str(errors.index[0])
+        notable = errors[best] < (1 - NOTABLE_LEAD) * errors["auto"]
+        return best if notable and self.differ(best, "auto") else "auto"
+
     def differ(self, first: str, second: str) -> bool:
         """Whether two methods' squared revisions differ by more than chance, at the 5% level."""
         revisions = self._revisions(first), self._revisions(second)
@@ -93,7 +137,7 @@ class Backtest:
 
     @cached_property
     def _methods(self) -> dict[str, Estimator]:
-        return self._replays.possible(METHODS)
+        return self._replays.possible(self._keys)
 
     def _revisions(self, key: str) -> Floats:
         return self._replays[key].revision[self._scored]

@@ -8,9 +8,9 @@ import pandas as pd
 from lpdash.analysis.labels import Series
 from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.observations import Observations
-from lpdash.errors import InputError
+from lpdash.analysis.prepare import Prepared
+from lpdash.errors import InputError, whole_number
 from lpdash.filters import MAX_H, design
-from lpdash.filters.settings import whole_number
 from lpdash.periods import Frequency
 
 _LARGEST_TRIED = 30
@@ -21,14 +21,21 @@ _OBSERVATIONS_PER_H = 6
 
 
 class Bandwidth:
-    """`h`, and the `rule` that gave it: "cv" (cross-validation), "x11" or "given"."""
+    """`h`, and the `rule` that gave it: "cv" (cross-validation), "x11", "auto" or "given".
 
-    def __init__(self, data: Observations, h: int | str | None, degree: int, kernel: str) -> None:
-        self._data, self._degree, self._kernel = data, degree, kernel
-        self.rule: Literal["cv", "x11", "given"]
+    "auto" is the larger of the first two. Cross-validation takes the noise to be uncorrelated, so
+    alone it leaves a series that is close to a random walk nearly unsmoothed.
+    """
+
+    def __init__(self, prepared: Prepared, h: int | str | None, degree: int, kernel: str) -> None:
+        data = prepared.data
+        self._prepared, self._data, self._degree, self._kernel = prepared, data, degree, kernel
+        self.rule: Literal["cv", "x11", "auto", "given"]
         named = h.strip().lower() if isinstance(h, str) else None
         if h is None or named == "cv":
-            self.rule, self.h = "cv", int(self.scores.index[int(self.scores.argmin())])
+            self.rule, self.h = "cv", self._cross_validated
+        elif named == "auto":
+            self.rule, self.h = "auto", max(self._cross_validated, _least_h(data))
         elif named in ("x11", "x-11"):
             self.rule, self.h = "x11", _x11_length(data) // 2
         else:
@@ -37,6 +44,10 @@ class Bandwidth:
     @cached_property
     def scores(self) -> Series:
         """The mean squared leave-one-out error for each h."""
+        settings = self._degree, self._kernel
+        return self._prepared.remembered("cross-validation", settings, self._cross_validate).copy()
+
+    def _cross_validate(self) -> Series:
         # Any shorter, and the fit passes through every point.
         least = max(self._degree // 2 + 1, 2)
         coarse = (self._data.frequency.per_year or 12) < 12
@@ -44,6 +55,20 @@ class Bandwidth:
         most = max(min(len(self._data.values) // _OBSERVATIONS_PER_H, largest), least)
         tried = pd.RangeIndex(least, most + 1, name="h")
         return pd.Series([self._score(h, h) for h in tried], tried, name="cross_validation")
+
+    @cached_property
+    def x11(self) -> int | None:
+        """The h that X-11 would choose; None for data that it does not take."""
+        if self._data.frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
+            return None
+        try:
+            return _x11_length(self._data) // 2
+        except InputError:
+            return None
+
+    @property
+    def _cross_validated(self) -> int:
+        return int(self.scores.index[int(self.scores.argmin())])
 
     @property
     def at_edge(self) -> bool:
@@ -74,9 +99,18 @@ class Bandwidth:
         return max(float(np.mean((errors / (1 - symmetric.leverage)) ** 2)), self._data.rounding**2)
 
 
-def _x11_length(data: Observations) -> int:
+def _least_h(data: Observations) -> int:
+    """X-11's choice, with its quarterly rule for all coarse data, as far as the series allows."""
+    n, coarse = len(data.values), (data.frequency.per_year or 12) < 12
+    shortest = 2 if coarse else 4
+    if n < _OBSERVATIONS_PER_H * shortest:
+        return min(shortest, (int(data.observed.sum()) - 3) // 2)
+    return min(_x11_length(data, coarse) // 2, max(n // 4, shortest))
+
+
+def _x11_length(data: Observations, coarse: bool = False) -> int:
     """X-11's choice: a longer filter where the irregular moves more than the trend (I/C)."""
-    quarterly = data.frequency is Frequency.QUARTERLY
+    quarterly = coarse or data.frequency is Frequency.QUARTERLY
     h = 2 if quarterly else 6
     if len(data.values) < 2 * h + 3:
         raise InputError(

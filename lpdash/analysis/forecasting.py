@@ -64,11 +64,12 @@ class Extension(Estimator):
 
     def _at_one_date(self, date: int) -> tuple[Floats, Floats]:
         """Kept, because the filters for every q at a date are asked for together."""
-        if self._latest is None or self._latest[0] != date:
+        latest = self._latest
+        if latest is None or latest[0] != date:
             refit = date // self._model.refit_every
             estimates = self.estimates(slice(date, date + 1), range(self.history.h))[0]
-            self._latest = date, self._forecasts(slice(refit, refit + 1))[0], estimates
-        return self._latest[1:]
+            latest = self._latest = date, self._forecasts(slice(refit, refit + 1))[0], estimates
+        return latest[1:]
 
     def _momentum(self, dates: slice, effects: Floats) -> Floats:
         """The autoregression's part, a stretch of dates at a time so that memory stays bounded."""

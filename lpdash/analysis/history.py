@@ -54,6 +54,10 @@ class History:
         return self.data.frequency is Frequency.QUARTERLY
 
     @property
+    def is_henderson(self) -> bool:
+        return self.kernel == "henderson" and self.degree in (2, 3)
+
+    @property
     def first(self) -> int:
         """The first date at which every method has a real-time estimate."""
         return 2 * self.h if self.window == "nearest" else self.h
@@ -62,6 +66,11 @@ class History:
     def shortest(self) -> int:
         """The fewest observations that can be analysed at this h."""
         return self.first + self.h + _FEWEST_REVISIONS
+
+    @property
+    def earliest_end(self) -> int:
+        """The first date at which the series could have ended and still been analysed."""
+        return int(np.flatnonzero(self.revised)[_FEWEST_REVISIONS - 1]) + self.h
 
     @property
     def warm_up(self) -> int:

@@ -1,6 +1,7 @@
 """Periods as users type them: narrowing a sample, and naming the dates after its end."""
 
 import re
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lpdash.errors import InputError
-from lpdash.periods import Frequency, frequency_of
+from lpdash.periods import Frequency
 
 Index: TypeAlias = "pd.Index[Any]"
 Series: TypeAlias = "pd.Series[float]"
@@ -17,6 +18,10 @@ Mask = NDArray[np.bool_]
 _LABEL = re.compile(
     r"(?P<year>\d{4})(?:[-/ ]?(?P<part>[QH])(?P<nth>\d)"
     r"|[-/:M](?P<month>\d\d?)(?:[-/](?P<day>\d\d?))?)?"
+)
+_DATE_STYLES = (
+    *("ISO8601", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y", "%m-%d-%Y", "%m/%Y"),
+    *("%b %Y", "%B %Y", "%b-%Y", "%Y %b", "%d %b %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y"),
 )
 _MONTHS_IN = {"Q": 3, "H": 6}
 _MONTHS_PER_STEP = {
@@ -27,20 +32,72 @@ _MONTHS_PER_STEP = {
 }
 
 
-def sample(y: Series, start: object = None, end: object = None) -> Series:
-    """The part of `y` from the beginning of period `start` to the end of period `end`.
+def with_dates(y: Series) -> Series:
+    """`y`, oldest first on real dates, if its index holds them as text or as `datetime.date`."""
+    if y.index.dtype.kind not in "OU" or isinstance(y.index, pd.PeriodIndex | pd.MultiIndex):
+        return y
+    dates = _as_dates(y.index) if len(y) and not y.index.hasnans else None
+    return y if dates is None else y.set_axis(dates.rename(y.index.name)).sort_index(kind="stable")
 
-    Periods are written 1990, 1990-H1, 1990-Q2, 1990-03 or 1990-03-15. A series without dates
-    takes the numbers in its index. None or an empty text leaves that end open.
-    """
-    inside = between(y.index, start, end)
-    if len(y) and not inside.any():
-        first, last = map(frequency_of(y.index).label, y.index[[0, -1]])
-        raise InputError(
-            f"The series has no observations there: it runs from {first} to {last}. "
-            "Choose a sample inside that span."
+
+def _as_dates(index: Index) -> pd.DatetimeIndex | None:
+    if index.inferred_type in ("date", "datetime"):
+        return pd.DatetimeIndex(
+            pd.to_datetime(index, utc=getattr(index[0], "tzinfo", None) is not None)
         )
-    return y[inside]
+    texts = index.astype(str).str.strip()
+    # Without a year of four digits, such as in "run 7", nothing says that these are dates.
+    if not texts.str.contains(r"(?<!\d)[12]\d{3}").all():
+        return None
+    if texts.str.fullmatch(_LABEL.pattern, case=False).all():
+        with suppress(InputError):
+            return pd.DatetimeIndex(np.array([_days(text)[0] for text in texts], "datetime64[D]"))
+    readings = []
+    for style in _DATE_STYLES:
+        with suppress(ValueError):
+            dates = pd.to_datetime(texts, format=style, utc=True).tz_localize(None)
+            steps = np.diff(np.sort(dates.to_numpy())).astype(float)
+            readings.append((steps.std() / (steps.mean() or 1) if steps.size else 0, dates))
+    # Where day and month could be swapped, the right reading is the evenly spaced one.
+    return min(readings, key=lambda reading: reading[0])[1] if readings else None
+
+
+def position_of(index: Index, frequency: Frequency, date: object, what: str) -> int:
+    """The one entry that `date` names: its period, a day in it, or a number in an undated index."""
+    text, dated = str(date).strip(), isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
+    if isinstance(index, pd.DatetimeIndex) and re.match(r"\d{4}-\d\d-\d\d", text):
+        with suppress(ValueError):
+            moment = pd.Timestamp(text).tz_localize(None)
+            if (exact := np.flatnonzero(index.tz_localize(None) == moment)).size:
+                return int(exact[0])
+    if isinstance(date, pd.Period) and isinstance(index, pd.PeriodIndex) and date in index:
+        return int(np.flatnonzero(index == date)[0])
+    low, high = _span(index, re.sub(r"[ T]\d\d:\d\d.*", "", text) if dated else text)
+    axis = _axis(index)
+    found = np.flatnonzero((low <= axis) & (axis <= high))
+    if dated and low == high and not found.size:
+        found = _holding_day(axis, frequency, int(low))
+    if len(found) == 1:
+        return int(found[0])
+    if len(found):
+        raise InputError(
+            f"{what} is dated {text}, which spans {len(found):,} {frequency.unit}s. "
+            f"Name one, such as {frequency.label(index[found[0]])}."
+        )
+    first, last = map(frequency.label, index[[0, -1]])
+    where = "which the series skips" if axis[0] < low < axis[-1] else "outside the sample"
+    raise InputError(
+        f"{what} is dated {text}, {where}: it runs from {first} to {last}. "
+        "Choose one of its dates, or remove the shock."
+    )
+
+
+def _holding_day(days: NDArray[Any], frequency: Frequency, day: int) -> NDArray[np.intp]:
+    """The entries whose period holds a day, be they dated by its start or by its end."""
+    if months := _MONTHS_PER_STEP.get(frequency):
+        periods = np.append(days, day).astype("M8[D]").astype("M8[M]").astype(np.int64) // months
+        return np.flatnonzero(periods[:-1] == periods[-1])
+    return np.flatnonzero(np.abs(days - day) <= (3 if frequency is Frequency.WEEKLY else 0))
 
 
 def between(index: Index, start: object, end: object) -> Mask:

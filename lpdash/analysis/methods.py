@@ -16,6 +16,7 @@ from lpdash.errors import InputError
 from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave_ratio, ratio_line
 
 BENCHMARK = "musgrave"
+FIXED_FILTERS = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
 _PAPERS_FAMILIES = ("LC", "QL", "CQ", "DAF")
 _AUTO_PRIORS = {
     "forecast": 0.55,
@@ -31,13 +32,17 @@ _WITH_WINDOW = (*_FINAL_TREND, "window")
 
 @dataclass(frozen=True)
 class Method:
-    """`uses` names the settings it reads; `own_target` marks a final trend of its own."""
+    """`uses` names the settings it reads; `own_target` marks a final trend of its own.
+
+    One that is not `ranked` is slow to design, and is replayed only when it is chosen.
+    """
 
     title: str
     summary: str
     uses: tuple[str, ...]
     build: Callable[["Replays"], Estimator] = field(repr=False)
     own_target: bool = False
+    ranked: bool = True
 
 
 class Replays:
@@ -89,7 +94,7 @@ def of_family(
         return Refitted(history, partial(_line, history, name, tuning))
 
     def filter_for(q: int) -> Filter:
-        own_degree = degree if family.own_target else history.degree
+        own_degree = degree if family.own_degree else history.degree
         return design(
             name, history.h, q, own_degree, ratio, history.kernel, window=history.window, **tuning
         )
@@ -127,6 +132,7 @@ def _family_method(family: Family) -> Method:
         family.uses,
         lambda replays: of_family(replays.history, family.name),
         family.own_target,
+        family.ranked,
     )
 
 

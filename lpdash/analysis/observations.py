@@ -1,19 +1,18 @@
 """A caller's series, checked, with its short gaps filled from the past."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lpdash.analysis.labels import Index, Mask, Series
-from lpdash.analysis.lazy import cached_property
+from lpdash.analysis.labels import Index, Mask, Series, between, with_dates
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.periods import MAX_OBSERVATIONS, Frequency, frequency_of
 
-SeriesLike: TypeAlias = "pd.Series[float] | ArrayLike"
+SeriesLike: TypeAlias = "pd.Series[float] | pd.DataFrame | ArrayLike"
 
 MIN_OBSERVATIONS = 8
 # Within these, sums of squares neither overflow nor vanish.
@@ -40,7 +39,10 @@ class LongGapError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """`values` are on the scale of the analysis (logs if `log`) and hold no gap."""
+    """`values` are on the scale of the analysis (logs if `log`) and hold no gap.
+
+    `shifts` is what level shifts add at each date, if they were taken out of `values`.
+    """
 
     given: Series
     values: Floats
@@ -48,15 +50,34 @@ class Observations:
     frequency: Frequency
     log: bool
     untrimmed_index: Index
+    shifts: Floats
+    # The size below which a difference between two estimates means nothing.
+    rounding: float
 
     @property
     def index(self) -> Index:
         return self.given.index
 
-    @cached_property
-    def rounding(self) -> float:
-        """The size below which a difference between two estimates means nothing."""
-        return _ROUNDING * float(np.median(np.abs(self.values)))
+    def label(self, position: int) -> str:
+        return self.frequency.label(self.index[position])
+
+    def until(self, position: int, log: bool) -> "Observations":
+        """The values as given up to `position`, in logs or not."""
+        given = self.given.iloc[: position + 1]
+        return _observations(given, self.frequency, log, given.index)
+
+    def in_logs(self) -> "Observations":
+        return _observations(self.given, self.frequency, True, self.untrimmed_index)
+
+    def with_values(self, values: Floats, shifts: Floats | None = None) -> "Observations":
+        """The same dates with something taken out of the values, and the gaps filled anew."""
+        taken_out = _ROUNDING * float(np.abs(values - self.values).max())
+        return replace(
+            self,
+            values=_filled(values, self.observed),
+            shifts=self.shifts if shifts is None else shifts,
+            rounding=max(self.rounding, taken_out),
+        )
 
     def in_units(self, values: Floats) -> Floats:
         """Back in the series' own units; NaN where that is beyond a float."""
@@ -64,13 +85,33 @@ class Observations:
             restored = np.exp(values) if self.log else values
         return np.where(np.isfinite(restored), restored, np.nan)
 
+    def restored(self, values: Floats) -> Floats:
+        """Rows from the first date on, with the shifts put back, in the series' own units."""
+        return self.in_units((values.T + self.shifts[: len(values)]).T)
+
     def series(self, values: Floats, name: str) -> Series:
-        """`values`, which start at the first date, in the series' own units."""
-        return pd.Series(self.in_units(values), self.index[: len(values)], name=name)
+        return pd.Series(self.restored(values), self.index[: len(values)], name=name)
+
+
+def sample(y: SeriesLike, start: object = None, end: object = None) -> Series:
+    """The part of `y` from the beginning of period `start` to the end of period `end`.
+
+    Periods are written 1990, 1990-H1, 1990-Q2, 1990-03 or 1990-03-15. A series without dates
+    takes the numbers in its index. None or an empty text leaves that end open.
+    """
+    whole = with_dates(y) if isinstance(y, pd.Series) else as_series(y)
+    inside = between(whole.index, start, end)
+    if len(whole) and not inside.any():
+        first, last = map(frequency_of(whole.index).label, whole.index[[0, -1]])
+        raise InputError(
+            f"The series has no observations there: it runs from {first} to {last}. "
+            "Choose a sample inside that span."
+        )
+    return whole[inside]
 
 
 def observe(y: SeriesLike, log: bool = False) -> Observations:
-    whole = _numbers(y)
+    whole = as_series(y)
     present = np.flatnonzero(whole.notna())
     if len(present) < MIN_OBSERVATIONS:
         raise InputError(
@@ -81,16 +122,25 @@ def observe(y: SeriesLike, log: bool = False) -> Observations:
     given = whole.iloc[present[0] : present[-1] + 1]
     frequency = frequency_of(given.index)
     _check_values(given, frequency, log)
+    _check_gaps(given.index, given.notna().to_numpy(), frequency)
+    return _observations(given, frequency, log, whole.index)
+
+
+def _observations(given: Series, frequency: Frequency, log: bool, index: Index) -> Observations:
     observed = given.notna().to_numpy()
-    _check_gaps(given.index, observed, frequency)
-    values = np.asarray(np.log(given) if log else given, dtype=np.float64)
-    return Observations(given, _filled(values, observed), observed, frequency, log, whole.index)
+    values = _filled(np.asarray(np.log(given) if log else given, dtype=np.float64), observed)
+    rounding = _ROUNDING * float(np.median(np.abs(values)))
+    return Observations(
+        given, values, observed, frequency, log, index, np.zeros(len(values)), rounding
+    )
 
 
-def _numbers(y: SeriesLike) -> Series:
+def as_series(y: SeriesLike) -> Series:
     not_a_series = InputError(
         "Give one series: a pandas Series, or a flat array or list of numbers."
     )
+    if isinstance(y, pd.DataFrame) and y.shape[1] == 1:
+        y = y.iloc[:, 0]
     if isinstance(y, str | bytes | pd.DataFrame) or not hasattr(y, "__len__"):
         raise not_a_series
     try:
@@ -105,12 +155,13 @@ def _numbers(y: SeriesLike) -> Series:
     if series.dtype.kind not in "iufO":
         raise InputError(f"The series holds {series.dtype} values. Give real numbers.")
     try:
-        return pd.Series(series.to_numpy(float, copy=True, na_value=np.nan), series.index)
+        numbers = series.to_numpy(float, copy=True, na_value=np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"The series holds {_first_non_number(series)} where a number belongs. "
             "Correct it, or leave it empty."
         ) from None
+    return with_dates(pd.Series(numbers, series.index, name=series.name))
 
 
 def _first_non_number(series: "pd.Series[Any]") -> str:

@@ -1,6 +1,7 @@
 """Which dates count, and how revisions on them compare."""
 
 import math
+from collections.abc import Iterable
 from statistics import NormalDist
 
 import numpy as np
@@ -45,6 +46,17 @@ def scored_dates(history: History, excluded: Mask | None) -> Mask:
             "Leave out a shorter one."
         )
     return scored
+
+
+def away_from(shocks: Iterable[int], scored: Mask, h: int) -> Mask:
+    """`scored` without the dates whose final trend reads a shock, unless too few would be left.
+
+    There the prepared values are partly a model's own, which would flatter forecasting.
+    """
+    away = scored.copy()
+    for position in shocks:
+        away[max(position - h, 0) : position + h + 1] = False
+    return away if away.sum() >= max(FEWEST_SCORED, scored.sum() / 2) else scored
 
 
 def rms(revisions: Floats) -> float:

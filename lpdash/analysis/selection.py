@@ -7,12 +7,20 @@ import numpy as np
 
 from lpdash.analysis.estimators import Estimator, apply_at
 from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.methods import BENCHMARK, METHODS, Replays, of_family
+from lpdash.analysis.methods import BENCHMARK, FIXED_FILTERS, METHODS, Replays, of_family
 from lpdash.analysis.ratios import Fit, Refitted
+from lpdash.errors import match_option
 from lpdash.filters import FAMILIES, Floats, musgrave_ratio
-from lpdash.filters.settings import choice
 
-_FITTED = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
+
+class Fits(dict[str, Fit]):
+    """Takes a name in any case, as `family` does."""
+
+    def __missing__(self, name: str) -> Fit:
+        for key, fit in self.items():
+            if key.lower() == str(name).lower():
+                return fit
+        raise KeyError(f"There is no fit for {name!r}. Choose from {', '.join(self)}.")
 
 
 @dataclass(frozen=True)
@@ -52,8 +60,8 @@ class Selection:
 
     @cached_property
     def fits(self) -> dict[str, Fit]:
-        history, fits = self._history, dict[str, Fit]()
-        for key, method in self._replays.possible(_FITTED).items():
+        history, fits = self._history, Fits()
+        for key, method in self._replays.possible(FIXED_FILTERS).items():
             if isinstance(method, Refitted):
                 fits[key] = method.fit
                 continue
@@ -72,7 +80,7 @@ class Selection:
 
     def named(self, method: str | None) -> Estimator:
         """A method as `analyze` would use it if it were chosen; None is the one in use."""
-        key = self.method if method is None else choice("method", method, METHODS)
+        key = self.method if method is None else match_option("method", method, METHODS)
         return self.in_use if key == self.method else Selection(self._replays, Choice(key)).in_use
 
     def trend(self, date: int) -> Floats:

@@ -9,7 +9,12 @@ from lpdash.filters import FAMILIES
 Settings = dict[str, str | float]
 
 FORMAT_VERSION = 1
-_H_RULES = {"cv": "cross-validation", "x11": "X-11's rule", "given": "the user"}
+_H_RULES = {
+    "cv": "cross-validation",
+    "x11": "X-11's rule",
+    "auto": "the longer of cross-validation and X-11's rule",
+    "given": "the user",
+}
 
 
 def record(analysis: Analysis, recipe: Recipe) -> Settings:
@@ -70,7 +75,7 @@ def _method_settings(method: str, recipe: Recipe) -> Settings:
     # The methods that are no family share the direct filter's defaults.
     family = FAMILIES.get(method, FAMILIES["DAF"])
     defaults = {"degree": family.default_degree, "kernel": "henderson", "window": "fixed"}
-    defaults |= {name: tuning.default for name, tuning in family.tuning.items()}
+    defaults |= family.complete_tuning(recipe.settings)
     return {
         name: recipe.settings.get(name, default)
         for name, default in defaults.items()

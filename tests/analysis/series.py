@@ -26,3 +26,9 @@ def with_gaps(y, *positions):
 def published(shared, name):
     path = shared / "series" / f"{name}.csv"
     return pd.read_csv(path, index_col=0, parse_dates=True, na_values=".").iloc[:, 0]
+
+
+def walk(n=300, seed=0):
+    """A monthly random walk with drift and noise, all Gaussian, so with no shock in it."""
+    random = np.random.default_rng(seed)
+    return monthly(100 + np.cumsum(random.normal(0.1, 0.4, n)) + random.normal(0, 0.3, n))

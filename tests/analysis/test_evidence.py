@@ -126,7 +126,7 @@ def test_logs_give_results_in_the_series_own_units():
 
 
 def test_the_verdict_gives_the_measured_gain_and_owns_up_to_hindsight():
-    analysis = analyze(simulated())
+    analysis = analyze(simulated(), "x11")
     gain = 1 - analysis.backtest.ranking["relative"]["auto"]
     assert f"revised {gain:.0%} less than X-11's Musgrave filter" in analysis.verdict
     assert "chosen on the whole sample" in analysis.verdict
@@ -144,7 +144,7 @@ def test_the_verdict_says_when_auto_was_beaten():
 
 
 def test_the_verdict_says_when_the_lead_over_musgrave_is_more_than_chance():
-    analysis = analyze(np.random.default_rng(0).normal(size=1500).cumsum(), 6)
+    analysis = analyze(monthly(np.random.default_rng(0).normal(size=1500).cumsum()), "x11")
     assert "musgrave" not in analysis.backtest.tied
     assert "lead over Musgrave is more than chance" in analysis.verdict
 

@@ -34,7 +34,7 @@ Y = simulated(60)
         (pd.concat([Y, Y.iloc[-1:]]), "1994-12 appears more than once"),
         (Y.set_axis([*Y.index[:-1], pd.NaT]), "no date"),
         (np.ones((20, 2)), "one series"),
-        (Y.to_frame(), "one series"),
+        (pd.concat([Y, Y], axis=1), "one series"),
         ("data.csv", "one series"),
         (None, "one series"),
         (np.zeros(MAX_OBSERVATIONS + 1), "limit is 200,000"),

@@ -1,0 +1,1 @@
+"""The sentences that the page, the command line and the report share."""

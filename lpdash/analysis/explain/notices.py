@@ -1,0 +1,127 @@
+"""What an analyst should know before trusting a result."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from lpdash.analysis.explain.phrases import final_trend
+from lpdash.analysis.history import History
+from lpdash.analysis.labels import Mask, skipped_periods
+from lpdash.analysis.methods import METHODS
+from lpdash.analysis.prepare import Prepared
+from lpdash.formatting import counted, listed
+
+if TYPE_CHECKING:
+    from lpdash.analysis.result import Analysis
+
+_PRESET = 'The "agency" preset'
+
+
+def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> Iterator[str]:
+    prepared = analysis.prepared
+    yield from _latest_extremes(analysis)
+    yield from _about_the_data(prepared)
+    yield from _about_the_bandwidth(analysis)
+    if analysis.backtest is None:
+        yield (
+            f"The series is too short to replay at h = {analysis.h}, so there is no ranking, "
+            "and the scores are in sample."
+        )
+    if excluded is not None and not excluded.any():
+        yield "The period to leave out lies outside the sample, so it changes no score."
+    if METHODS[analysis.method].own_target:
+        yield (
+            f"Revisions of {analysis.method} are measured against {analysis.target}, so a "
+            "smaller figure does not make it better than the other methods."
+        )
+    if not history.is_henderson:
+        yield f"Musgrave here means LC at X-11's ratio, aimed at {final_trend(history)}."
+    yield from _shocks_left_in(prepared)
+    yield from _below_zero(analysis)
+
+
+def _latest_extremes(analysis: "Analysis") -> Iterator[str]:
+    prepared = analysis.prepared
+    if not (extremes := prepared.undecided):
+        return
+    given, last = prepared.given, len(prepared.given.values) - 1
+    places = sorted({shock.position for shock in extremes})
+    values = [f"{given.label(at)} ({analysis.format_level(given.given.iloc[at])})" for at in places]
+    text = f"{listed(values)} {'is an extreme value' if len(places) == 1 else 'are extreme values'}"
+    if prepared.departure(extremes)[last]:
+        text += ": it is too early to tell an outlier from a shift in level"
+        text += ", and the band allows for both." if analysis.band is not None else "."
+    else:
+        text += ", so far an outlier rather than a shift in level."
+    if set(extremes) <= set(prepared.shocks):
+        kinds = {shock.kind for shock in extremes}
+        yield f"{text} For now the trend {'follows' if 'shift' in kinds else 'ignores'} it."
+    else:
+        yield f"{text} Check the data. {_PRESET} keeps such values from bending the trend."
+
+
+def _about_the_data(prepared: Prepared) -> Iterator[str]:
+    data, unit = prepared.given, prepared.given.frequency.unit
+    if prepared.adjustment.notice:
+        yield prepared.adjustment.notice
+    elif cycle := prepared.cycle_left:
+        way_out = "Turn seasonal adjustment on" if prepared.preset == "agency" else ""
+        yield (
+            f"This series looks seasonal: a pattern repeats every {cycle} {unit}s, and the trend "
+            f"follows it. {way_out or _PRESET + ' takes the season out'}."
+        )
+    if gaps := int((~data.observed).sum()):
+        yield (
+            f"{counted(gaps, 'missing value')} {'was' if gaps == 1 else 'were'} filled from "
+            "earlier observations and left out of the scores."
+        )
+    if skipped := skipped_periods(data.index, data.frequency):
+        yield (
+            f"The dates skip {counted(skipped, unit)}, and the observations are treated as "
+            "consecutive. To have a gap filled, include its date with no value."
+        )
+
+
+def _about_the_bandwidth(analysis: "Analysis") -> Iterator[str]:
+    bandwidth, h = analysis.bandwidth, analysis.h
+    if bandwidth.at_edge and len(tried := bandwidth.scores.index) > 1:
+        if h == tried[0]:
+            yield (
+                f"Cross-validation chose h = {h}, the shortest filter that it tried, which "
+                f"hardly smooths. {_PRESET} smooths at least as much as X-11 would."
+            )
+        else:
+            yield (
+                f"Cross-validation chose h = {h}, the longest filter that it tried. "
+                "Try other values of h, or X-11's rule."
+            )
+    if rival := bandwidth.rival:
+        yield (
+            f"Cross-validation favours h = {h} because that leaves a rough stretch near "
+            f"an end of the series unscored. On the same dates, h = {rival} does better."
+        )
+
+
+def _shocks_left_in(prepared: Prepared) -> Iterator[str]:
+    """Only where nothing was said about shocks: whoever lists them has seen the rest."""
+    if prepared.preset != "paper" or prepared.listed != ():
+        return
+    if shocks := [shock for shock in prepared.shocks_left if shock not in prepared.undecided]:
+        date = prepared.given.label(max(shocks, key=lambda shock: abs(shock.size)).position)
+        if len(shocks) == 1:
+            yield f"A shock in {date} bends the trend around it. {_PRESET} sets it aside."
+        else:
+            yield (
+                f"{len(shocks):,} shocks bend the trend around them, the largest in {date}. "
+                f"{_PRESET} sets them aside."
+            )
+
+
+def _below_zero(analysis: "Analysis") -> Iterator[str]:
+    data, trend = analysis.prepared.data, analysis.frame["trend"]
+    least = data.given.min()
+    if least >= 0 and trend.min() < -1e3 * data.rounding:
+        way_out = "Logs keep it positive" if least > 0 else "Read it as zero there"
+        yield (
+            f"The trend falls below zero, lowest in {data.label(int(trend.argmin()))}, although "
+            f"the series never does: the filter has some negative weights. {way_out}."
+        )

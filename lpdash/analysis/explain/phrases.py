@@ -1,0 +1,74 @@
+"""Names, numbers and comparisons as they read in the middle of a sentence."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from lpdash.analysis.backtesting import Comparison
+from lpdash.analysis.history import History
+from lpdash.analysis.methods import BENCHMARK, METHODS
+from lpdash.filters import Floats
+from lpdash.formatting import fixed, rounded
+
+_MOST_PLACES = 8
+# A loss of more than this is shown, even where a test cannot confirm it.
+_CLOSE = 1.05
+
+
+def method_name(key: str) -> str:
+    title = METHODS[key].title
+    if key == BENCHMARK:
+        return "Musgrave"
+    if key.isupper():
+        return key
+    return title if title[:2].isupper() else title[0].lower() + title[1:]
+
+
+def final_trend(history: History, own_family: str | None = None) -> str:
+    terms = f"{2 * history.h + 1}-term"
+    if own_family:
+        return f"{own_family}'s own {terms} symmetric filter"
+    if history.is_henderson:
+        return f"the {terms} Henderson trend"
+    return f"the {terms} trend of degree {history.degree} with the {history.kernel} kernel"
+
+
+def against_musgrave(relative: float, baseline: str = "Musgrave's filter") -> str:
+    """A ratio of RMS revisions, as in "it revised 12% less than Musgrave's filter"."""
+    if math.isnan(relative):
+        return f"cannot be compared with {baseline}, which was never revised"
+    if not round(100 * abs(relative - 1)):
+        return f"revised as much as {baseline}"
+    return f"revised {less_or_more(relative)} than {baseline}"
+
+
+def record(comparison: Comparison, baseline: str) -> str:
+    """Like `against_musgrave`, but a lead that may be chance reads as a tie."""
+    text = against_musgrave(comparison.relative, baseline)
+    if not comparison.tied or math.isnan(comparison.relative):
+        return text
+    return f"{text}, perhaps by chance" if comparison.relative > _CLOSE else f"tied with {baseline}"
+
+
+def less_or_more(relative: float) -> str:
+    if relative > 1:
+        return f"{relative - 1:,.0%} more"
+    return "over 99% less" if relative < 0.01 else f"{1 - relative:.0%} less"
+
+
+def chance(probability: float) -> str:
+    """No finite record proves a certainty."""
+    if probability > 0.99:
+        return "over 99%"
+    return "under 1%" if probability < 0.01 else f"{probability:.0%}"
+
+
+def format_for(values: Floats) -> Callable[[float], str]:
+    """Writes numbers to as many places as show the usual movement of `values` to two digits."""
+    movement = float(np.abs(np.diff(values)).mean())
+    places = 1 - math.floor(math.log10(movement)) if movement else math.inf
+    if abs(places) > _MOST_PLACES:
+        return partial(rounded, digits=6)
+    return partial(fixed, places=max(int(places), 0))

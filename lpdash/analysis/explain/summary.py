@@ -1,0 +1,113 @@
+"""The answer in three short lines, and the preparation in one."""
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from lpdash.analysis.explain.phrases import against_musgrave, chance, method_name, record
+from lpdash.analysis.methods import BENCHMARK
+from lpdash.analysis.prepare import Prepared
+from lpdash.formatting import counted, rounded
+
+if TYPE_CHECKING:
+    from lpdash.analysis.result import Analysis
+
+RISING, FALLING, UNCLEAR = "Rising", "Falling", "No clear direction"
+# A direction is named only at odds of three to one or better.
+_CLEAR = 0.75
+
+_FIXED_FILTERS = {
+    "LC": "one that damps the latest moves (LC)",
+    "QL": "one that follows the slope (QL)",
+    "CQ": "one that follows bends (CQ)",
+    "DAF": "the direct fit (DAF)",
+    "CN": "the usual weights, cut short (CN)",
+    BENCHMARK: "Musgrave's",
+}
+_FORECASTS = ("forecast", "forecast_recent")
+
+
+class Summary(NamedTuple):
+    """What the series is doing, the best filter with fixed weights, and the best method."""
+
+    finding: str
+    fixed_filter: str
+    method: str
+
+    def __str__(self) -> str:
+        return "\n".join(self)
+
+
+def summarise(analysis: "Analysis") -> Summary:
+    return Summary(_finding(analysis), _fixed_filter(analysis), _method(analysis))
+
+
+def preparation(prepared: Prepared, h: int) -> str:
+    parts = [
+        "in logs" * prepared.log,
+        f"adjusted by {prepared.adjusted_by}" if prepared.adjusted_by else "",
+        counted(len(prepared.shocks), "shock") if prepared.shocks else "",
+        "no shocks" if prepared.listed is None and not prepared.shocks else "",
+    ]
+    line = " · ".join([*filter(None, parts)] or ["data as given"]) + f" · {2 * h + 1} terms"
+    return line[0].upper() + line[1:]
+
+
+def direction(rising: float) -> str:
+    return RISING if rising >= _CLEAR else FALLING if rising <= 1 - _CLEAR else UNCLEAR
+
+
+def pace(analysis: "Analysis") -> str:
+    """The size of the trend's latest change, such as "0.21% a month"."""
+    size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
+    return f"{size}{'%' * analysis.log} a {analysis.frequency.unit}"
+
+
+def _finding(analysis: "Analysis") -> str:
+    trend, rising = analysis.frame["trend"], analysis.rising
+    date = analysis.frequency.label(trend.index[-1])
+    level = f"The trend is at {analysis.format_level(trend.iloc[-1])} in {date}"
+    if math.isnan(rising):
+        return f"{level}; the series is too short to tell its direction."
+    if analysis.direction == UNCLEAR:
+        return f"{level}, with no clear direction ({chance(rising)} chance that it is rising)."
+    odds = chance(max(rising, 1 - rising))
+    return f"{level} and {analysis.direction.lower()} ({odds} chance), by {pace(analysis)}."
+
+
+def _fixed_filter(analysis: "Analysis") -> str:
+    key = analysis.best_fixed
+    lead = f"Best fixed filter: {_FIXED_FILTERS[key]}"
+    if analysis.backtest is None:
+        return f"{lead}, judged in sample."
+    if not analysis.is_x11_length:
+        return f"{lead}."
+    if key == BENCHMARK:
+        return f"{lead}, as in X-11."
+    return f"{lead}, which {record(analysis.compare(key), 'X-11')}."
+
+
+def _method(analysis: "Analysis") -> str:
+    if analysis.backtest is None:
+        if analysis.recommended != "auto":
+            return "Best method: that filter, as the series is too short to learn from."
+        return f"Best method as a rule: {_blend(analysis)}. The series is too short to test it."
+    key, blend = analysis.backtest.best_method, _blend(analysis)
+    if key != "auto":
+        best = "that filter" if key == analysis.best_fixed else method_name(key)
+        scores = analysis.backtest.scores["rms"]
+        lead = against_musgrave(scores[key] / scores["auto"], "the automatic blend")
+        return f"Best method: {best}, which {lead}."
+    comparison = analysis.compare("auto")
+    baseline = "X-11" if comparison.is_x11 else "that filter"
+    if math.isnan(comparison.relative):
+        return "No method is best, as nothing was ever revised."
+    if comparison.tied or comparison.relative > 1:
+        return f"No method is clearly best: {blend} {record(comparison, baseline)}."
+    return f"Best method: {blend}, which {record(comparison, baseline)}."
+
+
+def _blend(analysis: "Analysis") -> str:
+    """What auto does today, in the main."""
+    if sum(analysis.blend.get(key, 0) for key in _FORECASTS) < 0.5:
+        return "blending the filters by their record"
+    return f"forecasting {counted(analysis.h, analysis.frequency.unit)} ahead before smoothing"

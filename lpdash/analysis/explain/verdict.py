@@ -1,0 +1,108 @@
+"""The evidence behind the summary: the replay, today's blend, and what the tests can tell."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lpdash.analysis.backtesting import NOTABLE_LEAD, Backtest
+from lpdash.analysis.explain.phrases import against_musgrave, less_or_more, method_name
+from lpdash.analysis.methods import METHODS
+from lpdash.formatting import counted, listed
+
+if TYPE_CHECKING:
+    from lpdash.analysis.result import Analysis
+
+_RIVALS_NAMED = 2
+
+
+def verdict(analysis: "Analysis") -> str:
+    backtest = analysis.backtest
+    if backtest is None:
+        return _unreplayed_verdict(analysis)
+    first, last = map(analysis.frequency.label, backtest.dates[[0, -1]])
+    comparison = analysis.compare("auto")
+    baseline = "X-11's Musgrave filter"
+    if not comparison.is_x11:
+        baseline = f"the best fixed filter of this length, {method_name(comparison.baseline)}"
+    record = against_musgrave(comparison.relative, baseline)
+    if comparison.tied and abs(comparison.relative - 1) >= NOTABLE_LEAD:
+        record += ", a gap that may be chance"
+    sentences = [
+        f"Replayed from {first} to {last}, auto {record}.",
+        _composition(analysis),
+        _standing(backtest, analysis.blend, comparison.baseline),
+        _length(analysis),
+        _hindsight(analysis),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def _unreplayed_verdict(analysis: "Analysis") -> str:
+    if analysis.recommended == "auto":
+        return (
+            "Auto is recommended on its general record, since this series is too short to score "
+            f"it in a replay. {_composition(analysis)}"
+        )
+    return (
+        f"This series is too short to replay, so the paper's choice, {analysis.paper_choice}, is "
+        "used. It was chosen and scored on the same data, which flatters it."
+    )
+
+
+def _length(analysis: "Analysis") -> str:
+    h = analysis.bandwidth.x11
+    if h is None or h == analysis.h:
+        return ""
+    return f"X-11 would use {2 * h + 1} terms here, not {2 * analysis.h + 1}, so it is no baseline."
+
+
+def _hindsight(analysis: "Analysis") -> str:
+    prepared, sentences = analysis.prepared, []
+    if analysis.bandwidth.rule != "given":
+        sentences.append(f"The length, h = {analysis.h}, was chosen on the whole sample.")
+    if prepared.hindsight:
+        near = ", and leave out the dates near a shock" * analysis.skips_shocks
+        sentences.append(f"The scores are for the series as prepared with hindsight{near}.")
+    return " ".join(sentences)
+
+
+def _composition(analysis: "Analysis") -> str:
+    shares = analysis.blend
+    if len(shares) == 1:
+        return f"Today it is all {method_name(*shares)}."
+    # Rounding the running total makes the parts add up to 100.
+    percents = np.diff(np.rint(100 * np.cumsum([0, *shares.values()])))
+    parts = [
+        f"{percent:.0f}% {method_name(key)}" for key, percent in zip(shares, percents, strict=True)
+    ]
+    return f"Today it is {listed(parts)}."
+
+
+def _standing(backtest: Backtest, blend: dict[str, float], baseline: str) -> str:
+    errors = backtest.scores["rms"]
+    best = errors.index[0]
+    lead = 1 - errors[best] / errors["auto"] if errors["auto"] else 0
+    if lead >= NOTABLE_LEAD:
+        beaten = f"On this series {method_name(best)} revised {less_or_more(1 - lead)} than auto"
+        if backtest.differ(best, "auto"):
+            return f"{beaten}, which is more than chance, so consider choosing it."
+        return f"{beaten}, but a statistical test cannot tell the two apart."
+    rivals = [key for key in errors.index if key != "auto" and not METHODS[key].own_target]
+    close = [key for key in rivals if not backtest.differ("auto", key)]
+    if close == list(blend) and len(close) == 1 and baseline not in close:
+        return "No other method comes within chance of it."
+    if not close:
+        if best == "auto":
+            return "Its lead over every other method is more than chance."
+        return f"On this series {method_name(best)} was ahead of it, by less than 1%."
+    # A tie with the baseline qualifies the headline, so it is always named.
+    close.sort(key=lambda key: key != baseline)
+    names = [method_name(key) for key in close[:_RIVALS_NAMED]]
+    if others := len(close) - len(names):
+        names.append(counted(others, "other method"))
+    if baseline not in close and errors["auto"] < errors[baseline]:
+        return (
+            f"Its lead over {method_name(baseline)} is more than chance, but a statistical test "
+            f"cannot tell it apart from {listed(names)}."
+        )
+    return f"A statistical test cannot tell it apart from {listed(names)}."

@@ -1,0 +1,14 @@
+"""What an agency does before it smooths: take logs, adjust for the season, set shocks aside."""
+
+from lpdash.analysis.prepare.prepared import PRESETS, Prepared, prepare_series
+from lpdash.analysis.prepare.shocks import SHOCK_KINDS, Shock, ShockSetting, effects
+
+__all__ = [
+    "PRESETS",
+    "SHOCK_KINDS",
+    "Prepared",
+    "Shock",
+    "ShockSetting",
+    "effects",
+    "prepare_series",
+]
