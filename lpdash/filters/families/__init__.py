@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from lpdash.filters.families.dfa import DFA
 from lpdash.filters.families.fst import FST
 from lpdash.filters.families.minimum_revision import CQ, LC, MUSGRAVE, QL
 from lpdash.filters.families.rkhs import RKHS
@@ -10,5 +11,5 @@ from lpdash.filters.settings import Family
 
 # The order is that of the controls, and gives each family its colour: add at the end.
 FAMILIES: Mapping[str, Family] = {
-    family.name: family for family in (LC, QL, CQ, DAF, MUSGRAVE, CN, FST, RKHS, CLF)
+    family.name: family for family in (LC, QL, CQ, DAF, MUSGRAVE, CN, FST, RKHS, CLF, DFA)
 }
