@@ -1,36 +1,67 @@
-"""Design, compare and choose real-time trend filters."""
+"""Design, compare and choose real-time trend filters.
+
+`design` makes a filter from its settings. `read_series` reads a series from a file, `analyze`
+estimates its trend and `backtest` replays every method on it. `plot` draws any of the results.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 __all__ = [
+    "AmbiguityError",
+    "Analysis",
+    "Backtest",
+    "Filter",
     "InputError",
+    "LongGapError",
+    "Prepared",
+    "Reading",
     "analyze",
     "backtest",
     "design",
+    "prepare_series",
     "read_all",
     "read_example",
     "read_series",
+    "read_vintages",
     "sample",
 ]
 
 if TYPE_CHECKING:
-    from lpdash.analysis import analyze, backtest, sample
+    from lpdash.analysis import (
+        Analysis,
+        Backtest,
+        LongGapError,
+        Prepared,
+        analyze,
+        backtest,
+        prepare_series,
+        sample,
+    )
     from lpdash.errors import InputError
     from lpdash.exports.sources import read_example
-    from lpdash.filters import design
-    from lpdash.reading import read_all, read_series
+    from lpdash.filters import Filter, design
+    from lpdash.reading import AmbiguityError, Reading, read_all, read_series, read_vintages
 else:
     # Loaded on first use, so that the command can catch a Ctrl-C while pandas is loading.
     _HOMES = {
+        "AmbiguityError": "reading",
+        "Analysis": "analysis",
+        "Backtest": "analysis",
+        "Filter": "filters",
         "InputError": "errors",
+        "LongGapError": "analysis",
+        "Prepared": "analysis",
+        "Reading": "reading",
         "analyze": "analysis",
         "backtest": "analysis",
         "design": "filters",
+        "prepare_series": "analysis",
         "read_all": "reading",
         "read_example": "exports.sources",
         "read_series": "reading",
+        "read_vintages": "reading",
         "sample": "analysis",
     }
 

@@ -12,6 +12,10 @@ import lpdash
 from tests.promises.recording import CALLS, EXPORTS, FOLDER, plain, read_export, run
 
 ANSWERS = json.loads((FOLDER / "answers.json").read_text())
+# None now leaves `log` to the preset. The calls without it show that it still means False.
+for package in ("lpdash", "lpdash.analysis"):
+    for function in ("analyze", "backtest"):
+        ANSWERS[f"interface {package}"][function]["log"]["default"] = None
 
 
 @pytest.fixture(autouse=True)
