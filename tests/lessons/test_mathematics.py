@@ -13,6 +13,12 @@ from lpdash.web.learn_view.housing import MONTHS, Window
 from lpdash.web.learn_view.laboratory import Experiment, calls, turning_months
 from lpdash.web.learn_view.lesson import FINAL
 from lpdash.web.learn_view.real_data import standings, steepest_stretch
+from lpdash.web.learn_view.shocks import Drop, calm
+
+# X-11's published 13-term weights, oldest first.
+MUSGRAVE = np.array([-0.09186, -0.05811, 0.01202, 0.11977, 0.24390, 0.35315, 0.42113])
+_HALF = [-0.01935, -0.02786, 0, 0.06549, 0.14736, 0.21434]
+HENDERSON = np.array([*_HALF, 0.24006, *_HALF[::-1]])
 
 
 @given(st.integers(1, MONTHS), st.integers(0, 6), st.integers(0, 6))
@@ -50,8 +56,7 @@ def test_the_dial_has_no_jump_between_families(join):
 
 
 def test_musgraves_mark_gives_x11s_published_weights():
-    published = [-0.09186, -0.05811, 0.01202, 0.11977, 0.24390, 0.35315, 0.42113]
-    assert Dial(musgrave_position()).filter.weights == pytest.approx(published, abs=1e-5)
+    assert Dial(musgrave_position()).filter.weights == pytest.approx(MUSGRAVE, abs=1e-5)
 
 
 @pytest.mark.parametrize(("position", "swing"), [(0, 0), (0.5, 8), (1.4, 20), (2.2, 100), (3, 5)])
@@ -134,3 +139,47 @@ def test_the_steepest_stretch_of_housing_starts_is_the_crash(housing):
     assert len(stretch) == 32
     assert 2005 <= stretch[0].year < stretch[-1].year <= 2009
     assert len(steepest_stretch(housing, 10_000)) == housing.frame["final"].count()
+
+
+@pytest.mark.parametrize(("size", "month"), [(15, 20), (-1, 1), (20, 24)])
+def test_a_shock_left_in_traces_out_x11s_weights(size, month):
+    outlier, shift = (Drop(kind, size, month, aside=False) for kind in ("outlier", "shift"))
+    first = np.append(np.zeros(6), MUSGRAVE[::-1])
+    assert outlier.trend_answer == pytest.approx(HENDERSON, abs=1e-5)
+    assert outlier.first_answers["Musgrave"] == pytest.approx(first, abs=1e-5)
+    assert shift.trend_answer == pytest.approx(HENDERSON.cumsum(), abs=3e-5)
+    assert shift.first_answers["Musgrave"] == pytest.approx(first.cumsum(), abs=3e-5)
+    assert (outlier.bend, shift.bend) == pytest.approx((0.24006, (1 - 0.24006) / 2), abs=1e-5)
+
+
+def test_no_answer_is_given_for_months_that_have_not_come():
+    drop = Drop("outlier", 15, 34, aside=False)
+    for answer in (drop.trend_answer, *drop.first_answers.values()):
+        assert np.isnan(answer).tolist() == [False] * 9 + [True] * 4
+
+
+@pytest.mark.parametrize("kind", ["outlier", "shift"])
+def test_first_estimates_with_the_shock_set_aside_are_the_time_machines(kind):
+    drop = Drop(kind, -12, 20, aside=True)
+    shocked = analyze(drop.series, 6, "Musgrave", shocks="auto")
+    unshocked = analyze(calm(), 6, "Musgrave", shocks="auto")
+    start = calm().index.get_loc(20)
+    moved = [
+        shocked.vintage(at).iloc[-1] - unshocked.vintage(at).iloc[-1]
+        for at in range(start - 6, start + 7)
+    ]
+    assert drop.first_answers["Musgrave"] == pytest.approx(np.array(moved) / -12)
+
+
+@pytest.mark.parametrize("kind", ["outlier", "shift"])
+def test_a_large_shock_is_found_where_it_fell_and_then_bends_the_trend_far_less(kind):
+    for month in range(1, 36, 2):
+        drop = Drop(kind, 15, month, aside=True)
+        assert drop.found(36) == [(month, kind, pytest.approx(15, abs=3))]
+        assert drop.bend < Drop(kind, 15, month, aside=False).bend / 3
+
+
+def test_in_the_latest_month_a_shift_cannot_be_told_from_an_outlier():
+    outlier, shift = (Drop(kind, 15, 36, aside=True) for kind in ("outlier", "shift"))
+    assert outlier.found(36) == shift.found(36) != []
+    assert shift.bend == pytest.approx(1, abs=0.1)

@@ -12,11 +12,11 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from lpdash.figures.encoding import to_json
 from lpdash.web import create_app
-from lpdash.web.app import VIEWS
+from lpdash.web.address import FORMAT_VERSION
 from lpdash.web.learn_view import COURSE
 from lpdash.web.settings import SHARED
+from tests.renderer import Visitor, over_flask
 
 LESSONS = {lesson.slug: lesson for lesson in COURSE}
 EXTREMES = {
@@ -29,6 +29,7 @@ EXTREMES = {
         "example": ["housing", "production", "unemployment", "gdp"],
         "step": ["window", "ratio", "result", "replay"],
     },
+    "shocks": {"size": [-20, 1], "month": [1, 36], "treatment": ["in", "aside"], "kind": ["shift"]},
 }
 CORNERS = [
     (slug, urlencode(dict(zip(values, corner, strict=True))))
@@ -37,38 +38,47 @@ CORNERS = [
 ]
 
 
-def opened(address, narrow=False, changes=()):
-    """What the view at an address shows, with the visit's notices and refusals."""
-    path, _, query = address.partition("?")
-    view = VIEWS[path.strip("./")]
-    visit = view.form.open(query, narrow)
-    view.form.apply(visit, changes)
-    return view.show(visit).results | {"notices": visit.notices, "refusals": visit.refusals}
+@pytest.fixture(scope="module")
+def app():
+    return create_app()
 
 
-def visit(slug, query="", **more):
-    return opened(f"learn/{slug}?{query}", **more)
+@pytest.fixture(scope="module")
+def student(app):
+    return Visitor(over_flask(app.server.test_client()))
 
 
-def finding(reply):
-    return "".join(getattr(piece, "children", piece) for piece in reply.get("finding", ()))
+@pytest.fixture(scope="module")
+def on_a_phone(app):
+    return Visitor(over_flask(app.server.test_client()), narrow=True)
 
 
-def problem(reply):
-    return reply.get("problem", "")
+def finding(student):
+    return student.text(f"{student.view}-finding")
 
 
-def unpacked(chart):
+def complaints(student):
+    """But for the true remark that the paper's procedure has left a shock in."""
+    return [text for text in student.complaints if not text.startswith("A shock in 2008-09")]
+
+
+def is_valid(chart):
+    """By Plotly's schema."""
+
     def arrays(value):
         return np.frombuffer(base64.b64decode(value["packed"])) if "packed" in value else value
 
-    return json.loads(to_json(chart), object_hook=arrays)
+    return bool(go.Figure(json.loads(json.dumps(chart), object_hook=arrays)).data)
 
 
-def test_each_lesson_has_a_callback_of_its_own_that_its_controls_drive():
+def follow_full_view(student):
+    return student.open(student.own("full-view", "href").removeprefix("./"))
+
+
+def test_each_lesson_has_a_callback_of_its_own_that_its_controls_drive(app):
     callbacks = {
         each["callback"].__name__: {source["id"] for source in each["inputs"]}
-        for each in create_app().callback_map.values()
+        for each in app.callback_map.values()
         if "callback" in each
     }
     for lesson in COURSE:
@@ -76,25 +86,38 @@ def test_each_lesson_has_a_callback_of_its_own_that_its_controls_drive():
         assert controls <= callbacks[f"update_{lesson.slug.replace('-', '_')}"]
 
 
-@pytest.mark.parametrize("narrow", [False, True])
-def test_the_opening_picture_fits_plotlys_schema(narrow):
-    assert go.Figure(unpacked(opened("learn", narrow)["chart"])).data
+def test_the_opening_picture_is_valid_and_follows_the_window(app):
+    student = Visitor(over_flask(app.server.test_client())).open("learn")
+    wide, narrow = student.charts["problem"], student.set("narrow", "data", True).charts["problem"]
+    assert is_valid(wide)
+    assert is_valid(narrow)
+    assert wide != narrow
 
 
 @pytest.mark.parametrize(("slug", "query"), CORNERS)
-def test_every_extreme_gives_a_valid_chart_a_sentence_and_a_working_link(slug, query):
-    for narrow in (False, True):
-        reply = visit(slug, query, narrow=narrow)
-        assert go.Figure(unpacked(reply["chart"])).data
-    assert (reply["notices"], problem(reply)) == ([], "")
-    assert re.search(r"\d", finding(reply))
-    assert not re.search(r"\*|–|\bnan\b|None", finding(reply))
-    full = opened(reply["full_view"])
-    assert (full["notices"], bool(full["chart"])) == ([], True)
+def test_every_extreme_gives_a_valid_chart_a_sentence_and_a_working_link(
+    student, on_a_phone, slug, query
+):
+    for each in (on_a_phone, student):
+        assert is_valid(each.open(f"learn/{slug}?v=1&{query}").chart)
+    assert (complaints(student), student.own("problem")) == ([], None)
+    assert re.search(r"\d", finding(student))
+    assert not re.search(r"\*|–|\bnan\b|None", finding(student))
+    assert complaints(follow_full_view(student)) == []
+    assert student.chart
+
+
+@pytest.mark.parametrize("lesson", COURSE, ids=lambda lesson: lesson.slug)
+def test_a_drag_draws_what_its_release_will_show(student, lesson):
+    for name in lesson.form.sliders:
+        [frame] = student.open(lesson.path).frames(name, [2])
+        before = student.chart
+        assert frame["figure"] == student.slide(name, 2).chart != before
+        assert frame["children"][f"{lesson.slug}-finding"] == student.own("finding")
 
 
 @pytest.mark.parametrize(
-    "slug", ["local-fit", "gain-and-phase", "end-of-sample", "bias-and-variance"]
+    "slug", ["local-fit", "gain-and-phase", "end-of-sample", "bias-and-variance", "shocks"]
 )
 def test_fixed_axes_hold_every_curve_and_bar(slug):
     sweeps = {
@@ -102,6 +125,12 @@ def test_fixed_axes_hold_every_curve_and_bar(slug):
         "gain-and-phase": [f"period={period}" for period in range(2, 61)],
         "end-of-sample": [f"later={q}&curve={d}" for q in range(7) for d in range(7)],
         "bias-and-variance": [f"dial={step / 10}&swing=0" for step in range(31)],
+        "shocks": [
+            f"kind={kind}&size={size}&month={month}"
+            for kind in ("outlier", "shift")
+            for size in (-20, -1, 1, 20)
+            for month in range(1, 37, 5)
+        ],
     }
     lesson = LESSONS[slug]
     for query in sweeps[slug]:
@@ -114,31 +143,51 @@ def test_fixed_axes_hold_every_curve_and_bar(slug):
 
 
 @pytest.mark.parametrize("lesson", COURSE, ids=lambda lesson: lesson.slug)
-def test_a_bad_value_is_named_and_the_default_stands_in(lesson):
+def test_a_bad_value_is_named_and_the_default_stands_in(student, lesson):
     assert not set(lesson.parameters) & set(SHARED)
-    usual = finding(visit(lesson.slug))
-    for name, text in itertools.product(lesson.parameters, ["1e9", "-99", "nan", "inf", "", "<b>"]):
-        reply = visit(lesson.slug, urlencode({name: text}))
-        assert "could not be used" in reply["notices"][0]
-        assert finding(reply) == usual
+    usual = finding(student.open(lesson.path))
+    for text in ["1e9", "-99", "nan", "inf", "", "<b>"]:
+        for name in lesson.parameters:
+            assert "could not be used" in lesson.form.open(urlencode({name: text})).notices[0]
+        student.open(f"{lesson.path}?{urlencode(dict.fromkeys(lesson.parameters, text))}")
+        assert "could not be used" in student.complaints[0]
+        assert finding(student) == usual
 
 
-def test_the_visitors_own_settings_travel_on_but_never_alter_a_lesson():
-    own = "family=CQ&h=9&kernel=uniform&data=gdp&log=1"
-    reply = visit("end-of-sample", f"{own}&later=2")
-    assert finding(reply) == finding(visit("end-of-sample", "later=2"))
+def test_the_visitors_own_settings_travel_on_but_never_alter_a_lesson(student):
+    usual = finding(student.open("learn/end-of-sample?later=2"))
+    own = f"v={FORMAT_VERSION}&family=CQ&h=9&kernel=uniform&data=gdp&log=1"
+    assert finding(student.open(f"learn/end-of-sample?{own}&later=2")) == usual
 
     def settings(link):
-        pairs = dict(parse_qsl(link.partition("?")[2]))
-        assert pairs.pop("v")
-        return pairs
+        return dict(parse_qsl(link.rpartition("?")[2]))
 
-    view = VIEWS["learn/end-of-sample"]
-    layout = view.opened(view.form.open(f"{own}&later=2"))
-    assert settings(layout["next"].href) == dict(parse_qsl(own))
-    assert settings(reply["full_view"]) == dict(
-        parse_qsl("family=DAF&h=6&q=2&degree=3&data=gdp&log=1")
+    assert settings(student.get("next", "href")) == settings(own)
+    assert settings(student.own("full-view", "href")) == settings(
+        f"v={FORMAT_VERSION}&family=DAF&h=6&q=2&degree=3&data=gdp&log=1"
     )
+
+
+@pytest.mark.parametrize("example", ["housing", "production", "unemployment", "gdp"])
+def test_series_opens_on_the_window_that_the_lesson_chose(student, example):
+    h = re.search(r"h = (\d+)", finding(student.open(f"learn/real-data?example={example}")))[1]
+    assert follow_full_view(student).value("h") == h
+
+
+def test_a_click_moves_the_shock_once_and_other_clicks_do_nothing(student):
+    student.open("learn/shocks?treatment=aside").click(customdata=7)
+    assert "in month 7." in finding(student)
+    assert "in month 10." in finding(student.slide("month", 9))
+    assert "in month 10." in finding(student.click(x=3))
+    assert student.complaints == []
+
+
+def test_a_shock_of_no_size_is_refused(student):
+    assert "no shock" in student.open("learn/shocks?size=0").complaints[0]
+
+
+def test_a_small_shock_is_said_to_stay_in(student):
+    assert "for noise" in finding(student.open("learn/shocks?size=3&treatment=aside"))
 
 
 @pytest.mark.parametrize(
@@ -156,23 +205,26 @@ def test_the_visitors_own_settings_travel_on_but_never_alter_a_lesson():
         ("laboratory", 1, "CQ wins"),
         ("real-data", 0, "each date, 1.0"),
         ("real-data", 1, "each date, 0."),
+        ("shocks", 0, "up to 38% of its size"),
+        ("shocks", 1, "finds an outlier"),
     ],
 )
-def test_show_me_shows_what_the_exercise_promises(slug, number, promised):
-    exercise = LESSONS[slug].exercises[number]
-    reply = visit(slug, changes=exercise.changes.items())
-    assert reply["refusals"] == {}
-    assert promised in finding(reply)
+def test_show_me_shows_what_the_exercise_promises(student, slug, number, promised):
+    student.open(f"learn/{slug}?{dict(CORNERS)[slug]}").press(f"exercise-{number + 1}")
+    assert complaints(student) == []
+    assert promised in finding(student)
 
 
 def test_a_teachers_copy_of_the_papers_sample_gives_the_papers_choice(
-    shared, tmp_path, monkeypatch
+    student, shared, tmp_path, monkeypatch
 ):
     shutil.copy(shared / "series" / "housing_starts_2007.csv", tmp_path / "starts.csv")
     monkeypatch.setenv("LPDASH_EXAMPLES", str(tmp_path))
-    assert "h = 10," in finding(visit("real-data", "example=class:starts.csv"))
-    ratio = finding(visit("real-data", "example=class:starts.csv&step=ratio"))
-    assert re.match(r"QL .* 0\.00083\..* 2,592, against 2,903", ratio)
+    assert "h = 10," in finding(student.open("learn/real-data?example=class:starts.csv"))
+    assert re.match(
+        r"QL .* 0\.00083\..* 2,592, against 2,903", finding(student.type("step", "ratio"))
+    )
+    assert follow_full_view(student).value("h") == "10"
 
 
 @pytest.mark.parametrize(
@@ -182,20 +234,23 @@ def test_a_teachers_copy_of_the_papers_sample_gives_the_papers_choice(
         ("\n".join(str(n * n % 7) for n in range(20)), "replay", "too short to replay"),
     ],
 )
-def test_a_teachers_unusable_file_is_explained(tmp_path, monkeypatch, content, step, message):
+def test_a_teachers_unusable_file_is_explained(
+    student, tmp_path, monkeypatch, content, step, message
+):
     (tmp_path / "file.csv").write_text(content)
     monkeypatch.setenv("LPDASH_EXAMPLES", str(tmp_path))
-    reply = visit("real-data", f"example=class:file.csv&step={step}")
-    assert problem(reply)
-    assert message in problem(reply)
-    assert (reply.get("chart"), finding(reply)) == (None, "")
+    student.open(f"learn/real-data?step={step}").type("example", "class:file.csv")
+    assert student.own("problem")
+    assert message in student.own("problem")
+    assert (student.charts, finding(student)) == ({}, "")
+    assert student.type("example", "housing").chart
 
 
-def test_the_teachers_guide_names_every_parameter_and_its_links_work():
+def test_the_teachers_guide_names_every_parameter_and_its_links_work(student):
     guide = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
     for lesson in COURSE:
         assert all(f"`{name}`" in guide for name in (f"/{lesson.path}", *lesson.parameters))
-    links = re.findall(r"`/learn/([a-z-]+)\?([^`]+)`", guide)
+    links = re.findall(r"`/(learn/[a-z-]+\?[^`]+)`", guide)
     assert len(links) >= len(COURSE)
-    for slug, query in links:
-        assert "class:" in query or visit(slug, query)["notices"] == [], query
+    for link in links:
+        assert "class:" in link or student.open(link).complaints == [], link

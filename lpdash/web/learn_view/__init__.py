@@ -11,6 +11,7 @@ from lpdash.web.learn_view import (
     laboratory,
     local_fit,
     real_data,
+    shocks,
 )
 from lpdash.web.learn_view.opening import opening_view
 from lpdash.web.learn_view.page import lesson_view
@@ -22,5 +23,6 @@ COURSE = (
     bias_and_variance.LESSON,
     laboratory.LESSON,
     real_data.LESSON,
+    shocks.LESSON,
 )
 LEARN = (opening_view(COURSE), *(lesson_view(COURSE, lesson) for lesson in COURSE))

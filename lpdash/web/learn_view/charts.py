@@ -76,20 +76,18 @@ def note(panel: int, x: float, y: float, text: str, **more: Any) -> Json:
     return place | {"text": text, "showarrow": False, "font": font} | more
 
 
-def shade(panel: int, left: float, right: float) -> Json:
-    box = {"type": "rect", "fillcolor": style.SHADE, "line": {"width": 0}}
-    return _upright(panel, left, right) | box
+def shade(panel: int, left: float, right: float, y_axis: Json) -> Json:
+    """A trace and not a shape, since a drag can move a trace without redrawing the chart."""
+    low, high = y_axis["range"]
+    box = style.line([left, left, right, right], [low, high, high, low], "Shade", style.SHADE, 0)
+    return box | {"fill": "toself", "fillcolor": style.SHADE} | unlisted(panel)
 
 
 def rule(panel: int, x: float) -> Json:
-    line = {"color": style.FAINT, "width": 1, "dash": "dot"}
-    return _upright(panel, x, x) | {"type": "line", "line": line}
-
-
-def _upright(panel: int, left: float, right: float) -> Json:
     refs = style.on_panel(panel)
     place = {"xref": refs["xaxis"], "yref": f"{refs['yaxis']} domain", "layer": "below"}
-    return place | {"x0": left, "x1": right, "y0": 0, "y1": 1}
+    line = {"color": style.FAINT, "width": 1, "dash": "dot"}
+    return place | {"type": "line", "line": line, "x0": x, "x1": x, "y0": 0, "y1": 1}
 
 
 def lag_axis() -> Json:

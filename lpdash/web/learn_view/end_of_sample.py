@@ -70,7 +70,9 @@ def _figure(window: Window, narrow: bool) -> Json:
     future = style.points(
         lags[unknown], final.values[unknown], "Later", style.MUTED, 7, "circle-open"
     )
+    starts = housing.starts_axis(1600)
     traces = [
+        charts.shade(1, -H - 0.7, window.q + 0.5, starts),
         housing.observed_trace() | style.on_panel(3),
         style.line(x[inside], final.trend[inside], "Final trend", style.INK, 1.5, **hover),
         style.line(x[inside], window.trend[inside], "Direct estimate", colour, 2, **hover),
@@ -90,7 +92,7 @@ def _figure(window: Window, narrow: bool) -> Json:
         (
             f"<b>The fit</b> for {months[window.centre]:%b %Y} (hollow: not yet known)",
             charts.lag_axis(),
-            housing.starts_axis(1600),
+            starts,
         ),
         (
             "<b>Its weights</b> (dots: the final ones)",
@@ -115,7 +117,7 @@ def _figure(window: Window, narrow: bool) -> Json:
         traces,
         charts.panels(described, boxes),
         f"The direct filter of degree {window.degree} with q = {window.q}: its fit and weights",
-        shapes=[charts.shade(1, -H - 0.7, window.q + 0.5), ring | here],
+        shapes=[ring | here],
     )
 
 

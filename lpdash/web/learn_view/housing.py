@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.polynomial import Legendre
 
+from lpdash.analysis import Index, Series
 from lpdash.examples import examples
 from lpdash.figures import style
 from lpdash.figures.style import Json
@@ -28,13 +28,13 @@ CURVE_KNOB = Knob("curve", "Degree of the curve", "The higher the degree, the mo
 
 
 @cache
-def whole_series() -> "pd.Series[float]":
+def whole_series() -> Series:
     reading = examples()["housing"].read()
     return reading[reading.default]
 
 
 @cache
-def excerpt() -> "pd.Series[float]":
+def excerpt() -> Series:
     """The months that a window can be centred on, and H more at each end."""
     first = int(whole_series().index.searchsorted(_FIRST_MONTH))
     return whole_series().iloc[first - H : first + MONTHS + H]
@@ -93,13 +93,13 @@ def show_curve(degree: int) -> Shown:
     return on_stops(degree, range(MAX_DEGREE + 1), spoken=f"{degree}: {shape_of(degree)}")
 
 
-def years(months: "pd.Index[Any]") -> Floats:
+def years(months: Index) -> Floats:
     """Months as fractions of a year: an axis on which a curve can be drawn between them."""
     dates = pd.DatetimeIndex(months)
     return np.asarray(dates.year + (dates.month - 1) / 12)
 
 
-def by_month(months: "pd.Index[Any]") -> Json:
+def by_month(months: Index) -> Json:
     """The keys that name the month when a point is hovered over."""
     names = pd.DatetimeIndex(months).strftime("%b %Y").tolist()
     return {"text": names, "hovertemplate": "%{text}: %{y:,.0f}<extra></extra>"}

@@ -61,6 +61,8 @@ class Lesson:
     show_controls: Callable[[Address], Mapping[str, Shown]]
     # InputError takes the place of the chart.
     outcome: Callable[[Visit], Outcome]
+    # The setting that a click on the chart makes, from the point's `customdata`.
+    set_by_click: str = ""
     full_view: str = ""
     invitation: str = "Open this filter in Filters"
 
@@ -91,12 +93,16 @@ class Lesson:
         """Each lesson has a callback of its own, such as `update_local_fit`."""
         form = self.form
 
-        def update(controls: dict[str, Any]) -> dict[str, Any]:
+        def update(controls: dict[str, Any], click: Any = None) -> dict[str, Any]:
             visit = form.read(controls)
+            if (value := visit.clicked(click).get("customdata")) is not None:
+                form.apply(visit, [(self.set_by_click, value)])
             return form.reply(visit, self.show(visit))
 
         update.__name__ = f"update_{self.slug.replace('-', '_')}"
-        inputs = {"controls": form.inputs}
+        inputs: dict[str, Any] = {"controls": form.inputs}
+        if self.set_by_click:
+            inputs["click"] = self.chart.clicks
         app.callback(output=form.outputs, inputs=inputs, prevent_initial_call=True)(update)
 
     def show(self, visit: Visit) -> Page:

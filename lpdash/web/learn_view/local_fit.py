@@ -37,27 +37,25 @@ def _figure(window: Window, narrow: bool) -> Json:
     now, lags = float(x[window.centre]), window.filter.lags
     trend = style.line(x[done], window.trend[done], "Trend so far", style.INK, 2)
     weights = charts.bars(now + lags / 12, window.filter.weights, "Weights", style.ACCENT)
+    edges = now - (H + 0.5) / 12, now + (H + 0.5) / 12
+    starts, shares = housing.starts_axis(), style.axis("Weight", range=[-0.12, 0.48], dtick=0.2)
     traces = [
+        charts.shade(1, *edges, starts),
+        charts.shade(2, *edges, shares),
         housing.observed_trace(),
-        trend | housing.by_month(months[done]),
+        trend | housing.by_month(months[H:]),
         *housing.fit_traces(window, style.ACCENT, now, 1 / 12, 8 if narrow else 13),
         weights | charts.unlisted(2, "%{y:.4f}") | {"width": 0.7 / 12},
     ]
     boxes = charts.stacked(3.4, 1.5) if narrow else [(0, 1, 0.385, 0.935), (0, 1, 0, 0.24)]
     described = [
-        ("<b>The fit</b>: larger dots pull harder", housing.year_axis(x), housing.starts_axis()),
-        (
-            "<b>The weights</b> that give the same value",
-            housing.year_axis(x),
-            style.axis("Weight", range=[-0.12, 0.48], dtick=0.2),
-        ),
+        ("<b>The fit</b>: larger dots pull harder", housing.year_axis(x), starts),
+        ("<b>The weights</b> that give the same value", housing.year_axis(x), shares),
     ]
-    edges = now - (H + 0.5) / 12, now + (H + 0.5) / 12
     return charts.figure(
         traces,
         charts.panels(described, boxes),
         f"A polynomial of degree {window.degree} fitted around {window.name}, and its weights",
-        shapes=[charts.shade(1, *edges), charts.shade(2, *edges)],
         margin={"l": 58, "r": 16, "t": 30, "b": 30},
     )
 

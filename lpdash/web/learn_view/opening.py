@@ -5,11 +5,10 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from lpdash.analysis import analyze
+from lpdash.analysis import Series, analyze
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.web import blocks
@@ -90,15 +89,18 @@ def _layout(course: Sequence[Lesson], visit: Visit) -> Component:
         [
             html.Div(words, className="reading"),
             html.Div(picture, className="card"),
-            html.Nav(cards, className="questions", **attributes(aria_label="Lessons")),
-            html.P(_SOURCE, className="hint source"),
+            html.Nav(
+                [*cards, html.P(_SOURCE, className="hint")],
+                className="questions",
+                **attributes(aria_label="Lessons"),
+            ),
         ],
         className="opening",
     )
 
 
 @cache
-def _vintages() -> tuple["pd.Series[float]", list["pd.Series[float]"]]:
+def _vintages() -> tuple[Series, list[Series]]:
     """The final trend, and the provisional end of X-11's trend as it stood in each month."""
     analysis = analyze(housing.whole_series(), h=_LONG_H, family="Musgrave")
     months = housing.excerpt().index[: housing.PEAK_MONTH + 2 * H + 2]

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from lpdash.analysis import Analysis, analyze
+from lpdash.analysis import Analysis, Index, analyze
 from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, Example, examples
 from lpdash.figures import style, timeline
@@ -56,7 +55,7 @@ def typical_revisions(analysis: Analysis) -> dict[str, float]:
     return {family: math.sqrt(analysis.fits[family].msre) for family in FITTED}
 
 
-def steepest_stretch(analysis: Analysis, length: int) -> "pd.Index[Any]":
+def steepest_stretch(analysis: Analysis, length: int) -> Index:
     """The dates around the final trend's fastest move, where the families differ most."""
     final = analysis.frame["final"].dropna()
     length = min(length, len(final))

@@ -1,0 +1,280 @@
+"""Lesson 7: how each filter answers an outlier or a level shift, left in or set aside."""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+import pandas as pd
+
+from lpdash.analysis import Series, analyze, prepare_series
+from lpdash.errors import InputError
+from lpdash.figures import style
+from lpdash.figures.style import Json
+from lpdash.filters import Floats, design, read_only
+from lpdash.formatting import counted, fixed
+from lpdash.web.address import Address, Parameter, one_of, whole
+from lpdash.web.controls import Choices, Knob, Shown, on_stops
+from lpdash.web.form import Visit
+from lpdash.web.learn_view import charts
+from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, Outcome
+
+# The chart shows months 1 to MONTHS, the latest. The search learns from the years before, too.
+MONTHS = 36
+_EARLIER = 84
+REAL_TIME = ("Musgrave", "QL", "CQ", "DAF")
+_LAGS = np.arange(-H, H + 1)
+_LARGEST = 20
+_KINDS = {"outlier": "One month goes astray.", "shift": "The new level lasts."}
+_NAMES = {"outlier": "an outlier", "shift": "a level shift"}
+_TREATMENTS = {"in": "The filters see the shock.", "aside": "lpdash searches for it first."}
+# US industrial production fell sharply in September 2008, and the preset sets that month aside.
+_REAL_SHOCK = {"data": "production", "end": "2010-12"}
+_FORMULAS = r"""
+A shock of size $s$ in month $T$ adds $s \, x_t$ to a calm series $z_t$:
+
+$$y_t = z_t + s \, x_t.$$
+
+For an outlier $x_t$ is 1 at $T$ alone, and for a shift from $T$ on. A filter is linear, so its
+answer $k$ months later, as a share of $s$, is
+
+$$\sum_j v_j \, x_{T+k+j},$$
+
+whatever the series and the size. For an outlier that is the weight $v_{-k}$. For a shift it is the
+sum of the weights from $-k$ on.
+
+To find shocks, lpdash forecasts each change from the few before it. A shock would leave a known
+*footprint* $f$ in the errors $e$, measured in standard deviations. It is taken to be there when
+
+$$\frac{|f \cdot e|}{\lVert f \rVert} > 6,$$
+
+and its size is the least-squares $\hat s = f \cdot e \,/\, f \cdot f$. The trend is then
+
+$$m_t = \sum_j w_j \, (y - \hat s \, x)_{t+j},$$
+
+plus $\hat s \, x_t$ for a shift. Each first estimate rests on a search of the data known by then.
+"""
+
+
+@cache
+def calm() -> Series:
+    """By month: a gentle cycle under noise whose standard deviation is 1."""
+    months = np.arange(1 - _EARLIER, MONTHS + 1)
+    noise = np.random.RandomState(1).standard_normal(len(months))
+    values = 100 + 3 * np.sin(2 * np.pi * months / CYCLE_MONTHS) + noise
+    return pd.Series(read_only(values), months)
+
+
+def _added(kind: str, month: int) -> Floats:
+    """What a shock of size 1 adds to each month."""
+    months = calm().index.to_numpy()
+    return np.asarray(months == month if kind == "outlier" else months >= month, np.float64)
+
+
+def _trend(series: Series, aside: bool) -> Series:
+    """Today's best estimate: Henderson's filter, and Musgrave's for the last H months."""
+    return analyze(series, H, "Musgrave", shocks="auto" if aside else False).frame["trend"]
+
+
+@cache
+def _calm_trend() -> Series:
+    return _trend(calm(), aside=False)
+
+
+@dataclass(frozen=True)
+class Drop:
+    """One shock on the calm series. An answer is what it adds to an estimate, over its size."""
+
+    kind: str
+    size: int
+    month: int
+    aside: bool
+
+    @cached_property
+    def series(self) -> Series:
+        return calm() + self.size * _added(self.kind, self.month)
+
+    @cached_property
+    def trend(self) -> Series:
+        return _trend(self.series, self.aside)
+
+    @property
+    def right_answer(self) -> Floats:
+        """A trend should ignore an outlier, and follow a shift in full at once."""
+        return np.asarray((_LAGS >= 0) * (self.kind == "shift"), np.float64)
+
+    @property
+    def trend_answer(self) -> Floats:
+        """Of today's trend, from H months before the shock to H after; NaN after today."""
+        moved = self.trend - _calm_trend()
+        return moved.reindex(self.month + _LAGS).to_numpy() / self.size
+
+    @property
+    def bend(self) -> float:
+        """The furthest that today's trend is from the right answer."""
+        return float(np.nanmax(np.abs(self.trend_answer - self.right_answer)))
+
+    @cached_property
+    def first_answers(self) -> dict[str, Floats]:
+        """The same of each filter's first estimates, each from the data known in its month."""
+        answers = {name: np.where(_LAGS < 0, 0.0, np.nan) for name in REAL_TIME}
+        for later in range(min(H, MONTHS - self.month) + 1):
+            today = self.month + later
+            left, shifts = self.size * _added(self.kind, self.month), 0.0
+            for month, kind, size in self.found(today):
+                left -= size * _added(kind, month)
+                shifts += size * (kind == "shift")
+            window = left[: _EARLIER + today][-H - 1 :]
+            for name, answer in answers.items():
+                answer[H + later] = (design(name, H).weights @ window + shifts) / self.size
+        return answers
+
+    def found(self, today: int) -> list[tuple[int, str, float]]:
+        """The month, kind and size of each shock that is set aside with the data up to `today`."""
+        if not self.aside:
+            return []
+        shocks = prepare_series(self.series.loc[:today], shocks="auto").shocks
+        return [(shock.position + 1 - _EARLIER, shock.kind, shock.size) for shock in shocks]
+
+
+def _figure(drop: Drop, narrow: bool) -> Json:
+    x, quiet = np.arange(1, MONTHS + 1), {"hoverinfo": "skip"}
+    observed, trend, unshocked = np.array([drop.series, drop.trend, _calm_trend()])[:, _EARLIER:]
+    clickable: Json = {"customdata": x.tolist(), "hovertemplate": "%{y:.1f}<extra></extra>"}
+    traces = [
+        style.points(x, observed, "Observed", style.FAINT, 6, **clickable),
+        style.line(x, unshocked, "Without the shock", style.MUTED, 1.5, "4px,3px", **quiet),
+        style.line(x, trend, "Today's trend", style.INK, 2.5, **quiet),
+        charts.dot(
+            drop.month, observed[drop.month - 1], "Shock", style.ACCENT, **charts.unlisted(1)
+        ),
+    ]
+    heights = [92, 127] if drop.size > 0 else [73, 108]
+    described = [
+        (
+            "<b>The series</b>: click a month to move the shock",
+            style.x_axis(f"Month ({MONTHS} is the latest)", range=[0.3, MONTHS + 0.7], dtick=6),
+            style.axis("Value", range=heights, dtick=10),
+        )
+    ]
+    answers = [("<b>Today's trend</b>", style.INK, drop.trend_answer)] + [
+        (f"<b>{name}</b>, at first", style.family_colour(name), answer)
+        for name, answer in drop.first_answers.items()
+    ]
+    for panel, (title, colour, answer) in enumerate(answers, 2):
+        right = style.line(_LAGS, drop.right_answer, "Right answer", style.ACCENT, 1.5)
+        right["line"]["shape"] = "hvh"
+        traces += [
+            charts.bars(
+                _LAGS, answer, title, colour, width=0.7, **charts.unlisted(panel, "%{y:.0%}")
+            ),
+            right | charts.unlisted(panel) | {"showlegend": panel == 2},
+        ]
+        is_first = panel in ((2, 3, 5) if narrow else (2,))
+        share = style.axis(
+            "Share of the shock" * is_first, range=[-0.3, 1.3], dtick=0.5, tickformat=".0%"
+        )
+        after = style.x_axis("Months after it", range=[-H - 0.7, H + 0.7], dtick=3 + 3 * narrow)
+        described.append((title, after, share | {"showticklabels": is_first}))
+    boxes = [(0, 1, 0.49, 0.935), *((0.205 * n, 0.205 * n + 0.18, 0, 0.29) for n in range(5))]
+    if narrow:
+        series, trend, *rows = charts.stacked(2.3, 1.5, 1.5, 1.5)
+        boxes = [series, trend, *((x, x + 0.47, *row[2:]) for row in rows for x in (0, 0.53))]
+    treatment = "set aside" if drop.aside else "left in"
+    description = f"How each filter answers {_NAMES[drop.kind]} of {drop.size}, {treatment}"
+    return charts.figure(
+        traces, charts.panels(described, boxes), description, hovermode="x", hoverdistance=-1
+    )
+
+
+def _finding(drop: Drop) -> str:
+    bends = f"by up to *{drop.bend:.0%}* of its size"
+    if not drop.aside:
+        at_once = {name: f"*{answer[H]:.0%}*" for name, answer in drop.first_answers.items()}
+        return (
+            f"The shock bends today's trend {bends}, and reaches {H} months back. In its own "
+            f"month, Musgrave's filter takes in {at_once['Musgrave']} of it, and DAF {at_once['DAF']}."
+        )
+    if not (found := drop.found(MONTHS)):
+        return f"The search takes this shock for noise, so it stays in and bends the trend {bends}."
+    month, kind, size = max(found, key=lambda shock: abs(shock[2]))
+    seen = f"The search finds {_NAMES[kind]} of *{fixed(size, 1)}* in month {month}"
+    if month == MONTHS:
+        return f"{seen}. That is a guess: in the latest month, both kinds look the same."
+    return (
+        f"{seen}. Set aside, the shock bends the trend {bends}. "
+        f"Left in, by *{replace(drop, aside=False).bend:.0%}*."
+    )
+
+
+def _outcome(visit: Visit) -> Outcome:
+    address = visit.address
+    drop = Drop(address["kind"], address["size"], address["month"], address["treatment"] == "aside")
+    return Outcome(_figure(drop, visit.narrow), _finding(drop), _REAL_SHOCK)
+
+
+def _show_controls(address: Address) -> dict[str, Shown]:
+    sizes = [size for size in range(-_LARGEST, _LARGEST + 1) if size]
+    ago = MONTHS - address["month"]
+    when = f"{counted(ago, 'month')} ago." if ago else "The latest month."
+    return {
+        "kind": Shown(hint=_KINDS[address["kind"]]),
+        "size": on_stops(address["size"], sizes, spoken=f"{fixed(address['size'], 0)} × the noise"),
+        "month": on_stops(address["month"], range(1, MONTHS + 1), hint=when),
+        "treatment": Shown(hint=_TREATMENTS[address["treatment"]]),
+    }
+
+
+def _size(label: str, text: str) -> int:
+    if size := whole(-_LARGEST, _LARGEST)(label, text):
+        return size
+    raise InputError(f"{label} cannot be 0, which is no shock.")
+
+
+LESSON = Lesson(
+    slug="shocks",
+    name="Shocks",
+    question="What does a shock do to the trend?",
+    teaser="Drop one on a series, then set it aside.",
+    prose=(
+        "A strike sends one month astray: an *outlier*. A new tax moves the series for good: a "
+        "*level shift*. The trend should ignore the first, and follow the second at once. But a "
+        "filter only averages, so it smears both, even into the months before they happened.",
+        "Agencies therefore *set shocks aside*: find them, take them out, smooth what is left, "
+        "and put the shifts back. The bars show how much of your shock each filter takes in. "
+        "Only today's trend has hindsight; the other four are first estimates.",
+    ),
+    exercises=(
+        Exercise(
+            "Make it a fall that lasts. How long before it does the trend start down? Now set "
+            "it aside.",
+            {"kind": "shift", "size": "-15"},
+        ),
+        Exercise(
+            "Set aside a shift in the latest month, then one a month older. Why is only one "
+            "followed?",
+            {"kind": "shift", "month": str(MONTHS), "treatment": "aside"},
+        ),
+    ),
+    formulas=_FORMULAS,
+    parameters={
+        "kind": Parameter("Kind of shock", one_of(_KINDS), "outlier"),
+        "size": Parameter("The size", _size, 15),
+        "month": Parameter("The month", whole(1, MONTHS), 20),
+        "treatment": Parameter("Treatment", one_of(_TREATMENTS), "in"),
+    },
+    controls=(
+        Choices(
+            "kind", "Shock", options={"outlier": "Outlier", "shift": "Level shift"}, headed=True
+        ),
+        Knob("size", "Size", "Below 0 it is a fall."),
+        Knob("month", "Month"),
+        Choices(
+            "treatment", "Treatment", options={"in": "Leave in", "aside": "Set aside"}, headed=True
+        ),
+    ),
+    show_controls=_show_controls,
+    outcome=_outcome,
+    set_by_click="month",
+    full_view="series",
+    invitation="See a real shock in Series",
+)
