@@ -1,4 +1,4 @@
-"""Results go to standard output and remarks to standard error, on any console."""
+"""Results go to standard output or a file, and remarks to standard error, on any console."""
 
 import codecs
 import errno
@@ -6,10 +6,12 @@ import io
 import os
 import sys
 import unicodedata
+from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from lpdash.errors import InputError
-from lpdash.exports.files import one_line
 
 _IN_ASCII = {
     "α": "alpha",
@@ -22,7 +24,41 @@ _IN_ASCII = {
     "×": "x",
     "−": "-",
     "–": "-",
+    "·": "|",
+    "’": "'",
+    "↗": "^",
+    "↘": "v",
 }
+
+
+class Output:
+    """`suffix` is that of the file to save, or empty for none. It is checked before any work."""
+
+    def __init__(self, options: Namespace, suffixes: Sequence[str]) -> None:
+        self.as_json: bool = options.json
+        self._path = Path(str(options.output or ""))
+        self.suffix = self._path.suffix.lower()
+        if options.output is not None and self.suffix not in suffixes:
+            raise InputError(
+                f"Cannot save this result as {options.output!r}. "
+                f"End the name in one of {', '.join(suffixes)}."
+            )
+        with suppress(OSError):
+            if self.suffix and not (folder := self._path.parent).is_dir():
+                raise InputError(f"There is no folder {folder} to save in. Check the path.")
+            if self.suffix and self._path.samefile(options.file):
+                raise InputError(
+                    f"Saving to {self._path} would replace the data. Use another name."
+                )
+
+    def save(self, content: bytes) -> None:
+        try:
+            self._path.write_bytes(content)
+        except OSError as error:
+            raise InputError(
+                f"Cannot save {self._path}: {error.strerror}. Check the path, and that no other "
+                "program has the file open."
+            ) from None
 
 
 def prepare() -> None:
@@ -35,6 +71,9 @@ def prepare() -> None:
 
 def say(*lines: str) -> None:
     """Remarks for the user. A name from a file cannot add a line or steer the terminal."""
+    # Imported here because this module must load without pandas, before any Ctrl-C.
+    from lpdash.exports.files import one_line
+
     with suppress(OSError):
         if sys.stderr:
             sys.stderr.writelines(f"{one_line(line)}\n" for line in lines)

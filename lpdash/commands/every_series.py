@@ -5,15 +5,12 @@ from dataclasses import replace
 
 from tqdm import tqdm
 
-from lpdash.commands import console, source
-from lpdash.commands.output import Output
+from lpdash.commands import console, flags
+from lpdash.commands.console import Output
 from lpdash.errors import InputError
-from lpdash.exports.files import Cell, csv_file, csv_text, xlsx_file
-from lpdash.exports.plain import strict_json
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.record import request_record
-from lpdash.exports.results import settings_rows, with_settings
-from lpdash.exports.summary import Summary, summary
+from lpdash.exports.files import Cell, csv_file, csv_text, strict_json, xlsx_file
+from lpdash.exports.recipe import Recipe, request_record
+from lpdash.exports.rows import SummaryRow, settings_rows, summary_row, with_settings
 from lpdash.reading import Reading
 
 
@@ -34,21 +31,21 @@ def summarise(reading: Reading, recipe: Recipe, output: Output) -> None:
     _deliver(rows, recipe, output)
 
 
-def _row(reading: Reading, recipe: Recipe) -> Summary:
+def _row(reading: Reading, recipe: Recipe) -> SummaryRow:
     try:
         recipe = replace(recipe, notices=reading.notices(recipe.series))
-        return summary(recipe.analyze(reading[recipe.series]), recipe)
+        return summary_row(recipe.analyze(reading[recipe.series]), recipe)
     except InputError as error:
-        return Summary(recipe.series, problem=source.explained(error))
+        return SummaryRow(recipe.series, problem=flags.explained(error))
 
 
-def _deliver(rows: list[Summary], recipe: Recipe, output: Output) -> None:
+def _deliver(rows: list[SummaryRow], recipe: Recipe, output: Output) -> None:
     settings = request_record(recipe)
-    table: list[list[Cell]] = [list(Summary._fields), *(row.cells() for row in rows)]
+    table: list[list[Cell]] = [list(SummaryRow._fields), *(row.cells() for row in rows)]
     if output.suffix == ".xlsx":
-        output.save(xlsx_file("", {"summary": table, "settings": settings_rows(settings)}))
+        output.save(xlsx_file("", {"summary": table, "settings": settings_rows(settings)}).content)
     elif output.suffix:
-        output.save(csv_file("", with_settings(table, settings)))
+        output.save(csv_file("", with_settings(table, settings)).content)
     if output.as_json:
         results = [row._asdict() for row in rows]
         console.write(strict_json({"settings": settings, "results": results}))

@@ -1,12 +1,15 @@
-"""Flags that several commands share, learnt from the declarations of families and options."""
+"""Flags that several commands share, and messages in terms of those flags."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 from typing import Any
 
+from lpdash.analysis import LongGapError
+from lpdash.errors import InputError
+from lpdash.examples import example_in
 from lpdash.exports.reproduce import flag
 from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, WINDOWS
-from lpdash.reading import OPTIONS
+from lpdash.reading import IGNORE_DATES, OPTIONS, AmbiguityError, Reading, read_all
 
 _TUNING = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
 FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *_TUNING)
@@ -32,6 +35,22 @@ def add_file(parser: ArgumentParser) -> None:
     for name, option in OPTIONS.items():
         meanings = "; ".join(f"{value}: {meaning}" for value, meaning in option.choices.items())
         group.add_argument(flag(name), metavar="X", help=f"{option.label}. {meanings}")
+
+
+def read_file(options: Namespace) -> Reading:
+    example = example_in(options.file)
+    return read_all(example.path if example else options.file, **given(options, OPTIONS))
+
+
+def explained(error: InputError | str) -> str:
+    """The message, with the flag that it calls for."""
+    if isinstance(error, AmbiguityError):
+        ways = (f"{flag(error.option)} {key} for {what}" for key, what in error.choices.items())
+        return f"{error.question} Add {' or '.join(ways)}."
+    if isinstance(error, LongGapError):
+        return f"{str(error).removesuffix('.')} (--start {error.start})."
+    text = str(error).replace('"agency" preset', '"agency" preset (--preset agency)')
+    return text.replace(IGNORE_DATES, "add --dates ignore to number the rows")
 
 
 def add_filter_settings(parser: ArgumentParser, unset_ratio: str) -> None:

@@ -1,15 +1,14 @@
 """From the words on the command line to the command that they name."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import NoReturn
 
 from lpdash import __version__
-from lpdash.commands import series, serve, trend, weights
-from lpdash.commands.source import explained
+from lpdash.commands import console, flags, trend, weights
 from lpdash.errors import InputError
-
-_COMMANDS = {"serve": serve, "trend": trend, "series": series, "weights": weights}
+from lpdash.exports.files import one_line
+from lpdash.reading import describe
 
 
 class _Parser(ArgumentParser):
@@ -28,9 +27,9 @@ def run(arguments: Sequence[str]) -> None:
             f"See lpdash {options.command} --help."
         )
     try:
-        _COMMANDS[options.command].run(options)
+        options.run(options)
     except InputError as error:
-        raise InputError(explained(error)) from error
+        raise InputError(flags.explained(error)) from error
 
 
 def build_parser() -> ArgumentParser:
@@ -43,7 +42,36 @@ def build_parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"lpdash {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, module in _COMMANDS.items():
-        about = module.ABOUT
-        module.declare(commands.add_parser(name, help=about, description=about, allow_abbrev=False))
+    for name, about, declare, action in [
+        ("serve", "Serve the dashboard.", _declare_serve, _serve),
+        ("trend", trend.ABOUT, trend.declare, trend.run),
+        ("series", "List the series that a file holds.", flags.add_file, _list_series),
+        ("weights", weights.ABOUT, weights.declare, weights.run),
+    ]:
+        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        command.set_defaults(run=action)
+        declare(command)
     return parser
+
+
+def _declare_serve(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--host", metavar="H", help="the address to listen on (default: 127.0.0.1)")
+    add("--port", type=int, metavar="P", help="0 takes any free port (default: 8050)")
+    add("--workers", type=int, metavar="N", help="how many processes answer requests")
+    add("--debug", action="store_true", help="one process, no caching, and errors logged in full")
+
+
+def _serve(options: Namespace) -> None:
+    from lpdash.web.serving import serve
+
+    serve(host=options.host, port=options.port, workers=options.workers, debug=options.debug)
+
+
+def _list_series(options: Namespace) -> None:
+    reading = flags.read_file(options)
+    console.write("".join(f"{one_line(describe(y))}\n" for y in reading.values()))
+    if len(reading) > 1:
+        console.say(f"{len(reading):,} series. The default is {reading.default}.")
+    notices = dict.fromkeys([*reading.notices(reading.default), *reading.problems.values()])
+    console.say(*(f"Note: {flags.explained(notice)}" for notice in notices))

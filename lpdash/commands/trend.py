@@ -1,26 +1,28 @@
 """`lpdash trend`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import replace
 
-from lpdash.analysis import METHODS, Analysis
-from lpdash.commands import console, flags, source
+from lpdash.analysis import METHODS, PRESETS, Analysis
+from lpdash.commands import console, flags
+from lpdash.commands.console import Output
 from lpdash.commands.every_series import summarise
-from lpdash.commands.output import Output
+from lpdash.examples import example_in
+from lpdash.exports import Recipe, record, report, result_json, table_csv, table_rows, workbook
 from lpdash.exports.files import csv_text
-from lpdash.exports.plain import result_json
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.record import all_notices, record
-from lpdash.exports.report import report
-from lpdash.exports.results import table_csv, table_rows, with_settings, workbook
-from lpdash.exports.sources import example_in
-from lpdash.exports.summary import key_figures
+from lpdash.exports.recipe import all_notices
+from lpdash.exports.rows import with_settings
+from lpdash.figures.headlines import key_figures
 from lpdash.reading import OPTIONS, describe
 
 ABOUT = (
     "Estimate a series' trend: the table goes to standard output, the summary to standard error."
 )
 
+_PREPARATION = ("preset", "log", "seasonal", "shocks")
+_SWITCH = dict.fromkeys(["on", "yes", "true"], True) | dict.fromkeys(
+    ["off", "no", "none", "false"], False
+)
 _WRITERS = {".csv": table_csv, ".xlsx": workbook, ".html": report}
 
 
@@ -32,15 +34,34 @@ def declare(parser: ArgumentParser) -> None:
     add = group.add_argument
     add("--start", metavar="PERIOD", help="the first period: 1990, 1990-Q2, 1990-03 or 1990-03-15")
     add("--end", metavar="PERIOD", help="the last period")
-    add("--log", action="store_const", const=True, help="work in logs")
+
+    group = parser.add_argument_group("the preparation")
+    add = group.add_argument
+    add(
+        "--preset",
+        metavar="NAME",
+        help=f"{' or '.join(PRESETS)}: agency chooses logs, adjusts for the season, sets shocks "
+        "aside and smooths at least as X-11 does (default: paper, which does none of these)",
+    )
+    which = group.add_mutually_exclusive_group().add_argument
+    which("--log", action="store_const", const=True, help="work in logs")
+    which("--no-log", dest="log", action="store_const", const=False, help="never work in logs")
+    which("--auto-log", dest="log", action="store_const", const="auto", help="if they suit it")
+    add("--seasonal", type=_switch, metavar="WHEN", help="auto, on or off; stl is on, without X-13")
+    add(
+        "--shocks",
+        type=_shocks,
+        metavar="LIST",
+        help="auto, none, or a list such as shift:2020-03,outlier:2020-04",
+    )
 
     add = parser.add_argument_group("the method").add_argument
     add(
         "--h",
         type=_half_width,
         metavar="N",
-        help="observations on each side of the final trend; or x11 for X-11's rule "
-        "(default: cross-validation)",
+        help="observations on each side of the final trend; or cv for cross-validation, x11 for "
+        "X-11's rule, auto for the longer of the two (default: cv, or auto with --preset agency)",
     )
     add("--family", metavar="F", help=f"{', '.join(METHODS)} (default: auto)")
     add(
@@ -61,7 +82,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     output = Output(options, [".csv", ".xlsx"] if options.all else list(_WRITERS))
-    reading, recipe = source.read(options), _recipe(options)
+    reading, recipe = flags.read_file(options), _recipe(options)
     if options.all:
         summarise(reading, recipe, output)
         return
@@ -75,7 +96,7 @@ def run(options: Namespace) -> None:
         )
     try:
         if output.suffix:
-            output.save(_WRITERS[output.suffix](analysis, recipe))
+            output.save(_WRITERS[output.suffix](analysis, recipe).content)
         if output.as_json:
             console.write(result_json(analysis, recipe))
         elif not output.suffix:
@@ -95,7 +116,7 @@ def _recipe(options: Namespace) -> Recipe:
         flags.given(options, OPTIONS),
         options.start,
         options.end,
-        flags.given(options, ["h", "family", "log", "exclude", *flags.FILTER_SETTINGS]),
+        flags.given(options, [*_PREPARATION, "h", "family", "exclude", *flags.FILTER_SETTINGS]),
         options.unit or (example.unit if example else ""),
         options.credit or (example.credit if example else ""),
     )
@@ -104,15 +125,33 @@ def _recipe(options: Namespace) -> Recipe:
 def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
     return [
         describe(analysis.frame["observed"].rename(recipe.series)),
-        analysis.verdict,
+        *analysis.summary,
+        f"  Preparation: {analysis.preparation}",
         *(f"  {each.label}: {each.value}. {each.note}." for each in key_figures(analysis)),
         f"  The paper's choice, in sample: {analysis.paper_choice}",
-        *(f"Note: {source.explained(notice)}" for notice in all_notices(analysis, recipe)),
+        analysis.verdict,
+        *(f"Note: {flags.explained(notice)}" for notice in all_notices(analysis, recipe)),
     ]
 
 
 def _half_width(text: str) -> float | str:
-    return text if text.lower() in ("x11", "x-11", "cv") else flags.number(text)
+    return text if text.lower() in ("x11", "x-11", "cv", "auto") else flags.number(text)
+
+
+def _switch(text: str) -> bool | str:
+    word = text.strip().lower()
+    if word not in (*_SWITCH, "auto", "stl"):
+        raise ArgumentTypeError(f"{text[:40]!r} is none of auto, on, off and stl")
+    return _SWITCH.get(word, word)
+
+
+def _shocks(text: str) -> bool | str | list[tuple[str, str]]:
+    if (word := text.strip().lower()) in (*_SWITCH, "auto"):
+        return _SWITCH.get(word, word)
+    parts = [each.partition(":") for each in text.split(",")]
+    if not all(colon for _, colon, _ in parts):
+        raise ArgumentTypeError("write auto, none, or a list such as shift:2020-03,outlier:2020-04")
+    return [(kind.strip(), date.strip()) for kind, _, date in parts]
 
 
 def _periods(text: str) -> str | tuple[str, str]:

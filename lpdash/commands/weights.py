@@ -5,9 +5,8 @@ from argparse import ArgumentParser, Namespace
 from lpdash.commands import console, flags
 from lpdash.exports.files import csv_text
 from lpdash.exports.reproduce import flag
-from lpdash.exports.weights import weights_rows
-from lpdash.filters import FAMILIES, MAX_H, design, family_named
-from lpdash.filters.families.minimum_revision import default_ratio
+from lpdash.exports.rows import weights_rows
+from lpdash.filters import FAMILIES, MAX_H, default_ratio, design, family_named
 
 ABOUT = "Print a filter's weights as CSV, oldest observation first."
 

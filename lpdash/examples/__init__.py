@@ -1,7 +1,7 @@
-"""The series offered in the page: US federal statistics, and a teacher's own files.
+"""The series offered in the page: official statistics, and a teacher's own files.
 
-The bundled files are in the public domain. They are extracts of data that the statsmodels
-package ships: the New York Fed's nowcasting file of 29 July 2016, and `macrodata`.
+The bundled files are extracts of data that the statsmodels package ships as public domain: the
+New York Fed's nowcasting file of 29 July 2016, `macrodata`, and Eurostat's `elec_equip`.
 """
 
 import os
@@ -9,10 +9,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from lpdash.errors import InputError
-from lpdash.reading import Reading, read_all
+import pandas as pd
+
+from lpdash.errors import InputError, match_option
+from lpdash.reading import Reading, read_all, read_series
 
 DEFAULT_EXAMPLE = "housing"
+EXAMPLE_PREFIX = "example:"
 _MOST_CLASS_FILES = 200
 
 
@@ -53,6 +56,12 @@ _BUNDLED = {
         "Billions of chained 2005 dollars",
         "US Bureau of Economic Analysis, vintage of 15 December 2009",
     ),
+    "equipment": Example(
+        "Euro area electrical equipment, not adjusted",
+        _HERE / "equipment.csv",
+        "Turnover index",
+        "Eurostat; adjusted for working days, but not for the season",
+    ),
 }
 
 
@@ -64,6 +73,45 @@ def examples() -> dict[str, Example]:
     return _BUNDLED | {f"class:{path.name}": Example(path.name, path) for path in files}
 
 
+def example_in(source: str) -> Example | None:
+    """The example that a source such as "example:housing" names; None for a user's file."""
+    if not source.startswith(EXAMPLE_PREFIX):
+        return None
+    return _example(source.removeprefix(EXAMPLE_PREFIX))
+
+
+def read_example(
+    key: str = DEFAULT_EXAMPLE, name: str | None = None, **options: str | None
+) -> "pd.Series[float]":
+    """Read one of the page's examples.
+
+    Parameters
+    ----------
+    key : {"housing", "production", "unemployment", "gdp", "equipment"} or str
+        All but "equipment" are seasonally adjusted. "class:FILE" is a file in the folder that
+        LPDASH_EXAMPLES names.
+    name : str, optional
+        The series, if the file holds several.
+    **options
+        Those of `read_series`.
+
+    Returns
+    -------
+    Series
+        Oldest first.
+
+    References
+    ----------
+    docs/files.md
+
+    Examples
+    --------
+    >>> read_example("gdp").name
+    'Real GDP'
+    """
+    return read_series(_example(key).path, name, **options)
+
+
 def require_class_folder() -> None:
     """Checked when a server starts, since a mistyped folder would just offer nothing."""
     folder = os.environ.get("LPDASH_EXAMPLES")
@@ -71,6 +119,11 @@ def require_class_folder() -> None:
         raise InputError(
             f"LPDASH_EXAMPLES is {folder}, which is not a folder. Correct or unset it."
         )
+
+
+def _example(key: str) -> Example:
+    known = examples()
+    return known[key if key in known else match_option("example", key, known)]
 
 
 @lru_cache(maxsize=8)

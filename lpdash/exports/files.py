@@ -1,7 +1,8 @@
-"""CSV and xlsx files in which users' text stays text."""
+"""CSV, JSON and xlsx files in which users' text stays text."""
 
 import csv
 import io
+import json
 import math
 import re
 import unicodedata
@@ -72,6 +73,19 @@ def xlsx_file(stem: str, sheets: Mapping[str, Rows]) -> Download:
                     elif cell is not None and math.isinf(cell):
                         sheet.write_string(place, column, str(cell))
     return Download(f"{stem}.xlsx", _XLSX, content.getvalue())
+
+
+def strict_json(value: object) -> str:
+    """JSON has no NaN or infinity, so these become null and "inf"."""
+    return json.dumps(_finite(value), indent=2, allow_nan=False) + "\n"
+
+
+def _finite(value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    return list(map(_finite, value)) if isinstance(value, list | tuple) else value
 
 
 def _csv_cell(cell: Cell) -> Cell:

@@ -1,19 +1,26 @@
 """A series' result as one HTML file that needs nothing else."""
 
+import base64
+import hashlib
+import re
 from functools import cache
+from importlib.resources import files
+from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined, Template
 
 from lpdash.analysis import Analysis
-from lpdash.exports import embedding
+from lpdash.bundled import bundled
 from lpdash.exports.files import Download
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.record import all_notices, record, stem
+from lpdash.exports.recipe import Recipe, all_notices, record, stem
 from lpdash.exports.reproduce import command, snippet
-from lpdash.exports.summary import key_figures, latest_table
 from lpdash.figures import evidence, style, tables
 from lpdash.figures.encoding import to_json
+from lpdash.figures.headlines import key_figures
 from lpdash.figures.trend import trend_figure
+
+_ASSETS = bundled("assets")
+_TEMPLATE = Path(__file__).parent / "template"
 
 
 def report(analysis: Analysis, recipe: Recipe) -> Download:
@@ -37,10 +44,13 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
         figures_json=to_json({"figures": figures, "config": style.CONFIG}).replace("<", r"\u003c"),
         ranking=ranking,
         fits=tables.fits_table(analysis),
-        latest=latest_table(analysis),
+        latest=tables.latest_table(analysis),
+        shocks=tables.shocks_table(analysis),
         snippet=snippet(recipe),
         command=command(recipe),
-        embedding=embedding,
+        styles=_styles(),
+        script=_script(),
+        policy=_policy(),
     )
     content = page.encode(errors="backslashreplace")
     return Download(f"{stem(analysis, recipe, 'report')}.html", "text/html", content)
@@ -49,4 +59,32 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
 @cache
 def _template() -> Template:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    return environment.from_string((embedding.TEMPLATE / "report.html").read_text("utf-8"))
+    return environment.from_string((_TEMPLATE / "report.html").read_text("utf-8"))
+
+
+@cache
+def _styles() -> str:
+    def font(found: re.Match[str]) -> str:
+        content = base64.b64encode((_ASSETS / found[1]).read_bytes()).decode()
+        return f"url(data:font/woff2;base64,{content})"
+
+    sheets = [_ASSETS / "1-theme.css", _TEMPLATE / "report.css"]
+    css = "\n".join(sheet.read_text("utf-8") for sheet in sheets)
+    return re.sub(r"url\((fonts/[\w.-]+)\)", font, css)
+
+
+@cache
+def _script() -> str:
+    plotly = files("plotly") / "package_data" / "plotly.min.js"
+    parts = [plotly, _ASSETS / "timeline.js", _TEMPLATE / "report.js"]
+    return ";\n".join(part.read_text("utf-8") for part in parts)
+
+
+@cache
+def _policy() -> str:
+    """A content security policy under which `_script` alone runs, and nothing is fetched."""
+    digest = base64.b64encode(hashlib.sha256(_script().encode()).digest()).decode()
+    return (
+        f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
+        "font-src data:; img-src data:; base-uri 'none'; form-action 'none'"
+    )

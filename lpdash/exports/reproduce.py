@@ -7,8 +7,8 @@ import shlex
 from collections.abc import Mapping
 from numbers import Integral, Real
 
+from lpdash.examples import EXAMPLE_PREFIX
 from lpdash.exports.recipe import Recipe
-from lpdash.exports.sources import EXAMPLE_PREFIX
 
 
 def snippet(recipe: Recipe) -> str:
@@ -20,7 +20,7 @@ def snippet(recipe: Recipe) -> str:
     if span := _span(recipe):
         lines.append(f"y = lpdash.sample(y{_keywords(span)})")
     lines.append(f"result = lpdash.analyze(y{_keywords(recipe.settings)})")
-    return "\n".join([*lines, "print(result.verdict)", "print(result.frame.tail())"])
+    return "\n".join([*lines, "print(result.summary)", "print(result.frame.tail())"])
 
 
 def command(recipe: Recipe) -> str:
@@ -30,6 +30,7 @@ def command(recipe: Recipe) -> str:
         **recipe.reading,
         **_span(recipe),
         **recipe.settings,
+        **_preparation_flags(recipe),
         "exclude": recipe.excluded,
         **({} if recipe.is_example else {"unit": recipe.unit, "credit": recipe.credit}),
     }
@@ -48,6 +49,20 @@ def flag(keyword: str) -> str:
     return f"--{keyword.replace('_', '-')}"
 
 
+def _preparation_flags(recipe: Recipe) -> dict[str, object]:
+    """The settings whose values the command line spells in its own way."""
+    log, seasonal = recipe.settings.get("log"), recipe.settings.get("seasonal")
+    return {
+        "log": log is True,
+        "no_log": log is False and "preset" in recipe.settings,
+        "auto_log": log == "auto",
+        "seasonal": {True: "on", False: "off"}[seasonal]
+        if isinstance(seasonal, bool)
+        else seasonal,
+        "shocks": recipe.shocks,
+    }
+
+
 def _span(recipe: Recipe) -> dict[str, str]:
     return {name: end for name, end in [("start", recipe.start), ("end", recipe.end)] if end}
 
@@ -62,7 +77,8 @@ def _literal(value: object) -> str:
     if isinstance(value, Real):
         return repr(float(value)) if math.isfinite(value) else f'float("{value}")'
     if isinstance(value, tuple | list):
-        return f"({', '.join(map(_literal, value))})"
+        items = ", ".join(map(_literal, value))
+        return f"({items})" if isinstance(value, tuple) and len(value) > 1 else f"[{items}]"
     text = str(value)
     return json.dumps(text, ensure_ascii=False) if text.isprintable() else repr(text)
 

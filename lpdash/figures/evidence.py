@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lpdash.analysis import Analysis, LineFit
+from lpdash.analysis import Analysis, Backtest, LineFit
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
@@ -14,8 +14,8 @@ from lpdash.formatting import rounded
 _BOX = (0, 1, 0, 0.9)
 
 
-def _errors(title: str, analysis: Analysis, **more: object) -> Json:
-    title += ", in logs" * analysis.log
+def _errors(title: str, result: Analysis | Backtest, **more: object) -> Json:
+    title += ", in logs" * result.log
     return style.axis(title, automargin=True, separatethousands=True, minexponent=7, **more)
 
 
@@ -70,8 +70,12 @@ def ratio_figure(analysis: Analysis) -> Json:
 def shrinking_figure(analysis: Analysis, others: Iterable[str] = ()) -> Json:
     """The revision still to come against q; needs a backtest."""
     assert analysis.backtest is not None
-    table = analysis.backtest.by_q
-    keys = dict.fromkeys([analysis.method, "auto", "musgrave", *others])
+    return by_q_figure(analysis.backtest, [analysis.method, "auto", "musgrave", *others])
+
+
+def by_q_figure(backtest: Backtest, keys: Iterable[str]) -> Json:
+    """The same for any methods of a backtest, the first of them in bold."""
+    table = backtest.by_q
     traces = [
         style.line(
             table.index.to_numpy(),
@@ -82,10 +86,10 @@ def shrinking_figure(analysis: Analysis, others: Iterable[str] = ()) -> Json:
             style.dash_style(place - 1) if place else "solid",
             hovertemplate="%{y:,.4~g} after %{x} more",
         )
-        for place, key in enumerate(keys)
+        for place, key in enumerate(dict.fromkeys(keys))
         if key in table
     ]
-    x = style.x_axis("Future observations, q", **({"dtick": 1} if analysis.h < 13 else {}))
-    y = _errors("RMS revision to come", analysis, rangemode="tozero")
+    x = style.x_axis("Future observations, q", **({"dtick": 1} if backtest.h < 13 else {}))
+    y = _errors("RMS revision to come", backtest, rangemode="tozero")
     panel = style.panel(1, "<b>Revisions shrink</b> as data arrive", _BOX, x, y)
     return style.figure(traces, [panel], "Revision still to come after q more observations")

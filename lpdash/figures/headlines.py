@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
-from lpdash.analysis import METHODS, Analysis
-from lpdash.formatting import fixed, rounded
+from lpdash.analysis import METHODS, Analysis, chance, pace
+from lpdash.figures.tables import short_name
+from lpdash.formatting import rounded
 
-_MOST_PLACES = 8
+_ARROWS = {"Rising": "↗ ", "Falling": "↘ "}
+# A loss of more than this is shown as one, even where a test cannot confirm it.
+_CLOSE = 1.05
 
 
 class Headline(NamedTuple):
@@ -18,35 +20,59 @@ class Headline(NamedTuple):
 
 
 def headlines(analysis: Analysis) -> dict[str, Headline]:
-    trend, growth = analysis.frame["trend"], float(analysis.growth.iloc[-1])
-    shown, date = level_format(analysis), analysis.frequency.label(trend.index[-1])
-    direction = "↗ Rising" if growth > 0 else "↘ Falling" if growth < 0 else "→ Level"
-    pace = rounded(abs(growth), 2) + "%" * analysis.log
-    band = ("–", "Too few past revisions to tell")
-    if analysis.band is not None:
-        band = (" to ".join(map(shown, analysis.band.iloc[-1])), "Where it ends up 9 times in 10")
+    trend = analysis.frame["trend"]
+    date, level = analysis.frequency.label(trend.index[-1]), analysis.format_level(trend.iloc[-1])
     return {
-        "latest": Headline(f"Trend in {date}", shown(trend.iloc[-1]), "The best estimate now"),
-        "direction": Headline("Direction", direction, f"By {pace} a {analysis.frequency.unit}"),
-        "band": Headline("May still move to", *band),
-        "saving": Headline("Revisions against X-11", *_saving(analysis)),
+        "latest": Headline(f"Trend in {date}", level, "The best estimate now"),
+        "direction": Headline("Direction", *_direction(analysis)),
+        "band": Headline("May still move to", *_band(analysis)),
+        "saving": _saving(analysis),
     }
 
 
-def _saving(analysis: Analysis) -> tuple[str, str]:
-    relative, out_of_sample = analysis.relative_revision
+def key_figures(analysis: Analysis) -> list[Headline]:
+    """The headlines and the method, where no control shows which is in use."""
+    note = f"h = {analysis.h}"
+    if analysis.ratio is not None:
+        note += f", δ²/σ² = {rounded(analysis.ratio)}"
+    return [*headlines(analysis).values(), Headline("Method", METHODS[analysis.method].title, note)]
+
+
+def _direction(analysis: Analysis) -> tuple[str, str]:
+    word, rising = analysis.direction, analysis.rising
+    if math.isnan(rising):
+        return word, "Too few past revisions to tell"
+    if word not in _ARROWS:
+        return word, f"{chance(rising).capitalize()} chance that it is rising"
+    odds = chance(max(rising, 1 - rising)).capitalize()
+    return _ARROWS[word] + word, f"{odds} chance, by {pace(analysis)}"
+
+
+def _band(analysis: Analysis) -> tuple[str, str]:
+    if analysis.band is None:
+        return "–", "Too few past revisions to tell"
+    limits = " to ".join(map(analysis.format_level, analysis.band.iloc[-1]))
+    return limits, "9 times in 10, if the data are not revised"
+
+
+def _saving(analysis: Analysis) -> Headline:
+    baseline, is_x11, relative, tied = analysis.compare()
+    name = "X-11" if is_x11 else short_name(baseline)
+    label, change = f"Revisions against {name}", f"{relative - 1:+z.0%}".replace("-", "−")
     if METHODS[analysis.method].own_target:
-        return "–", "Not comparable: another target"
+        return Headline(label, "–", "Not comparable: another target")
     if math.isnan(relative):
-        return "–", "X-11's filter was never revised"
-    note = "Replayed in real time" if out_of_sample else "In sample, which flatters it"
-    return f"{relative - 1:+z.0%}".replace("-", "−").replace("+0%", "0%"), note
+        return Headline(label, "–", f"{name} was never revised")
+    role = "X-11’s own filter" if is_x11 else "the best fixed filter"
+    if analysis.method == baseline and relative == 1:
+        return Headline(label, "–", f"This is {role}")
+    if analysis.backtest is None:
+        return Headline(label, change, "In sample, which flatters it")
+    against = "" if is_x11 else f" against {role}"
+    if tied and relative <= _CLOSE:
+        return Headline(label, "A tie", f"{change.replace('+0%', '0%')}{against}, within chance")
+    return Headline(label, change, f"In a replay{against}" + ", within chance" * tied)
 
 
 def level_format(analysis: Analysis) -> Callable[[float], str]:
-    """Writes values to as many places as show the series' usual movement to two digits."""
-    movement = float(analysis.frame["observed"].dropna().diff().abs().mean())
-    places = 1 - math.floor(math.log10(movement))
-    if abs(places) > _MOST_PLACES:
-        return partial(rounded, digits=6)
-    return partial(fixed, places=max(places, 0))
+    return analysis.format_level

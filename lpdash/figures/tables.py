@@ -3,13 +3,17 @@
 import math
 from typing import NamedTuple
 
+import pandas as pd
+
 from lpdash.analysis import METHODS, Analysis, Backtest
 from lpdash.filters import FAMILIES
 from lpdash.formatting import fixed, rounded
 
+_LATEST_PERIODS = 6
+
 
 class Table(NamedTuple):
-    """`header` pairs each heading with its meaning; `rows` are by method."""
+    """`header` pairs each heading with its meaning; `rows` are by method or by date."""
 
     header: list[tuple[str, str]]
     rows: dict[str, list[str]]
@@ -26,7 +30,7 @@ def ranking_table(backtest: Backtest) -> Table:
     logs, smallest = ", in logs" * backtest.log, backtest.ranking["rms"].min()
     header = [
         ("Method", ""),
-        ("Against X-11", "RMS revision over Musgrave's"),
+        ("Against Musgrave", "RMS revision over Musgrave's"),
         ("RMS revision", f"Typical size of a revision{logs}"),
         ("Bias", "Mean revision, up or down"),
         ("Turn delay", "Periods until a turn shows for good"),
@@ -64,4 +68,34 @@ def fits_table(analysis: Analysis) -> Table:
         ratio = math.nan if fit.ratio is None else fit.ratio
         figures = [rounded(ratio), rounded(math.sqrt(ratio)), rounded(fit.msre, 4)]
         rows[key] = [METHODS[key].title, *figures]
+    return Table(header, rows)
+
+
+def latest_table(analysis: Analysis) -> Table:
+    """The last few periods."""
+    last, shown = analysis.frame.tail(_LATEST_PERIODS), analysis.format_level
+    limits = pd.DataFrame(columns=["lower", "upper"]) if analysis.band is None else analysis.band
+    limits = limits.reindex(last.index).astype(float)
+    columns = {
+        ("Observed", ""): last["observed"],
+        ("Adjusted", "For the season"): last.get("adjusted"),
+        ("Trend", "Best estimate now"): last["trend"],
+        ("Lower", "90% band"): limits["lower"],
+        ("Upper", "90% band"): limits["upper"],
+    }
+    texts = {key: [*map(shown, values)] for key, values in columns.items() if values is not None}
+    growth = map(fixed if analysis.log else shown, analysis.growth.tail(_LATEST_PERIODS))
+    texts["Growth", "Per cent" if analysis.log else "Change in the trend"] = list(growth)
+    rows = zip(map(analysis.frequency.label, last.index), *texts.values(), strict=True)
+    return Table([("Period", ""), *texts], {row[0]: list(row) for row in rows})
+
+
+def shocks_table(analysis: Analysis) -> Table:
+    header = [("Period", ""), ("Kind", ""), ("Size", "In the series' units")]
+    rows = {}
+    for (kind, date), (_, size, provisional) in zip(
+        analysis.shock_list, analysis.shocks.to_numpy(), strict=True
+    ):
+        text = kind.capitalize() + ", provisional" * provisional
+        rows[f"{kind}:{date}"] = [date, text, analysis.format_level(size)]
     return Table(header, rows)

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lpdash.analysis import Analysis
-from lpdash.analysis.labels import Index, Series
+from lpdash.analysis import Analysis, Index, Series
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.periods import Frequency
 
 _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
 _LOWER_PANEL, _GAP = 0.17, 0.09
+_SHOCK_SYMBOLS = {"outlier": "circle-open", "shift": "diamond-open"}
+_SHOCK_COLOUR = style.ordered_colour(3, style.MOST_ORDERED)
 
 
 def times(index: Index) -> NDArray[Any]:
@@ -30,6 +31,29 @@ def observed_trace(series: Series, name: str = "Observed", colour: str = style.F
     return style.points(*xy(series), name, colour, 5) | joined
 
 
+def smoothed_points(analysis: Analysis) -> Series:
+    """What the trend runs through: the observations, less any season."""
+    frame = analysis.frame
+    return frame["adjusted" if "adjusted" in frame else "observed"]
+
+
+def shock_traces(analysis: Analysis) -> list[Json]:
+    """A ring around each outlier, and a diamond where each shift begins."""
+    if not analysis.prepared.shocks:
+        return []
+    shocks, points, traces = analysis.shocks, smoothed_points(analysis), []
+    for kind, symbol in _SHOCK_SYMBOLS.items():
+        if len(dates := shocks.index[shocks["kind"] == kind]):
+            trace = style.points(
+                *xy(points.loc[dates]), kind.capitalize(), _SHOCK_COLOUR, 11, symbol
+            )
+            trace["marker"]["line"] = {"width": 1.5}
+            traces.append(
+                trace | {"hoverinfo": "text", "hovertext": f"{kind.capitalize()}, set aside"}
+            )
+    return traces
+
+
 def band_traces(analysis: Analysis) -> list[Json]:
     if analysis.band is None:
         return []
@@ -37,7 +61,11 @@ def band_traces(analysis: Analysis) -> list[Json]:
         style.line(*xy(analysis.band[edge]), name, style.ACCENT_WASH, 0, legendgroup="band") | more
         for edge, name, more in (
             ("lower", "90% band, lower", {"showlegend": False}),
-            ("upper", "90% band", {"fill": "tonexty", "fillcolor": style.ACCENT_WASH}),
+            (
+                "upper",
+                "90% band, if the data are not revised",
+                {"fill": "tonexty", "fillcolor": style.ACCENT_WASH},
+            ),
         )
     ]
 
@@ -77,7 +105,9 @@ def along(index: Index, position: float) -> float:
 def coordinate(index: Index, position: int) -> str | float:
     """An entry of `index` as a shape or an annotation takes it."""
     time = times(index[[position]])[0]
-    return str(time.astype("datetime64[D]")) if isinstance(time, np.datetime64) else float(time)
+    if not isinstance(time, np.datetime64):
+        return float(time)
+    return str(time.astype("datetime64[s]")).removesuffix("T00:00:00")
 
 
 def timeline_figure(

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from lpdash.analysis import Analysis
-from lpdash.analysis.labels import Series
+from lpdash.analysis import Analysis, Series
 from lpdash.figures import style, timeline
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import xy
 from lpdash.periods import Frequency
 
+EXTRAS = ("turns", "forecasts", "growth", "noise", "raw")
 _RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
 _USUAL_RECENT = 96
 
@@ -40,18 +40,21 @@ def trend_figure(
     extras: Collection[str] = (),
     recent: bool = True,
 ) -> Json:
-    """`extras` may hold "turns", "forecasts" and "growth"."""
+    """`extras` may hold any of `EXTRAS`. One that the analysis lacks draws nothing."""
     frame, h = analysis.frame, analysis.h
     own = method_estimate(analysis, analysis.method, q)
     when = f"After {q} more" if q else "Real time"
     estimates = [*others, own._replace(name=f"{when}: {own.name}")]
 
-    provisional = frame["trend"].copy()
-    provisional.iloc[h + 1 : -h - 1] = float("nan")
-    traces = [
-        timeline.observed_trace(frame["observed"]),
+    settled, provisional = frame["trend"].copy(), frame["trend"].copy()
+    settled.iloc[:h] = settled.iloc[-h:] = provisional.iloc[h + 1 : -h - 1] = float("nan")
+    points = timeline.smoothed_points(analysis)
+    traces = [timeline.observed_trace(points, str(points.name).capitalize())]
+    if "raw" in extras and "adjusted" in frame:
+        traces.append(_whole(frame["observed"], "Raw, with its season", style.FAINT, 1))
+    traces += [
         *timeline.band_traces(analysis),
-        _whole(frame["final"], "Final trend", style.INK, 2.5),
+        _whole(settled, "Final trend", style.INK, 2.5),
         _whole(provisional, "Provisional", style.INK, 2.5, "3px,3px"),
     ]
     for each in estimates:
@@ -61,6 +64,7 @@ def trend_figure(
         traces.append(revision | {"yaxis": "y2", "legendgroup": each.name, "showlegend": False})
     if len(analysis.filled):
         traces.append(style.points(*xy(analysis.filled), "Filled gap", style.MUTED, 8, "x-open"))
+    traces += timeline.shock_traces(analysis)
     if "turns" in extras:
         traces += timeline.turn_traces(analysis)
     if "forecasts" in extras:

@@ -24,26 +24,31 @@ def vintage_figure(
     first = max(position - before, 0)
     stop = min(position + after + 1, len(frame))
     date = analysis.frequency.label(frame.index[position])
-    observed = frame["observed"]
+    observed = timeline.smoothed_points(analysis)
+    known = timeline.smoothed_points(then) if then else observed
 
     traces = [
-        timeline.observed_trace(observed.iloc[first : position + 1], "Known then", style.MUTED),
+        timeline.observed_trace(known.iloc[first : position + 1], "Known then", style.MUTED),
         timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
         *(timeline.band_traces(then) if then else ()),
         style.line(*xy(frame["final"].iloc[first:stop]), "Final trend", style.INK, 2.5),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
+    # Asked for first, while `then` is at hand, so that the next date's fan finds it ready.
+    latest = analysis.vintage_end(position)
     earlier = range(max(position - _IN_THE_FAN, analysis.first_vintage), position)
     for place, past in enumerate(earlier):
-        tail = analysis.vintage(past).iloc[-h - 1 :]
+        tail = analysis.vintage_end(past)
         colour = style.ordered_colour(place, len(earlier))
         fan = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
         traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | fan)
-    vintage = analysis.vintage(position).iloc[first:]
+    vintage = then.frame["trend"].iloc[first:] if then else latest
     colour = style.family_colour(analysis.method)
     traces.append(style.line(*xy(vintage), f"As of {date}", colour, 3))
 
     titles = []
+    if then:
+        traces += timeline.shock_traces(then)
     if then and "turns" in extras:
         traces += timeline.turn_traces(then, colour)
     if then and "forecasts" in extras:

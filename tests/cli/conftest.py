@@ -7,6 +7,9 @@ import pytest
 
 from lpdash.cli import main
 
+# Before pandas 3, the default parser may be off in the last bit.
+EXACT = {"float_precision": "round_trip"} if pd.__version__ < "3" else {}
+
 
 class Outcome(NamedTuple):
     status: int
@@ -15,7 +18,7 @@ class Outcome(NamedTuple):
 
     def table(self):
         assert self.status == 0, self.err
-        return pd.read_csv(io.StringIO(self.out), index_col=0)
+        return pd.read_csv(io.StringIO(self.out), index_col=0, **EXACT)
 
     def json(self):
         assert self.status == 0, self.err

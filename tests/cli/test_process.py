@@ -69,7 +69,8 @@ def test_a_full_disk_gets_one_line():
 def test_a_terminal_shows_progress_and_ctrl_c_ends_it_quietly(tmp_path):
     import termios
 
-    pd.DataFrame({f"s{n}": lpdash.read_example() for n in range(400)}).to_csv(tmp_path / "a.csv")
+    names = (f"s{n}" for n in range(400))
+    pd.DataFrame(dict.fromkeys(names, lpdash.read_example())).to_csv(tmp_path / "a.csv")
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
     with subprocess.Popen(

@@ -81,6 +81,11 @@ def test_output_saves_a_file_in_place_of_printing(run, name, start):
         ("panel.csv --output ./panel.csv", "would replace the data"),
         ("panel.csv --all --output a.html", ".csv, .xlsx."),
         ("panel.csv --all --h 0", "from 1 to 200"),
+        ("panel.csv --preset bureau", "paper, agency"),
+        ("panel.csv --shocks 2008-11", "such as shift:2020-03"),
+        ("panel.csv --shocks shift:2030-01", "outside the sample"),
+        ("panel.csv --seasonal maybe", "auto, on, off"),
+        ("panel.csv --seasonal on --end 1986", "at least 36 months"),
         ("", "FILE"),
     ],
 )
@@ -161,3 +166,22 @@ def test_series_lists_what_a_file_holds(run, panel):
     )
     assert "The default is =first" in err
     assert 'Cannot read "mistyped"' in err
+
+
+def test_the_agency_preset_and_the_flags_that_override_it(run):
+    outcome = run("trend example:equipment --preset agency --json")
+    analysis = lpdash.analyze(lpdash.read_example("equipment"), preset="agency")
+    result = outcome.json()
+    assert result["table"][-1]["adjusted"] == analysis.frame["adjusted"].iloc[-1]
+    assert (result["rising"], result["preparation"]) == (analysis.rising, analysis.preparation)
+    assert str(analysis.summary) in outcome.err
+    off = "--preset agency --no-log --seasonal off --shocks none --h cv"
+    plain = run("trend example:equipment")
+    assert run(f"trend example:equipment {off}").table()["trend"].equals(plain.table()["trend"])
+    assert "--preset agency" in plain.err
+
+
+def test_the_preset_serves_every_series(run, panel):
+    table = run("trend panel.csv --all --preset agency --shocks shift:2008-11").table()
+    assert table["preparation"].dropna().str.contains("1 shock").tolist() == [True, True]
+    assert "shocks: shift:2008-11" in " ".join(table["settings"].dropna())

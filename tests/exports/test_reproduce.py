@@ -75,6 +75,20 @@ def test_an_example_is_reproduced(folder):
     check(recipe, example.read()["Real GDP"], folder)
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"preset": "agency", "log": False, "shocks": [("shift", "2009-01")]},
+        {"log": "auto", "seasonal": True, "shocks": False, "h": "auto"},
+    ],
+)
+def test_a_preparation_is_reproduced(folder, settings):
+    example = examples()["equipment"]
+    about = {"settings": settings, "unit": example.unit, "credit": example.credit}
+    recipe = Recipe("example:equipment", "Electrical equipment", **about)
+    check(recipe, lpdash.read_example("equipment"), folder)
+
+
 def test_a_class_example_without_dates_is_reproduced(folder, monkeypatch):
     monkeypatch.setenv("LPDASH_EXAMPLES", str(folder))
     lpdash.read_example().to_csv(folder / "week 1.csv", index=False, header=False)

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from lpdash.errors import InputError
 from lpdash.exports import Download
 from lpdash.exports.files import csv_file, file_stem
-from lpdash.exports.weights import criteria_rows, weights_rows
+from lpdash.exports.rows import criteria_rows, weights_rows
 from lpdash.figures import style
 from lpdash.filters import CRITERIA, MAX_DEGREE, all_criteria, design
 from lpdash.formatting import fixed, rounded

@@ -1,0 +1,150 @@
+"""Results as rows of cells, with the headings first."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from lpdash.analysis import METHODS, Analysis
+from lpdash.exports.files import Cell, one_line
+from lpdash.exports.recipe import Recipe, Settings, all_notices, span
+from lpdash.filters import CRITERIA, Filter
+
+Grid = list[list[Cell]]
+
+
+class SummaryRow(NamedTuple):
+    """One row on a series. From `trend` to `growth`, the figures are those of its last period."""
+
+    series: str
+    start: str | None = None
+    end: str | None = None
+    observations: int | None = None
+    h: int | None = None
+    method: str | None = None
+    ratio: float | None = None
+    trend: float = math.nan
+    lower: float = math.nan
+    upper: float = math.nan
+    growth: float = math.nan
+    relative_revision: float = math.nan
+    out_of_sample: bool | None = None
+    paper_choice: str | None = None
+    rising: float = math.nan
+    direction: str | None = None
+    baseline: str | None = None
+    relative_to_baseline: float = math.nan
+    preparation: str | None = None
+    notices: tuple[str, ...] = ()
+    problem: str | None = None
+
+    def cells(self) -> list[Cell]:
+        texts = (" ".join(each) if isinstance(each, tuple) else each for each in self)
+        return [one_line(each) if isinstance(each, str) else each for each in texts]
+
+
+def summary_row(analysis: Analysis, recipe: Recipe) -> SummaryRow:
+    frame, band, comparison = analysis.frame, analysis.band, analysis.compare()
+    start, end = span(analysis)
+    lower, upper = (math.nan, math.nan) if band is None else band.iloc[-1].tolist()
+    return SummaryRow(
+        series=recipe.series,
+        start=start,
+        end=end,
+        observations=int(frame["observed"].count()),
+        h=analysis.h,
+        method=analysis.method,
+        ratio=analysis.ratio,
+        trend=float(frame["trend"].iloc[-1]),
+        lower=lower,
+        upper=upper,
+        growth=float(analysis.growth.iloc[-1]),
+        relative_revision=analysis.relative_revision.value,
+        out_of_sample=analysis.relative_revision.out_of_sample,
+        paper_choice=analysis.paper_choice,
+        rising=analysis.rising,
+        direction=analysis.direction,
+        baseline=comparison.baseline,
+        relative_to_baseline=comparison.relative,
+        preparation=analysis.preparation,
+        notices=all_notices(analysis, recipe),
+    )
+
+
+def table(analysis: Analysis) -> pd.DataFrame:
+    """The analysis' frame with its band in the last h rows, its growth, and any shocks' sizes."""
+    band = pd.DataFrame(columns=["lower", "upper"]) if analysis.band is None else analysis.band
+    frame = analysis.frame.join(band.astype(float)).assign(growth=analysis.growth)
+    for kind, shocks in analysis.shocks.groupby("kind"):
+        frame[str(kind)] = shocks["size"]
+    return frame
+
+
+def table_rows(analysis: Analysis) -> Grid:
+    """The headings, then a row for each period."""
+    frame = table(analysis)
+    is_dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
+    periods = map(analysis.frequency.label, frame.index) if is_dated else frame.index.tolist()
+    rows: Grid = [["date" if is_dated else "period", *frame.columns]]
+    return rows + [[at, *row] for at, row in zip(periods, frame.to_numpy().tolist(), strict=True)]
+
+
+def ranking_rows(analysis: Analysis) -> Grid:
+    """The headings, then a row for each method; none on a series too short to replay."""
+    columns = ["rms", "relative", "bias", "turn_delay", "false_alarms", "own_target"]
+    rows: Grid = [["method", "title", *columns]]
+    if analysis.backtest is not None:
+        for key, *scores in analysis.backtest.ranking[columns].itertuples(name=None):
+            rows.append([key, METHODS[key].title, *scores])
+    return rows
+
+
+def shock_rows(analysis: Analysis) -> Grid:
+    figures = zip(
+        analysis.shocks["size"].tolist(), analysis.shocks["provisional"].tolist(), strict=True
+    )
+    pairs = zip(analysis.shock_list, figures, strict=True)
+    rows: Grid = [["date", "kind", "size", "provisional"]]
+    return rows + [[date, kind, *rest] for (kind, date), rest in pairs]
+
+
+def weights_rows(filters: Mapping[str, Filter]) -> Grid:
+    """A row for each lag, oldest first, and a column for each filter."""
+    columns = [
+        dict(zip(f.lags.tolist(), f.weights.tolist(), strict=True)) for f in filters.values()
+    ]
+    rows: Grid = [["lag", *filters]]
+    rows += [
+        [lag, *(column.get(lag) for column in columns)] for lag in sorted(set().union(*columns))
+    ]
+    if any(each.constant for each in filters.values()):
+        rows.append(["constant", *(each.constant for each in filters.values())])
+    return rows
+
+
+def criteria_rows(measured: Mapping[str, Mapping[str, float]]) -> Grid:
+    """A row for each criterion, and a column for each filter."""
+    rows: Grid = [["criterion", *measured, "meaning"]]
+    for name, criterion in CRITERIA.items():
+        rows.append([name, *(values[name] for values in measured.values()), criterion.meaning])
+    return rows
+
+
+def settings_rows(settings: Settings, *remarks: tuple[str, str]) -> Iterator[list[Cell]]:
+    yield ["setting", "value"]
+    for key, value in [*settings.items(), *remarks]:
+        yield [key, one_line(value) if isinstance(value, str) else value]
+
+
+def with_settings(grid: Grid, settings: Settings) -> Iterator[Sequence[Cell]]:
+    """A last column with a setting on each row; the last row of a short table takes the rest.
+
+    Comment lines above the headings would trip a plain `pandas.read_csv`.
+    """
+    headings, *rows = grid
+    notes = [one_line(f"{key}: {value}") for key, value in settings.items()]
+    notes[len(rows) - 1 :] = [" | ".join(notes[len(rows) - 1 :])]
+    yield [*headings, "settings"]
+    for place, row in enumerate(rows):
+        yield [*row, notes[place] if place < len(notes) else None]
