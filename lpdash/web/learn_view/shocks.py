@@ -142,7 +142,7 @@ def _figure(drop: Drop, narrow: bool) -> Json:
     clickable: Json = {"customdata": x.tolist(), "hovertemplate": "%{y:.1f}<extra></extra>"}
     traces = [
         style.points(x, observed, "Observed", style.FAINT, 6, **clickable),
-        style.line(x, unshocked, "Without the shock", style.MUTED, 1.5, "4px,3px", **quiet),
+        style.line(x, unshocked, "If no shock", style.MUTED, 1.5, "4px,3px", **quiet),
         style.line(x, trend, "Today's trend", style.INK, 2.5, **quiet),
         charts.dot(
             drop.month, observed[drop.month - 1], "Shock", style.ACCENT, **charts.unlisted(1)
@@ -189,10 +189,10 @@ def _figure(drop: Drop, narrow: bool) -> Json:
 def _finding(drop: Drop) -> str:
     bends = f"by up to *{drop.bend:.0%}* of its size"
     if not drop.aside:
-        at_once = {name: f"*{answer[H]:.0%}*" for name, answer in drop.first_answers.items()}
+        musgrave, direct = (drop.first_answers[name][H] for name in ("Musgrave", "DAF"))
         return (
             f"The shock bends today's trend {bends}, and reaches {H} months back. In its own "
-            f"month, Musgrave's filter takes in {at_once['Musgrave']} of it, and DAF {at_once['DAF']}."
+            f"month, Musgrave's filter takes in *{musgrave:.0%}* of it, and DAF *{direct:.0%}*."
         )
     if not (found := drop.found(MONTHS)):
         return f"The search takes this shock for noise, so it stays in and bends the trend {bends}."
