@@ -20,6 +20,7 @@ __all__ = [
     "analyze",
     "backtest",
     "design",
+    "plot",
     "prepare_series",
     "read_all",
     "read_example",
@@ -40,7 +41,8 @@ if TYPE_CHECKING:
         sample,
     )
     from lpdash.errors import InputError
-    from lpdash.exports.sources import read_example
+    from lpdash.examples import read_example
+    from lpdash.figures.plotting import plot
     from lpdash.filters import Filter, design
     from lpdash.reading import AmbiguityError, Reading, read_all, read_series, read_vintages
 else:
@@ -57,9 +59,10 @@ else:
         "analyze": "analysis",
         "backtest": "analysis",
         "design": "filters",
+        "plot": "figures.plotting",
         "prepare_series": "analysis",
         "read_all": "reading",
-        "read_example": "exports.sources",
+        "read_example": "examples",
         "read_series": "reading",
         "read_vintages": "reading",
         "sample": "analysis",

@@ -14,10 +14,7 @@ import pytest
 import lpdash
 from lpdash.analysis import METHODS
 from lpdash.cli import main
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.record import record
-from lpdash.exports.results import ranking_rows, table_rows
-from lpdash.exports.summary import Summary
+from lpdash.exports import Recipe, SummaryRow, ranking_rows, record, table_rows
 from lpdash.filters import FAMILIES, KERNELS
 
 ROOT = Path(__file__).parents[1]
@@ -103,7 +100,7 @@ def test_the_manual_matches_the_results_and_their_formats():
         assert set(first_column(f"| {heading} has")) <= set(dir(result))
     assert first_column("### The table") == table_rows(a)[0]
     assert first_column("### The ranking") == ranking_rows(a)[0]
-    assert first_column("### The summary") == list(Summary._fields)
+    assert first_column("### The summary") == list(SummaryRow._fields)
     assert set(record(a, Recipe("a.csv", "a"))) <= set(first_column("### The settings"))
 
 
