@@ -5,9 +5,13 @@ import math
 import re
 import socket
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
-from http.client import HTTPConnection
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from renderer import Visitor, over_http
 
 CSV = "month,Orders\n" + "".join(
     f"{2000 + t // 12}-{t % 12 + 1:02},{100 + t + 9 * math.sin(t / 7) + t * t % 5:.3f}\n"
@@ -20,13 +24,10 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def fetch(port, path, body=None):
-    connection = HTTPConnection("127.0.0.1", port, timeout=120)
-    headers = {"Content-Type": "application/json", "X-Reading": '{"file":"orders.csv"}'}
-    connection.request("POST" if body else "GET", path, body, headers)
-    response = connection.getresponse()
-    assert response.status == 200, f"{path} answered {response.status}"
-    return response.read()
+def fetch(port, path):
+    status, content = over_http(port)(path)
+    assert status == 200, f"{path} answered {status}"
+    return content
 
 
 @contextmanager
@@ -53,16 +54,12 @@ def check_dashboard(port):
     assert fonts, "The page has no styles."
     assert all(fetch(port, f"/assets/{font}").startswith(b"wOF2") for font in fonts)
 
-    def charts(**visit):
-        return json.loads(fetch(port, "/_page/view", json.dumps(visit)))["charts"]
+    page = Visitor(over_http(port))
+    assert page.open().type("h", 9).chart
+    assert page.open("learn/real-data").chart
+    for example in page.open("series").own("data", "options"):
+        assert page.type("data", example[0]).chart, example
 
-    assert "panels" in charts(path="")
-    assert "lesson-chart" in charts(path="learn/real-data")
-    for example in ("gdp", "housing", "production", "unemployment"):
-        assert "trend" in charts(path="series", query=f"data={example}"), example
-
-    upload = json.loads(fetch(port, "/_page/read", CSV))["upload"]
-    visit = {"path": "series", "query": "data=upload", "upload": upload}
-    assert "Orders" in json.dumps(charts(**visit)["trend"])
+    assert "Orders" in json.dumps(page.upload(CSV, "orders.csv").chart)
     for kind, mark in (("table", b"2019-12"), ("workbook", b"xl/"), ("report", b"<html")):
-        assert mark in fetch(port, f"/_page/download/{kind}", json.dumps(visit)), kind
+        assert mark in page.download(kind)[1], kind

@@ -187,7 +187,9 @@ class Visitor:
     def download(self, kind):
         """The file's name and its content."""
         self.props[f"{self.view}-download"]["data"] = None
-        file = self.set({"view": self.view, "download": kind}, "n_clicks", 1).own("download", "data")
+        file = self.set({"view": self.view, "download": kind}, "n_clicks", 1).own(
+            "download", "data"
+        )
         assert file, self.get("message", "data")
         return file["filename"], base64.b64decode(file["content"])
 

@@ -69,6 +69,88 @@ def test_the_page_outlives_a_killed_worker_and_a_restart(new_tab):
     forgive(tab, "net::ERR_")
 
 
+@pytest.mark.parametrize(("status", "word"), [(429, "busy"), (502, "lost"), (503, "busy")])
+def test_a_change_that_a_proxy_turns_away_is_kept_and_sent_again(tab, status, word):
+    tab.open().page.route(CALLBACKS, lambda route: route.fulfill(status=status, body="Not now"))
+    tab.slider("h").press("ArrowRight")
+    expect(tab.page.locator("#connection")).to_contain_text(word, **PATIENT)
+    tab.page.unroute_all()
+    assert (tab.settle().value("h"), tab.text("connection")) == ("7", "")
+    assert len(tab.trace("Current")["y"]) == 8
+    forgive(tab, str(status))
+
+
+def test_an_upload_that_met_a_502_is_given_up_once_another_replaces_it(tab):
+    sent = []
+
+    def turn_the_first_away(route):
+        sent.append("first" in route.request.headers["x-reading"])
+        route.fulfill(status=502) if sent[-1] else route.continue_()
+
+    tab.open("series").page.route("**/_page/read", turn_the_first_away)
+    first = {"name": "first.csv", "mimeType": "text/csv", "buffer": b"1\n2\n3"}
+    tab.page.set_input_files("#file", first)
+    expect(tab.page.locator("#connection")).to_contain_text("lost", **PATIENT)
+    assert "Orders" in tab.upload(orders()).text("read-line")
+    tab.page.wait_for_timeout(1500)  # Longer than the pause between attempts.
+    assert sent[-1] is False
+    assert tab.text("connection") == ""
+    forgive(tab, "502")
+
+
+def test_a_failure_on_the_server_hides_the_results_until_the_next_change(tab):
+    failure = {"status": 500, "json": {"problem": "lpdash failed."}}
+    tab.open().page.route(CALLBACKS, lambda route: route.fulfill(**failure))
+    assert (tab.slide("h").text("failure"), tab.plot().is_visible()) == ("lpdash failed.", False)
+    tab.page.unroute_all()
+    assert (tab.slide("q").text("failure"), tab.plot().is_visible()) == ("", True)
+    assert len(tab.trace("Current")["y"]) == 9
+    forgive(tab, "500", "Callback error", "Object")
+
+
+def test_a_script_error_is_not_called_a_lost_connection_and_does_not_last(new_tab):
+    tab = new_tab().open()
+    tab.page.evaluate(
+        """() => {
+            const sound = lpdashTimeline.unpacked;
+            lpdashTimeline.unpacked = () => {
+                lpdashTimeline.unpacked = sound;
+                throw new TypeError("Provoked");
+            };
+        }"""
+    )
+    assert "fault of its own" in tab.slide("h").text("failure")
+    assert (tab.text("connection"), tab.plot().is_visible()) == ("", False)
+    assert (tab.slide("h").text("failure"), len(tab.trace("Current")["y"])) == ("", 9)
+    forgive(tab, "Provoked", "Object")
+
+
+SAFARI = """for (const name of ["pushState", "replaceState"]) {
+    const own = history[name].bind(history);
+    history[name] = (...values) => {
+        window.calls = [...(window.calls ?? []).filter((at) => Date.now() - at < 1e4), Date.now()];
+        if (calls.length > 100) throw new DOMException("Too many history calls", "SecurityError");
+        own(...values);
+    };
+}"""
+
+
+def test_a_run_of_changes_stays_within_safaris_limit_on_history_calls(new_tab):
+    tab = new_tab()
+    tab.page.add_init_script(SAFARI)
+    tab.open().page.evaluate(
+        """() => {
+            const memory = lpdash.propsOf("filters-memory").data;
+            for (let h = 1; h <= 150; h++) {
+                dash_clientside.lpdash.showAddress({...memory, query: `h=${h}`, moved: "h"});
+            }
+        }"""
+    )
+    assert tab.settle().page.url.endswith("h=150")
+    assert tab.page.evaluate("calls.length") < 50
+    assert "h=7" in tab.slide("h").go("series").page.url
+
+
 def upload_too_much(tab, folder):
     """The page checks the size itself, so lift that check to meet the server's."""
     tab.page.evaluate("lpdash.constants.maxFile = Infinity")
@@ -78,7 +160,8 @@ def upload_too_much(tab, folder):
     forgive(tab, "413")
 
 
-def test_the_server_s_refusal_of_a_large_file_reaches_the_page(tab, tmp_path):
+def test_the_server_s_refusal_of_a_large_file_reaches_the_page(new_tab, tmp_path):
+    tab = new_tab()
     upload_too_much(tab.open("series").upload(orders()).type("h", 8), tmp_path)
     assert_shows_the_upload(tab, h=8)
 

@@ -71,7 +71,7 @@ def test_a_failed_upload_keeps_the_previous_series_and_says_so(tab, content, mes
     assert observed(tab) == pytest.approx(walk(150))
 
 
-def test_the_picker_searches_and_switches_even_after_a_tab.reload():
+def test_the_picker_searches_and_switches_even_after_a_reload(tab):
     tab.upload(monthly(Austria=walk(60, 1), België=walk(60, 2), Czechia=walk(60, 3)))
     tab.reload().page.fill("#upload-picker", "belgie")
     assert tab.page.locator("#upload-picker + select option").all_text_contents() == ["België"]

@@ -1,6 +1,7 @@
 import pytest
 
 from lpdash.web import create_app
+from tests.renderer import Visitor, over_flask
 
 
 @pytest.fixture
@@ -11,3 +12,8 @@ def server():
 @pytest.fixture
 def client(server):
     return server.test_client()
+
+
+@pytest.fixture
+def page(client):
+    return Visitor(over_flask(client))

@@ -10,6 +10,7 @@ from werkzeug.serving import make_server
 
 from lpdash.web import admission
 
+CALLBACKS = "/_dash-update-component"
 LARGE = b" " * (admission.LARGE_BYTES + 1)
 
 
@@ -45,16 +46,16 @@ def senders(gate):
         gate.opened.set()
 
 
-def test_small_uploads_take_turns_and_hold_up_no_filter_slider(gate, senders, client):
+def test_small_uploads_take_turns_and_hold_up_no_filter_slider(gate, senders, page):
     sent = [senders.submit(gate.post, b"x" * size) for size in range(1, 11)]
     gate.expect_at_work(admission.SMALL_AT_ONCE)
-    assert client.post("/_page/view", json={"path": ""}).json["charts"]
+    assert page.open().type("h", 7).chart
     gate.opened.set()
     assert [int(reply.result().text) for reply in sent] == list(range(1, 11))
 
 
 def test_a_crowd_of_large_requests_is_bounded_and_holds_up_no_small_one(
-    gate, senders, client, monkeypatch
+    gate, senders, page, monkeypatch
 ):
     received, receive = [], admission._receive
     monkeypatch.setattr(admission, "_receive", lambda limit: received.append(1) or receive(limit))
@@ -64,7 +65,7 @@ def test_a_crowd_of_large_requests_is_bounded_and_holds_up_no_small_one(
         assert "busy" in turned_away.result().json["problem"]
     gate.expect_at_work(1)
     assert len(received) == admission.LARGE_IN_MEMORY
-    assert client.post("/_page/view", json={"path": "series"}).json["charts"]
+    assert page.open("series").chart
 
     gate.opened.set()
     assert [reply.result().status_code for reply in sent].count(200) == admission.LARGE_IN_QUEUE
@@ -73,18 +74,18 @@ def test_a_crowd_of_large_requests_is_bounded_and_holds_up_no_small_one(
 
 def test_refused_requests_give_their_places_back(client):
     for _ in range(admission.LARGE_IN_QUEUE + 1):
-        assert client.post("/_page/view", data=LARGE).status_code == 400
+        assert client.post(CALLBACKS, data=LARGE).status_code == 400
 
 
 @pytest.mark.parametrize("body", [b"[" * 100_000, b"[]", b"\xff"], ids=["deep", "list", "binary"])
 def test_a_body_that_is_no_visit_still_finds_a_lane(client, body):
-    assert client.post("/_page/view", data=body, content_type="application/json").status_code == 400
+    assert client.post(CALLBACKS, data=body, content_type="application/json").status_code == 400
 
 
 def test_half_a_body_is_not_read(client):
     # As under gunicorn, which vouches for the end of the stream.
     cut = {"CONTENT_LENGTH": "100", "wsgi.input_terminated": True}
-    response = client.post("/_page/view", json={}, environ_overrides=cut)
+    response = client.post(CALLBACKS, json={}, environ_overrides=cut)
     assert (response.status_code, response.json["problem"][:9]) == (400, "Only part")
 
 
@@ -99,7 +100,7 @@ def test_a_sender_that_stalls_is_let_go(server, monkeypatch, limit, trickle):
     with ThreadPoolExecutor(1) as pool:
         pool.submit(listening.handle_request)
         connection = HTTPConnection("127.0.0.1", listening.port, timeout=60)
-        connection.request("POST", "/_page/view", b"{", {"Content-Length": "1000000"})
+        connection.request("POST", CALLBACKS, b"{", {"Content-Length": "1000000"})
         if trickle:
             time.sleep(1)
             connection.send(b" " * 2**16)

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.browser.harness import serving
+from tests.renderer import Visitor, over_http
 from tests.serving.requesting import ask
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no gunicorn")
@@ -44,12 +45,10 @@ def test_uploads_and_their_downloads_touch_no_file_and_no_log(tmp_path):
         at_start = log.read_text()
         assert "opened to write" in at_start, "The watcher must have seen the heartbeat file."
 
-        upload = json.loads(ask(port, "POST", "/_page/read", file, reading)[1])["upload"]
-        visit = json.dumps({"path": "series", "query": "data=upload", "upload": upload})
-        assert SECRET.encode() in ask(port, "POST", "/_page/view", visit)[1]
+        page = Visitor(over_http(port)).open("series").upload(file, f"{SECRET}.csv")
+        assert SECRET in page.text("read-line")
         for kind in ("table", "weights", "workbook", "report"):
-            response, _ = ask(port, "POST", f"/_page/download/{kind}", visit)
-            assert "attachment" in response.headers["Content-Disposition"]
+            assert len(page.download(kind)[1]) > 100
         for unreadable in (SECRET.encode(), b"PK\x03\x04" + file, file * 40):
             assert b'"problem"' in ask(port, "POST", "/_page/read", unreadable, reading)[1]
         multipart = {"Content-Type": "multipart/form-data; boundary=b"}

@@ -15,6 +15,7 @@ from lpdash.reading import MAX_FILE_BYTES
 from lpdash.web.admission import MAX_VISIT_BYTES
 from lpdash.web.serving import serve
 from tests.browser.harness import ROOT, free_port
+from tests.renderer import Visitor, over_http
 from tests.serving.requesting import ask
 
 SERVE = "from lpdash.web.serving import serve; serve(port=0, workers=3)"
@@ -52,24 +53,23 @@ def running(request, tmp_path_factory):
 
 def test_serve_answers_at_the_address_it_prints(running):
     name, port = running
-    response, content = ask(port, "POST", "/_page/view", b"{}")
-    assert response.headers["Server"].startswith(name)
-    assert json.loads(content)["charts"]
+    assert ask(port, "GET", "/")[0].headers["Server"].startswith(name)
+    assert Visitor(over_http(port)).open().chart
 
 
 @pytest.mark.parametrize("chunked", [False, True], ids=["whole", "chunked"])
 @pytest.mark.parametrize(
     ("path", "limit"),
-    [("view", MAX_VISIT_BYTES), ("download/weights", MAX_VISIT_BYTES), ("read", MAX_FILE_BYTES)],
+    [("/_dash-update-component", MAX_VISIT_BYTES), ("/_page/read", MAX_FILE_BYTES)],
 )
 def test_a_body_is_taken_up_to_its_limit_and_refused_in_words_past_it(
     running, path, limit, chunked
 ):
     def post(size):
         body = b"{}".ljust(size)
-        return ask(running[1], "POST", f"/_page/{path}", iter([body]) if chunked else body)
+        return ask(running[1], "POST", path, iter([body]) if chunked else body)
 
-    assert post(limit)[0].status in (200, 400)  # Admitted; the reader finds no series in it.
+    assert post(limit)[0].status == 400  # Admitted, and then found to mean nothing.
     for size in (limit + 1, 2 * limit):
         response, content = post(size)
         assert response.status == 413
@@ -105,7 +105,7 @@ def test_serve_starts_the_workers_asked_for():
     with started("-c", SERVE) as (port, process):
         children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
         for _ in range(200):
-            ask(port, "POST", "/_page/view", b"{}")
+            ask(port, "GET", "/")
             if len(children.read_text().split()) == 3:
                 return
     pytest.fail("Three workers never ran.")

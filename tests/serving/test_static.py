@@ -1,4 +1,5 @@
 import gzip
+import mimetypes
 import re
 
 import brotli
@@ -7,6 +8,7 @@ import pytest
 from lpdash import InputError
 from lpdash.bundled import bundled
 from lpdash.web import create_app, static
+from tests.renderer import Visitor, over_flask
 
 
 def linked(client, page="/"):
@@ -25,9 +27,9 @@ def linked(client, page="/"):
 def test_a_file_arrives_intact_in_an_encoding_that_was_asked_for(
     client, accepted, encoding, unpack
 ):
-    response = client.get("/assets/page.js", headers={"Accept-Encoding": accepted})
+    response = client.get("/assets/drag.js", headers={"Accept-Encoding": accepted})
     assert response.content_encoding == encoding
-    assert unpack(response.data) == (bundled("assets") / "page.js").read_bytes()
+    assert unpack(response.data) == (bundled("assets") / "drag.js").read_bytes()
     assert "Accept-Encoding" in response.vary
 
 
@@ -35,7 +37,7 @@ def test_a_file_is_compressed_once_whatever_its_address(client, monkeypatch):
     calls = []
     monkeypatch.setitem(static._COMPRESSORS, "gzip", lambda data: calls.append(data) or b"packed")
     for mark in range(3):
-        response = client.get(f"/assets/page.js?m={mark}", headers={"Accept-Encoding": "gzip"})
+        response = client.get(f"/assets/drag.js?m={mark}", headers={"Accept-Encoding": "gzip"})
         assert response.data == b"packed"
     assert len(calls) == 1
 
@@ -70,7 +72,7 @@ def test_the_theme_script_is_revalidated_and_any_replica_can_confirm_it(client):
 
 def test_debugging_caches_nothing():
     client = create_app(debug=True).server.test_client()
-    assert client.get("/assets/page.js?m=1").cache_control.no_cache
+    assert client.get("/assets/drag.js?m=1").cache_control.no_cache
 
 
 @pytest.mark.parametrize("prefix", ["/tools/trends/", "tools/trends", "/tools/trends"])
@@ -81,8 +83,7 @@ def test_everything_moves_under_a_prefix(monkeypatch, prefix):
     assert addresses
     assert all(address.startswith("/tools/trends/") for address in addresses)
     assert client.get(addresses[0]).cache_control.immutable
-    assert client.post("/tools/trends/_page/view", json={}).json["charts"]
-    assert client.post("/tools/trends/_dash-update-component", json={}).status_code == 404
+    assert Visitor(over_flask(client), "/tools/trends/").open().chart
     assert client.get("/tools/trends").location.endswith("/tools/trends/")
     assert client.get("/health").text == client.get("/tools/trends/health").text == "OK"
     assert client.get("/").status_code == 404
@@ -93,3 +94,23 @@ def test_a_prefix_that_is_not_a_plain_path_is_refused(monkeypatch, prefix):
     monkeypatch.setenv("LPDASH_PREFIX", prefix)
     with pytest.raises(InputError, match="LPDASH_PREFIX"):
         create_app()
+
+
+def test_behind_a_proxy_that_strips_the_prefix_only_the_browser_uses_it(monkeypatch):
+    monkeypatch.setenv("DASH_REQUESTS_PATHNAME_PREFIX", "/trends/")
+    client = create_app().server.test_client()
+    assert '<base href="/trends/">' in client.get("/series").text
+    for address in linked(client):
+        assert address.startswith("/trends/")
+        assert client.get(address.removeprefix("/trends")).status_code == 200
+    assert Visitor(over_flask(client)).open("series").upload(b"1\n4\n2\n" * 20).chart
+
+
+def test_files_have_their_types_whatever_the_system_calls_them(client, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css", ".svg", ".woff2"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    assert mimetypes.guess_type("a.js")[0] == "text/plain"
+    types = {client.get(each).mimetype for each in [*linked(client), "/assets/early/theme.js"]}
+    assert types == {"text/javascript", "text/css"}
+    assert client.get("/assets/icon.svg").mimetype == "image/svg+xml"

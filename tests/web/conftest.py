@@ -1,6 +1,7 @@
 import pytest
 
 from lpdash.web import create_app
+from tests.renderer import Visitor, over_flask
 
 
 @pytest.fixture(scope="session")
@@ -10,12 +11,5 @@ def client():
 
 @pytest.fixture(scope="session")
 def visit(client):
-    """The server's reply to a page that is open at an address."""
-
-    def reply(address, **more):
-        path, _, query = address.partition("?")
-        response = client.post("/_page/view", json={"path": path, "query": query, **more})
-        assert response.status_code == 200
-        return response.json
-
-    return reply
+    """A visitor who has opened an address."""
+    return lambda address, **options: Visitor(over_flask(client), **options).open(address)

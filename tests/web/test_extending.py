@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 import subprocess
@@ -5,25 +6,29 @@ import sys
 from pathlib import Path
 
 import pytest
+from dash import Input, Output, html
+from flask import abort, request
 
 import lpdash
 from lpdash.web import create_app
+from tests.renderer import RefusedError, Visitor, over_flask
 
 ROOT = Path(__file__).parents[2]
 USE_IT_EVERYWHERE = """
 import lpdash
 from lpdash.cli import main
-from lpdash.web.exchange import answer
-from lpdash.web.views import VIEWS
+from lpdash.web import create_app
+from renderer import Visitor, over_flask
 
 assert lpdash.design("EXP", 1, decay=0.25).weights.tolist() == [0.2, 0.8]
 assert main(["weights", "EXP", "--h", "1", "--decay", "0.25"]) == 0
 assert "EXP" in lpdash.backtest(lpdash.read_example("gdp")).ranking.index
 for path in ("", "series"):
-    reply = answer(VIEWS, {"path": path, "query": "family=EXP&decay=0.25"})
-    assert reply["charts"] and not reply["notices"]
-    assert reply["values"]["decay"] == "0.25"
-    assert not reply["elements"]["decay-field"]["hidden"]
+    page = Visitor(over_flask(create_app().server.test_client()))
+    page.open(f"{path}?family=EXP&decay=0.25")
+    assert page.chart and not page.complaints
+    assert page.value("decay") == "0.25"
+    assert not page.own("decay-field", "hidden")
 """
 
 
@@ -33,6 +38,8 @@ def test_a_family_takes_one_module_and_one_declaration(tmp_path):
     (families / "exp.py").write_text(re.search(r"```python\n(.*?)```", manual, re.S)[1], "utf-8")
     with (families / "__init__.py").open("a") as declarations:
         declarations.write("from .exp import EXP\nFAMILIES['EXP'] = EXP\n")
+    shutil.copy(ROOT / "tests" / "renderer.py", tmp_path)
+    shutil.copytree(ROOT / "assets", tmp_path / "assets")
     run = subprocess.run(
         [sys.executable, "-c", USE_IT_EVERYWHERE], cwd=tmp_path, capture_output=True, text=True
     )
@@ -43,3 +50,55 @@ def test_a_mistyped_folder_of_examples_stops_the_server(tmp_path, monkeypatch):
     monkeypatch.setenv("LPDASH_EXAMPLES", str(tmp_path / "wek 1"))
     with pytest.raises(lpdash.InputError, match="wek 1, which is not a folder"):
         create_app()
+
+
+def test_a_callback_can_be_added_to_the_app():
+    app = create_app()
+    app.layout.children.append(html.P(id="terms"))
+
+    @app.callback(Output("terms", "children"), Input("filters-h-box", "value"))
+    def count_terms(h):
+        return f"{2 * int(h) + 1} terms"
+
+    assert (
+        Visitor(over_flask(app.server.test_client())).open().type("h", 9).text("terms")
+        == "19 terms"
+    )
+
+
+def test_a_login_hook_guards_the_page_the_data_and_the_downloads():
+    app = create_app()
+
+    @app.server.before_request
+    def require_login():
+        if request.headers.get("Authorization") != "Bearer known":
+            abort(401)
+
+    client = app.server.test_client()
+    page = Visitor(over_flask(client, Authorization="Bearer known")).open("series")
+    assert page.download("table")[1].count(b"\n") > 378
+
+    page.send = over_flask(client)
+    assert client.get("/series").status_code == 401
+    for attempt in (
+        lambda: page.type("h", 7),
+        lambda: page.frames("q", [1]),
+        lambda: page.download("table"),
+        lambda: page.read(b"1\n2\n3"),
+        lambda: page.open(""),
+    ):
+        with pytest.raises(RefusedError, match="Status 401"):
+            attempt()
+
+
+@pytest.mark.parametrize("view", ["filters", "series"])
+def test_the_four_sliders_are_dash_sliders_and_the_inputs_of_a_callback(visit, view):
+    page = visit(view.removeprefix("filters"))
+    (callback,) = (each for each in page.callbacks if f"{view}-memory.data" in each["output"])
+    layout = json.dumps(page.get("page"))
+    for name in ("h", "degree", "q", "ratio"):
+        assert {"id": f"{view}-{name}", "property": "value"} in callback["inputs"]
+        assert re.search(
+            rf'"id": "{view}-{name}"[^{{}}]*(\{{[^{{}}]*}}[^{{}}]*)?}}, "type": "Slider"', layout
+        )
+    assert '"type": "Graph", "namespace": "dash_core_components"' in layout

@@ -28,7 +28,7 @@ def unpacked(value):
     ],
 )
 def test_figures_fit_the_schema(visit, address, narrow):
-    charts = visit(address, narrow=narrow)["charts"]
+    charts = visit(address, narrow=narrow).charts
     assert charts
     for figure in charts.values():
         traces = [{key: unpacked(value) for key, value in each.items()} for each in figure["data"]]

@@ -17,9 +17,9 @@ def upload(client):
 
 
 def test_the_browsers_copy_is_all_that_the_server_needs(visit, upload):
-    line = visit("series", upload=upload)["elements"]["read-line"]["text"]
+    line = visit("series").hold(upload).text("read-line")
     assert line == "x: annual, 1980 to 2019, 40 observations."
-    assert "US housing starts" in visit("series?data=upload")["elements"]["read-line"]["text"]
+    assert "US housing starts" in visit("series?data=upload").text("read-line")
 
 
 @pytest.mark.parametrize(
@@ -40,9 +40,9 @@ def test_the_browsers_copy_is_all_that_the_server_needs(visit, upload):
     ids=range(11),
 )
 def test_a_damaged_copy_gets_a_message(visit, upload, damage):
-    reply = visit("series", upload=upload | damage)
-    assert reply["elements"]["series-problem"]["text"]
-    assert reply["charts"] == {}
+    page = visit("series").hold(upload | damage)
+    assert page.text("series-problem")
+    assert page.charts == {}
 
 
 @pytest.mark.parametrize("header", ["", "[]", '{"file": 1}', '{"file": "a", "options": {"x": 1}}'])
