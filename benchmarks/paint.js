@@ -1,8 +1,10 @@
 // The stopwatch of paint.py. It runs inside the page, so that no time goes on driving the browser.
 (() => {
   const bare = Plotly.react;
-  const frames = new Set();
+  const plot = () => document.querySelector(".js-plotly-plot");
+  const frames = new Set(); // The animation frames in which the main chart showed something new.
   let drawing = () => {};
+  let last = "";
 
   // A message posted from an animation frame arrives once that frame has been painted.
   const painted = () =>
@@ -14,54 +16,50 @@
       }),
     );
   const rest = () => new Promise((resolve) => setTimeout(resolve, 100)).then(painted);
-  const figureOf = (plot) => structuredClone([plot.data, plot.layout]);
 
-  Plotly.react = async (plot, data, layout, config) => {
-    const called = performance.now();
-    await bare(plot, data, layout, config);
-    requestAnimationFrame((frame) => frames.add(frame));
-    drawing({ called, config });
+  // Whatever drew them, the lines themselves tell whether the chart has changed.
+  new MutationObserver(() =>
+    requestAnimationFrame((frame) => {
+      const lines = [...plot().querySelectorAll(".scatterlayer .js-line")].map((line) => line.getAttribute("d")).join();
+      if (lines !== last) frames.add(frame);
+      last = lines;
+    }),
+  ).observe(plot(), { subtree: true, attributeFilter: ["d"] });
+
+  Plotly.react = async (...values) => {
+    await bare(...values);
+    drawing();
   };
 
-  async function untilDrawn(action) {
-    await rest();
-    const drawn = new Promise((resolve, reject) => {
-      drawing = resolve;
-      setTimeout(() => reject(new Error("The chart was not redrawn.")), 60_000);
-    });
-    const start = performance.now();
-    action();
-    const { called, config } = await drawn;
-    return { total: (await painted()) - start, reply: called - start, config };
-  }
-
-  async function step(name) {
-    const plot = document.getElementById("panels");
-    const slider = document.getElementById(`${name}-range`);
-    const before = figureOf(plot);
-    const { total, reply, config } = await untilDrawn(() => {
-      slider.stepUp();
-      slider.dispatchEvent(new Event("input", { bubbles: true }));
-    });
-    const after = figureOf(plot);
-    await bare(plot, ...before, config);
-    await rest();
-    const start = performance.now();
-    await bare(plot, ...after, config);
-    return { page: total, reply, floor: (await painted()) - start };
+  // Paints a second when nothing is done but to draw `figures` in turn.
+  async function floor(figures, seconds) {
+    const [before, start] = [figure(), await rest()];
+    let count = 0;
+    for (; performance.now() - start < 1000 * seconds; count++) {
+      await bare(plot(), ...structuredClone(figures[count % figures.length]));
+      await painted();
+    }
+    const rate = (1000 * count) / (performance.now() - start);
+    await bare(plot(), ...before);
+    return rate;
   }
 
   async function zooms() {
-    const plot = document.getElementById("trend");
-    const [first, last] = plot.layout.xaxis.range.map((date) => Date.parse(date));
+    const [first, end] = plot().layout.xaxis.range.map((date) => Date.parse(date));
     const times = [];
     for (let turn = 1; turn <= 12; turn++) {
-      const ends = [last - (last - first) * 0.75 ** turn, last];
-      const range = ends.map((time) => new Date(time).toISOString().slice(0, 10));
-      times.push((await untilDrawn(() => Plotly.relayout(plot, { "xaxis.range": range }))).total);
+      const range = [end - (end - first) * 0.75 ** turn, end].map((time) => new Date(time).toISOString().slice(0, 10));
+      const start = await rest();
+      await new Promise((resolve) => {
+        drawing = resolve;
+        Plotly.relayout(plot(), { "xaxis.range": range });
+      });
+      times.push((await painted()) - start);
+      await lpdash.settled();
     }
     return times;
   }
 
-  window.stopwatch = { frames, step, zooms };
+  const figure = () => structuredClone([plot().data, plot().layout]);
+  window.stopwatch = { frames, figure, floor, zooms };
 })();

@@ -1,20 +1,19 @@
-"""How soon, and how often, the charts follow a control in Chromium.
+"""How often the charts follow a dragged slider in Chromium.
 
 Run as ``python -m benchmarks.paint``. The server is gunicorn on loopback, the window 1366 by 768.
 
-Slider to paint runs from a slider's input event to the end of the frame that shows the reply. After
-each step the chart is put back and the same figure is drawn by a bare ``Plotly.react``, timed to
-the same point: that is the floor. Figures are medians of 15 steps, each to a value not seen before.
-
-A drag holds the mouse on the ratio slider and sweeps it for three seconds, counting the frames that
-show a new figure. Latency is added by the browser's own network emulation. The last value wins if
-the chart then equals that of a new tab opened at that value.
+A drag holds the mouse on a slider and sweeps it to and fro for three seconds, counting the frames
+in which the chart's lines have changed. The wait for the first frame is included. The floor is the
+rate of a bare ``Plotly.react`` loop over two figures of the same chart, just before. Each ratio is
+the median of three drags. Latency is added by the browser's own network emulation. The last value
+wins if the chart, once the slider is let go, equals that of a new page at the same address.
 
 A zoom runs from Plotly's relayout, as a drag on the chart makes it, to the end of the frame that
 shows the finer detail. The figure is the median over 12 ever narrower ranges.
 """
 
 import math
+import sys
 import time
 from pathlib import Path
 from statistics import median
@@ -22,13 +21,19 @@ from statistics import median
 from benchmarks._common import QUIET, Targets, walks
 from tests.browser.harness import Dashboard, chromium, serving
 
-STEPS = 15
-DRAG_SECONDS = 3
-SETTINGS = [
-    ("As it opens, moving h", "", "h"),
-    ("As it opens, moving the ratio", "", "ratio"),
-    ("Every q at h = 6", "?overlay=q", "ratio"),
-    ("Every q at h = 200", "?family=QL&h=200&overlay=q", "ratio"),
+SECONDS, REPEATS = 3, 3
+# The address, the slider, the latency in milliseconds, and the least rate over the floor.
+DRAGS = [
+    ("", "ratio", 0, 1.5),
+    ("", "q", 0, 1.5),
+    ("", "ratio", 100, 1.2),
+    ("", "q", 100, 1.2),
+    ("", "h", 0, 0.7),
+    ("", "degree", 0, 0.7),
+    ("series", "q", 0, 0.8),
+    ("series", "ratio", 0, 0.8),
+    ("series?tab=vintages", "asof", 0, 0.8),
+    ("series", "h", 0, 0.3),
 ]
 
 
@@ -38,63 +43,49 @@ def opened(browser, url, address):
     return tab
 
 
-def slider_to_paint(tab, name):
-    steps = [tab.page.evaluate("name => stopwatch.step(name)", name) for _ in range(STEPS + 2)]
-    # The first two only warm the browser up.
-    return [median(step[part] for step in steps[2:]) for part in ("page", "floor", "reply")]
-
-
-def drag(tab, latency_ms):
+def delay(tab, milliseconds):
     network = tab.context.new_cdp_session(tab.page)
     network.send("Network.enable")
     unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
-    network.send("Network.emulateNetworkConditions", unlimited | {"latency": latency_ms})
-    slider, mouse = tab.page.locator("#ratio-range"), tab.page.mouse
-    box = slider.bounding_box()
+    network.send("Network.emulateNetworkConditions", unlimited | {"latency": milliseconds})
+
+
+def drag(tab, name):
+    """Paints a second. A slider with few stops is swept faster, or they would set the rate."""
+    slider, mouse = tab.slider(name), tab.page.mouse
+    speed = max(3, 90 / int(slider.get_attribute("aria-valuemax")))
     slider.hover()
+    box = tab.field(name, ".dash-slider-root").bounding_box()
+    frames = tab.page.evaluate("stopwatch.frames.size")
     mouse.down()
-    frames, start = tab.page.evaluate("stopwatch.frames.size"), time.perf_counter()
-    while (elapsed := time.perf_counter() - start) < DRAG_SECONDS:
-        across = 0.5 + 0.4 * math.sin(3 * elapsed)
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < SECONDS:
+        across = 0.5 + 0.45 * math.sin(speed * elapsed)
         mouse.move(box["x"] + across * box["width"], box["y"] + box["height"] / 2)
     frames = tab.page.evaluate("stopwatch.frames.size") - frames
     rate = frames / (time.perf_counter() - start)
-    last = slider.evaluate("range => range.dataset.stops.split(' ')[range.value - range.min]")
-    mouse.up()
-    return rate, last
+    tab.let_go()
+    return rate
 
 
-def report_steps(browser, url, targets):
-    for title, address, name in SETTINGS:
-        tab = opened(browser, url, address)
-        page, floor, reply = slider_to_paint(tab, name)
-        targets.check(
-            f"{title}: {page:.0f} ms ({reply:.0f} to the reply), floor {floor:.0f} ms, "
-            f"{page / floor:.2f} times",
-            "2 times, then towards 1.25",
-            page <= 2 * floor,
-        )
-        tab.context.close()
-
-
-def report_drags(browser, url, targets):
-    for title, query, latency, least in [
-        ("A drag", "", 0, 6),
-        ("A drag with 100 ms of latency", "", 100, 2),
-        ("A drag with every q at h = 200", "family=QL&h=200&overlay=q&", 0, 2),
-    ]:
-        tab = opened(browser, url, f"?{query}")
-        rate, last = drag(tab, latency)
-        shown = tab.settle().traces("panels")
-        tab.context.close()
-        afresh = Dashboard(browser, url).open(f"?{query}ratio={last}")
-        wins = shown == afresh.traces("panels")
-        afresh.context.close()
-        targets.check(
-            f"{title}: {rate:.1f} paints a second, last value {'wins' if wins else 'LOST'}",
-            f"at least {least}, and it wins",
-            rate >= least and wins,
-        )
+def report_drag(browser, url, targets, address, name, latency, least):
+    tab = opened(browser, url, address)
+    figures = [tab.slide(name).page.evaluate("stopwatch.figure()") for _ in range(2)]
+    delay(tab, latency)
+    rates, floors = [], []
+    for _ in range(REPEATS):
+        floors.append(tab.page.evaluate("figures => stopwatch.floor(figures, 2)", figures))
+        rates.append(drag(tab, name))
+    ratio = median(rate / floor for rate, floor in zip(rates, floors, strict=True))
+    wins = tab.traces() == tab.reload().traces()
+    tab.context.close()
+    targets.check(
+        f"/{address}, {name}{f', {latency} ms of latency' * bool(latency)}: {median(rates):.1f} "
+        f"paints a second, floor {median(floors):.1f}, {ratio:.2f} times; "
+        f"last value {'wins' if wins else 'LOST'}",
+        f"{least} times, and it wins",
+        ratio >= least and wins,
+    )
 
 
 def report_zoom(browser, url, targets):
@@ -111,10 +102,13 @@ def report_zoom(browser, url, targets):
 
 
 def main():
-    targets = Targets()
+    """Arguments pick some of the drags, by their places in DRAGS."""
+    targets, picked = Targets(), [DRAGS[int(place)] for place in sys.argv[1:]]
     with serving(env=QUIET) as (url, _), chromium() as browser:
-        for report in (report_steps, report_drags, report_zoom):
-            report(browser, url, targets)
+        for each in picked or DRAGS:
+            report_drag(browser, url, targets, *each)
+        if not picked:
+            report_zoom(browser, url, targets)
     targets.exit()
 
 
