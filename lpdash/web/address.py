@@ -1,4 +1,4 @@
-"""The settings in a page's address, format version 1. Every value is checked here."""
+"""The settings in a page's address, in link format 1 or 2. Every value is checked here."""
 
 import math
 import re
@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, urlencode
 from lpdash.errors import InputError, match_option, whole_number
 from lpdash.formatting import listed, rounded
 
-FORMAT_VERSION = "1"
+FORMAT_VERSION = "2"
 MAX_QUERY = 200_000
 
 
@@ -97,6 +97,8 @@ class Address:
     def __init__(self, parameters: Mapping[str, Parameter]) -> None:
         self.parameters = parameters
         self._values: dict[str, Any] = {}
+        # Of the link that it was loaded from.
+        self.version = FORMAT_VERSION
 
     def __getitem__(self, name: str) -> Any:
         return self._values.get(name, self.parameters[name].default)
@@ -124,13 +126,15 @@ class Address:
         """Take all that is usable in a link's query, and return a notice about the rest."""
         if len(query) > MAX_QUERY or query.count("&") > 200:
             return "This link is too long to be one of ours, so the default settings are shown."
-        faults = []
-        for name, text in parse_qsl(query, keep_blank_values=True):
+        faults, pairs = [], parse_qsl(query, keep_blank_values=True)
+        # Format 1 let a link leave its version out.
+        self.version = dict(pairs).get("v", "1") if pairs else FORMAT_VERSION
+        for name, text in pairs:
             try:
                 if name != "v":
                     self.set(name, text)
-                elif text != FORMAT_VERSION:
-                    raise InputError(f"It is not in link format {FORMAT_VERSION}.")
+                elif text not in ("1", FORMAT_VERSION):
+                    raise InputError("Its format is not one that this lpdash knows.")
             except InputError as error:
                 faults.append(str(error))
         if not faults:

@@ -22,9 +22,14 @@ Kind = TypeVar("Kind")
 _CLEAR, _UNSEEN = "rgba(0,0,0,0)", {"visible": False}
 _BLANK = {
     "data": [],
-    "layout": {"paper_bgcolor": _CLEAR, "plot_bgcolor": _CLEAR,
+    "layout": {
+        "paper_bgcolor": _CLEAR,
+        "plot_bgcolor": _CLEAR,
         # Plotly wraps the next figure's legend to fit these.
-        "margin": {"l": 58, "r": 16, "t": 30, "b": 52}, "xaxis": _UNSEEN, "yaxis": _UNSEEN},
+        "margin": {"l": 58, "r": 16, "t": 30, "b": 52},
+        "xaxis": _UNSEEN,
+        "yaxis": _UNSEEN,
+    },
 }
 
 

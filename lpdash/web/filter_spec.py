@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lpdash.errors import InputError
-from lpdash.exports.files import file_stem
+from lpdash.exports import file_stem
 from lpdash.figures import style
 from lpdash.figures.response import Curve
 from lpdash.filters import (

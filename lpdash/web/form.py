@@ -21,7 +21,7 @@ from lpdash.errors import InputError
 from lpdash.figures.encoding import to_json
 from lpdash.web.address import Address, Parameter, as_text
 from lpdash.web.controls import Control, Shown, Slider, attributes
-from lpdash.web.settings import SHARED
+from lpdash.web.settings import SHARED, migrate
 
 Change = tuple[str, str | None]
 
@@ -151,6 +151,7 @@ class Form:
         visit = Visit(Address({**SHARED, **self.parameters}), narrow, upload)
         if notice := visit.address.load(query):
             visit.notices.append(notice)
+        migrate(visit.address, opens_series=self.view == "series")
         return visit
 
     def read(self, controls: Mapping[str, Any], upload: Any = None) -> Visit:

@@ -13,7 +13,7 @@ from flask import Response, request
 from numpy.typing import NDArray
 from werkzeug.exceptions import BadRequest
 
-from lpdash.analysis.labels import Series
+from lpdash.analysis import Series
 from lpdash.errors import InputError
 from lpdash.figures.encoding import packed, to_json
 from lpdash.periods import MAX_OBSERVATIONS

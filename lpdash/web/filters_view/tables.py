@@ -5,9 +5,7 @@ from contextlib import suppress
 from dash.development.base_component import Component
 
 from lpdash.errors import InputError
-from lpdash.exports import Download
-from lpdash.exports.files import csv_file, file_stem
-from lpdash.exports.rows import criteria_rows, weights_rows
+from lpdash.exports import Download, criteria_rows, csv_file, file_stem, weights_rows
 from lpdash.figures import style
 from lpdash.filters import CRITERIA, MAX_DEGREE, all_criteria, design
 from lpdash.formatting import fixed, rounded

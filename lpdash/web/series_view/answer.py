@@ -1,11 +1,10 @@
-"""The answer that opens the Series view."""
+"""The answer that opens the Series view: the finding, then the choice of filter."""
 
 import math
 from typing import Any
 
 from lpdash.analysis import METHODS, Analysis
-from lpdash.analysis.wording import against_musgrave
-from lpdash.figures.headlines import headlines
+from lpdash.figures.headlines import Headline, headlines
 from lpdash.figures.tables import short_name
 from lpdash.formatting import rounded
 from lpdash.web import blocks
@@ -16,31 +15,32 @@ from lpdash.web.series_view.study import SHAPE_SETTINGS, Study, method_of
 
 def show(address: Address, study: Study) -> dict[str, Any]:
     analysis, method = study.analysis, method_of(address)
+    summary, tiles = analysis.summary, headlines(analysis)
     notices = [*study.recipe.notices, *analysis.notices]
     if unused := address.named(n for n in SHAPE_SETTINGS if n not in METHODS[method].uses):
         notices.append(f"Set, but not used by {short_name(method)}: {unused.lower()}.")
+
+    def is_in_use(key: str) -> bool:
+        return analysis.method == key and "ratio" not in address
+
     return {
-        "headline": _headline(address, analysis),
-        "figures": blocks.strip((id, *tile) for id, tile in headlines(analysis).items()),
-        "verdict": analysis.verdict,
-        "paper_choice": _papers_choice(analysis),
+        "headline": summary.finding,
+        "fixed_line": summary.fixed_filter,
+        "method_line": summary.method if method == "auto" else _own_choice(analysis, tiles["saving"]),
+        "figures": blocks.strip([("band", *tiles["band"])]),
+        "best_fixed": as_changes({"family": analysis.best_fixed}),
+        "uses_best_fixed": is_in_use(analysis.best_fixed),
+        "paper_choice": _papers_choice(analysis) if address["preset"] == "paper" else None,
         "adopt": as_changes({"family": analysis.paper_choice}),
-        "is_adopted": analysis.method == analysis.paper_choice and "ratio" not in address,
+        "is_adopted": is_in_use(analysis.paper_choice),
         "warnings": "\n".join(notices),
     }
 
 
-def _headline(address: Address, analysis: Analysis) -> str:
-    name, relative = short_name(analysis.method), analysis.relative_revision.value
-    lead = "Recommended" if method_of(address) == "auto" else "Your choice"
-    if METHODS[analysis.method].own_target:
-        return f"{lead}: {name}, which has a final trend of its own"
-    if analysis.method == "musgrave":
-        return f"{lead}: Musgrave, the filter that X-11 uses"
-    if math.isnan(relative):
-        return f"{lead}: {name}"
-    record = against_musgrave(relative, "X-11's filter")
-    return f"{lead}: {name}, {record}"
+def _own_choice(analysis: Analysis, saving: Headline) -> str:
+    label, value, note = saving
+    record = note if value == "–" else f"{label}: {value.lower()} ({note[0].lower()}{note[1:]})"
+    return f"Your choice: {short_name(analysis.method)}. {record}."
 
 
 def _papers_choice(analysis: Analysis) -> str:

@@ -1,23 +1,21 @@
 """From the controls and the series, through an analysis, to all that the Series view shows."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import ALL, Dash, Input, Output, State
 
 from lpdash.analysis import Analysis, LongGapError
 from lpdash.errors import InputError
-from lpdash.exports import Download
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.report import report
-from lpdash.exports.results import table_csv, weights_csv, workbook
+from lpdash.exports import Download, Recipe, report, table_csv, weights_csv, workbook
 from lpdash.reading import describe
 from lpdash.web import blocks
 from lpdash.web.controls import as_changes
 from lpdash.web.form import UPLOAD, Page, Visit, well_formed
-from lpdash.web.series_view import answer, evidence, settings, stage
-from lpdash.web.series_view.form import DOWNLOADS, FORM, OVERRIDES
+from lpdash.web.series_view import answer, evidence, preparation, settings, stage
+from lpdash.web.series_view.form import CHART, DOWNLOADS, FORM, OVERRIDES
 from lpdash.web.series_view.source import Source, load
-from lpdash.web.series_view.study import Study, study
+from lpdash.web.series_view.study import Study
 from lpdash.web.view import browser
 
 # A workbook is built in memory, where each row takes about 2 kB.
@@ -27,11 +25,14 @@ _MOST_WORKBOOK_ROWS = 100_000
 def add_callbacks(app: Dash) -> None:
     @app.callback(
         output=FORM.outputs,
-        inputs={"controls": FORM.inputs, "upload": Input(UPLOAD, "data")},
+        inputs={"controls": FORM.inputs, "upload": Input(UPLOAD, "data"), "click": CHART.clicks},
         prevent_initial_call=True,
     )
-    def update_series(controls: dict[str, Any], upload: Any) -> dict[str, Any]:
+    def update_series(controls: dict[str, Any], upload: Any, click: Any) -> dict[str, Any]:
         visit = _read(controls, upload)
+        if (point := visit.clicked(click)) and visit.address["tab"] == "trend":
+            with well_formed(), suppress(InputError):
+                preparation.select_clicked(visit, point["x"], _study(visit).analysis)
         return FORM.reply(visit, show(visit))
 
     # Apart from the answer, so that the main chart does not wait for three more.
@@ -47,7 +48,7 @@ def add_callbacks(app: Dash) -> None:
         try:
             return dict.fromkeys(evidence.OUTPUTS) | evidence.show(visit.address, _study(visit))
         except InputError as error:
-            return dict.fromkeys(evidence.OUTPUTS) | {"evidence_note": str(error)}
+            return dict.fromkeys(evidence.OUTPUTS) | {"verdict": str(error)}
 
     @app.callback(
         DOWNLOADS.output,
@@ -112,23 +113,26 @@ def _stamp(upload: Any) -> Any:
 
 
 def _study(visit: Visit) -> Study:
-    return study(visit.address, load(visit))
+    return preparation.edited_study(visit, load(visit))
 
 
 def show(visit: Visit) -> Page:
-    address, source = visit.address, None
     visit.memory["stamp"] = _stamp(visit.upload)
+    source = analysis = None
     try:
         source = load(visit)
-        found = study(address, source)
+        found = preparation.edited_study(visit, source)
         controls = settings.show(visit, source, found.analysis)
         staged = stage.show(visit, found)
-        results = {**answer.show(address, found), **staged.results}
-        query = address.query(evidence.SETTINGS)
-        results["study"] = {"query": query, "stamp": visit.memory["stamp"]}
-        controls |= staged.controls
+        asked = {"query": visit.address.query(evidence.SETTINGS), "stamp": visit.memory["stamp"]}
+        results = {**answer.show(visit.address, found), **staged.results, "study": asked}
+        controls, analysis = {**controls, **staged.controls}, found.analysis
     except InputError as error:
         controls, results = settings.show(visit, source, None), _problem(error, source)
+    if visit.held:
+        return Page(controls, results)
+
+    address, prepared = visit.address, preparation.show(visit, analysis)
     if source:
         results |= {
             "read_line": f"{describe(source.series.rename(source.title))}.",
@@ -140,7 +144,7 @@ def show(visit: Visit) -> Page:
         "sample_open": blocks.opened(any(n in address for n in ("start", "end", "exclude"))),
         "more_open": blocks.opened(settings.has_own_sliders(address)),
     }
-    return Page(controls, results)
+    return Page({**controls, **prepared.controls}, {**results, **prepared.results})
 
 
 def _problem(error: InputError, source: Source | None) -> dict[str, Any]:

@@ -6,8 +6,7 @@ from dash import Output
 from dash.development.base_component import Component
 
 from lpdash.analysis import Analysis, Backtest
-from lpdash.exports.files import file_stem
-from lpdash.exports.reproduce import command, snippet
+from lpdash.exports import command, file_stem, snippet
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure, shrinking_figure
 from lpdash.figures.tables import Table, fits_table, ranking_table, short_name
 from lpdash.formatting import listed
@@ -23,6 +22,7 @@ SHRINKING = blocks.Chart("series", "shrinking", "revisions against q")
 # The settings that it depends on.
 SETTINGS = [name for name in (*SHARED, "compare") if name not in ("q", "pins", "weights", "future")]
 OUTPUTS = {
+    "verdict": Output("verdict-note", "children"),
     "evidence_note": Output("evidence-note", "children"),
     "bandwidth": BANDWIDTH.figure,
     "ratios": RATIOS.figure,
@@ -42,6 +42,7 @@ def show(address: Address, study: Study) -> dict[str, Any]:
     analysis, recipe, title = study.analysis, study.recipe, study.source.title
     where = f"Run these in a folder that holds your data as {recipe.file}."
     results = {
+        "verdict": analysis.verdict,
         "evidence_note": (
             "Cross-validation predicts each observation from its neighbours, and takes the h that "
             "misses least. Each family then gets the ratio with the least mean square revision "

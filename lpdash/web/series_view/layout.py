@@ -12,11 +12,23 @@ from lpdash.web.controls import attributes, button, change_button, listed_option
 from lpdash.web.form import Visit
 from lpdash.web.series_view import evidence
 from lpdash.web.series_view.cache import MINUTES
-from lpdash.web.series_view.form import ADOPT, CHART, DOWNLOADS, FORM, OVERRIDES, REMEDY
+from lpdash.web.series_view.form import (
+    ADD_SHOCK,
+    ADOPT,
+    BEST_FIXED,
+    CHART,
+    DOWNLOADS,
+    FORM,
+    OVERRIDES,
+    REMEDY,
+)
 
 _PRIVACY = (
-    f"Your data stay in this tab, and for up to {MINUTES} idle minutes in the server's memory. "
-    "They are never logged."
+    f"This tab keeps your data. The server holds them only in memory, {MINUTES} minutes past last use."
+)
+_ABOUT_SHOCKS = (
+    "An outlier is left out of the trend, and a level shift enters it as a clean step. "
+    "Click any point of the chart to mark it, or to change what it is."
 )
 _FILES = {
     "table": "Table CSV",
@@ -27,7 +39,7 @@ _FILES = {
 
 
 def layout(_: Visit) -> Component:
-    results = [_stage(), _in_sample(), _replay(), _downloads(), dcc.Store("study")]
+    results = [_stage(), _verdict(), _replay(), _in_sample(), _downloads(), dcc.Store("study")]
     return html.Div(
         [
             html.Div([_source(), _settings()], className="rail"),
@@ -96,7 +108,6 @@ def _settings() -> Component:
             FORM["weights"],
             FORM["future"],
             html.Div([FORM["h"], FORM["q"], FORM["ratio"]], className="dock"),
-            FORM["log"],
             blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),
             blocks.folded("More settings", *more, id="series-more"),
             change_button("series", "automatic", "Back to automatic", dict.fromkeys(OVERRIDES)),
@@ -107,18 +118,17 @@ def _settings() -> Component:
 
 
 def _answer() -> Component:
-    paper = [html.P(id="paper-choice"), button("Use its fixed weights", "chip", id=ADOPT)]
-    found = [
-        blocks.box(None, "figures"),
-        html.P(id="verdict", className="sentence"),
-        html.Div(paper, className="aside"),
-    ]
+    fixed = [html.Span(id="fixed-line"), " ", button("Use it", "inline", id=BEST_FIXED)]
+    paper = [html.Span(id="paper-choice"), " ", button("Use its fixed weights", "inline", id=ADOPT)]
+    lines = [html.P(fixed), html.P(id="method-line"), html.P(paper, className="papers")]
+    found = [html.Div(lines, className="sentence"), blocks.box(None, "figures")]
     return html.Section(
         [
             html.Div(html.H1(id="headline"), role="status"),
             blocks.problem("series-problem"),
             button(None, "primary remedy", id=REMEDY),
             blocks.box(found, "answer"),
+            html.Div([_preparation(), FORM["paper"]], className="prepared"),
             html.P(id="series-warnings", className="notice", role="status"),
         ],
         className="answer",
@@ -126,15 +136,25 @@ def _answer() -> Component:
     )
 
 
+def _preparation() -> Component:
+    steps = html.Div([FORM["log"], FORM["seasonal"], FORM["shocks"]], className="three")
+    shocks = [blocks.box(None, "shock-list"), button("Add a shock", "chip", id=ADD_SHOCK)]
+    about = html.P(_ABOUT_SHOCKS, className="hint")
+    parts = [steps, html.Div(shocks, className="actions"), about, FORM["raw"]]
+    return blocks.folded("", html.Div(parts, className="card"), id="preparation")
+
+
 def _stage() -> Component:
     options = [FORM["show"], FORM["span"], html.A("Open in Filters", "explore")]
     toolbar = [FORM["tab"], html.Div(options, className="options")]
+    done = change_button("series", "done", "Done", {"point": None})
     stage = [
         html.Div(toolbar, className="toolbar"),
         FORM["asof"],
+        blocks.box([FORM["point"], FORM["kind"], done], "shock-editor", "options"),
         CHART.layout(),
         html.P(id="stage-note", className="stage-note"),
-        blocks.folded("Overlay other methods", FORM["compare"], id="overlays"),
+        blocks.folded("More on this chart", FORM["compare"], FORM["noise"], id="overlays"),
         blocks.box(None, "own-filters"),
     ]
     return blocks.box(stage, "series-stage")
@@ -143,6 +163,10 @@ def _stage() -> Component:
 def _section(title: str, id: str, *children: Any) -> Component:
     heading = [html.H2(title), html.P(id=f"{id}-note", className="section-note")]
     return html.Section([*heading, *children], id, className="card section", disable_n_clicks=True)
+
+
+def _verdict() -> Component:
+    return _section("What the answer rests on", "verdict")
 
 
 def _in_sample() -> Component:

@@ -14,6 +14,7 @@ from lpdash.web.series_view.source import Source
 from lpdash.web.series_view.study import best_line, method_of
 
 _H_ORIGINS = {
+    "auto": "Chosen for the series",
     "cv": "Chosen by cross-validation",
     "x11": "Chosen by X-11's rule",
     "given": "Your choice",

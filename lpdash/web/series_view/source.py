@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from lpdash.analysis.labels import Series
+from lpdash.analysis import Series
 from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, examples
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.sources import EXAMPLE_PREFIX
+from lpdash.exports import EXAMPLE_PREFIX, Recipe
 from lpdash.web.form import UPLOAD, Visit
 from lpdash.web.uploads import open_upload
 

@@ -2,18 +2,15 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import html
 
-from lpdash.analysis import METHODS, Analysis
-from lpdash.analysis.labels import between
+from lpdash.analysis import METHODS, Analysis, between
 from lpdash.errors import InputError
-from lpdash.exports.files import file_stem
+from lpdash.exports import file_stem
 from lpdash.figures import style
-from lpdash.figures.headlines import level_format
 from lpdash.figures.response import Curve, reference_curve, response_figure
 from lpdash.figures.tables import short_name
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
@@ -60,6 +57,7 @@ def show(visit: Visit, study: Study) -> Page:
         "asof": as_of,
         "span": Shown(hidden=tab != "trend"),
         "show": Shown(hidden=tab == "weights"),
+        "noise": Shown(hidden=tab != "trend"),
     }
     return Page(controls, results)
 
@@ -111,7 +109,7 @@ def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]
         study.recipe.unit,
         q=address["q"],
         others=others,
-        extras=address["show"],
+        extras=[*address["show"], *(extra for extra in ("raw", "noise") if address[extra])],
         recent=address["span"] == "recent",
     )
     if visit.held == "q":
@@ -121,7 +119,8 @@ def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]
                 trace[key] = re.sub(r"Real time:|After \d+ more:", "After q more:", trace[key])
     note = (
         f"The final trend is {analysis.target}; in the shaded last "
-        f"{counted(analysis.h, analysis.frequency.unit)} it is provisional. Drag to zoom."
+        f"{counted(analysis.h, analysis.frequency.unit)} it is provisional. "
+        "Drag to zoom, or click a point to mark a shock."
     )
     chart = blocks.drawn(figure, file_stem(title, "trend"))
     return {"chart": chart, "note": note + _about_extras(address)}
@@ -161,17 +160,18 @@ def _time_machine(address: Address, study: Study, position: int) -> dict[str, An
     analysis, title = study.analysis, study.source.title
     date, then = analysis.frequency.label(analysis.frame.index[position]), None
     with suppress(InputError):
-        settings = {**study.recipe.settings, "h": analysis.h, "exclude": None}
-        then = replace(study.recipe, end=date, settings=settings).analyze(study.source.series)
+        then = analysis.as_of(position)
     figure = vintage_figure(analysis, position, then, title, study.recipe.unit, address["show"])
 
-    first, final = analysis.vintage(position).iloc[-1], analysis.frame["final"].iloc[position]
-    shown = level_format(analysis)
+    first, final = analysis.vintage_end(position).iloc[-1], analysis.frame["final"].iloc[position]
+    shown = analysis.format_level
     outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
     note = (
         f"In {date} the trend stood at {shown(first)}; the figure for that date {outcome}. "
         "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
     )
+    if analysis.prepared.adjusted_by:
+        note += " Each was adjusted by STL, from the data known at its date."
     chart = blocks.drawn(figure, file_stem(title, "as-of", date))
     return {"chart": chart, "note": note + _about_extras(address)}
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from lpdash.analysis import METHODS, Analysis, LineFit
 from lpdash.errors import InputError, match_option
-from lpdash.exports.recipe import Recipe
+from lpdash.exports import Recipe
 from lpdash.filters import TUNINGS
 from lpdash.web.address import Address
 from lpdash.web.filter_spec import CUSTOM
@@ -14,6 +14,9 @@ from lpdash.web.series_view.cache import CACHE
 from lpdash.web.series_view.source import Source
 
 SHAPE_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
+_SWITCHES = {"0": False, "1": True}
+# More than an analysis holds once the page has drawn every part of it (tests/web/test_cache.py).
+_BYTES_AT_LEAST, _BYTES_PER_VALUE = 2**20, 2000
 
 
 @dataclass(frozen=True)
@@ -37,9 +40,8 @@ def best_line(analysis: Analysis) -> tuple[str, LineFit] | None:
 
 def study(address: Address, source: Source) -> Study:
     """A ratio that comes without a family goes to the best one, which the address then names."""
-    recipe = recipe_for(address, source)
-    key = source.digest, recipe.start, recipe.end, tuple(recipe.settings.items())
-    analysis = CACHE.get(key, 10**6, lambda: recipe.analyze(source.series))
+    recipe = _recipe(address, source)
+    analysis = _analysis(source, recipe)
     undecided = address["family"] in (None, "auto", "paper")
     if "ratio" in address and undecided and (best := best_line(analysis)):
         address.set("family", best[0])
@@ -47,17 +49,35 @@ def study(address: Address, source: Source) -> Study:
     return Study(source, recipe, analysis)
 
 
-def recipe_for(address: Address, source: Source) -> Recipe:
-    method = method_of(address)
+def _analysis(source: Source, recipe: Recipe) -> Analysis:
+    """The preparation is kept apart, so that no slider runs X-13 again."""
+    size = _BYTES_AT_LEAST + _BYTES_PER_VALUE * len(source.series)
+    key = source.digest, recipe.preparation
+    prepared = CACHE.get(key, size, lambda: recipe.prepare(source.series))
+    return CACHE.get((key, repr(recipe.settings)), size, lambda: recipe.analyze(prepared))
+
+
+def _recipe(address: Address, source: Source) -> Recipe:
+    method, is_agency = method_of(address), address["preset"] == "agency"
+    rule = {"cv": "cv" if is_agency else None}.get(address["rule"], address["rule"])
     settings: dict[str, Any] = {
-        "h": address["h"] or ("x11" if address["rule"] == "x11" else None),
+        "preset": "agency" if is_agency else None,
+        "h": address["h"] or rule,
         "family": None if method == "auto" else method,
-        "log": address["log"] or None,
+        "log": _SWITCHES.get(address["log"], address["log"]),
+        "seasonal": _SWITCHES.get(address["seasonal"], address["seasonal"]),
+        "shocks": _shocks(address["shocks"]),
         "exclude": _period(address["exclude"]),
         **{name: address[name] for name in METHODS[method].uses if name in address},
     }
     given = {name: value for name, value in settings.items() if value is not None}
     return replace(source.recipe, start=address["start"], end=address["end"], settings=given)
+
+
+def _shocks(text: str | None) -> str | bool | list[tuple[str, ...]] | None:
+    if text is None or text == "auto":
+        return text
+    return text != "none" and [tuple(shock.split(":")) for shock in text.split(",")]
 
 
 def _period(text: str | None) -> str | tuple[str, str] | None:
