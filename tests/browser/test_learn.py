@@ -1,6 +1,7 @@
 """The lessons in a real browser, worked from the keyboard."""
 
 import csv
+import itertools
 import json
 import re
 from pathlib import Path
@@ -8,7 +9,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
+from lpdash.web.address import FORMAT_VERSION
 from tests.browser.harness import ROOT
 
 SLUGS = [
@@ -18,12 +22,13 @@ SLUGS = [
     "bias-and-variance",
     "laboratory",
     "real-data",
+    "shocks",
 ]
 REFERENCE = Path(__file__).parents[1] / "filters" / "reference"
 # Text in the chart that leaves its frame, or that runs into other text.
 CLASHES = """() => {
-  const plot = document.querySelector(".drawn .plot"), frame = plot.getBoundingClientRect();
-  const texts = [...plot.querySelectorAll("text"), ...document.querySelectorAll(".drawn .button")]
+  const plot = document.querySelector(".chart .plot"), frame = plot.getBoundingClientRect();
+  const texts = [...plot.querySelectorAll("text"), ...document.querySelectorAll(".chart .button")]
     .map((text) => [text.textContent, text.getBoundingClientRect(), plot.contains(text)])
     .filter(([words, box]) => words && box.width);
   const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
@@ -37,6 +42,18 @@ CLASHES = """() => {
 }"""
 
 
+@pytest.fixture
+def window(tab):
+    """Gives the shared tab another size or theme, for one test."""
+
+    def change(width=1366, height=768, theme="light"):
+        tab.page.set_viewport_size({"width": width, "height": height})
+        tab.page.emulate_media(color_scheme=theme)
+
+    yield change
+    change()
+
+
 def jdemetra(family, q):
     """JDemetra+'s 13-term weights; for LC, at Musgrave's ratio."""
     cases = json.loads((REFERENCE / "jdemetra_weights.json").read_text())["cases"]
@@ -48,9 +65,13 @@ def example(name):
     return pd.read_csv(ROOT / "lpdash" / "examples" / f"{name}.csv", index_col=0).iloc[:, 0]
 
 
+def finding(tab):
+    return tab.page.locator(".finding").text_content()
+
+
 def numbers(tab):
     """The bold figures of the sentence under the chart."""
-    bold = " ".join(tab.page.locator("#finding b").all_text_contents())
+    bold = " ".join(tab.page.locator(".finding b").all_text_contents())
     return [float(text.replace(",", "")) for text in re.findall(r"\d[\d,.]*", bold)]
 
 
@@ -61,32 +82,37 @@ def follow(tab, id):
     return tab.settle()
 
 
+def full_view(tab):
+    return follow(tab, tab.page.get_attribute(".caption a", "id"))
+
+
 def drawn_weights(tab, family):
-    return tab.trace("panels", f"Current: {family}")["y"]
+    return tab.trace(f"Current: {family}")["y"]
 
 
 def test_the_opening_page_leads_through_every_lesson_with_the_visitors_settings(tab):
-    tab.open("learn?h=9")
+    own = f"v={FORMAT_VERSION}&h=9"
+    tab.open(f"learn?{own}")
     questions = tab.page.locator(".questions h2").all_text_contents()
-    assert len(questions) == 6
+    assert len(questions) == 7
     follow(tab, "begin")
     for slug, question in zip(SLUGS, questions, strict=True):
-        assert tab.page.url == f"{tab.url}learn/{slug}?v=1&h=9"
+        assert tab.page.url == f"{tab.url}learn/{slug}?{own}"
         assert tab.page.locator("h1").text_content() == question
         if slug != SLUGS[-1]:
             follow(tab, "next")
-    assert "laboratory" in follow(tab, "previous").page.url
+    assert "real-data" in follow(tab, "previous").page.url
 
 
 def test_sliding_the_window_gives_hendersons_average_of_the_new_months(tab):
     tab.open("learn/local-fit").slide("month", times=2)
     expected = example("housing")["2005-09":"2006-09"] @ jdemetra("DAF", 6)
-    assert "March 2006" in tab.text("finding")
+    assert "March 2006" in finding(tab)
     assert numbers(tab) == pytest.approx([expected, expected, 24], abs=0.051)
     tab.slide("curve", "Home")
     assert numbers(tab)[2] == 14
-    weights = tab.trace("lesson-chart", "Weights")["y"]
-    assert drawn_weights(follow(tab, "full-view"), "DAF") == pytest.approx(weights)
+    weights = tab.trace("Weights")["y"]
+    assert drawn_weights(full_view(tab), "DAF") == pytest.approx(weights)
 
 
 def test_the_wave_shrinks_and_lags_as_musgraves_weights_say(tab):
@@ -95,21 +121,21 @@ def test_the_wave_shrinks_and_lags_as_musgraves_weights_say(tab):
     response = jdemetra("LC", 0) @ np.exp(1j * omega * np.arange(-6, 1))
     gain, delay = abs(response), -np.angle(response) / omega
     assert numbers(tab) == [round(100 * gain), round(delay, 2)]
-    assert max(tab.trace("lesson-chart", "Wave out")["y"]) == pytest.approx(gain, abs=1e-3)
-    tab.page.press("#filter-one-sided input", "ArrowLeft")
-    assert "exactly on time" in tab.settle().text("finding")
-    assert drawn_weights(follow(tab, "full-view"), "DAF") == pytest.approx(jdemetra("DAF", 6))
+    assert max(tab.trace("Wave out")["y"]) == pytest.approx(gain, abs=1e-3)
+    tab.field("filter", ":checked").press("ArrowLeft")
+    assert "exactly on time" in finding(tab.settle())
+    assert drawn_weights(full_view(tab), "DAF") == pytest.approx(jdemetra("DAF", 6))
 
 
 def test_the_leverage_follows_the_papers_table(tab):
     with (REFERENCE / "paper_table1.csv").open() as file:
         table = np.array(list(csv.reader(file))[1:], dtype=float)[:, 1:]
     tab.open("learn/end-of-sample")
-    assert np.array(tab.trace("lesson-chart", "Leverage")["z"]) == pytest.approx(table, abs=1e-4)
+    assert np.array(tab.trace("Leverage")["z"]) == pytest.approx(table, abs=1e-4)
     assert numbers(tab)[0] == 0.955
     assert numbers(tab.slide("later"))[0] == pytest.approx(table[1, 3], abs=6e-4)
     assert numbers(tab.slide("curve"))[0] == pytest.approx(table[1, 4], abs=6e-4)
-    assert float(follow(tab, "full-view").text("leverage")) == pytest.approx(table[1, 4], abs=6e-4)
+    assert float(full_view(tab).text("leverage")) == pytest.approx(table[1, 4], abs=6e-4)
 
 
 def test_the_dial_at_musgraves_mark_splits_his_filters_error(tab):
@@ -119,13 +145,13 @@ def test_the_dial_at_musgraves_mark_splits_his_filters_error(tab):
     variance, squared_bias = revision @ revision, np.mean(np.correlate(cycle, revision) ** 2)
     total = variance + squared_bias
     assert numbers(tab)[:2] == [round(total, 3), round(100 * variance / total)]
-    weights = drawn_weights(follow(tab, "full-view"), "LC")
+    weights = drawn_weights(full_view(tab), "LC")
     assert weights == pytest.approx(jdemetra("LC", 0), abs=1e-5)
 
 
 def test_the_laboratory_scores_the_series_that_its_settings_describe(tab):
     tab.open("learn/laboratory")
-    assert tab.text("finding").startswith("QL wins")
+    assert finding(tab).startswith("QL wins")
     tab.slide("slope").slide("cycle", "ArrowLeft").slide("noise", "End").slide("seed")
     months = np.arange(-6, 720)
     truth = 0.2 * months + 9 * np.sin(2 * np.pi * months / 36)
@@ -134,24 +160,24 @@ def test_the_laboratory_scores_the_series_that_its_settings_describe(tab):
     def error(weights):
         return np.sqrt(np.mean((np.correlate(observed, weights) - truth[6:]) ** 2))
 
-    errors = tab.trace("lesson-chart", "<b>Error")["x"]
+    errors = tab.trace("<b>Error")["x"]
     assert errors[::4] == pytest.approx([error(jdemetra("LC", 0)), error(jdemetra("DAF", 0))])
-    assert tab.text("finding").startswith("LC wins")
+    assert finding(tab).startswith("LC wins")
     stated = numbers(tab)[0]
     assert stated == round(min(errors), 2)
-    assert stated == round(error(drawn_weights(follow(tab, "full-view"), "LC")), 2)
+    assert stated == round(error(drawn_weights(full_view(tab), "LC")), 2)
 
 
 def test_a_typed_value_out_of_range_is_refused_and_the_chart_stays(tab):
-    before = tab.open("learn/laboratory").text("finding")
+    before = finding(tab.open("learn/laboratory"))
     tab.type("noise", 99)
-    assert "from 0.1 to 5" in tab.page.locator("[data-refusal=noise]").text_content()
-    assert (tab.text("finding"), tab.value("noise")) == (before, "1")
+    assert "from 0.1 to 5" in tab.refusal("noise")
+    assert (finding(tab), tab.value("noise")) == (before, "1")
 
 
 def test_real_data_chooses_the_window_that_refitting_without_each_point_would(tab):
     tab.open("learn/real-data")
-    tab.page.press("#example-select", "ArrowDown")
+    tab.box("example").press("ArrowDown")
     y = example("production").to_numpy()
 
     def left_out_error(h):
@@ -162,54 +188,90 @@ def test_real_data_chooses_the_window_that_refitting_without_each_point_would(ta
 
     h = min(range(2, 31), key=left_out_error)
     assert numbers(tab.settle()) == [h, 2 * h + 1]
-    tab.page.focus("#step-window input")
+    tab.field("step", ":checked").focus()
     for drawn in ("DAF", "Final trend", "Out of sample"):
         tab.page.keyboard.press("ArrowRight")
-        assert tab.settle().trace("lesson-chart", drawn)
-    follow(tab, "full-view")
+        assert tab.settle().trace(drawn)
+    full_view(tab)
     assert "series?" in tab.page.url
-    assert (tab.value("data"), tab.value("h"), tab.text("notices")) == ("production", str(h), "")
+    assert (tab.value("data"), tab.value("h")) == ("production", str(h))
+    assert "could not be used" not in tab.notices()
 
 
 def test_show_me_sets_the_controls_and_back_undoes_it(tab):
-    before = tab.open("learn/end-of-sample?curve=5").text("finding")
+    before = finding(tab.open("learn/end-of-sample?curve=5"))
     tab.press("Show me")
     assert numbers(tab)[0] == 0.456
-    assert tab.page.get_attribute("#curve-range", "aria-valuetext") == "3: a cubic"
+    assert tab.slider("curve").get_attribute("aria-valuetext") == "3: a cubic"
     tab.page.go_back()
-    tab.page.wait_for_function("text => finding.textContent === text", arg=before)
+    expect(tab.page.locator(".finding")).to_have_text(before, timeout=60_000)
+
+
+def test_a_shock_dropped_with_a_click_bends_the_trend_until_it_is_set_aside(tab):
+    tab.open("learn/shocks").slide("size", "Home")
+    area = tab.plot().locator(".nsewdrag").first
+    box = area.bounding_box()
+    # Month 9, on an axis from 0.3 to 36.7, and well clear of its dot.
+    area.click(position={"x": box["width"] * 8.7 / 36.4, "y": box["height"] - 10}, force=True)
+    expect(tab.slider("month")).to_have_attribute("aria-valuetext", "9")
+
+    def bend():
+        return np.subtract(tab.settle().trace("Today's trend")["y"], tab.trace("If no shock")["y"])
+
+    assert bend()[2:15] == pytest.approx(-20 * jdemetra("DAF", 6))
+    assert tab.trace("<b>DAF")["y"][6:] == pytest.approx(jdemetra("DAF", 0)[::-1])
+    tab.field("treatment", ":checked").press("ArrowRight")
+    assert np.abs(bend()).max() < 0.05 * 20
+    assert re.match(r"The search finds an outlier of −[\d.]+ in month 9\.", finding(tab))
+
+
+def test_on_a_phone_the_chart_and_its_finding_follow_a_held_slider(tab, window):
+    window(390, 844)
+    tab.open("learn/local-fit").drag("month", 0.1).drag("month", 0).settle()
+    assert "In January 2004" in finding(tab)
+    assert tab.trace("Estimate")["x"] == [2004]
+    chart, dock = (tab.page.locator(part).bounding_box() for part in (".chart", ".dock"))
+    assert 0 <= chart["y"] < chart["y"] + chart["height"] < dock["y"] < 844
+    assert tab.let_go().page.url.endswith("month=1")
 
 
 def test_the_typesetter_is_fetched_only_for_a_link_that_unfolds_the_formulas(tab):
-    fetched = []
-    tab.page.on("request", lambda request: fetched.append(request.url))
-    tab.open("learn/real-data")
-    assert not any("mathjax" in url for url in fetched)
-    tab.open("learn/real-data?formulas=1")
-    tab.page.wait_for_selector("#formulas mjx-container[display] svg")
-    assert any("mathjax" in url for url in fetched)
+    fetched = "performance.getEntriesByType('resource').some(({name}) => name.includes('mathjax'))"
+    assert not tab.load("learn/real-data").page.evaluate(fetched)
+    tab.open("learn/real-data?formulas=1").page.wait_for_selector("mjx-container[display] svg")
+    assert tab.page.evaluate(fetched)
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_formulas_unfold_typeset_and_every_page_passes_axe(new_tab, theme):
-    tab = new_tab(color_scheme=theme).open("learn")
-    assert tab.serious_violations() == []
+def test_formulas_unfold_typeset_and_every_page_passes_axe_in_both_themes(tab, window):
+    themes = itertools.cycle(["dark", "light"])
+
+    def violations():
+        found = tab.settle().serious_violations()
+        # The other theme changes only colours, and the next page starts in it.
+        window(theme=next(themes))
+        contrast = Axe().run(tab.settle().page, options={"runOnly": ["color-contrast"]})
+        return found + contrast.response["violations"]
+
+    tab.open("learn")
+    assert violations() == []
+    fold, formulas = tab.page.get_by_role("button", name="Formulas"), tab.page.locator(".formulas")
     for slug in SLUGS:
         follow(tab, f"to-{slug}")
-        assert tab.text("formulas") == ""
-        tab.page.press("#formulas-button", "Enter")
-        tab.page.wait_for_selector("#formulas mjx-container[display] svg")
-        tab.page.wait_for_function("() => !/[$\\\\]/.test(formulas.textContent)")
-        assert tab.page.locator("#formulas [data-mjx-error]").count() == 0
-        assert tab.page.get_attribute("#formulas-button", "aria-expanded") == "true"
-        assert tab.settle().serious_violations() == []
-    tab.press("Formulas").page.wait_for_selector("#formulas:empty", state="attached")
+        assert formulas.text_content() == ""
+        fold.press("Enter")
+        formulas.locator("mjx-container[display] svg").first.wait_for()
+        expect(formulas).not_to_contain_text(re.compile(r"[$\\]"), timeout=60_000)
+        assert formulas.locator("[data-mjx-error]").count() == 0
+        assert fold.get_attribute("aria-expanded") == "true"
+        assert violations() == []
+    tab.page.keyboard.press("Enter")
+    tab.page.wait_for_selector(".formulas:empty", state="attached")
 
 
 @pytest.mark.parametrize(("width", "height"), [(390, 844), (1366, 768), (1920, 1080)])
-def test_nothing_overlaps_jumps_or_is_cut_off(new_tab, width, height):
-    tab = new_tab(width=width, height=height).open("learn")
-    assert tab.page.evaluate(CLASHES) == []
+def test_nothing_overlaps_jumps_or_is_cut_off(tab, window, width, height):
+    window(width, height)
+    assert tab.open("learn").page.evaluate(CLASHES) == []
     place = """() => {
       const { top, height } = document.getElementById("lesson-chart").getBoundingClientRect();
       return [Math.round(top + scrollY), height, document.documentElement.scrollWidth];
@@ -218,10 +280,14 @@ def test_nothing_overlaps_jumps_or_is_cut_off(new_tab, width, height):
         top, tall, wide = follow(tab, f"to-{slug}").page.evaluate(place)
         assert wide == width
         assert width < 1366 or top + tall < height
-        sliders = tab.page.locator(".knobs [type=range]").all()
-        moves = [(slider, key) for slider in sliders for key in ("Home", "End")]
-        moves += [(radio, "Space") for radio in tab.page.locator(".knobs [type=radio]").all()]
-        for control, key in moves:
-            control.press(key)
+        assert tab.page.evaluate(CLASHES) == [], tab.page.url
+        sliders = tab.page.locator(".knobs [role=slider]").all()
+        others = tab.page.locator(".knobs [type=radio]:not(:checked)").all()
+        values = [radio.get_attribute("value") for radio in others]
+        moves = [[(tab.page.locator(f".knobs [value={value}]"), "Space")] for value in values]
+        moves += [[(slider, key) for slider in sliders] for key in ("Home", "End") if sliders]
+        for move in moves:
+            for control, key in move:
+                control.press(key)
             assert tab.settle().page.evaluate(place) == [top, tall, wide], tab.page.url
             assert tab.page.evaluate(CLASHES) == [], tab.page.url

@@ -133,7 +133,7 @@ class Lesson:
         """The lesson's state, and whichever of the visitor's own settings would not alter it."""
         kept = ["pins"] if self.full_view else [n for n in SHARED if n not in FILTER_PARAMETERS]
         own = dict(parse_qsl(address.query(kept)))
-        return link(self.full_view, urlencode({"v": FORMAT_VERSION, **settings, **own}, safe=",:~"))
+        return link(self.full_view, urlencode({"v": FORMAT_VERSION, **own, **settings}, safe=",:~"))
 
 
 def starred(text: str, mark: Callable[[str], Component]) -> list[str | Component]:
