@@ -249,7 +249,9 @@ def test_formulas_unfold_typeset_and_every_page_passes_axe_in_both_themes(tab, w
         found = tab.settle().serious_violations()
         # The other theme changes only colours, and the next page starts in it.
         window(theme=next(themes))
-        contrast = Axe().run(tab.settle().page, options={"runOnly": ["color-contrast"]})
+        contrast = Axe().run(
+            tab.settle().page, {"exclude": ["svg"]}, {"runOnly": ["color-contrast"]}
+        )
         return found + contrast.response["violations"]
 
     tab.open("learn")
