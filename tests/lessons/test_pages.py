@@ -62,13 +62,16 @@ def complaints(student):
     return [text for text in student.complaints if not text.startswith("A shock in 2008-09")]
 
 
-def is_valid(chart):
-    """By Plotly's schema."""
-
+def unpacked(chart):
     def arrays(value):
         return np.frombuffer(base64.b64decode(value["packed"])) if "packed" in value else value
 
-    return bool(go.Figure(json.loads(json.dumps(chart), object_hook=arrays)).data)
+    return json.loads(json.dumps(chart), object_hook=arrays)
+
+
+def is_valid(chart):
+    """By Plotly's schema."""
+    return bool(go.Figure(unpacked(chart)).data)
 
 
 def follow_full_view(student):
@@ -180,6 +183,13 @@ def test_a_click_moves_the_shock_once_and_other_clicks_do_nothing(student):
     assert "in month 10." in finding(student.slide("month", 9))
     assert "in month 10." in finding(student.click(x=3))
     assert student.complaints == []
+
+
+def test_the_real_shock_is_set_aside_and_in_view_in_series(student):
+    chart = follow_full_view(student.open("learn/shocks?v=1")).chart
+    [marks] = [each for each in unpacked(chart)["data"] if each["name"].startswith("Outlier")]
+    first, last = chart["layout"]["meta"]["timeline"]["view"]
+    assert any(first < x < last for x in marks["x"])
 
 
 def test_a_shock_of_no_size_is_refused(student):

@@ -26,7 +26,7 @@ _PROBLEM = (
     "so the first estimate is a guess, and it is *revised* as they arrive.",
 )
 _SOURCE = (
-    "The lessons follow Proietti and Luati (2008), “Real time estimation in local polynomial "
+    "Lessons 1 to 6 follow Proietti and Luati (2008), “Real time estimation in local polynomial "
     "regression, with application to trend-cycle analysis”, Annals of Applied Statistics. "
     "You need not have read it."
 )

@@ -198,8 +198,7 @@ def _outcome(visit: Visit) -> Outcome:
     reading = example.read()
     analysis = analyze(reading[reading.default], family="paper")
     visit.notices += [*reading.notices(reading.default), *analysis.notices]
-    # A link of format 1 opens Series as in the paper, with this lesson's numbers.
-    settings = {"v": "1", "data": key, "family": "paper", "compare": ",".join(FITTED)}
+    settings = {"data": key, "preset": "paper", "family": "paper", "compare": ",".join(FITTED)}
     return Outcome(*step.show(analysis, example, visit.narrow), settings)
 
 

@@ -100,7 +100,8 @@ class Drop:
     @property
     def right_answer(self) -> Floats:
         """A trend should ignore an outlier, and follow a shift in full at once."""
-        return np.asarray((_LAGS >= 0) * (self.kind == "shift"), np.float64)
+        share = (_LAGS >= 0) * (self.kind == "shift")
+        return np.where(self.month + _LAGS > MONTHS, np.nan, share)
 
     @property
     def trend_answer(self) -> Floats:
@@ -171,7 +172,7 @@ def _figure(drop: Drop, narrow: bool) -> Json:
         ]
         is_first = panel in ((2, 3, 5) if narrow else (2,))
         share = style.axis(
-            "Share of the shock" * is_first, range=[-0.3, 1.3], dtick=0.5, tickformat=".0%"
+            "Share of the shock" * is_first, range=[-0.4, 1.3], dtick=0.5, tickformat=".0%"
         )
         after = style.x_axis("Months after it", range=[-H - 0.7, H + 0.7], dtick=3 + 3 * narrow)
         described.append((title, after, share | {"showticklabels": is_first}))
