@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks._common import Targets
 from lpdash import analyze, backtest, design, read_all
 from lpdash.analysis import METHODS
-from lpdash.analysis.autoregression import lagged
+from lpdash.analysis.estimate.running import lagged
 
 SHARED = Path(__file__).parents[2] / "shared"
 FRED_MD = SHARED / "series" / "fred_md.csv"

@@ -1,16 +1,24 @@
-"""A series and filters to trends, a choice of method and its backtest."""
+"""From a series to its trend, in four steps, each a package that imports only the earlier ones.
+
+`prepare` checks and cleans the series, `estimate` runs every method on it, `evaluate` measures
+their revisions, and `explain` puts the findings into words.
+"""
 
 from lpdash.analysis.analyzing import analyze, backtest
-from lpdash.analysis.backtesting import Backtest, Comparison
-from lpdash.analysis.bandwidth import Bandwidth
+from lpdash.analysis.estimate.bandwidth import Bandwidth
+from lpdash.analysis.estimate.methods import METHODS, Method
+from lpdash.analysis.estimate.ratios import Fit, LineFit
+from lpdash.analysis.estimate.releases import Releases, TooFewReleasesError
+from lpdash.analysis.evaluate.backtest import Backtest, Comparison
+from lpdash.analysis.evaluate.findings import RelativeRevision, Score
+from lpdash.analysis.evaluate.scoring import rms
 from lpdash.analysis.explain.phrases import against_musgrave, chance
+from lpdash.analysis.explain.releases import ReleaseReport
 from lpdash.analysis.explain.summary import Summary, pace
-from lpdash.analysis.labels import Index, Series, between
-from lpdash.analysis.methods import METHODS, Method
-from lpdash.analysis.observations import LongGapError, sample
 from lpdash.analysis.prepare import PRESETS, SHOCK_KINDS, Prepared, prepare_series
-from lpdash.analysis.ratios import Fit, LineFit
-from lpdash.analysis.result import Analysis, RelativeRevision, Score
+from lpdash.analysis.prepare.labels import Index, Series, between
+from lpdash.analysis.prepare.observations import LongGapError, sample
+from lpdash.analysis.result import Analysis
 
 __all__ = [
     "METHODS",
@@ -27,9 +35,12 @@ __all__ = [
     "Method",
     "Prepared",
     "RelativeRevision",
+    "ReleaseReport",
+    "Releases",
     "Score",
     "Series",
     "Summary",
+    "TooFewReleasesError",
     "against_musgrave",
     "analyze",
     "backtest",
@@ -37,5 +48,6 @@ __all__ = [
     "chance",
     "pace",
     "prepare_series",
+    "rms",
     "sample",
 ]

@@ -1,16 +1,22 @@
 """The two ways in: analyse a series, or replay every method on it."""
 
+from contextlib import suppress
+from dataclasses import replace
 from inspect import signature
 
-from lpdash.analysis.backtesting import Backtest
-from lpdash.analysis.bandwidth import Bandwidth
-from lpdash.analysis.history import History
-from lpdash.analysis.methods import METHODS
-from lpdash.analysis.observations import SeriesLike
+import pandas as pd
+
+from lpdash.analysis.estimate.bandwidth import Bandwidth
+from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.methods import METHODS
+from lpdash.analysis.estimate.releases import Matched, Releases, TooFewReleasesError
+from lpdash.analysis.estimate.trend import Request
+from lpdash.analysis.evaluate.backtest import Backtest
+from lpdash.analysis.evaluate.findings import history_of
+from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, excluded_dates, replay_start
 from lpdash.analysis.prepare import Prepared, ShockSetting, prepare_series
+from lpdash.analysis.prepare.observations import SeriesLike
 from lpdash.analysis.result import Analysis
-from lpdash.analysis.scoring import FEWEST_SCORED, excluded_dates
-from lpdash.analysis.selection import Choice
 from lpdash.errors import InputError, match_option, refuse_unknown, whole_number
 from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS
 
@@ -27,26 +33,58 @@ def analyze(
     preset: str = "paper",
     shocks: ShockSetting | None = None,
     seasonal: bool | str | None = None,
+    vintages: pd.DataFrame | Releases | None = None,
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
     exclude: object = None,
     **tuning: float | None,
 ) -> Analysis:
-    """The trend of `y` through to both ends, with the evidence for how it was estimated.
+    """The trend of a series through to both ends, with the evidence for how it was estimated.
 
-    `y` is a Series or an array, oldest first, with NaN at gaps. `h` is a number, None for
-    cross-validation or "x11" for X-11's rule. `family` is a key of `METHODS`: None or "auto"
-    for the recommendation, "paper" for the in-sample winner. `ratio` is δ²/σ² for LC, QL or CQ,
-    and is fitted if left out. `degree`, `kernel`, `window` and `tuning` (``timeliness=``,
-    ``smoothness=``) are as in `design`; one that the method does not use is refused. `exclude`
-    is a period, or a first and a last, to leave out of the scores.
+    Parameters
+    ----------
+    y : Series, array_like or Prepared
+        Oldest first, with NaN at gaps.
+    h : int, "cv", "x11" or "auto", optional
+        The final trend reads h observations on each side. The rules are cross-validation, X-11's,
+        and the longer of those two. Left out, it is "cv", or "auto" with ``preset="agency"``.
+    family : str, optional
+        A key of `METHODS`: by default "auto", the recommendation; "paper" for the in-sample winner.
+    ratio : float, optional
+        δ²/σ² for LC, QL or CQ, from 0 to inf. Left out, it is fitted.
+    log : bool or "auto", optional
+        Whether to work in logs.
+    preset : {"paper", "agency"}
+        "agency" makes "auto" the default of `h`, `log`, `shocks` and `seasonal`.
+    shocks : "auto", False or list of (kind, date), optional
+        The outliers and level shifts to set aside.
+    seasonal : "auto", bool or "stl", optional
+        Whether to take a season out, as in `prepare_series`.
+    vintages : DataFrame or Releases, optional
+        Every release of the series, as `read_vintages` gives them. `y` is then the latest release,
+        or a sample of it, and the methods learn from and are judged on its real revisions.
+    degree, kernel, window, **tuning
+        As in `design`. One that the method does not use is refused.
+    exclude : period, or a pair of the first and the last, optional
+        Dates to leave out of the scores.
 
-    `preset`, `log`, `shocks` and `seasonal` are as in `prepare_series`, whose result may stand in
-    for `y`. With ``preset="agency"``, `h` left out is "auto": the longer of the two rules.
+    Returns
+    -------
+    Analysis
 
-    >>> import numpy as np
-    >>> line = analyze(np.arange(100.0), h=6, family="QL")
+    Raises
+    ------
+    InputError
+        If the series or a setting cannot be used. The message says why, and what to do.
+
+    References
+    ----------
+    Proietti and Luati (2008), Annals of Applied Statistics, doi:10.1214/08-AOAS195.
+
+    Examples
+    --------
+    >>> line = analyze(pd.Series(range(100)), h=6, family="QL")
     >>> float(line.frame["trend"].iloc[-1].round(6))
     99.0
     """
@@ -74,9 +112,10 @@ def analyze(
     if h is None and prepared.preset == "agency":
         h = "auto"
     bandwidth = Bandwidth(prepared, None if h is False else h, shared_degree, kernel)
-    history = History(prepared.data, bandwidth.h, shared_degree, kernel, window)
-    chosen = Choice(key, ratio, degree, tuning)
-    return Analysis(prepared, history, bandwidth, chosen, excluded_dates(history, exclude))
+    history = history_of(prepared, bandwidth.h, shared_degree, kernel, window)
+    matched = None if vintages is None else _matched(vintages, prepared, history)
+    request, excluded = Request(key, ratio, degree, tuning), excluded_dates(history, exclude)
+    return Analysis(prepared, history, bandwidth, request, excluded, matched)
 
 
 _KEYWORDS = [name for name in signature(analyze).parameters if name != "tuning"]
@@ -90,6 +129,7 @@ def backtest(
     preset: str = "paper",
     shocks: ShockSetting | None = None,
     seasonal: bool | str | None = None,
+    vintages: pd.DataFrame | Releases | None = None,
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
@@ -97,7 +137,33 @@ def backtest(
 ) -> Backtest:
     """Every method replayed on `y`, each date with only what was known then.
 
-    The arguments are those of `analyze`.
+    Parameters
+    ----------
+    y : Series, array_like or Prepared
+        Oldest first, with NaN at gaps.
+    h, log, preset, shocks, seasonal, vintages, degree, kernel, window, exclude
+        As in `analyze`, but h is 6 unless it is given.
+
+    Returns
+    -------
+    Backtest
+
+    Raises
+    ------
+    InputError
+        As `analyze` does, and if the series is too short to replay.
+
+    References
+    ----------
+    Proietti and Luati (2008), Annals of Applied Statistics, doi:10.1214/08-AOAS195.
+
+    Examples
+    --------
+    >>> import lpdash
+    >>> b = backtest(lpdash.read_example("production"), h=6, log=True)
+    >>> revisions = b.real_time[["auto", "musgrave"]].rsub(b.final, axis=0).dropna()
+    >>> revisions.abs().mean().idxmin()
+    'auto'
     """
     analysis = analyze(
         y,
@@ -106,6 +172,7 @@ def backtest(
         preset=preset,
         shocks=shocks,
         seasonal=seasonal,
+        vintages=vintages,
         degree=degree,
         kernel=kernel,
         window=window,
@@ -133,6 +200,19 @@ def _prepared(
             "This series is prepared already. Give preset, log and seasonal to prepare_series."
         )
     return y if shocks is None else y.with_shocks(shocks)
+
+
+def _matched(vintages: pd.DataFrame | Releases, prepared: Prepared, history: History) -> Matched:
+    releases = vintages if isinstance(vintages, Releases) else Releases(vintages)
+    matched = releases.match(prepared.given, prepared.data)
+    with suppress(InputError):
+        if replay_start(replace(history, vintages=matched.vintages)) is not None:
+            return matched
+    raise TooFewReleasesError(
+        f"The releases begin with {releases.names[0]} and cover too little of this sample to "
+        f"replay at h = {history.h}: fewer than {FEWEST_SCORED} final values follow the warm-up. "
+        "Lower h, end the sample later, or leave the vintages out."
+    )
 
 
 def _refuse_unused(key: str, /, **given: bool) -> None:

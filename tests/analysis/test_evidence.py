@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from lpdash import InputError
 from lpdash.analysis import analyze, backtest
-from lpdash.analysis.scoring import distinguishable
+from lpdash.analysis.evaluate.scoring import distinguishable
 from lpdash.filters import Filter, design
 from tests.analysis.series import monthly, simulated, with_gaps
 

@@ -8,16 +8,23 @@ from scipy.optimize import minimize_scalar
 from scipy.signal import lfilter
 
 from lpdash import InputError
-from lpdash.analysis import METHODS, analyze, backtest, forecasting
-from lpdash.analysis.autoregression import Model, coefficients
-from lpdash.analysis.changes import split_changes
+from lpdash.analysis import METHODS, analyze, backtest
+from lpdash.analysis.estimate import forecast_extension
+from lpdash.analysis.estimate.autoregression import (
+    LONG_MEMORY,
+    SHORT_MEMORY,
+    Autoregression,
+    running_coefficients,
+)
+from lpdash.analysis.estimate.changes import split_changes
 from lpdash.filters import FAMILIES, KERNELS, design
 from tests.analysis.series import monthly, simulated
 
 
-def test_every_family_is_a_method_and_is_ranked():
-    ranked = {key.lower() for key in backtest(simulated()).ranking.index}
-    assert ranked == {key.lower() for key in METHODS} >= {name.lower() for name in FAMILIES}
+def test_every_family_is_a_method_and_a_slow_one_is_ranked_only_when_chosen():
+    assert {key.lower() for key in METHODS} >= {name.lower() for name in FAMILIES}
+    assert set(backtest(simulated()).ranking.index) == set(METHODS) - {"DFA"}
+    assert set(analyze(simulated(), 6, "DFA").backtest.ranking.index) == set(METHODS)
 
 
 @pytest.mark.parametrize("family", ["LC", "QL", "CQ"])
@@ -81,24 +88,24 @@ def test_the_local_ratio_follows_its_definition(method, power):
 
 def test_a_model_that_never_doubts_recovers_known_coefficients():
     changes = lfilter([1], [1, -0.5, 0.3], np.random.default_rng(1).normal(size=20_000))
-    model = Model(order=4, memory=0.9999, doubt=1e-9, refit_every=19_999)
-    fitted = coefficients(split_changes(changes.cumsum()), model)
+    model = Autoregression(order=4, memory=0.9999, doubt=1e-9, refit_every=19_999)
+    fitted = running_coefficients(split_changes(changes.cumsum()), model)
     assert_allclose(fitted[-1], [0.5, -0.3, 0, 0], atol=0.03)
 
 
 def test_a_model_that_always_doubts_still_recognises_a_walk_with_noise():
     """With equal variances, the best forecast is exponential smoothing by the golden ratio."""
     steps, noise = np.random.default_rng(1).normal(size=(2, 5000))
-    model = Model(order=12, memory=0.9999, doubt=1e12, refit_every=4999)
-    fitted = coefficients(split_changes(steps.cumsum() + noise), model)
+    model = Autoregression(order=12, memory=0.9999, doubt=1e12, refit_every=4999)
+    fitted = running_coefficients(split_changes(steps.cumsum() + noise), model)
     assert_allclose(fitted[-1], -(((3 - 5**0.5) / 2) ** np.arange(1, 13)), atol=0.01)
 
 
 @given(st.lists(st.floats(-1e6, 1e6), min_size=8, max_size=80), st.floats(1, 1.5))
 def test_the_autoregression_is_stable_on_any_series(values, growth):
     changes = split_changes(np.array(values) * growth ** np.arange(len(values)))
-    for model in (forecasting.LONG_MEMORY, forecasting.SHORT_MEMORY):
-        for row in coefficients(changes, model)[::3]:
+    for model in (LONG_MEMORY, SHORT_MEMORY):
+        for row in running_coefficients(changes, model)[::3]:
             assert np.abs(np.roots([1, *-row])).max(initial=0) < 1
 
 
@@ -156,7 +163,7 @@ def test_a_filter_longer_than_the_forecast_horizon_still_gives_its_estimates():
 def test_working_in_stretches_changes_nothing(monkeypatch):
     whole = backtest(simulated())
     expected = whole.real_time, whole.by_q
-    monkeypatch.setattr(forecasting, "_CELLS_AT_ONCE", 1000)
+    monkeypatch.setattr(forecast_extension, "_CELLS_AT_ONCE", 1000)
     in_stretches = backtest(simulated())
     assert_allclose(in_stretches.real_time, expected[0])
     assert_allclose(in_stretches.by_q, expected[1])

@@ -42,7 +42,7 @@ def test_an_analysis_ends_on_the_backtest_at_every_date_after_the_warm_up(n, h, 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_ends_on_its_own_replay(method):
     y = with_gaps(simulated(), 30, 140, 141)
-    replayed = backtest(y, 6).real_time[method]
+    replayed = analyze(y, 6, method).backtest.real_time[method]
     for n in (121, 143, 200, 300):
         trend = analyze(y.iloc[:n], 6, method).frame["trend"]
         assert trend.iloc[-1] == pytest.approx(replayed.iloc[n - 1], rel=1e-11)

@@ -1,26 +1,26 @@
 """What an analyst should know before trusting a result."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from lpdash.analysis.explain.phrases import final_trend
-from lpdash.analysis.history import History
-from lpdash.analysis.labels import Mask, skipped_periods
-from lpdash.analysis.methods import METHODS
+from lpdash.analysis.estimate.methods import METHODS
+from lpdash.analysis.estimate.releases import Matched
+from lpdash.analysis.evaluate.findings import Findings
+from lpdash.analysis.explain.phrases import final_trend, level_format
 from lpdash.analysis.prepare import Prepared
+from lpdash.analysis.prepare.labels import Mask, skipped_periods
 from lpdash.formatting import counted, listed
 
-if TYPE_CHECKING:
-    from lpdash.analysis.result import Analysis
-
 _PRESET = 'The "agency" preset'
+_OFTEN = 0.1
 
 
-def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> Iterator[str]:
-    prepared = analysis.prepared
+def notices(analysis: Findings, excluded: Mask | None, matched: Matched | None) -> Iterator[str]:
+    prepared, history = analysis.prepared, analysis.history
     yield from _latest_extremes(analysis)
     yield from _about_the_data(prepared)
     yield from _about_the_bandwidth(analysis)
+    if matched is not None:
+        yield from _about_the_releases(matched)
     if analysis.backtest is None:
         yield (
             f"The series is too short to replay at h = {analysis.h}, so there is no ranking, "
@@ -30,8 +30,9 @@ def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> It
         yield "The period to leave out lies outside the sample, so it changes no score."
     if METHODS[analysis.method].own_target:
         yield (
-            f"Revisions of {analysis.method} are measured against {analysis.target}, so a "
-            "smaller figure does not make it better than the other methods."
+            f"Revisions of {analysis.method} are measured against "
+            f"{final_trend(history, analysis.method)}, so a smaller "
+            "figure does not make it better than the other methods."
         )
     if not history.is_henderson:
         yield f"Musgrave here means LC at X-11's ratio, aimed at {final_trend(history)}."
@@ -39,13 +40,14 @@ def notices(analysis: "Analysis", history: History, excluded: Mask | None) -> It
     yield from _below_zero(analysis)
 
 
-def _latest_extremes(analysis: "Analysis") -> Iterator[str]:
+def _latest_extremes(analysis: Findings) -> Iterator[str]:
     prepared = analysis.prepared
     if not (extremes := prepared.undecided):
         return
     given, last = prepared.given, len(prepared.given.values) - 1
     places = sorted({shock.position for shock in extremes})
-    values = [f"{given.label(at)} ({analysis.format_level(given.given.iloc[at])})" for at in places]
+    level = level_format(prepared.data)
+    values = [f"{given.label(at)} ({level(given.given.iloc[at])})" for at in places]
     text = f"{listed(values)} {'is an extreme value' if len(places) == 1 else 'are extreme values'}"
     if prepared.departure(extremes)[last]:
         text += ": it is too early to tell an outlier from a shift in level"
@@ -81,7 +83,7 @@ def _about_the_data(prepared: Prepared) -> Iterator[str]:
         )
 
 
-def _about_the_bandwidth(analysis: "Analysis") -> Iterator[str]:
+def _about_the_bandwidth(analysis: Findings) -> Iterator[str]:
     bandwidth, h = analysis.bandwidth, analysis.h
     if bandwidth.at_edge and len(tried := bandwidth.scores.index) > 1:
         if h == tried[0]:
@@ -101,6 +103,20 @@ def _about_the_bandwidth(analysis: "Analysis") -> Iterator[str]:
         )
 
 
+def _about_the_releases(matched: Matched) -> Iterator[str]:
+    if dropped := matched.releases.dropped:
+        yield (
+            f"Only the last {len(matched.releases.names):,} releases are replayed. The "
+            f"{dropped:,} before them were left out, to stay within the limits."
+        )
+    used = matched.used[matched.vintages.first_released :]
+    if (late := int((used[:-1] == used[1:]).sum())) > _OFTEN * len(used):
+        yield (
+            f"Releases are missing: {late:,} of {len(used):,} dates first appear together with a "
+            "later one. They may have been revised by then, so the band may be too narrow."
+        )
+
+
 def _shocks_left_in(prepared: Prepared) -> Iterator[str]:
     """Only where nothing was said about shocks: whoever lists them has seen the rest."""
     if prepared.preset != "paper" or prepared.listed != ():
@@ -116,7 +132,7 @@ def _shocks_left_in(prepared: Prepared) -> Iterator[str]:
             )
 
 
-def _below_zero(analysis: "Analysis") -> Iterator[str]:
+def _below_zero(analysis: Findings) -> Iterator[str]:
     data, trend = analysis.prepared.data, analysis.frame["trend"]
     least = data.given.min()
     if least >= 0 and trend.min() < -1e3 * data.rounding:

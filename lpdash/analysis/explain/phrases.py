@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from lpdash.analysis.backtesting import Comparison
-from lpdash.analysis.history import History
-from lpdash.analysis.methods import BENCHMARK, METHODS
-from lpdash.filters import Floats
+from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.methods import BENCHMARK, METHODS
+from lpdash.analysis.evaluate.backtest import Comparison
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.formatting import fixed, rounded
 
 _MOST_PLACES = 8
@@ -26,10 +26,10 @@ def method_name(key: str) -> str:
     return title if title[:2].isupper() else title[0].lower() + title[1:]
 
 
-def final_trend(history: History, own_family: str | None = None) -> str:
+def final_trend(history: History, method: str = BENCHMARK) -> str:
     terms = f"{2 * history.h + 1}-term"
-    if own_family:
-        return f"{own_family}'s own {terms} symmetric filter"
+    if METHODS[method].own_target:
+        return f"{method}'s own {terms} symmetric filter"
     if history.is_henderson:
         return f"the {terms} Henderson trend"
     return f"the {terms} trend of degree {history.degree} with the {history.kernel} kernel"
@@ -65,8 +65,11 @@ def chance(probability: float) -> str:
     return "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
-def format_for(values: Floats) -> Callable[[float], str]:
-    """Writes numbers to as many places as show the usual movement of `values` to two digits."""
+def level_format(data: Observations) -> Callable[[float], str]:
+    """Writes numbers to as many places as show the series' usual movement to two digits."""
+    values = data.in_units(data.values)[data.observed]
+    if np.ptp(data.values) <= 1e3 * data.rounding:
+        values = np.asarray(data.given.dropna(), np.float64)
     movement = float(np.abs(np.diff(values)).mean())
     places = 1 - math.floor(math.log10(movement)) if movement else math.inf
     if abs(places) > _MOST_PLACES:

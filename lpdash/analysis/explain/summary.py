@@ -1,15 +1,19 @@
 """The answer in three short lines, and the preparation in one."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from lpdash.analysis.explain.phrases import against_musgrave, chance, method_name, record
-from lpdash.analysis.methods import BENCHMARK
+from lpdash.analysis.estimate.methods import BENCHMARK
+from lpdash.analysis.evaluate.findings import Findings
+from lpdash.analysis.explain.phrases import (
+    against_musgrave,
+    chance,
+    level_format,
+    method_name,
+    record,
+)
 from lpdash.analysis.prepare import Prepared
 from lpdash.formatting import counted, rounded
-
-if TYPE_CHECKING:
-    from lpdash.analysis.result import Analysis
 
 RISING, FALLING, UNCLEAR = "Rising", "Falling", "No clear direction"
 # A direction is named only at odds of three to one or better.
@@ -27,7 +31,19 @@ _FORECASTS = ("forecast", "forecast_recent")
 
 
 class Summary(NamedTuple):
-    """What the series is doing, the best filter with fixed weights, and the best method."""
+    """The answer of an analysis. It prints as three lines.
+
+    Attributes
+    ----------
+    finding, fixed_filter, method : str
+        What the series is doing, the best filter with fixed weights, and the best method.
+
+    Examples
+    --------
+    >>> import lpdash
+    >>> lpdash.analyze(lpdash.read_example("housing")).summary.fixed_filter[:18]
+    'Best fixed filter:'
+    """
 
     finding: str
     fixed_filter: str
@@ -37,7 +53,7 @@ class Summary(NamedTuple):
         return "\n".join(self)
 
 
-def summarise(analysis: "Analysis") -> Summary:
+def summarise(analysis: Findings) -> Summary:
     return Summary(_finding(analysis), _fixed_filter(analysis), _method(analysis))
 
 
@@ -56,25 +72,36 @@ def direction(rising: float) -> str:
     return RISING if rising >= _CLEAR else FALLING if rising <= 1 - _CLEAR else UNCLEAR
 
 
-def pace(analysis: "Analysis") -> str:
+def pace(analysis: Findings) -> str:
     """The size of the trend's latest change, such as "0.21% a month"."""
     size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
     return f"{size}{'%' * analysis.log} a {analysis.frequency.unit}"
 
 
-def _finding(analysis: "Analysis") -> str:
+def dominance(analysis: Findings) -> str:
+    unit, span = analysis.frequency.unit, analysis.mcd
+    name = f"{unit}s for cyclical dominance"
+    if span is None:
+        longest = counted(analysis.longest_span, unit)
+        return f"Even over {longest}, a change in this series is more noise than trend."
+    if span == 1:
+        return f"Even one {unit}'s change is more trend than noise ({name}: 1)."
+    return f"It takes {span} {unit}s for a change to be more trend than noise ({name})."
+
+
+def _finding(analysis: Findings) -> str:
     trend, rising = analysis.frame["trend"], analysis.rising
     date = analysis.frequency.label(trend.index[-1])
-    level = f"The trend is at {analysis.format_level(trend.iloc[-1])} in {date}"
+    level = f"The trend is at {level_format(analysis.prepared.data)(trend.iloc[-1])} in {date}"
     if math.isnan(rising):
         return f"{level}; the series is too short to tell its direction."
-    if analysis.direction == UNCLEAR:
+    if direction(rising) == UNCLEAR:
         return f"{level}, with no clear direction ({chance(rising)} chance that it is rising)."
     odds = chance(max(rising, 1 - rising))
-    return f"{level} and {analysis.direction.lower()} ({odds} chance), by {pace(analysis)}."
+    return f"{level} and {direction(rising).lower()} ({odds} chance), by {pace(analysis)}."
 
 
-def _fixed_filter(analysis: "Analysis") -> str:
+def _fixed_filter(analysis: Findings) -> str:
     key = analysis.best_fixed
     lead = f"Best fixed filter: {_FIXED_FILTERS[key]}"
     if analysis.backtest is None:
@@ -86,7 +113,7 @@ def _fixed_filter(analysis: "Analysis") -> str:
     return f"{lead}, which {record(analysis.compare(key), 'X-11')}."
 
 
-def _method(analysis: "Analysis") -> str:
+def _method(analysis: Findings) -> str:
     if analysis.backtest is None:
         if analysis.recommended != "auto":
             return "Best method: that filter, as the series is too short to learn from."
@@ -106,7 +133,7 @@ def _method(analysis: "Analysis") -> str:
     return f"Best method: {blend}, which {record(comparison, baseline)}."
 
 
-def _blend(analysis: "Analysis") -> str:
+def _blend(analysis: Findings) -> str:
     """What auto does today, in the main."""
     if sum(analysis.blend.get(key, 0) for key in _FORECASTS) < 0.5:
         return "blending the filters by their record"

@@ -1,21 +1,17 @@
 """The evidence behind the summary: the replay, today's blend, and what the tests can tell."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from lpdash.analysis.backtesting import NOTABLE_LEAD, Backtest
+from lpdash.analysis.estimate.methods import METHODS
+from lpdash.analysis.evaluate.backtest import NOTABLE_LEAD, Backtest
+from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain.phrases import against_musgrave, less_or_more, method_name
-from lpdash.analysis.methods import METHODS
 from lpdash.formatting import counted, listed
-
-if TYPE_CHECKING:
-    from lpdash.analysis.result import Analysis
 
 _RIVALS_NAMED = 2
 
 
-def verdict(analysis: "Analysis") -> str:
+def verdict(analysis: Findings) -> str:
     backtest = analysis.backtest
     if backtest is None:
         return _unreplayed_verdict(analysis)
@@ -27,8 +23,9 @@ def verdict(analysis: "Analysis") -> str:
     record = against_musgrave(comparison.relative, baseline)
     if comparison.tied and abs(comparison.relative - 1) >= NOTABLE_LEAD:
         record += ", a gap that may be chance"
+    replayed = "Replayed on the real releases" if backtest.on_releases else "Replayed"
     sentences = [
-        f"Replayed from {first} to {last}, auto {record}.",
+        f"{replayed} from {first} to {last}, auto {record}.",
         _composition(analysis),
         _standing(backtest, analysis.blend, comparison.baseline),
         _length(analysis),
@@ -37,7 +34,7 @@ def verdict(analysis: "Analysis") -> str:
     return " ".join(filter(None, sentences))
 
 
-def _unreplayed_verdict(analysis: "Analysis") -> str:
+def _unreplayed_verdict(analysis: Findings) -> str:
     if analysis.recommended == "auto":
         return (
             "Auto is recommended on its general record, since this series is too short to score "
@@ -49,14 +46,14 @@ def _unreplayed_verdict(analysis: "Analysis") -> str:
     )
 
 
-def _length(analysis: "Analysis") -> str:
+def _length(analysis: Findings) -> str:
     h = analysis.bandwidth.x11
     if h is None or h == analysis.h:
         return ""
     return f"X-11 would use {2 * h + 1} terms here, not {2 * analysis.h + 1}, so it is no baseline."
 
 
-def _hindsight(analysis: "Analysis") -> str:
+def _hindsight(analysis: Findings) -> str:
     prepared, sentences = analysis.prepared, []
     if analysis.bandwidth.rule != "given":
         sentences.append(f"The length, h = {analysis.h}, was chosen on the whole sample.")
@@ -66,7 +63,7 @@ def _hindsight(analysis: "Analysis") -> str:
     return " ".join(sentences)
 
 
-def _composition(analysis: "Analysis") -> str:
+def _composition(analysis: Findings) -> str:
     shares = analysis.blend
     if len(shares) == 1:
         return f"Today it is all {method_name(*shares)}."

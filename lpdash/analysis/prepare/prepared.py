@@ -7,7 +7,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.observations import Observations, SeriesLike, observe
+from lpdash.analysis.prepare.labels import Series
+from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
 from lpdash.analysis.prepare.seasonal import Adjustment, adjust, seasonal_cycle
 from lpdash.analysis.prepare.shocks import (
     Shock,
@@ -155,6 +156,18 @@ class Prepared:
             return replace(self, given=given, adjustment=adjustment, listed=listed)
 
         return self.remembered("until", (position, x13), afresh)
+
+    def on_release(self, values: Series, start: int, *, x13: bool) -> "Prepared":
+        """Like `until`, for another release of the dates from `start` on, and on today's scale."""
+        present = values.notna().to_numpy()
+        listed = self.listed and tuple(
+            (at - start, kind)
+            for at, kind in self.listed
+            if start + (kind == "shift") <= at < start + len(values) and present[at - start]
+        )
+        given = replace(self.given, given=values)
+        other = replace(self, given=given, log_setting=self.log, listed=listed)
+        return other.until(len(values) - 1, x13=x13)
 
     def remembered(self, slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) -> T:
         """`compute()`, kept for the last `keep` keys that `slot` was asked for."""

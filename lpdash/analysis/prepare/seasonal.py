@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from lpdash.analysis.labels import Series, skipped_periods
-from lpdash.analysis.observations import Observations
 from lpdash.analysis.prepare import x13
+from lpdash.analysis.prepare.labels import Series, skipped_periods
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.formatting import counted

@@ -17,8 +17,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solve_toeplitz
 from scipy.special import stdtrit
 
-from lpdash.analysis.labels import position_of
-from lpdash.analysis.observations import Observations
+from lpdash.analysis.prepare.labels import position_of
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.errors import InputError, match_option
 from lpdash.filters import Floats
 

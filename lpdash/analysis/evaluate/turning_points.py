@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lpdash.analysis.labels import Mask
+from lpdash.analysis.prepare.labels import Mask
 from lpdash.filters import Floats
 
 # A turn takes two periods before it and two after it to recognise.

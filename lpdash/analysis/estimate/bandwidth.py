@@ -1,16 +1,16 @@
-"""How many observations the final trend reads on each side."""
+"""The bandwidth h, by cross-validation or by X-11's rule."""
 
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from lpdash.analysis.labels import Series
 from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.observations import Observations
 from lpdash.analysis.prepare import Prepared
+from lpdash.analysis.prepare.labels import Series
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.errors import InputError, whole_number
-from lpdash.filters import MAX_H, design
+from lpdash.filters import MAX_H, Filter, design
 from lpdash.periods import Frequency
 
 _LARGEST_TRIED = 30
@@ -18,13 +18,41 @@ _LARGEST_FOR_COARSE_DATA = 12
 _CLEARLY_LOWER = 0.9
 # With h at most a sixth of the series, two thirds of it are always scored.
 _OBSERVATIONS_PER_H = 6
+_RULES = {
+    "cv": "by cross-validation",
+    "x11": "by X-11's rule",
+    "auto": "the longer of cross-validation's and X-11's",
+    "given": "given",
+}
 
 
 class Bandwidth:
-    """`h`, and the `rule` that gave it: "cv" (cross-validation), "x11", "auto" or "given".
+    """How many observations the final trend reads on each side, and why.
 
-    "auto" is the larger of the first two. Cross-validation takes the noise to be uncorrelated, so
-    alone it leaves a series that is close to a random walk nearly unsmoothed.
+    Attributes
+    ----------
+    h : int
+    rule : {"cv", "x11", "auto", "given"}
+        "auto" is the larger of the first two. Cross-validation takes the noise to be uncorrelated,
+        so alone it leaves a series that is close to a random walk nearly unsmoothed.
+    scores : Series
+        Cross-validation's error for each h that it tries.
+    x11 : int or None
+        The h that X-11 would choose.
+    at_edge : bool
+    rival : int or None
+        Two signs that cross-validation's choice is in doubt.
+
+    References
+    ----------
+    Proietti and Luati (2008), Annals of Applied Statistics, doi:10.1214/08-AOAS195.
+
+    Examples
+    --------
+    >>> import lpdash
+    >>> bandwidth = lpdash.analyze(lpdash.read_example("housing")).bandwidth
+    >>> bandwidth.rule, bool(bandwidth.h == bandwidth.scores.idxmin())
+    ('cv', True)
     """
 
     def __init__(self, prepared: Prepared, h: int | str | None, degree: int, kernel: str) -> None:
@@ -40,6 +68,9 @@ class Bandwidth:
             self.rule, self.h = "x11", _x11_length(data) // 2
         else:
             self.rule, self.h = "given", whole_number("h", h, 1, MAX_H)
+
+    def __repr__(self) -> str:
+        return f"<Bandwidth h = {self.h}: {_RULES[self.rule]}>"
 
     @cached_property
     def scores(self) -> Series:
@@ -88,15 +119,23 @@ class Bandwidth:
 
     def _score(self, h: int, margin: int) -> float:
         symmetric = design("DAF", h, h, self._degree, kernel=self._kernel)
-        values, inside = self._data.values, slice(margin, -margin)
-        errors = (values - symmetric.apply(values))[inside][self._data.observed[inside]]
-        if not errors.size:
+        if not self._data.observed[margin:-margin].any():
             raise InputError(
                 f"The series is too short for a polynomial of degree {self._degree}. "
                 "Lower the degree or widen the sample."
             )
-        # Rounding error must not pick h on a series that every h fits exactly.
-        return max(float(np.mean((errors / (1 - symmetric.leverage)) ** 2)), self._data.rounding**2)
+        return cross_validation(self._data, symmetric, margin)
+
+
+def cross_validation(data: Observations, symmetric: Filter, margin: int) -> float:
+    """The mean of ``((y − m) / (1 − w₀))²``, leaving out `margin` dates at each end.
+
+    With m the trend and w₀ its central weight, that is the error of a fit without y itself.
+    """
+    inside = slice(margin, -margin)
+    errors = (data.values - symmetric.apply(data.values))[inside][data.observed[inside]]
+    # Rounding error must not pick h on a series that every h fits exactly.
+    return max(float(np.mean((errors / (1 - symmetric.leverage)) ** 2)), data.rounding**2)
 
 
 def _least_h(data: Observations) -> int:
@@ -109,7 +148,10 @@ def _least_h(data: Observations) -> int:
 
 
 def _x11_length(data: Observations, coarse: bool = False) -> int:
-    """X-11's choice: a longer filter where the irregular moves more than the trend (I/C)."""
+    """X-11's choice: a longer filter where the irregular moves more than the trend.
+
+    I/C = mean|ΔI| / mean|ΔC|, with C the 13-term trend (5, if quarterly) and I = y − C.
+    """
     quarterly = coarse or data.frequency is Frequency.QUARTERLY
     h = 2 if quarterly else 6
     if len(data.values) < 2 * h + 3:

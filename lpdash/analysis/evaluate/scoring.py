@@ -6,8 +6,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from lpdash.analysis.history import History
-from lpdash.analysis.labels import Mask, between
+from lpdash.analysis.estimate.history import History
+from lpdash.analysis.prepare.labels import Mask, between
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 
@@ -19,7 +19,8 @@ _CRITICAL = NormalDist().inv_cdf(0.975)
 def replay_start(history: History) -> int | None:
     """The first date that a backtest shows, or None if too few revisions would follow it."""
     halfway = (history.n - history.h) // 2
-    start = max(history.warm_up, _USUAL_START if history.n >= 2 * _USUAL_START else halfway)
+    usual = _USUAL_START if history.n >= 2 * _USUAL_START else halfway
+    start = max(usual, history.warm_up, history.vintages.first_released)
     return start if history.revised[start:].sum() >= FEWEST_SCORED else None
 
 
@@ -70,7 +71,11 @@ def relative(revisions: Floats, benchmark: Floats, rounding: float) -> float:
 
 
 def distinguishable(first: Floats, second: Floats, h: int, rounding: float) -> bool:
-    """Diebold and Mariano's test at 5% on two runs of revisions, with a Newey-West variance."""
+    """Diebold and Mariano's test at 5% on two runs of revisions.
+
+    With d = first² − second², it is ``n · mean(d)² > 1.96² · Σ_k (1 − |k| / K) γ_k``, where γ are
+    the autocovariances of d (Newey and West), and K − 1 is h or the cube root of n if that is more.
+    """
     if rms(first - second) <= rounding:
         return False
     difference = first**2 - second**2

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lpdash.analysis.labels import Index, Mask, Series, between, with_dates
+from lpdash.analysis.prepare.labels import Index, Mask, Series, between, with_dates
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.periods import MAX_OBSERVATIONS, Frequency, frequency_of
@@ -30,7 +30,24 @@ _SLOPE_REACH = 12
 
 
 class LongGapError(InputError):
-    """A gap too long to fill. `start` is the period from which no such gap remains."""
+    """A gap too long to fill.
+
+    Attributes
+    ----------
+    start : str
+        The period from which no such gap remains.
+
+    Examples
+    --------
+    >>> import lpdash
+    >>> y = lpdash.read_example("housing")
+    >>> y.iloc[12:24] = np.nan
+    >>> try:
+    ...     lpdash.analyze(y)
+    ... except LongGapError as error:
+    ...     len(y) - len(lpdash.sample(y, error.start))
+    24
+    """
 
     def __init__(self, message: str, start: str = "") -> None:
         super().__init__(message)
@@ -74,7 +91,7 @@ class Observations:
         taken_out = _ROUNDING * float(np.abs(values - self.values).max())
         return replace(
             self,
-            values=_filled(values, self.observed),
+            values=filled(values, self.observed),
             shifts=self.shifts if shifts is None else shifts,
             rounding=max(self.rounding, taken_out),
         )
@@ -94,10 +111,24 @@ class Observations:
 
 
 def sample(y: SeriesLike, start: object = None, end: object = None) -> Series:
-    """The part of `y` from the beginning of period `start` to the end of period `end`.
+    """The part of a series from the beginning of one period to the end of another.
 
-    Periods are written 1990, 1990-H1, 1990-Q2, 1990-03 or 1990-03-15. A series without dates
-    takes the numbers in its index. None or an empty text leaves that end open.
+    Parameters
+    ----------
+    y : Series or array_like
+    start, end : optional
+        Periods, written 1990, 1990-H1, 1990-Q2, 1990-03 or 1990-03-15. A series without dates
+        takes the numbers in its index. None or an empty text leaves that end open.
+
+    Returns
+    -------
+    Series
+
+    Examples
+    --------
+    >>> import lpdash
+    >>> len(sample(lpdash.read_example("housing"), "2000-Q2", 2001))
+    21
     """
     whole = with_dates(y) if isinstance(y, pd.Series) else as_series(y)
     inside = between(whole.index, start, end)
@@ -128,7 +159,7 @@ def observe(y: SeriesLike, log: bool = False) -> Observations:
 
 def _observations(given: Series, frequency: Frequency, log: bool, index: Index) -> Observations:
     observed = given.notna().to_numpy()
-    values = _filled(np.asarray(np.log(given) if log else given, dtype=np.float64), observed)
+    values = filled(np.asarray(np.log(given) if log else given, dtype=np.float64), observed)
     rounding = _ROUNDING * float(np.median(np.abs(values)))
     return Observations(
         given, values, observed, frequency, log, index, np.zeros(len(values)), rounding
@@ -145,7 +176,9 @@ def as_series(y: SeriesLike) -> Series:
         raise not_a_series
     try:
         series = y if isinstance(y, pd.Series) else pd.Series(y)
-    except (TypeError, ValueError, OverflowError):
+    except OverflowError:
+        series = pd.Series(y, dtype=object)
+    except (TypeError, ValueError):
         raise not_a_series from None
     if len(series) > MAX_OBSERVATIONS:
         raise InputError(
@@ -217,7 +250,7 @@ def _check_gaps(index: Index, observed: Mask, frequency: Frequency) -> None:
         )
 
 
-def _filled(values: Floats, observed: Mask) -> Floats:
+def filled(values: Floats, observed: Mask) -> Floats:
     """Each gap continues the last value at the recent average slope, so nothing looks ahead."""
     positions, gaps = np.flatnonzero(observed), np.flatnonzero(~observed)
     rank = np.searchsorted(positions, gaps) - 1

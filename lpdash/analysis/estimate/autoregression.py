@@ -1,16 +1,33 @@
-"""An autoregression on a series' changes, as it would have been fitted at each date."""
+"""An autoregression on a series' changes, as it would have been fitted at each date.
 
-from dataclasses import dataclass
+    x_t = φ_1 x_(t−1) + … + φ_p x_(t−p) + e_t,    x_t = ordinary change less the drift
+
+It is fitted by Yule-Walker on exponentially weighted autocovariances, and shrunk toward the typical
+series that fit best. With N periods of evidence, the partial autocorrelation at lag k is
+
+    typical_k + (own_k − typical_k) · N / (N + doubt · k²)
+
+These all lie inside (−1, 1), and so does any mean of them, which is exactly the condition for a
+stable autoregression.
+"""
+
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from lpdash.analysis.changes import Changes
-from lpdash.analysis.history import fading_count, fading_mean, quotient
-from lpdash.filters import Floats
-from lpdash.filters.filter import read_only
+from lpdash.analysis.estimate.changes import Changes
+from lpdash.analysis.estimate.running import (
+    effective_count,
+    exponentially_weighted_mean,
+    lagged,
+    quotient,
+)
+from lpdash.filters import Floats, read_only
+
+Positions = NDArray[np.intp]
 
 # In spreads: the excess at which a change counts half in the fit.
 _WILD = 4
@@ -24,8 +41,7 @@ _SLOPE_VARIANCES = (0, 0.2, 1, 5)
 _NOISE_VARIANCES = (0, 0.3, 1, 4, 20)
 
 
-@dataclass(frozen=True)
-class Model:
+class Autoregression(NamedTuple):
     """Evidence fades by `memory` each period; lag k needs ``doubt · k²`` periods to count half."""
 
     order: int
@@ -34,27 +50,38 @@ class Model:
     refit_every: int
 
 
-def lagged(values: Floats, count: int) -> Floats:
-    """A view with each date's value and those before it in a row, newest first; 0 before all."""
-    return sliding_window_view(np.append(np.zeros(count - 1), values), count)[:, ::-1]
+LONG_MEMORY = Autoregression(order=24, memory=0.997, doubt=15, refit_every=6)
+SHORT_MEMORY = Autoregression(order=8, memory=0.96, doubt=15, refit_every=2)
 
 
-def coefficients(changes: Changes, model: Model) -> Floats:
-    """A row for each refit, by Yule-Walker, shrunk toward the typical series that fit best.
+def running_coefficients(changes: Changes, model: Autoregression) -> Floats:
+    """φ for one series: a row for each refit."""
+    scaled, lags = _scaled(changes), np.arange(model.order + 1)
+    # The taper makes these the autocovariances of one faded series, so positive definite.
+    products = lagged(scaled, len(lags)) * scaled[:, None] * model.memory ** (lags / 2)
+    covariances = exponentially_weighted_mean(products, model.memory)[:: model.refit_every]
+    return _shrunk(covariances, np.arange(0, len(scaled), model.refit_every), model)
 
-    Partial autocorrelations are what is averaged. They all lie inside (-1, 1), and so does any
-    mean of them, which is exactly the condition for a stable autoregression.
-    """
+
+def latest_coefficients(changes: Changes, model: Autoregression, ends: Positions) -> Floats:
+    """φ for many series, a column each: a row for each, from its last refit up to its end."""
+    refits = ends - ends % model.refit_every
+    ages = refits - np.arange(len(changes.ordinary))[:, None]
+    faded = _scaled(changes) * np.where(ages < 0, 0, model.memory ** (np.abs(ages) / 2))
+    sums = np.einsum("ts,tsk->sk", faded, lagged(faded, model.order + 1))
+    return _shrunk(sums / effective_count(refits + 1, model.memory)[:, None], refits, model)
+
+
+def _scaled(changes: Changes) -> Floats:
     # Dividing by the root of the spread keeps a turbulent spell from outvoting the calm ones.
     # The wildest changes count for least, or a run of clipped ones would pass for momentum.
     wildness = quotient(np.abs(changes.excess), _WILD * changes.spread)
-    scaled = quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread)) / (1 + wildness)
-    lags = np.arange(model.order + 1)
-    # The taper makes these the autocovariances of one faded series, so positive definite.
-    products = lagged(scaled, len(lags)) * scaled[:, None] * model.memory ** (lags / 2)
-    covariances = fading_mean(products, model.memory)[:: model.refit_every]
-    evidence = fading_count(np.arange(0, len(scaled), model.refit_every), model.memory)[:, None]
-    doubt = model.doubt * lags[1:] ** 2 * np.where(lags[1:] % _SEASON, 1, _SEASONAL_DOUBT)
+    return quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread)) / (1 + wildness)
+
+
+def _shrunk(covariances: Floats, periods: Positions, model: Autoregression) -> Floats:
+    lags, evidence = np.arange(1, model.order + 1), effective_count(periods, model.memory)[:, None]
+    doubt = model.doubt * lags**2 * np.where(lags % _SEASON, 1, _SEASONAL_DOUBT)
     typical = _typical_partials(covariances, evidence)
     own = _partial_autocorrelations(covariances)
     return _from_partials(typical + (own - typical) * evidence / (evidence + doubt))

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
-from lpdash.analysis.autoregression import Model
-from lpdash.analysis.changes import Changes, split_changes
-from lpdash.analysis.choosing import by_record, papers_rule
-from lpdash.analysis.estimators import Blend, Estimator, Fixed
-from lpdash.analysis.forecasting import LONG_MEMORY, SHORT_MEMORY, Extension
-from lpdash.analysis.history import History
+from lpdash.analysis.estimate.autoregression import LONG_MEMORY, SHORT_MEMORY
+from lpdash.analysis.estimate.combination import Combination, best_so_far, weighted_by_record
+from lpdash.analysis.estimate.estimators import Estimator, FixedFilter
+from lpdash.analysis.estimate.forecast_extension import ForecastExtension
+from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.ratios import BestRatio, Fit, LocalRatio
 from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.ratios import Local, Refitted
 from lpdash.errors import InputError
-from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave_ratio, ratio_line
+from lpdash.filters import FAMILIES, Family, RatioLine, design, musgrave_ratio, ratio_line
 
 BENCHMARK = "musgrave"
 FIXED_FILTERS = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
@@ -32,9 +32,22 @@ _WITH_WINDOW = (*_FINAL_TREND, "window")
 
 @dataclass(frozen=True)
 class Method:
-    """`uses` names the settings it reads; `own_target` marks a final trend of its own.
+    """One way to estimate the trend at the end of a series: a value of `METHODS`.
 
-    One that is not `ranked` is slow to design, and is replayed only when it is chosen.
+    Attributes
+    ----------
+    title, summary : str
+    uses : tuple of str
+        The settings of `analyze` that it reads.
+    own_target : bool
+        Whether it converges to a final trend of its own.
+    ranked : bool
+        False if it is slow to design, and so is replayed only when it is chosen.
+
+    Examples
+    --------
+    >>> METHODS["forecast"].title, METHODS["forecast"].uses
+    ('Forecast extension', ('degree', 'kernel'))
     """
 
     title: str
@@ -43,6 +56,16 @@ class Method:
     build: Callable[["Replays"], Estimator] = field(repr=False)
     own_target: bool = False
     ranked: bool = True
+
+
+class Fits(dict[str, Fit]):
+    """Takes a name in any case, as `family` does."""
+
+    def __missing__(self, name: str) -> Fit:
+        for key, fit in self.items():
+            if key.lower() == str(name).lower():
+                return fit
+        raise KeyError(f"There is no fit for {name!r}. Choose from {', '.join(self)}.")
 
 
 class Replays:
@@ -69,16 +92,33 @@ class Replays:
         return found
 
     @cached_property
-    def changes(self) -> Changes:
-        return split_changes(self.history.values)
+    def paper(self) -> Combination:
+        return best_so_far(self.history, self.possible(_PAPERS_FAMILIES))
 
     @cached_property
-    def paper(self) -> Blend:
-        return papers_rule(self.history, self.possible(_PAPERS_FAMILIES))
+    def auto(self) -> Combination:
+        return weighted_by_record(self.history, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
 
     @cached_property
-    def auto(self) -> Blend:
-        return by_record(self.history, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
+    def fits(self) -> Fits:
+        """The fixed filters in sample: ``MSRE = Σ revision² / (count − 1)``."""
+        history, fits = self.history, Fits()
+        for key, method in self.possible(FIXED_FILTERS).items():
+            if isinstance(method, BestRatio):
+                fits[key] = method.fit
+                continue
+            revisions = method.revision[history.revised]
+            ratio = musgrave_ratio(history.h, history.quarterly) if key == BENCHMARK else None
+            fits[key] = Fit(ratio, float(revisions @ revisions) / (len(revisions) - 1))
+        return fits
+
+    @property
+    def papers_winner(self) -> str:
+        return next(iter(self.paper.shares(self.history.n - 1)))
+
+    @property
+    def recommended(self) -> str:
+        return "auto" if self.history.n > self.history.warm_up else self.papers_winner
 
 
 def of_family(
@@ -86,43 +126,35 @@ def of_family(
     name: str,
     ratio: float | None = None,
     degree: int | None = None,
-    **tuning: float | None,
+    **tuning: Any,
 ) -> Estimator:
     """A family's filters. A ratio that is needed and not given is refitted at each date."""
     family = FAMILIES[name]
     if "ratio" in family.uses and ratio is None:
-        return Refitted(history, partial(_line, history, name, tuning))
-
-    def filter_for(q: int) -> Filter:
-        own_degree = degree if family.own_degree else history.degree
-        return design(
-            name, history.h, q, own_degree, ratio, history.kernel, window=history.window, **tuning
-        )
-
-    return Fixed(history, filter_for)
-
-
-def _line(history: History, name: str, tuning: Mapping[str, float | None], q: int) -> RatioLine:
-    return ratio_line(
-        name, history.h, q, history.degree, history.kernel, window=history.window, **tuning
+        return BestRatio(history, _lines(history, name, **tuning))
+    degree = degree if family.own_degree else history.degree
+    settings = {"kernel": history.kernel, "window": history.window, **tuning}
+    return FixedFilter(
+        history, partial(design, name, history.h, degree=degree, ratio=ratio, **settings)
     )
+
+
+def _lines(history: History, name: str, **tuning: Any) -> Callable[[int], RatioLine]:
+    settings = {"kernel": history.kernel, "window": history.window, **tuning}
+    return partial(ratio_line, name, history.h, degree=history.degree, **settings)
 
 
 def _musgrave(replays: Replays) -> Estimator:
     """On the final trend in use, Henderson's or not, so that the comparison is like for like."""
     history = replays.history
-    ratio = musgrave_ratio(history.h, history.quarterly)
-    return Fixed(
-        history, lambda q: design("LC", history.h, q, history.degree, ratio, history.kernel)
+    h, ratio = history.h, musgrave_ratio(history.h, history.quarterly)
+    return FixedFilter(
+        history, partial(design, "LC", h, degree=history.degree, ratio=ratio, kernel=history.kernel)
     )
 
 
-def _extension(model: Model, replays: Replays) -> Estimator:
-    return Extension(replays.history, replays.changes, model)
-
-
 def _local(name: str, power: int, replays: Replays) -> Estimator:
-    return Local(replays.history, partial(_line, replays.history, name, {}), power)
+    return LocalRatio(replays.history, _lines(replays.history, name), power)
 
 
 def _family_method(family: Family) -> Method:
@@ -147,13 +179,13 @@ METHODS: Mapping[str, Method] = {
         "Forecast extension",
         "Forecasts the missing observations from the series' long record, then smooths as usual.",
         _FINAL_TREND,
-        partial(_extension, LONG_MEMORY),
+        lambda replays: ForecastExtension(replays.history, LONG_MEMORY),
     ),
     "forecast_recent": Method(
         "Short-memory forecast",
         "Forecast extension that learns only from the last few dozen observations.",
         _FINAL_TREND,
-        partial(_extension, SHORT_MEMORY),
+        lambda replays: ForecastExtension(replays.history, SHORT_MEMORY),
     ),
     "paper": Method(
         "The paper's rule",

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
-from lpdash.analysis.labels import Mask
+from lpdash.analysis.estimate.vintages import Vintages
 from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.observations import Observations
+from lpdash.analysis.prepare.labels import Mask
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.errors import InputError
 from lpdash.filters import Filter, Floats, design
 from lpdash.periods import Frequency
@@ -20,9 +19,13 @@ _OBSERVATIONS_TO_LEARN_FROM = 30
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Dates are positions in `values`. The final trend for date t is first known at t + h."""
+    """Dates are positions in `data`. The final trend for t is first known at t + h:
+
+    m_t = Σ_j w_j y_(t+j)|(t+h),    j = −h … h
+    """
 
     data: Observations
+    vintages: Vintages
     h: int
     degree: int
     kernel: str
@@ -42,12 +45,12 @@ class History:
             )
 
     @property
-    def values(self) -> Floats:
-        return self.data.values
+    def n(self) -> int:
+        return len(self.data.values)
 
     @property
-    def n(self) -> int:
-        return len(self.values)
+    def dates(self) -> slice:
+        return slice(0, self.n)
 
     @property
     def quarterly(self) -> bool:
@@ -58,9 +61,14 @@ class History:
         return self.kernel == "henderson" and self.degree in (2, 3)
 
     @property
+    def tolerance(self) -> float:
+        """A value that moved by no more than this was not revised, only rescaled."""
+        return 1e3 * self.data.rounding
+
+    @cached_property
     def first(self) -> int:
         """The first date at which every method has a real-time estimate."""
-        return 2 * self.h if self.window == "nearest" else self.h
+        return self.vintages.origin + (2 * self.h if self.window == "nearest" else self.h)
 
     @property
     def shortest(self) -> int:
@@ -70,12 +78,16 @@ class History:
     @property
     def earliest_end(self) -> int:
         """The first date at which the series could have ended and still been analysed."""
-        return int(np.flatnonzero(self.revised)[_FEWEST_REVISIONS - 1]) + self.h
+        enough = int(np.flatnonzero(self.revised)[_FEWEST_REVISIONS - 1]) + self.h
+        return max(enough, self.vintages.first_released)
 
-    @property
+    @cached_property
     def warm_up(self) -> int:
         """The first date with enough behind it to learn from. It must not depend on n."""
-        return max(_OBSERVATIONS_TO_LEARN_FROM - 1, self.first + self.h + _REVISIONS_TO_LEARN_FROM)
+        return max(
+            self.vintages.origin + _OBSERVATIONS_TO_LEARN_FROM - 1,
+            self.first + self.h + _REVISIONS_TO_LEARN_FROM,
+        )
 
     @cached_property
     def symmetric(self) -> Filter:
@@ -83,13 +95,23 @@ class History:
 
     @cached_property
     def final(self) -> Floats:
-        return self.symmetric.apply(self.values)
+        return self.apply(self.symmetric)
 
     @cached_property
     def revised(self) -> Mask:
         """The observed dates that have both a real-time estimate and a final trend."""
         dates = np.arange(self.n)
         return self.data.observed & (self.first <= dates) & (dates < self.n - self.h)
+
+    @cached_property
+    def data_were_revised(self) -> Mask:
+        """At each date, whether any release so far has changed a value that the trend reads."""
+        return self.vintages.ever_revised(2 * self.h, self.tolerance)
+
+    def apply(self, filter: Filter) -> Floats:
+        """A filter's estimate for each date t, from the data known at t + q."""
+        made = self.vintages.apply([filter], self.dates)[:, 0] + filter.constant
+        return np.append(made[filter.q :], np.full(min(filter.q, self.n), np.nan))
 
     def when_known(self, terms: Floats) -> Floats:
         """Terms that involve the final trend, moved to the date at which they became known."""
@@ -100,21 +122,3 @@ class History:
     def known_total(self, terms: Floats) -> Floats:
         """At each date, the sum of those terms that were known by then."""
         return np.cumsum(self.when_known(terms), axis=0)
-
-
-def fading_mean(values: Floats, memory: float) -> Floats:
-    """At each date, the mean so far down each column, weighted by ``memory ** age``."""
-    table = pd.DataFrame(values, copy=False)
-    running = table.ewm(alpha=1 - memory) if memory < 1 else table.expanding()
-    return running.mean().to_numpy().reshape(values.shape)
-
-
-def fading_count(periods: ArrayLike, memory: float) -> Floats:
-    """How many periods' worth of evidence lies behind a `fading_mean` over so many periods."""
-    return np.asarray((1 - memory ** np.asarray(periods)) / (1 - memory))
-
-
-def quotient(above: Floats, below: Floats) -> Floats:
-    """``above / below``, and 0 where `below` is not positive."""
-    with np.errstate(over="ignore"):
-        return np.asarray(np.divide(above, below, out=np.zeros_like(above), where=below > 0))

@@ -1,0 +1,179 @@
+"""How far the last estimates may still move, and which way they point, judged by past revisions."""
+
+from collections.abc import Iterator
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from lpdash.analysis.estimate.estimators import Estimator
+from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.running import quotient
+from lpdash.analysis.prepare.labels import Mask
+from lpdash.filters import Floats
+
+COVERAGE = 0.9
+_FEWEST_REVISIONS = 19
+_FEWEST_FOR_DIRECTION = 8
+_DATES_AT_ONCE = 1000
+
+
+class _Evidence(NamedTuple):
+    """How many known revisions count, each over the volatility at its date to this `power`."""
+
+    dates: int
+    power: float
+    released_only: bool
+
+    def first(self, history: History) -> int:
+        return history.vintages.first_released if self.released_only else 0
+
+
+_FILTER_ONLY = _Evidence(1000, 1, released_only=False)
+# Revisions of the data follow an agency's practice, which changes, more than the series' mood.
+_WITH_THE_DATA = _Evidence(180, 0.5, released_only=True)
+
+
+def _evidence_by_date(history: History) -> Iterator[tuple[_Evidence, Mask]]:
+    """Each kind and its dates: the second holds once a release has revised the data."""
+    revised = history.data_were_revised
+    for evidence, dates in (_FILTER_ONLY, ~revised), (_WITH_THE_DATA, revised):
+        if dates.any():
+            yield evidence, dates
+
+
+def half_widths(method: Estimator, volatility: float, with_shocks: Floats) -> Floats | None:
+    """For q from 0 to h − 1, at today's `volatility` s; None with too few revisions.
+
+        half-width = s^p · 90% quantile of |revision_t| / s_t^p
+
+    So the band widens in rough times and narrows in calm ones. `with_shocks` is the series before
+    any shock was set aside.
+    """
+    history = method.history
+    evidence = _WITH_THE_DATA if history.data_were_revised[-1] else _FILTER_ONLY
+    latest, power = history.n - history.h - evidence.dates, evidence.power
+    dates = slice(max(history.warm_up, evidence.first(history), latest), history.n)
+    if history.revised[dates].sum() < _FEWEST_REVISIONS:
+        return None
+    sizes = _sizes(method, dates, range(history.h), power)
+    widths = _quantile(sizes.T) * volatility**power
+    step = np.diff(with_shocks[-_FILTER_ONLY.dates :]).std()
+    return _never_nil(widths, step * _walk_widths(method))
+
+
+def past_half_widths(method: Estimator) -> Floats:
+    """The half-width at q = 0 that each date had, from the revisions known by then."""
+    history = method.history
+    widths = np.full(history.n, np.nan)
+    for evidence, dates in _evidence_by_date(history):
+        sizes = _sizes(method, history.dates, range(1), evidence.power)[:, 0]
+        sizes[: max(history.warm_up, evidence.first(history))] = np.nan
+        quantiles = np.concatenate([*map(_quantile, _known(sizes, history.h, evidence.dates))])
+        widths[dates] = (quantiles * history.vintages.volatility**evidence.power)[dates]
+    latest = history.vintages.windows(history.dates, 2)
+    changes = pd.Series(latest[:, 1] - latest[:, 0]).where(history.vintages.lengths > 1)
+    steps = changes.rolling(_FILTER_ONLY.dates - 1, min_periods=1).std(ddof=0).to_numpy()
+    return _never_nil(widths, steps * _walk_widths(method)[0])
+
+
+def _sizes(method: Estimator, dates: slice, qs: range, power: float) -> Floats:
+    revisions = np.abs(method.revisions(dates, qs))
+    scale = method.history.vintages.volatility[dates, None] ** power
+    return np.where(np.isnan(revisions), np.nan, quotient(revisions, scale))
+
+
+def _quantile(sizes: Floats) -> Floats:
+    """Of each row's m numbers, the one of rank 0.9 (m + 1), which holds in a small sample too."""
+    ordered, count = np.sort(sizes, axis=1), np.isfinite(sizes).sum(axis=1)
+    rank = np.maximum(COVERAGE * (count + 1) - 1, 0)
+    rows, below = np.arange(len(sizes)), np.floor(rank).astype(int)
+    low, high = ordered[rows, below], ordered[rows, np.minimum(below + 1, count - 1)]
+    return np.where(count < _FEWEST_REVISIONS, np.nan, low + (rank - below) * (high - low))
+
+
+def _known(sizes: Floats, h: int, count: int, first: int = 0) -> Iterator[Floats]:
+    """Blocks of rows from `first` on. Row t has the `count` sizes up to t − h: those known at t."""
+    rows = sliding_window_view(np.append(np.full(h + count - 1, np.nan), sizes[:-h]), count)
+    unused = max(count - len(sizes), 0)
+    for start in range(first, len(rows), _DATES_AT_ONCE):
+        yield rows[start : start + _DATES_AT_ONCE, unused:]
+
+
+def _walk_widths(method: Estimator) -> Floats:
+    """For a random walk with unit steps: z · √Σ W_k², W_k the weight from k periods on."""
+    beyond = np.cumsum(method.target.weights[: method.history.h]) ** 2
+    return np.asarray(NormalDist().inv_cdf((1 + COVERAGE) / 2) * np.sqrt(np.cumsum(beyond))[::-1])
+
+
+def _never_nil(widths: Floats, fallback: Floats) -> Floats:
+    """A series that has nearly always stood still has no revisions to go by, yet it can move."""
+    return np.where(widths <= 1e-6 * fallback, fallback, widths)
+
+
+def extreme_offsets(weights: Floats, departure: Floats, *, smoothed: bool) -> Floats:
+    """What a recent extreme adds to the last h final values: a row if it passes, one if it lasts.
+
+    `departure` is what it adds to the observations. Unless `smoothed`, it is set aside as a shock.
+    """
+    h = len(weights) // 2
+    if smoothed:
+        futures = [
+            np.append(departure[-2 * h :], np.full(h, level)) for level in (0, departure[-1])
+        ]
+        return np.array([np.correlate(future, weights) for future in futures])
+    still_away = np.logical_and.accumulate(departure[::-1] != 0)[::-1]
+    return np.array([np.zeros(h), (departure * still_away)[-h:]])
+
+
+def chance_of_rising(method: Estimator, start: int, current: Estimator | None = None) -> Floats:
+    """For each date from `start` on, P(final trend rises into that date), from what was known.
+
+    With d the trend's latest change and r the m known revisions of that change, each over the
+    volatility plus 2|d| at its date, and taking r to be symmetric:
+
+        P = 1/2 + sign(d) / 2 · #{|r| < |d|} / (m + 1)
+
+    `current` gives d, where that rests on other data than `method` was replayed on.
+    """
+    history, current = method.history, current or method
+    h, n, vintages, count = history.h, history.n, history.vintages, _FILTER_ONLY.dates
+    dates, asked = slice(max(start - h - count, 0), n), slice(start, n)
+    final = -np.diff(vintages.smoothed(method.target, slice(dates.start + h, n), [h, h + 1]))
+    change = _latest_change(method, dates)
+    revision = np.abs(np.append(final, np.full(h, np.nan)) - change)
+    usable = history.revised[dates] & np.isfinite(revision)
+    sizes = np.where(usable, quotient(revision, _scale(method, dates, change)), np.nan)
+
+    data, change = current.history.data, _latest_change(current, asked)
+    scale = _scale(current, asked, change)
+    change += np.diff(data.shifts, prepend=0)[asked]
+    change[np.abs(change) <= data.rounding] = 0
+    margin = np.abs(change) / np.maximum(scale, 1e-200)
+    shares = np.empty(len(margin))
+    for evidence, holds in _evidence_by_date(history):
+        counted = np.where(np.arange(n)[dates] >= evidence.first(history), sizes, np.nan)
+        found = _share_below(margin, _known(counted, h, count, start - dates.start))
+        shares[holds[asked]] = found[holds[asked]]
+    return np.asarray(0.5 + 0.5 * np.sign(change) * shares)
+
+
+def _share_below(limits: Floats, blocks: Iterator[Floats]) -> Floats:
+    shares, starts = [], range(_DATES_AT_ONCE, len(limits), _DATES_AT_ONCE)
+    for known, limit in zip(blocks, np.split(limits[:, None], starts), strict=True):
+        m = np.isfinite(known).sum(axis=1)
+        share = (known < limit).sum(axis=1) / (m + 1)
+        shares.append(np.where(m < _FEWEST_FOR_DIRECTION, np.nan, share))
+    return np.concatenate(shares)
+
+
+def _scale(method: Estimator, dates: slice, change: Floats) -> Floats:
+    # A steep trend is revised by more, and must not make a flat one look less sure than it is.
+    return np.asarray(method.history.vintages.volatility[dates] + 2 * np.abs(change))
+
+
+def _latest_change(method: Estimator, dates: slice) -> Floats:
+    latest = method.tails(dates, 2) if method.history.h < 2 else method.estimates(dates, [0, 1])
+    return latest[:, 0] - latest[:, 1]
