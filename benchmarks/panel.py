@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from benchmarks._common import Targets
 from lpdash import analyze, backtest, design, read_all
 from lpdash.analysis import METHODS
-from lpdash.analysis.estimate.running import lagged
 
 SHARED = Path(__file__).parents[2] / "shared"
 FRED_MD = SHARED / "series" / "fred_md.csv"
@@ -24,12 +24,12 @@ BANDS_PER_PANEL = 1500
 HINDSIGHT_LAGS = 24
 
 
-def fred_md():
-    """Every series, missing values dropped, in logs where its transform code says so."""
+def fred_md(logs=LOG_CODES):
+    """Every series, missing values dropped, in logs if its transform code is among `logs`."""
     table = pd.read_csv(FRED_MD, index_col=0)
     codes, table = table.iloc[0], table.iloc[1:]
     table.index = pd.to_datetime(table.index)
-    return [(np.log(y) if codes[name] in LOG_CODES else y).dropna() for name, y in table.items()]
+    return [(np.log(y) if codes[name] in logs else y).dropna() for name, y in table.items()]
 
 
 def exported(name):
@@ -43,7 +43,8 @@ def hindsight_bound(y, h):
     """The least that fixed weights on the latest changes could revise, fitted with hindsight."""
     values = y.to_numpy()
     final, scored = design("DAF", h, h).apply(values), slice(FIRST_SCORED, -h)
-    changes = lagged(np.diff(values, prepend=values[0]), HINDSIGHT_LAGS)[scored]
+    padded = np.pad(np.diff(values), (HINDSIGHT_LAGS, 0))
+    changes = sliding_window_view(padded, HINDSIGHT_LAGS)[scored]
     known, to_come = np.insert(changes, 0, 1, axis=1), (final - values)[scored]
     revisions = to_come - known @ np.linalg.lstsq(known, to_come)[0]
     musgrave = (final - design("Musgrave", h).apply(values))[scored]
@@ -114,14 +115,36 @@ def compare_panels(monthly):
     return coverages
 
 
-def main():
+def against_x13(series):
+    """Auto's RMS revision over that of X-13's own forecasts: the median over the series."""
+    table = pd.read_csv(SHARED / "reference" / "x13_forecast_trends.csv", parse_dates=["date"])
+    replays = {name: backtest(series[name], 6).real_time["auto"] for name in set(table["series"])}
+    table["auto"] = [replays[row.series][row.date] for row in table.itertuples()]
+    print(f"\nOver X-13's forecasts, {len(replays)} series at {table['date'].nunique()} dates")
+    print("| dates | auto | auto is ahead on | Musgrave |\n|---|---|---|---|")
+    ordinary = table[~table["date"].dt.year.isin([2020, 2021])]
+    for name, rows in [("without 2020 and 2021", ordinary), ("all", table)]:
+        revisions = rows[["auto", "musgrave", "x13"]].sub(rows["final"], axis=0)
+        rms = np.sqrt((revisions**2).groupby(rows["series"]).mean())
+        auto, musgrave = rms["auto"] / rms["x13"], rms["musgrave"] / rms["x13"]
+        print(
+            f"| {name} | {auto.median():.2f} | {(auto < 1).mean():.0%} | {musgrave.median():.2f} |"
+        )
+
+
+def require_shared():
     if not FRED_MD.exists():
         print("Not run: the publishers' files are not in a folder 'shared' beside the checkout.")
-        sys.exit(1 if os.environ.get("CI") else 0)
+        sys.exit(1 if "shared" in os.environ.get("LPDASH_REQUIRE", "") else 0)
+
+
+def main():
+    require_shared()
     everything = fred_md()
     seconds = seconds_for(everything)
     panel = [y for y in everything if len(y) >= 400]
     auto, coverages = compare_methods(panel, 6), compare_panels(panel)
+    against_x13({y.name: y for y in everything})
     print()
     targets, better = Targets(), (auto < 1).mean()
     targets.check(f"Auto's median: {auto.median():.3f}", "at most 0.82", auto.median() <= 0.82)

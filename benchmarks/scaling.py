@@ -1,4 +1,4 @@
-"""Time and memory of an analysis with everything that the page shows, by length of series.
+"""CPU time and memory of an analysis with everything that the page shows, by length of series.
 
 Run as ``python -m benchmarks.scaling``. It exits with 1 when a target is missed.
 """
@@ -29,30 +29,36 @@ class Cost(NamedTuple):
     process_mb: float
 
 
-def everything(y, h):
-    a = analyze(y, h)
+def everything(y, h, preset):
+    a = analyze(y, h, preset=preset)
     replay = a.backtest
     return (
         (a.frame, a.fits, a.bandwidth.scores, a.band, a.verdict, a.notices, a.relative_revision),
         (a.turning_points, a.growth, a.implicit_forecasts, a.estimate(1), a.filter(0)),
         (replay.ranking, replay.by_q, replay.tied, replay.real_time),
-        [a.vintage(-back).iloc[-h:].copy() for back in range(1, FAN + 1)],
+        (a.summary, a.rising, a.shocks),
+        # A prepared series' vintages are whole analyses, and the first screen shows none.
+        [a.vintage_end(-back) for back in range(1, FAN + 1) if preset == "paper"],
     )
 
 
-def measure(n, h):
+def measure(n, h, preset):
     random = np.random.default_rng(n)
     y = 100 + np.cumsum(random.normal(0.01, 1, n)) + random.normal(size=n)
+    if preset == "agency":
+        # A season for STL, an outlier in every 200 values, and a shift in every 300.
+        y += np.resize(random.normal(0, 5, 12), n) + 40 * (np.arange(n) % 200 == 50)
+        y += 30 * (np.arange(n) // 300 % 2)
     seconds = []
     for _ in range(5 if h < MAX_H else 2):
-        began = time.perf_counter()
-        everything(y, h)
-        seconds.append(time.perf_counter() - began)
+        began = time.process_time()
+        everything(y, h, preset)
+        seconds.append(time.process_time() - began)
     # macOS counts bytes where Linux counts kilobytes.
     unit = 1e6 if sys.platform == "darwin" else 1e3
     process = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
     tracemalloc.start()
-    everything(y, h)
+    everything(y, h, preset)
     return Cost(seconds[0], min(seconds), tracemalloc.get_traced_memory()[1] / 1e6, process)
 
 
@@ -61,14 +67,15 @@ def steepest(sizes, costs):
     return 10 ** max(np.diff(np.log(costs)) / np.diff(np.log(sizes)))
 
 
-def main():
+def check(preset, seconds_for_600, targets):
+    print(f'\nWith preset="{preset}"')
     print("| points | h | first run | best run | allocated | whole process |")
     print("|---|---|---|---|---|---|")
     costs = []
     for n, h in CASES:
         # A fresh process gives cold caches and a peak of its own.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            cost = pool.submit(measure, n, h).result()
+            cost = pool.submit(measure, n, h, preset).result()
         costs.append(cost)
         print(
             f"| {n:,} | {h} | {cost.first_seconds:.2f} s | {cost.best_seconds:.2f} s "
@@ -79,8 +86,8 @@ def main():
     slower = steepest(sizes, [cost.best_seconds for cost in (small, medium, large)])
     bigger = steepest(sizes, [cost.allocated_mb for cost in (small, medium, large)])
     print()
-    targets = Targets()
-    targets.check(f"600 points: {small.best_seconds:.2f} s", "0.15 s", small.best_seconds <= 0.15)
+    best = small.best_seconds
+    targets.check(f"600 points: {best:.2f} s", f"{seconds_for_600} s", best <= seconds_for_600)
     targets.check(
         f"Ten times the data: {slower:.1f} times the time, {bigger:.1f} times the memory",
         "at most 12 times",
@@ -95,6 +102,12 @@ def main():
             f"under {seconds} s and {mb} MB",
             cost.first_seconds < seconds and cost.process_mb < mb,
         )
+
+
+def main():
+    targets = Targets()
+    check("paper", 0.15, targets)
+    check("agency", 0.3, targets)
     targets.exit()
 
 
