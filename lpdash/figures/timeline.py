@@ -63,7 +63,7 @@ def band_traces(analysis: Analysis) -> list[Json]:
             ("lower", "90% band, lower", {"showlegend": False}),
             (
                 "upper",
-                "90% band, if the data are not revised",
+                "90% band",
                 {"fill": "tonexty", "fillcolor": style.ACCENT_WASH},
             ),
         )
