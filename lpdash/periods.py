@@ -11,10 +11,13 @@ MAX_OBSERVATIONS = 200_000
 
 
 class Frequency(StrEnum):
+    """The usual calendars. UNDATED also stands for any other spacing, such as hours."""
+
     ANNUAL = "annual"
     HALF_YEARLY = "half-yearly"
     QUARTERLY = "quarterly"
     MONTHLY = "monthly"
+    FORTNIGHTLY = "fortnightly"
     WEEKLY = "weekly"
     BUSINESS_DAILY = "business-daily"
     DAILY = "daily"
@@ -29,8 +32,13 @@ class Frequency(StrEnum):
         """The name of one period, such as "month"."""
         return _UNITS[self][0]
 
+    @property
+    def days(self) -> int | None:
+        """The length of a period, where it is always the same number of days."""
+        return {Frequency.FORTNIGHTLY: 14, Frequency.WEEKLY: 7, Frequency.DAILY: 1}.get(self)
+
     def label(self, period: Any) -> str:
-        """An index entry as analysts write it: 2020, 2020-Q1, 2020-01 or 2020-01-31."""
+        """An index entry as analysts write it: 2020, 2020-Q1, 2020-01 or 2020-01-31 13:00."""
         if not isinstance(period, pd.Timestamp | pd.Period):
             return str(period)
         match self:
@@ -42,7 +50,11 @@ class Frequency(StrEnum):
                 return f"{period.year}-Q{period.quarter}"
             case Frequency.MONTHLY:
                 return f"{period.year}-{period.month:02}"
-        return f"{period.year}-{period.month:02}-{period.day:02}"
+        day = f"{period.year}-{period.month:02}-{period.day:02}"
+        if self is Frequency.UNDATED and (period.hour or period.minute or period.second):
+            seconds = f":{period.second:02}" if period.second else ""
+            return f"{day} {period.hour:02}:{period.minute:02}{seconds}"
+        return day
 
 
 _UNITS: dict[Frequency, tuple[str, int | None]] = {
@@ -50,6 +62,7 @@ _UNITS: dict[Frequency, tuple[str, int | None]] = {
     Frequency.HALF_YEARLY: ("half-year", 2),
     Frequency.QUARTERLY: ("quarter", 4),
     Frequency.MONTHLY: ("month", 12),
+    Frequency.FORTNIGHTLY: ("fortnight", 26),
     Frequency.WEEKLY: ("week", 52),
     Frequency.BUSINESS_DAILY: ("business day", 260),
     Frequency.DAILY: ("day", 365),
@@ -78,6 +91,11 @@ def working_days(weekdays: ArrayLike) -> NDArray[np.bool_]:
     return is_working
 
 
+def are_four_weeks(steps: NDArray[Any]) -> bool:
+    """Whether steps in days keep to 28 for longer than any rule such as "first Friday" can."""
+    return len(steps) > 4 and bool((steps == 28).mean() > 0.85)
+
+
 def frequency_of(index: "pd.Index[Any]") -> Frequency:
     """The frequency that the usual step of a sorted index shows; UNDATED when it shows none."""
     if isinstance(index, pd.PeriodIndex):
@@ -86,6 +104,11 @@ def frequency_of(index: "pd.Index[Any]") -> Frequency:
         return Frequency.UNDATED
     steps = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
     usual = np.quantile(steps, 0.5, method="lower")
+    # Twice a month is no fortnight, and thirteen periods of four weeks are no months.
+    if usual == 14 and (steps % 14 == 0).mean() >= 0.8:
+        return Frequency.FORTNIGHTLY
+    if are_four_weeks(steps):
+        return Frequency.UNDATED
     for frequency, (shortest, longest) in _USUAL_STEP_IN_DAYS.items():
         if shortest <= usual <= longest:
             if frequency is Frequency.DAILY and not working_days(index.day_of_week).all():

@@ -18,8 +18,8 @@ from lpdash.reading.options import AmbiguityError, Overrides
 from lpdash.reading.result import Entry, Reading
 from lpdash.reading.tables.extraction import Found
 from lpdash.reading.tables.headings import join, label
+from lpdash.reading.tables.joining import with_pieces_joined
 from lpdash.reading.tables.layout import NO_NUMBERS, Table, dated_tables
-from lpdash.reading.tables.pieces import with_pieces_joined
 from lpdash.reading.tables.series import series_in
 from lpdash.reading.tables.undated import undated_table
 from lpdash.reading.vintages import Vintages, vintages_in

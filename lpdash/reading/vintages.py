@@ -14,9 +14,9 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Floats, Ints, Mask
+from lpdash.reading.cells.stamps import NO_STAMP, NO_YEAR, Span, Stamp, read_stamp
 from lpdash.reading.dates.order import ORDERS
 from lpdash.reading.dates.spacing import Calendar, Regular
-from lpdash.reading.dates.stamps import NO_STAMP, NO_YEAR, Span, Stamp, read_stamp
 from lpdash.reading.dates.timeline import date_of, days_of, exists
 from lpdash.reading.limits import MAX_CELLS, check
 from lpdash.reading.tables.extraction import Found

@@ -8,10 +8,10 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid
-from lpdash.reading.cells.listed import items_of
 from lpdash.reading.cells.numbers import Kind, parse
+from lpdash.reading.cells.programs import items_of
 from lpdash.reading.cells.spaced import is_value, split_at_spaces, words_of
-from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, check
 from lpdash.reading.words import TIME, quote
 

@@ -3,18 +3,21 @@
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import pairwise
 
-from lpdash.reading.cells.labels import with_labels_whole
 from lpdash.reading.cells.numbers import Kind, parse
-from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, check
 from lpdash.reading.words import TIME
 
 # A quoted name stays whole, as does "Jan 4, 2021", and a time of day stays with its date.
 _WORD = re.compile(r'"[^"]{0,200}"|[A-Z][a-z.]{2,8} \d\d?, \d{4}\b|[^ \t]+(?: \d\d:\d\d[^ \t]*)?')
-_SAMPLE_LINES = 400
+_BARE_WORD = re.compile(r"[^ \t]+")
+_DIGIT = re.compile(r"\d")
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+_SAMPLE_LINES, _LONGEST_START = 400, 300
 
 
 def is_value(text: str) -> bool:
@@ -30,7 +33,7 @@ def words_of(line: str) -> list[str]:
 def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]:
     most = (len(line.split(maxsplit=MAX_CELLS)) + line.count('"') // 2 for line in lines)
     check(sum(most), MAX_CELLS, "cells")
-    lines = with_labels_whole(lines, _spread_over([line for line in lines if line[:1] != "#"]))
+    lines = _with_labels_whole(lines, _spread_over([line for line in lines if line[:1] != "#"]))
     content = [line for line in lines if line.strip()]
     sample = [line for line in _spread_over(content) if _is_data(line)]
     if _are_in_phrases(content, sample):
@@ -86,7 +89,7 @@ def _are_in_phrases(content: list[str], sample: list[str]) -> bool:
 
 
 def _is_data(line: str) -> bool:
-    words = words_of(line[:300])[:12]
+    words = words_of(line[:_LONGEST_START])[:12]
     return not line.startswith("#") and 2 * sum(map(is_value, words)) >= max(1, len(words))
 
 
@@ -129,3 +132,39 @@ def _heading(line: str, words: list[str], width: int, borders: list[float]) -> l
     if len(words) == width - 1:
         return ["", *words]
     return [line.strip()]
+
+
+def _with_labels_whole(lines: list[str], sample: list[str]) -> list[str]:
+    """If the rows' names differ in their number of words, as Peru and Costa Rica do, tie them."""
+    is_text = cache(_is_text)
+    labels = [line[slice(*span)] for line in sample if (span := _label(line, is_text))]
+    if len(labels) < 0.6 * len(sample) or len({len(label.split()) for label in labels}) < 2:
+        return lines
+
+    def tied(line: str) -> str:
+        start, stop = _label(line, is_text) or (0, 0)
+        return line[:start] + line[start:stop].replace(" ", _NO_BREAK) + line[stop:]
+
+    return list(map(tied, lines))
+
+
+def _is_text(word: str) -> bool:
+    return parse(word)[0] == Kind.TEXT and read_stamp(word)[0] == Span.NONE
+
+
+def _label(line: str, is_text: Callable[[str], bool]) -> tuple[int, int] | None:
+    """Where the first run of text lies, in a line that has two figures, one of them after it."""
+    if '"' in line or line.startswith("#"):
+        return None
+    start = stop = figures = 0
+    is_ended = False
+    for word in _BARE_WORD.finditer(line, 0, _LONGEST_START):
+        if _DIGIT.search(word[0]):
+            figures, is_ended = figures + 1, stop > 0
+            if is_ended and figures >= 2:
+                return start, stop
+        elif is_text(word[0]):
+            if is_ended:
+                return None
+            start, stop = start if stop else word.start(), word.end()
+    return None

@@ -7,11 +7,11 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints
-from lpdash.reading.dates.numeric import numeric_timeline
-from lpdash.reading.dates.parts import joined, with_years_carried
-from lpdash.reading.dates.stamps import NO_YEAR, Span, read_stamp
+from lpdash.reading.cells.stamps import NO_YEAR, Span, read_stamp
+from lpdash.reading.dates.as_numbers import numeric_timeline
+from lpdash.reading.dates.as_text import settle, stamps_in
+from lpdash.reading.dates.split import joined, with_years_carried
 from lpdash.reading.dates.timeline import Timeline, regularity
-from lpdash.reading.dates.written import settle, stamps_in
 from lpdash.reading.words import RELEASE, TIME
 
 _FIRST_COLUMNS, _LAST_COLUMNS = 200, 10

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lpdash.reading.cells.grid import Floats, Ints
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.numbered import Dates, floor
 from lpdash.reading.dates.order import ORDERS, with_century
-from lpdash.reading.dates.stamps import Span
 from lpdash.reading.dates.timeline import days_of, exists, in_sequence, regularity
 
 # Up to twelve numbers could as well be the months of one year, as 202001 is.

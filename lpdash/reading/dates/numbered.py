@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from lpdash.reading.cells.grid import Floats, Ints, Mask
-from lpdash.reading.dates.stamps import Span
+from lpdash.reading.cells.stamps import Span
+from lpdash.reading.dates.as_text import settle_pairs
 from lpdash.reading.dates.timeline import date_of, days_of, exists
-from lpdash.reading.dates.written import settle_pairs
 
 _SERIAL_OF_1970 = 25_569
 _SECONDS_A_DAY = 86_400

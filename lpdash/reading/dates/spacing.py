@@ -8,7 +8,7 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.periods import MAX_OBSERVATIONS, Frequency, working_days
 from lpdash.reading.cells.grid import Floats, Ints
-from lpdash.reading.dates.stamps import Span
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.timeline import first_days, months_of
 
 IGNORE_DATES = 'set the option "dates" to "ignore" to take the rows as they come'

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lpdash.reading.cells.grid import Ints, Mask
-from lpdash.reading.dates.stamps import NO_YEAR, Span
+from lpdash.reading.cells.stamps import NO_YEAR, Span
 
 _EPOCH = 1970
 

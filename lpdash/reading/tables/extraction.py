@@ -10,8 +10,8 @@ from lpdash.errors import InputError
 from lpdash.periods import Frequency
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Floats, Ints
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.spacing import Calendar, Regular, check_length
-from lpdash.reading.dates.stamps import Span
 from lpdash.reading.dates.timeline import days_of
 from lpdash.reading.tables.layout import Table
 from lpdash.reading.tables.measures import Measure

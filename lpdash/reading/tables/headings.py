@@ -7,7 +7,7 @@ import numpy as np
 
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Ints, fill_down
-from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.tables.layout import Table
 
 _MOST_ROWS = 30

@@ -8,7 +8,7 @@ import pandas as pd
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.dates.stamps import NO_YEAR, Span, read_stamp, split_labelled
+from lpdash.reading.cells.stamps import NO_YEAR, Span, read_stamp, split_labelled
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.layout import Table

@@ -10,7 +10,7 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
-from lpdash.reading.dates.stamps import Span
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.limits import MAX_TABLES, check
 

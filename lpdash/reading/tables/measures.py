@@ -6,9 +6,9 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.dates.numeric import is_counter
-from lpdash.reading.dates.parts import are_parts_of_year
-from lpdash.reading.dates.stamps import NO_YEAR, ROMAN_MONTHS, Span, read_stamp
+from lpdash.reading.cells.stamps import NO_YEAR, ROMAN_MONTHS, Span, read_stamp
+from lpdash.reading.dates.as_numbers import is_counter
+from lpdash.reading.dates.split import are_parts_of_year
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join
 from lpdash.reading.tables.layout import NO_NUMBERS, Table

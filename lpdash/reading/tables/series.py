@@ -6,7 +6,7 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.dates.stamps import Span, read_stamp
+from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.options import Overrides
 from lpdash.reading.tables.extraction import Found, MeasureReader

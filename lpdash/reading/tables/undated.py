@@ -8,7 +8,7 @@ from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.dates.numeric import is_counter
+from lpdash.reading.dates.as_numbers import is_counter
 from lpdash.reading.dates.spacing import IGNORE_DATES
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
 

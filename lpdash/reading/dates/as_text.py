@@ -7,8 +7,7 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints, Mask
-from lpdash.reading.dates.order import ORDERS, are_swapped, full_years, order_of
-from lpdash.reading.dates.stamps import (
+from lpdash.reading.cells.stamps import (
     NO_STAMP,
     NO_YEAR,
     Span,
@@ -17,6 +16,7 @@ from lpdash.reading.dates.stamps import (
     read_stamp,
     split_labelled,
 )
+from lpdash.reading.dates.order import ORDERS, are_swapped, full_years, order_of
 from lpdash.reading.dates.timeline import Timeline
 
 _SAMPLE = 40

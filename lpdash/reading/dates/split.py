@@ -8,9 +8,9 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
-from lpdash.reading.dates.stamps import NO_YEAR, ROMAN_MONTHS, Span
+from lpdash.reading.cells.stamps import NO_YEAR, ROMAN_MONTHS, Span
+from lpdash.reading.dates.as_text import stamps_in
 from lpdash.reading.dates.timeline import Timeline, date_of, days_of
-from lpdash.reading.dates.written import stamps_in
 
 _REACH, _FARTHEST = 6, 40
 

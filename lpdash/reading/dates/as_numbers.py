@@ -3,6 +3,7 @@
 import numpy as np
 
 from lpdash.reading.cells.grid import Floats, Grid, Ints
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.compact import compact_dates
 from lpdash.reading.dates.numbered import (
     FORMS,
@@ -14,7 +15,6 @@ from lpdash.reading.dates.numbered import (
     whole_years,
 )
 from lpdash.reading.dates.order import full_years
-from lpdash.reading.dates.stamps import Span
 from lpdash.reading.dates.timeline import Timeline, date_of, in_sequence, regularity
 from lpdash.reading.words import TIME, YEAR
 
