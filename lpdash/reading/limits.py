@@ -8,6 +8,8 @@ MAX_CELLS = 5_000_000
 MAX_ROWS = 2**20
 MAX_TABLES = 200
 MAX_SERIES = 10_000
+MAX_DEPTH = 30
+MAX_SECONDS = 30
 
 
 class LimitError(InputError):

@@ -9,7 +9,20 @@ from lpdash.errors import InputError
 
 @dataclass(frozen=True)
 class Option:
-    """An override: its name in plain words, and each value's."""
+    """One of the reader's `OPTIONS`, from which forms and flags are built.
+
+    Attributes
+    ----------
+    label : str
+        Its name in plain words.
+    choices : mapping
+        Each value that it takes, and what that means.
+
+    Examples
+    --------
+    >>> OPTIONS["decimal"].choices["comma"]
+    'Comma (1.234,5)'
+    """
 
     label: str
     choices: Mapping[str, str]
@@ -23,6 +36,7 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
                 "dmy": "Day first (31/12/2020)",
                 "mdy": "Month first (12/31/2020)",
                 "ymd": "Year first (2020/12/31)",
+                "ym": "Year and month (202012)",
             },
         ),
         "decimal": Option("Decimal mark", {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}),
@@ -35,11 +49,19 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
                 "mac-roman": "Western European (Mac)",
                 "cp850": "Western European (DOS)",
                 "cp1250": "Central European",
+                "iso8859-2": "Central European (ISO)",
+                "cp852": "Central European (DOS)",
                 "cp1251": "Cyrillic",
+                "koi8-r": "Cyrillic (KOI8-R)",
+                "cp866": "Cyrillic (DOS)",
                 "cp1253": "Greek",
                 "cp1254": "Turkish",
+                "cp1255": "Hebrew",
+                "cp1256": "Arabic",
                 "cp1257": "Baltic",
+                "cp874": "Thai",
                 "cp932": "Japanese",
+                "euc-jp": "Japanese (EUC)",
                 "gb18030": "Chinese (simplified)",
                 "big5": "Chinese (traditional)",
                 "cp949": "Korean",
@@ -49,8 +71,41 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
         "sentinels": Option(
             "Codes such as -999", {"missing": "Missing values", "keep": "Real values"}
         ),
+        "fiscal_start": Option(
+            "The fiscal year 2020 begins in",
+            {
+                "jan": "January 2020",
+                "apr": "April 2020",
+                "jul": "July 2020",
+                "oct": "October 2020",
+                "apr-before": "April 2019",
+                "jul-before": "July 2019",
+                "oct-before": "October 2019",
+            },
+        ),
+        "labels": Option(
+            "Twelve or four labels for each year",
+            {"periods": "Months or quarters of one series", "series": "Separate series"},
+        ),
+        "time_runs": Option(
+            "Without dates, time runs",
+            {
+                "down": "Down the rows",
+                "up": "Up the rows",
+                "right": "From left to right",
+                "left": "From right to left",
+            },
+        ),
     }
 )
+
+
+def advice(option: str, value: str) -> str:
+    """The way out of a doubt, worded to hold on the page, on the command line and in Python."""
+    return f'set the option "{option}" to "{value}"'
+
+
+IGNORE_DATES = f"{advice('dates', 'ignore')} to number the rows"
 
 
 @dataclass(frozen=True)
@@ -62,6 +117,9 @@ class Overrides:
     encoding: str | None = None
     dates: str | None = None
     sentinels: str | None = None
+    fiscal_start: str | None = None
+    labels: str | None = None
+    time_runs: str | None = None
 
     def __post_init__(self) -> None:
         for key, option in OPTIONS.items():
@@ -74,9 +132,25 @@ class Overrides:
 
 
 class AmbiguityError(InputError):
-    """The file can be read in more than one way, and `option` would settle it.
+    """The file can be read in more than one way, and an option would settle it.
 
-    `choices` maps each value of the option to what it makes of the example in `question`.
+    Attributes
+    ----------
+    question : str
+        What is in doubt, with a cell of the file as an example.
+    option : str
+        The key in `OPTIONS` that answers it.
+    choices : dict
+        The values of that option that fit, and what each makes of the example.
+
+    Examples
+    --------
+    >>> from lpdash.reading import read_bytes
+    >>> try:
+    ...     read_bytes(b"1/1/2020,5.5\\n1/2/2020,6.5\\n1/3/2020,7.5\\n")
+    ... except AmbiguityError as error:
+    ...     print(error.option, error.choices)
+    date_order {'dmy': '1 February 2020', 'mdy': '2 January 2020'}
     """
 
     def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:

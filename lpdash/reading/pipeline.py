@@ -1,13 +1,13 @@
 """From bytes to named series: run the stages on each sheet, then name what they found."""
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.periods import Frequency
 from lpdash.reading import words
 from lpdash.reading.cells import read_grids
 from lpdash.reading.cells.grid import Grid
@@ -18,7 +18,11 @@ from lpdash.reading.options import AmbiguityError, Overrides
 from lpdash.reading.result import Entry, Reading
 from lpdash.reading.tables.extraction import Found
 from lpdash.reading.tables.headings import join, label
-from lpdash.reading.tables.joining import with_pieces_joined
+from lpdash.reading.tables.joining import (
+    with_blocks_joined,
+    with_labels_as_periods,
+    with_sheets_joined,
+)
 from lpdash.reading.tables.layout import NO_NUMBERS, Table, dated_tables
 from lpdash.reading.tables.series import series_in
 from lpdash.reading.tables.undated import undated_table
@@ -29,24 +33,26 @@ _ENOUGH_FOR_A_TREND = 12
 
 
 def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
-    grids, notices = read_grids(data, overrides)
+    fallback = label(fallback_name) or "series"
+    grids = read_grids(data, overrides)
     # Numbers near the largest float overflow harmlessly in the tests for dates and codes.
     with np.errstate(over="ignore", invalid="ignore"):
-        sheets = _read_sheets(grids, overrides)
-    named = _named(sheets, label(fallback_name) or "series")
+        apart = _read_sheets(grids, overrides)
+        joined = with_sheets_joined(apart)
+    sheets = _with_data(joined)
+    named = _named(sheets, fallback)
     variables = _variables(sheets, named, overrides)
     problems = {
         name: f"Cannot read {words.quote(name, 80)}. {found.outcome}"
         for name, (_, found) in named.items()
         if isinstance(found.outcome, InputError)
     }
-    entries, merits = {}, {}
-    for name, (stem, found) in named.items():
-        if isinstance(regular := found.outcome, Regular):
-            dates = None if regular.days is None else regular.days.astype("datetime64[D]")
-            said = (*notices, *found.notices)
-            entries[name] = Entry(regular.values, dates, said, found.preview, stem)
-            merits[name] = _merit(found.heading, regular)
+    entries = _entries(named)
+    merits = {
+        name: _merit(found.heading, found.outcome)
+        for name, (_, found) in named.items()
+        if isinstance(found.outcome, Regular)
+    }
     if not entries:
         raise InputError(next(iter(problems.values()), NO_NUMBERS))
     default = max(merits, key=merits.__getitem__)
@@ -56,7 +62,30 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
         # The user may well have meant the first, and must not take the default for it.
         said = (*entries[default].notices, problems[first])
         entries[default] = replace(entries[default], notices=said)
-    return Reading(entries, problems, default, variables)
+    return Reading(entries, problems, default, variables, _former(apart, joined, fallback))
+
+
+def _entries(named: dict[str, tuple[str, Found]]) -> dict[str, Entry]:
+    entries = {}
+    for name, (stem, found) in named.items():
+        if isinstance(regular := found.outcome, Regular):
+            dates = None if regular.days is None else regular.days.astype("datetime64[D]")
+            entries[name] = Entry(regular.values, dates, tuple(found.notices), found.preview, stem)
+    return entries
+
+
+def _former(
+    apart: dict[str, list[Found]], sheets: dict[str, list[Found]], fallback: str
+) -> dict[str, Entry]:
+    """Programs may ask by the names of release 1.0, which had a series for each sheet."""
+    is_joined = sum(map(len, apart.values())) > sum(map(len, sheets.values()))
+    if not is_joined and not any(one.former for found in apart.values() for one in found):
+        return {}
+    renamed = {
+        sheet: [replace(one, name=one.former or one.name) for one in found]
+        for sheet, found in _with_data(apart).items()
+    }
+    return _entries(_named(renamed, fallback))
 
 
 def _variables(
@@ -93,30 +122,41 @@ def _read_sheets(grids: dict[str, Grid], overrides: Overrides) -> dict[str, list
     for sheet, grid in grids.items():
         try:
             tables = [
-                [counted(one) for one in series_in(table, overrides)]
-                for table in _tables(grid, overrides)
+                with_labels_as_periods(
+                    list(map(counted, series_in(table, overrides))), overrides.labels
+                )
+                for table in _tables(grid, sheet, overrides)
             ]
         except (LimitError, AmbiguityError):
             raise
         except InputError as error:
             failures[sheet] = error
         else:
-            sheets[sheet] = with_pieces_joined(tables)
+            sheets[sheet] = with_blocks_joined(tables)
+            for one in sheets[sheet]:
+                one.notices[:0] = grid.notices
     if failures and not any(sheets.values()):
         raise failures[max(failures, key=lambda sheet: grids[sheet].is_number.sum())]
     for sheet, failure in failures.items():
         size = int(grids[sheet].is_number.sum())
         sheets[sheet] = [Found(f"Sheet {label(sheet)}", "", failure, size)]
-    in_order = {sheet: sheets[sheet] for sheet in grids}
-    return {sheet: found for sheet, found in in_order.items() if _holds_data(found)} or in_order
+    return {sheet: sheets[sheet] for sheet in grids}
 
 
-def _tables(grid: Grid, overrides: Overrides) -> list[Table]:
-    dates_ignored = overrides.dates == "ignore"
-    panels = [] if dates_ignored else find_tables(grid, overrides.date_order)
+def _tables(grid: Grid, sheet: str, overrides: Overrides) -> list[Table]:
+    if overrides.dates == "ignore":
+        panels = []
+        with suppress(InputError):
+            panels = find_tables(grid, sheet, overrides)
+        return [undated_table(grid, overrides, next(iter(panels), None))]
+    panels = find_tables(grid, sheet, overrides)
     tables = [table for panel in panels for table in dated_tables(*panel)]
     tables = [table for table in tables if table.numeric.any()] or tables
-    return tables or [undated_table(grid, dates_ignored)]
+    return tables or [undated_table(grid, overrides, None)]
+
+
+def _with_data(sheets: dict[str, list[Found]]) -> dict[str, list[Found]]:
+    return {sheet: found for sheet, found in sheets.items() if _holds_data(found)} or sheets
 
 
 def _holds_data(found: list[Found]) -> bool:
@@ -168,7 +208,7 @@ def _merit(heading: str, series: Regular) -> tuple[bool | int, ...]:
     is_bookkeeping = words.BOOKKEEPING.make_up(heading) or words.TIME.make_up(heading)
     is_indicator = bool(np.isin(values, (values.min(), values.max())).all()) and len(values) > 2
     return (
-        series.frequency is not Frequency.UNDATED,
+        series.days is not None,
         not is_bookkeeping and not words.FLAG.within(heading),
         not is_indicator,
         len(values) >= _ENOUGH_FOR_A_TREND,

@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lpdash.errors import InputError
-from lpdash.periods import frequency_of
+from lpdash.formatting import html_summary
+from lpdash.periods import Frequency, frequency_of
 from lpdash.reading.vintages import Vintages
 from lpdash.reading.words import fold, quote
 
@@ -30,11 +32,28 @@ class Entry:
 
 
 class Reading(Mapping[str, "pd.Series[float]"]):
-    """The series of a file by name, in file order.
+    """The series of a file: a mapping from name to float Series, in file order.
 
-    `default` names the one to show first. `problems` maps each series that could not be
-    read to the reason; asking for one of those raises `InputError`. In a file of vintages each
-    release is a series, and `variables` maps each variable to the name of its latest.
+    Attributes
+    ----------
+    default : str
+        The name of the series to show first.
+    problems : mapping
+        Each series that could not be read, and why. Asking for one raises `InputError`.
+    variables : dict
+        In a file of vintages, where each release is a series: each variable, and the name of
+        its latest release. Empty for any other file.
+
+    Examples
+    --------
+    >>> from lpdash.reading import read_bytes
+    >>> reading = read_bytes(b"year,Italy (ITA),Peru (PER)\\n2020,1.5,2.5\\n2019,3.5,4.5\\n")
+    >>> reading
+    <Reading of 2 series: "Italy (ITA)", "Peru (PER)">
+    >>> reading[reading.pick("PER")].tolist()
+    [4.5, 2.5]
+    >>> reading.notices(reading.default)
+    ('The file has the newest value first, and was reversed.',)
     """
 
     def __init__(
@@ -43,7 +62,9 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         problems: Mapping[str, str],
         default: str,
         vintages: Mapping[str, Vintages],
+        former: Mapping[str, Entry],
     ) -> None:
+        self._former = former  # By the names that release 1.0 gave, where they have changed.
         self._entries = entries
         self.problems = problems
         self.default = default
@@ -71,6 +92,15 @@ class Reading(Mapping[str, "pd.Series[float]"]):
 
     def __repr__(self) -> str:
         return f"<Reading of {len(self)} series: {_listed(list(self))}>"
+
+    def _repr_html_(self) -> str:
+        facts = {"Default": self.default}
+        if self.problems:
+            facts["Not read"] = _listed(list(self.problems))
+        rows = [(name, describe(self[name].rename(None))) for name in islice(self, _NAMES_LISTED)]
+        if len(self) > len(rows):
+            rows.append((f"and {len(self) - len(rows):,} more", ""))
+        return html_summary(f"Reading of {len(self):,} series", facts, [("Name", "Holds"), *rows])
 
     def notices(self, name: str) -> tuple[str, ...]:
         """What the reader assumed, changed or left out to get this series."""
@@ -106,6 +136,8 @@ class Reading(Mapping[str, "pd.Series[float]"]):
             return self.default
         names = [*self._entries, *self.problems]
         matches = _matches(str(name), names)
+        if len(matches) != 1 or (name in self._former and name not in names):
+            matches = self._by_other_names(str(name), names, matches)
         if len(matches) == 1:
             self._entry(matches[0])
             return matches[0]
@@ -126,23 +158,62 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         hint = f"The nearest: {_listed(near)}" if near else f"The file holds {_listed(names)}"
         raise InputError(f"No series is named {asked}. {hint}.")
 
+    def _by_other_names(self, asked: str, names: list[str], matches: list[str]) -> list[str]:
+        """A name of release 1.0, or the parts of a name in another order."""
+        if len(former := _matches(asked, list(self._former))) == 1:
+            return former
+        if matches or "," not in asked:
+            return matches
+        for part in asked.split(",")[:10]:
+            names = _matches(part.strip(), names)
+        return names
+
     def _entry(self, name: str) -> Entry:
         if name in self.problems:
             raise InputError(self.problems[name])
-        return self._entries[name]
+        return self._entries.get(name) or self._former[name]
 
 
 def describe(series: "pd.Series[Any]") -> str:
-    """One line on a series: its name, frequency, span and count."""
+    """One line on a series: its name, frequency, span and count.
+
+    Parameters
+    ----------
+    series : pandas.Series
+        Oldest first.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> quarters = pd.period_range("2020Q1", periods=3, freq="Q")
+    >>> describe(pd.Series([1.5, None, 2.5], quarters, name="gdp"))
+    'gdp: quarterly, 2020-Q1 to 2020-Q3, 2 observations, 1 missing'
+    """
     frequency = frequency_of(series.index)
     count, missing = int(series.count()), int(series.isna().sum())
     parts = [frequency.value]
+    if frequency is Frequency.UNDATED and isinstance(series.index, pd.DatetimeIndex):
+        parts = [_spacing(series.index)]
     if len(series) and isinstance(series.index, pd.DatetimeIndex | pd.PeriodIndex):
         parts.append(f"{frequency.label(series.index[0])} to {frequency.label(series.index[-1])}")
     parts.append(f"{count:,} observation{'' if count == 1 else 's'}")
     if missing:
         parts.append(f"{missing:,} missing")
     return ("" if series.name is None else f"{series.name}: ") + ", ".join(parts)
+
+
+def _spacing(index: pd.DatetimeIndex) -> str:
+    """A spacing that has no name of its own, such as "every 5 years"."""
+    days = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
+    if not len(days) or days.min() < 1 or days.max() > 4 * days.min():
+        return "dated"
+    if days.min() > 56:
+        months = round(np.median(days) / 30.44)
+        return f"every {months} months" if months % 12 else f"every {months // 12} years"
+    return f"{'about ' if np.ptp(days) else ''}every {days.mean():.0f} days"
 
 
 def _dates(days: NDArray[Any]) -> pd.DatetimeIndex:

@@ -91,6 +91,18 @@ def _split(name: str) -> tuple[str, Stamp, str]:
             if last - first < _MOST_TOKENS and not _PARTING.search(name, start, stop):
                 found.append((start, stop, read_stamp(name[start:stop])))
         found += [(start, stop, read_stamp(name[start:stop])) for start, stop in tokens[:30]]
+    # Of Roman numerals, only those of quarters: the v of v2020_01 is none.
+    found = [
+        (
+            start,
+            stop,
+            (Span.QUARTER, year, 3 * month - 2, day)
+            if span == Span.ROMAN
+            else (span, year, month, day),
+        )
+        for start, stop, (span, year, month, day) in found
+        if span != Span.ROMAN or month <= 4
+    ]
     found = [one for one in found if one[2][0] != Span.NONE and one[2][1] != NO_YEAR]
     if not found:
         return name, NO_STAMP, ""
@@ -155,7 +167,7 @@ def _release_days(stamps: Ints, ends: Ints, date_order: str | None) -> Ints | No
     if (span == Span.YEAR).any() and len(np.unique(ends)) < 3:
         return None
     fits = {}
-    for order in [date_order] if date_order else ORDERS:
+    for order in [order for order in ORDERS if order == date_order] or ORDERS:
         year, month, day = np.where(stamps[0] == Span.TRIPLE, stamps[1:][ORDERS[order]], stamps[1:])
         # The century is that of the release's own last period.
         year = np.where(year < 100, year + (date_of(ends)[0] - year + 50) // 100 * 100, year)

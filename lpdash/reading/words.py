@@ -4,14 +4,33 @@ import re
 import unicodedata
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+# Chinese, Japanese and Korean put no space between words, so each of their signs is a token.
+_SIGNS = "\u3040-\u9fff\uac00-\ud7af"
+_PARTING = r"\x00-@\[-`{-\xbf\u060c\u05f3\u0964\u0970\u2000-\u2bff\u3000-\u303f"
+_TOKEN = re.compile(rf"[0-9]+|[{_SIGNS}]|[^{_SIGNS}{_PARTING}]+")
+MONTH_NAMES = (
+    "January February March April May June July August September October November December".split()
+)
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, so that one spelling stands for all."""
+    """Lower case without accents, and ASCII digits, so that one spelling stands for all."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    kept = "".join(
+        c for c in letters if not unicodedata.combining(c) and unicodedata.category(c) != "Cf"
+    )
+    return ascii_digits(unicodedata.normalize("NFC", kept.lower()))
+
+
+def ascii_digits(text: str) -> str:
+    return re.sub(r"(?![0-9])\d", lambda digit: str(int(digit[0])), text)
+
+
+def tokens_of(folded: str) -> list[str]:
+    """The numbers and words of a text. Unlike ``\\w``, this keeps the vowel signs of India."""
+    return _TOKEN.findall(folded)
 
 
 def shorten(text: str, length: int) -> str:
@@ -45,29 +64,6 @@ def _split(heading: str) -> list[str]:
 
 _QUALIFIERS = {"obs", "observation", "ref", "reference", "of", "de", "the", "end", "ending"}
 _QUALIFIERS |= {"calendar", "fiscal", "decimal", "number", "no", "num", "code", "name"}
-
-_MONTH_NAMES = (
-    "january janvier januar janner gennaio enero januari janeiro",
-    "february fevrier februar febbraio febrero februari fevereiro",
-    "march mars marz maerz mrz marzo maart mrt marco",
-    "april avril aprile abril",
-    "may mai maggio mayo mei maj maio",
-    "june juin juni giugno junio junho",
-    "july juillet juli luglio julio julho",
-    "august aout agosto augustus augusti",
-    "september septembre settembre septiembre setiembre setembro",
-    "october octobre oktober ottobre octubre outubro",
-    "november novembre noviembre novembro",
-    "december decembre dezember dicembre diciembre dezembro desember",
-)
-# Names and their abbreviations, except those that are other words or fit two months.
-MONTHS = {
-    name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, start=1)
-    for name in names.split()
-    for length in (3, 4, 5, len(name))
-    if name[:length] not in ("jui", "out")
-} | {"out": 10}
 
 _YEAR = "year years yr yyyy annee an jahr anno ano jaar ar"
 _MONTH = "month months mon mo mm mn mois monat monate mese mes maand manad"

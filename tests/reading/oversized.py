@@ -1,5 +1,7 @@
 """Files past each limit: how to build one, and what its refusal says."""
 
+import gzip
+
 from lpdash.reading import MAX_FILE_BYTES
 from tests.reading.files import ods, xls, xlsx, zipped
 
@@ -36,4 +38,17 @@ PAST_A_LIMIT = {
     "ods repeats": (lambda: ods([], REPEATED.format(1_000_000, 90)), "too large"),
     "ods endless": (lambda: ods([], REPEATED.format(10**9, 16_000)), "too large"),
     "zip bomb": (lambda: zipped({"xl/workbook.xml": bytes(151 * 2**20)}), "unpacked"),
+    "zip of text": (lambda: zipped({f"{n}.csv": bytes(11 * 2**20) for n in range(2)}), "unpacked"),
+    "zip of many": (lambda: zipped({f"{n}.csv": "1" for n in range(201)}), "200 files"),
+    "zip of sparse": (
+        lambda: zipped({f"{n}.csv": "1.5,2.5\n" * 1500 + "1.5," * 2000 for n in range(2)}),
+        "cells",
+    ),
+    "gzip bomb": (lambda: gzip.compress(bytes(30 * 2**20), 1), "unpacked"),
+    "html spans": (lambda: b"<table><tr>" + b"<td colspan=99999>1" * 99, "cells"),
+    "html nesting": (lambda: b"<table><tr><td>" * 999, "nesting"),
+    "html tables": (lambda: b"<table><tr><td>1<tr><td>2</table>" * 201, "tables"),
+    "json nesting": (lambda: b'{"a":' * 99_999, "nesting"),
+    "json cells": (lambda: b"[" + b"{}," * 3_000_000 + b"{}]", "cells"),
+    "json sparse": (lambda: b"".join(b'{"%d":1}\n' % n for n in range(3000)), "cells"),
 }

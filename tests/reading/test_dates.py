@@ -4,7 +4,7 @@ import pytest
 
 from lpdash import InputError
 from lpdash.periods import Frequency, frequency_of
-from lpdash.reading import AmbiguityError
+from lpdash.reading import AmbiguityError, describe
 from tests.reading.files import MONTHS, VALUES, assert_series, notices, only, read, table
 
 
@@ -160,7 +160,7 @@ def test_day_or_month_first_is_asked_only_when_both_make_sense():
 
 
 @pytest.mark.parametrize("position", [0, 2, 5])
-@pytest.mark.parametrize("typo", ["2020-15", "2O20-03", "2020-02-30"])
+@pytest.mark.parametrize("typo", ["2020-15", "2020 Q7", "2O20-03", "2020-02-30"])
 def test_an_unreadable_date_is_named(typo, position):
     dates = [typo if at == position else month for at, month in enumerate(MONTHS)]
     with pytest.raises(InputError, match=rf'"{typo}" \(row {position + 2}, column A\)'):
@@ -204,13 +204,77 @@ def test_duplicates():
     [
         ["2020-01-01", "2020-01-04", "2020-02-20", "2020-02-22", "2020-06-01", "2020-06-19"],
         ["2020-01-01", "2020-02-01", "2020-02-15", "2020-03-01", "2020-04-01", "2020-05-01"],
-        days("2020-01-01", "14D").date,
-        range(1990, 2020, 5),
+        [1990, 1995, 2000, 2003, 2011, 2030],
     ],
 )
 def test_irregular_spacing_is_named(dates):
     with pytest.raises(InputError, match=r"irregular.*\(row \d\) follows"):
         read(table(dates))
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "said"),
+    [
+        ("2020-01-03", "14D", "fortnightly"),
+        ("2020-01-03", "28D", "every 28 days"),
+        ("2020-01-03", "10D", "every 10 days"),
+        ("2020-01-03", "3D", "every 3 days"),
+        ("2020-01-01", "SMS", "about every 15 days"),
+        ("2020-02-01", "2MS", "every 2 months"),
+        ("2020-01-01", "4MS", "every 4 months"),
+        ("1900-01-01", "5YS", "every 5 years"),
+    ],
+)
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%d.%m.%Y", "%Y%m%d"])
+def test_any_even_spacing(start, step, said, form):
+    series = only(numbered(days(start, step, 20).strftime(form)))
+    assert_series(series, start, step, np.arange(20) + 0.5)
+    assert f": {said}," in describe(series)
+
+
+def test_a_missed_fortnight_is_a_gap():
+    series = only(numbered(days("2020-01-03", "14D", 20).delete(7).date))
+    assert_series(series, "2020-01-03", "14D", np.insert(np.arange(19) + 0.5, 7, np.nan))
+
+
+@pytest.mark.parametrize(
+    ("start", "step", "extra"),
+    [
+        ("2020-01-03", "14D", "2020-03-31"),
+        ("2020-01-03", "7D", "2020-03-31"),
+        ("2020-01-01", "MS", "2021-08-17"),
+        ("2020-01-01", "MS", "2020-03-15"),
+    ],
+)
+def test_a_date_between_the_regular_ones_is_left_out_aloud(start, step, extra):
+    series = only(numbered(days(start, step, 20).date) + f"{extra};77\n")
+    assert_series(series, start, step, np.arange(20) + 0.5)
+    assert f'left out, as "{extra}"' in notices(series)
+
+
+def test_a_month_end_listed_twice_must_agree():
+    text = numbered(days("2019", "ME", 20).date)
+    assert_series(only(text + "2019-03-29;2.5\n"), "2019", "MS", np.arange(20) + 0.5)
+    with pytest.raises(InputError, match="irregular"):
+        read(text + "2019-03-29;77\n")
+
+
+@pytest.mark.parametrize(
+    "code", ["{y};M13", "{y};S03", "{y};Q05", "{y};A01", "{y};M99", "{y};1-4 Q."]
+)
+def test_an_annual_row_does_not_sink_the_months(code):
+    rows = [f"{d.year};M{d.month:02};{n}.5" for n, d in enumerate(days("2018", "MS", 36))]
+    for year in (2020, 2019, 2018):
+        rows.insert(12 * (year - 2017), f"{code.format(y=year)};{year % 7}")
+    reading = read("year;period;x\n" + "\n".join(rows))
+    assert_series(reading[reading.default], "2018", "MS", np.arange(36) + 0.5)
+    assert notices(reading[reading.default])
+
+
+def test_labels_with_a_time_of_day():
+    hours = pd.date_range("2010-01-01 13:00", periods=3, freq="90s")
+    labels = list(map(frequency_of(hours).label, hours))
+    assert labels == ["2010-01-01 13:00", "2010-01-01 13:01:30", "2010-01-01 13:03"]
 
 
 def test_a_holiday_moves_a_weekly_date():

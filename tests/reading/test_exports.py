@@ -28,7 +28,6 @@ def each(form, periods=MONTHLY, between="\n"):
             season="DJFMAMJJASONDJ"[day.month - 1 : day.month + 2],
             third=day + pd.DateOffset(months=2),
             week_ago=day - pd.Timedelta(days=6),
-            fiscal=day.year + (day.month > 9),
         )
         for n, (day, value) in enumerate(
             zip(pd.date_range(periods[0], periods=30, freq=periods[1]), VALUES, strict=True)
@@ -140,11 +139,10 @@ def test_categories_are_not_parts_of_a_year(heading, keys):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Year,Month,x\n" + each("{fiscal},{d:%B},{v}"), 'year changes at "October"'),
         (each("{d.day}-{d:%b},{v}", ("2021-01-01", "D")), "no year"),
         (each("{d:%Y-%m},12,0{n:02}"), "its own comma"),
     ],
-    ids=["fiscal years", "days of one month", "split numbers"],
+    ids=["days of one month", "split numbers"],
 )
 def test_what_would_be_misread_is_refused(text, message):
     with pytest.raises(InputError, match=message):

@@ -115,12 +115,6 @@ def test_grid_of_years_and_months(months, across):
     assert list(reading) == ["rain", "Annual"]
 
 
-def test_a_grid_that_starts_in_mid_year_is_refused():
-    rows = [["Year", *NAMES[6:], *NAMES[:6]], [2019, *TWO_YEARS[:12]], [2020, *TWO_YEARS[12:]]]
-    with pytest.raises(InputError, match='year starts at "Jul"'):
-        read(lines(*rows))
-
-
 @pytest.mark.parametrize("names", [["M1", "M2", "M3"], ["Q1", "Q2", "Q3", "Q4", "Q5"]])
 def test_names_that_look_like_periods(names):
     years = range(2001, 2007)
@@ -208,6 +202,16 @@ def test_several_frequencies_in_one_column():
 def test_names_tell_columns_apart(heading, names):
     text = table(values=[";".join([str(value)] * 4) for value in VALUES], heading=(heading,))
     assert list(read(text)) == names.split("|")
+
+
+def test_a_heading_broken_over_lines_takes_no_word_from_its_neighbour():
+    heading = (
+        ";Shop;;;Real\n;Price;Long;;Total\n;Index;Interest;Real;Hourly\nDate;SPI;Rate;Wage;Wage"
+    )
+    reading = read(table(values=[f"{v};1;{2 * v};3" for v in VALUES], heading=(heading,)))
+    assert list(reading)[1:] == ["Long Interest Rate", "Real Wage", "Real Total Hourly Wage"]
+    # As release 1.0 named it.
+    assert reading[reading.pick("Shop, Wage")].tolist() == DOUBLED
 
 
 def test_the_default_is_a_measurement():

@@ -107,6 +107,20 @@ def test_a_point_between_semicolons_is_asked():
         assert only(text, decimal=choice).iloc[0] == float(meaning)
 
 
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        ("375.99K|1.2M|950|2M|1.05B", [375_990, 1.2e6, 950, 2e6, 1.05e9]),
+        ("375,99K|-1,2M|0,5 Mio.|2 Mrd", [375_990, -1.2e6, 5e5, 2e9]),
+        ("$900k|$1.1 bn|$2.5T", [9e5, 1.1e9, 2.5e12]),
+        ("1.5万|2.25亿", [15_000, 2.25e8]),
+        ("1.5A|2.5B|3.5B", [1.5, 2.5, 3.5]),
+    ],
+)
+def test_suffixes_of_size(cells, values):
+    assert only(table(values=cells.split("|"))).tolist() == values
+
+
 def test_the_column_or_the_table_settles_the_mark():
     assert only(table(values=["1,234", "2,5"])).tolist() == [1.234, 2.5]
     assert only(table(values=["998", "1.002"])).tolist() == [998, 1002]

@@ -1,8 +1,11 @@
+import gzip
+
+import numpy as np
 import pytest
 
 from lpdash import InputError
 from lpdash.reading import read_bytes
-from tests.reading.files import MONTHS, VALUES, assert_series, notices, only, read, table
+from tests.reading.files import MONTHS, VALUES, assert_series, notices, only, read, table, zipped
 
 
 @pytest.mark.parametrize(
@@ -17,7 +20,7 @@ def test_encodings(encoding):
 
 def test_an_encoding_can_be_named():
     data = table(heading=("дата", "выпуск")).encode("cp1251")
-    assert list(read_bytes(data, encoding="cp1251")) == ["выпуск"]
+    assert list(read_bytes(data, encoding="cp1252")) == ["âûïóñê"]
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
@@ -140,13 +143,24 @@ def test_headings_in_comments_line_up_with_their_columns():
         (b"", "empty"),
         (b" \n\n", "empty"),
         (b"%PDF-1.7", "a PDF"),
-        (b"<!DOCTYPE html><table>", "web page"),
+        (b"<!DOCTYPE html><p>Not found", "web page"),
+        (b"<?xml version='1.0'?><Obs value='1'/>", "XML"),
         (b'{"values": [1, 2]}', "JSON"),
+        (b'{"dataSets": []}', "SDMX-JSON"),
+        (b'CHARSET="ANSI";\nDATA=1 2 3;', "PC-Axis"),
+        (b"<stata_dta><header>", "binary file of Stata"),
+        (b"$FL2@(#) SPSS DATA FILE\0", "binary file of SPSS"),
+        (b"New MicroTSP Workfile\0", "binary file of EViews"),
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3"), "binary file of R"),
+        (zipped({"word/document.xml": "<w/>"}), "Word document"),
+        (bytes(range(1, 256)) * 4, "binary file of another program"),
+        (np.arange(99.0).tobytes(), "binary file of another program"),
         (b"\x1f\x8b\x08", "archive"),
         (b"\x01\x02\x00\x00\x03abcdef", "not text"),
         (b"date,sales\n", "No series"),
         (b"date\n2020-01\n2020-02\n", "no numbers"),
     ],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_is_not_a_table_is_named(data, message):
     with pytest.raises(InputError, match=message):

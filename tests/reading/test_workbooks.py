@@ -108,10 +108,9 @@ def test_a_bad_sheet_is_listed_beside_a_good_one():
         (xlsx(Data=ROWS)[:900], "damaged"),
         (xls({(0, 0): 1})[:700], "damaged"),
         (zipped({"xl/workbook.xml": "<"}), "damaged"),
-        (zipped({"data.csv": "1\n2\n"}), "Unpack it"),
         (xlsx(Empty=[]), "No series"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_what_cannot_be_opened_is_named(data, message):
     with pytest.raises(InputError, match=message):

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from lpdash.errors import InputError
+from lpdash.reading.cells.code_pages import code_page_of
 from lpdash.reading.options import OPTIONS
 
 # UTF-32 comes first because its mark begins with that of UTF-16.
@@ -16,35 +17,53 @@ _MARKS = {
 }
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
-    rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY": "a compressed archive",
+    rb"\x1f\x8b|PK\x03\x04": "an archive within an archive",
+    rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar": "an archive, but not a zip",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
-    rb'\s*(\{\s*"|\[\s*[\[{])': "JSON",
+    rb"\xd0\xcf\x11\xe0|\{\\rtf": "a document of Word or another program",
+    rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00": "a binary file of Stata",
+    rb"\$FL[23]@": "a binary file of SPSS",
+    rb"\0{12}\xc2\xea\x81|HEADER RECORD\*{7}": "a binary file of SAS",
+    rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]": "a binary file of R",
+    rb"New MicroTSP Workfile|EViews File": "a binary file of EViews",
+    rb"MATLAB \d\.\d MAT": "a binary file of MATLAB",
+    rb"PAR1\x15|ARROW1\0": "a binary file in Parquet or Arrow format",
+    rb"\x89HDF|CDF[\1\2]": "a binary file in HDF5 or netCDF format",
+    rb"\x93NUMPY|\x80[\2-\5]": "a binary file of Python",
+    rb"SQLite format 3|.{4}Standard (Jet|ACE) DB": "the binary file of a database",
+    rb"MIME-Version:": "a web archive",
+    rb'(CHARSET|AXIS-VERSION|MATRIX)="': "in PC-Axis format",
 }
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|head|body|table|meta|div|style)", re.IGNORECASE)
-_WAY_OUT = "Give a CSV, TSV, text, xlsx, xls or ods file."
-_WESTERN_LETTER = re.compile("[àâäáçèéêëìíîïñòóôöùúûüßåøæãõ€£°©]")
+_OTHER_FORMAT = re.compile(
+    b"|".join(b"(?P<f%d>%s)" % pair for pair in enumerate(_OTHER_FORMATS)), re.DOTALL
+)
+_WAY_OUT = "Export the data as CSV or xlsx."
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def refuse_other_formats(data: bytes) -> None:
+    if found := _OTHER_FORMAT.match(data[:1000].removeprefix(codecs.BOM_UTF8)):
+        kind = list(_OTHER_FORMATS.values())[int(str(found.lastgroup)[1:])]
+        way_out = "Unpack it and give the data file." if kind.startswith("an archive") else _WAY_OUT
+        raise InputError(f"The file is {kind}, which lpdash does not read. {way_out}")
 
 
 def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
     """The text with plain line ends, and a notice if its code page had to be guessed."""
-    for signature, name in _OTHER_FORMATS.items():
-        if re.match(signature, data[:1000].removeprefix(codecs.BOM_UTF8)):
-            raise InputError(f"The file is {name}, not a table. {_WAY_OUT}")
-    encoding = encoding or _unicode_encoding(data)
-    if encoding is None:
-        encoding = max(("cp1252", "mac-roman", "cp850"), key=lambda page: _fit(data, page))
+    unicode = _unicode_encoding(data)
+    # Control codes are the same in every code page.
+    start = data[:20_000].decode(unicode or "latin-1", errors="replace").rstrip("\0\x1a")
+    if not encoding and ("\0" in start or len(_CONTROL.findall(start)) > len(start) / 50 + 1):
+        raise InputError(f"The file is a binary file of another program, not text. {_WAY_OUT}")
+    if not (encoding := encoding or unicode):
+        encoding = code_page_of(data)
         notices.append(
             f"The file is not Unicode and was read as {OPTIONS['encoding'].choices[encoding]} "
             "text. If names look wrong, choose its text encoding."
         )
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"The file is not text in that encoding, nor a workbook. {_WAY_OUT}")
-    if _MARKUP.match(text[:1000]):
-        raise InputError(
-            "The file is a web page or XML, whatever its name says. Open it in a spreadsheet "
-            "and save it as xlsx, or copy the table and paste it."
-        )
+        raise InputError(f"The file is binary, or not text in that encoding. {_WAY_OUT}")
     if not text.strip():
         raise InputError("The file is empty. Export or copy the data again.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -64,9 +83,3 @@ def _unicode_encoding(data: bytes) -> str | None:
     faults = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", errors="ignore")) - faults
     return "utf-8" if sound >= 3 * faults else None
-
-
-def _fit(data: bytes, code_page: str) -> int:
-    """How many likely characters a code page finds; a no-break space counts among digits."""
-    text = data[:200_000].decode(code_page, errors="replace")
-    return len(_WESTERN_LETTER.findall(text)) + len(re.findall(r"\d\xa0|[a-z]’[a-zé]", text))

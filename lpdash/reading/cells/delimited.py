@@ -20,6 +20,10 @@ _ONE_COLUMN = "\0"
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
 _NOT_CONTENT = re.compile(r'```\w*|"?sep=.?"?')
 _TWO_NUMBERS = re.compile(r"-?\d+,\d+")
+# A year and a word or two, in a language that is not known yet.
+_FOREIGN_DATE = re.compile(
+    r"(?=.*[^\W\d])(?:[^\d,;|\t]{0,25}\d{1,4}(?!\d|[.,]\d)){1,3}[^\d,;|\t]{0,25}"
+)
 _SAMPLE_LINES, _SAMPLE_LENGTH = 150, 1500
 
 
@@ -78,7 +82,9 @@ def _separator(sample: list[str], mark: str, decimal: str | None) -> str:
         if separator in "\t;|," and not any(separator in line for line in sample):
             return -1
         fields = (field for line in sample for field in _fields(line, separator, mark))
-        digits = sum(sum(map(str.isdigit, field)) for field in fields if is_value(field))
+        is_mark = separator not in (_SPACES, _ONE_COLUMN)
+        values = (f for f in fields if is_value(f) or (is_mark and _FOREIGN_DATE.fullmatch(f)))
+        digits = sum(sum(map(str.isdigit, value)) for value in values)
         # Splitting at spaces also finds numbers in titles and notes.
         return digits * (0.7 if separator == _SPACES else 1)
 

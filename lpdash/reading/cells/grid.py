@@ -3,6 +3,7 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from lpdash.periods import MAX_OBSERVATIONS
 from lpdash.reading.cells.numbers import Kind, parse
+from lpdash.reading.cells.stamps import Stamp, read_stamp
 from lpdash.reading.limits import MAX_CELLS, check
 from lpdash.reading.words import quote, shorten
 
@@ -20,7 +22,9 @@ Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
-_PARSED = np.dtype([("kind", "i1"), ("point", "f8"), ("comma", "f8"), ("flagged", "?")])
+_PARSED = np.dtype(
+    [("kind", "i1"), ("point", "f8"), ("comma", "f8"), ("flagged", "?"), ("power", "i1")]
+)
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 8
 _ROWS_OF_NOTES = 1000
 
@@ -34,7 +38,7 @@ class Cells:
         ]
         parsed = np.fromiter(
             (
-                parse(cell) if isinstance(cell, str) else (Kind.NUMBER, cell, cell, False)
+                parse(cell) if isinstance(cell, str) else (Kind.NUMBER, cell, cell, False, 0)
                 for cell in contents
             ),
             _PARSED,
@@ -44,8 +48,25 @@ class Cells:
         self.point: Floats = parsed["point"].copy()
         self.comma: Floats = parsed["comma"].copy()
         self.flagged: Mask = parsed["flagged"].copy()
+        self.power: Ints = parsed["power"].copy()
+        self.periods: dict[str, Stamp] = {}  # Those in other languages than English.
+        self._admit_short_magnitudes()
         # Good enough to tell dates and row numbers, before the decimal mark is settled.
         self.rough: Floats = np.where(np.isnan(self.point), self.comma, self.point)
+
+    def texts(self, codes: Ints) -> list[str]:
+        return [self.text[code] for code in codes.tolist()]
+
+    def stamp(self, text: str) -> Stamp:
+        return self.periods.get(text) or read_stamp(text)
+
+    def _admit_short_magnitudes(self) -> None:
+        """3M is a maturity and 2K a quarter, unless the sheet has the like of 1.2M or 375K."""
+        short = (self.power > 0) & (self.kind == Kind.TEXT)
+        if short.sum() > 24 or ((self.power > 0) & ~short & ~self.flagged).any():
+            self.kind[short] = Kind.NUMBER
+        else:
+            self.point[short] = self.comma[short] = np.nan
 
 
 @dataclass(frozen=True)
@@ -57,6 +78,8 @@ class Grid:
     separator: str = ""
     first_column: int = 0
     turned: bool = False
+    notices: tuple[str, ...] = ()  # On how the cells were got from the file.
+    year: int | None = None  # From the sheet's name, for periods that have none.
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str | float]], separator: str = "") -> "Grid":
@@ -115,6 +138,20 @@ class Grid:
         return replace(
             self, codes=self.codes[:, start:stop], first_column=self.first_column + start
         )
+
+    def noting(self, notices: Iterable[str]) -> "Grid":
+        return replace(self, notices=(*notices, *self.notices))
+
+    def with_periods(self, stamps: dict[int, Stamp]) -> "Grid":
+        """The grid in which the cells with some codes are known to be periods."""
+        cells = copy(self.cells)
+        cells.periods = {cells.text[code]: stamp for code, stamp in stamps.items()}
+        cells.kind, cells.rough = cells.kind.copy(), cells.rough.copy()
+        cells.kind[list(stamps)], cells.rough[list(stamps)] = Kind.TEXT, np.nan
+        return replace(self, cells=cells)
+
+    def stamp(self, row: int, column: int) -> Stamp:
+        return self.cells.stamp(self.text(row, column))
 
     def text(self, row: int, column: int) -> str:
         return self.cells.text[int(self.codes[row, column])]

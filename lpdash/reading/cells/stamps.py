@@ -1,11 +1,16 @@
-"""What one cell says as a period, as far as that can be told without its neighbours."""
+"""What one cell says as a period, as far as that can be told without its neighbours.
+
+A label is cut into tokens, and each token gives a letter of its shape: "3rd quarter 2020" has the
+shape nqY. A table of shapes then gives the period. Only the vocabulary depends on the language.
+"""
 
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Mapping
 from datetime import date
 from enum import IntEnum
 
-from lpdash.reading.words import MONTHS, WHOLE_YEAR, fold
+from lpdash.reading.words import MONTH_NAMES, fold, tokens_of
 
 
 class Span(IntEnum):
@@ -19,49 +24,86 @@ class Span(IntEnum):
     NONE = -1
     TRIPLE = -2  # 1/2/2020: three numbers, in an order that the column has to show
     PAIR = -3  # 2010-11, 1959:1: a year and then a month, a quarter or the next year
+    ROMAN = -4  # 2020 III: a month or a quarter
 
 
 # Span, year, first month, day. A year may have two digits, or be NO_YEAR.
 Stamp = tuple[int, int, int, int]
 NO_YEAR = -1
 NO_STAMP: Stamp = (Span.NONE, 0, 0, 0)
+LONGEST_LABEL = 60
 
-_LONGEST = 50
+# The letters that a word or phrase adds to a shape, and its number if it has one:
+#   Y four digits    n one or two    M a month's name    R a Roman numeral
+#   q, m, h, w, a    the word for quarter, month, half-year, week or annual
+Meaning = tuple[str, int | None]
+Vocabulary = Mapping[str, Meaning]
+
+ROMAN = {
+    numeral: number
+    for number, numeral in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), start=1)
+}
+# These mean other things too, unless the rest of the twelve stand beside them.
+LONE_NUMERALS = {"V": 5, "X": 10}
+# English, and the agencies' codes and words for half-years, which CLDR lacks.
+_CODES = {
+    "q": "q qtr qr quarter t k kw kv vj vierteljahr",
+    "m": "m mm month 月 월",
+    "h": "h s hj half semester semestre halbjahr sem halvar полугодие",
+    "w": "w wk week u",
+    "a": "jj a",
+    "": "st nd rd th er e eme o de del of to fy cy y yr year p r prov 年 度 日 份 期 년 일 "
+    "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday",
+}
+_ORDINALS = "first second third fourth".split()
+ENGLISH: Vocabulary = {
+    **{word: (letter, None) for letter, words in _CODES.items() for word in words.split()},
+    **{word: ("n", number) for number, word in enumerate(_ORDINALS, start=1)},
+    **{numeral: ("R", number) for numeral, number in ROMAN.items()},
+    **{
+        name[:length].lower(): ("M", month)
+        for month, name in enumerate(MONTH_NAMES, start=1)
+        for length in (3, 4, 5, len(name))
+    },
+}
+_LONGEST_PHRASE = 7
+
+# The year before the first of each era of Japan, and of the Republic of China.
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+_ERAS |= {"民國": 1911, "民国": 1911, "s": 1925, "h": 1988, "r": 2018}
+_ERA_YEAR = re.compile(
+    r"(?:中[華华])?(明治|大正|昭和|平成|令和|民[國国]|^[shr](?=\d\d?年|\d\d?\.\d\d?\.\d\d?$))"
+    r" ?(\d{1,3}|元)(?!\d)"
+)
 _TIME_OF_DAY = r"(?:[Tt ,]+\d\d?:\d\d[\d:.]* ?(?:[AaPp][Mm])? ?(?:[-+]\d\d:?\d\d|[A-Za-z]{1,4})?)?"
 _NUMERIC = re.compile(rf"(\d{{1,4}})([-/.])(\d\d?)\2(\d{{1,4}})\.?{_TIME_OF_DAY}", re.ASCII)
-# The general rules would read this too, but daily files are long and this is quicker.
+# The shapes would read this too, but daily files are long and this is quicker.
 _DAY_MONTH_YEAR = re.compile(r"(\d\d?)[- ]?([A-Za-z]{3})[- ]?([12]\d{3}|\d\d)", re.ASCII)
-_MONTH_AND_SHORT_YEAR = re.compile(r"(0[1-9]|1[0-2])/(\d\d)", re.ASCII)
-_TRAILING = re.compile(rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$")
-_REMARK = re.compile(
-    r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\)|[*†]+|[¹²³⁴-⁹]+| \d[)/])$", re.IGNORECASE
-)
-_ASIDE = re.compile(r"\([A-Za-z]{3,9}(?: to | ?[-–] ?)[A-Za-z]{3,9}\)")
 _RANGE = re.compile(r"[-./\d]{8,10}(?:/(?=\d{4}-)| to | [-–] )([-./\d]{8,10})", re.ASCII)
-_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_FOOTNOTE = re.compile(r"(?:[*†]+|[¹²³⁴-⁹]+| \d[)/])$")
+_REMARK = re.compile(r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\))$")
 _FOREIGN_SIGN = re.compile(r"[=%<>$€£+;|\t]|\d,\d|\d +\d+\.\d|^-")
+# Spellings whose meaning lies in their punctuation, and the same in words.
+_IDIOMS = [
+    (re.compile(pattern), words)
+    for pattern, words in (
+        (rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$", ""),
+        (r"\([a-z]{3,9}(?: to | ?[-–] ?)[a-z]{3,9}\)", ""),  # Quarter 1 (Jan to Mar) 2020
+        (r"^x(?=\d{4})", ""),  # R's X2020.01
+        (r"^(0[1-9]|1[0-2])/(\d\d)$", r"m\1 \2"),
+        (r"(?<!\d)([1-4])/4(?= ?분기)|^([1-4])/4$", r"q\1\2"),
+        (r"^(\d{4}/ ?)?(\d\d?)- ?(\d\d?)\.$", r"\1 \2 \3 m"),  # 1994/ 1- 3.
+        (r"(?<![a-z])(q05|s03)$", "m13"),  # The annual average, as one more part of the year.
+        ("上半[年期]|상반기", " h1"),
+        ("下半[年期]|하반기", " h2"),
+    )
+]
+_ANY_IDIOM = re.compile(r"[:(/半반]|^x|\.$|[qs]0[35]")
+_TWO_YEARS = re.compile(r"(?<!\d)([12]\d{3}) ?[-/–] ?((?:[12]\d)?\d\d)(?!\d)")
 _LABELLED = (
     re.compile(r"(?P<label>.*[^\d=/.])(?P<period>[12]\d{3}(?:[-A-Z]{1,2}\d\d?)?)\*?"),
     re.compile(r"(?P<period>[12]\d{3}(?:[-A-Z]{1,2}\d\d?)?)\*? (?P<label>\D.*)"),
 )
-
-_SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 13)}
-_NUMERALS = "I II III IV V VI VII VIII IX X XI XII"
-ROMAN_MONTHS = {numeral: month for month, numeral in enumerate(_NUMERALS.split(), start=1)}
-_ROMAN = {numeral.lower(): number for numeral, number in ROMAN_MONTHS.items() if number <= 4}
-_MARKERS = {
-    word: marker
-    for marker, words in {
-        "q": "q qtr quarter t trim trimestre quart quartal k kw kv kwartaal kvartal vj vierteljahr",
-        "m": "m mm month monat 月",
-        "h": "h s hj half semester semestre halbjahr sem",
-        "w": "w wk week u",
-        "a": "jj a",
-        "": "st nd rd th er e eme o de del of to fy cy y yr year x p r prov 年 日 "
-        "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday",
-    }.items()
-    for word in words.split()
-}
 
 
 def _part(span: Span, year: int, number: int) -> Stamp:
@@ -79,7 +121,7 @@ def _week(year: int, week: int) -> Stamp:
     return Span.DAY, monday.year, monday.month, monday.day
 
 
-def _run(first: int, last: int, year: int) -> Stamp:
+def _run(first: int, last: int, year: int = NO_YEAR) -> Stamp:
     """A run of months, such as Nov-Jan 2020, goes by its last unless it is a year or a half."""
     if (first, last) in ((1, 12), (1, 6), (7, 12)):
         return last - first + 1, year, first, 1
@@ -87,17 +129,17 @@ def _run(first: int, last: int, year: int) -> Stamp:
 
 
 def _numbered(marker: str, span: Span) -> dict[str, Callable[..., Stamp]]:
-    return {
-        f"Y{marker}n Yn{marker} YR{marker}": lambda year, number: _part(span, year, number),
-        f"{marker}nY n{marker}Y R{marker}Y {marker}nn": lambda n, year: _part(span, year, n),
-        f"{marker}n n{marker} R{marker}": lambda number: _part(span, NO_YEAR, number),
+    rules: dict[str, Callable[..., Stamp]] = {
+        "Y_n Yn_ Y_n_ YR_ Y_R": lambda year, number: _part(span, year, number),
+        "_nY n_Y _n_Y R_Y _RY _nn R_n": lambda number, year: _part(span, year, number),
+        "_n n_ _n_ R_ _R": lambda number: _part(span, NO_YEAR, number),
         # 1Q20 or 20Q1: only a year can have two digits that large.
-        f"n{marker}n": lambda a, b: _part(span, max(a, b), min(a, b)) if span > 1 else NO_STAMP,
+        "n_n": lambda a, b: _part(span, max(a, b), min(a, b)) if span > 1 else NO_STAMP,
     }
+    return {shapes.replace("_", marker): rule for shapes, rule in rules.items()}
 
 
-# A cell's shape has Y for four digits, n for one or two, M for a month's name, R for a
-# Roman numeral, and a marker's letter. Each rule gets the numbers in the order written.
+# Each rule gets the numbers in the order written.
 _RULES: dict[str, Callable[..., Stamp]] = {
     "Y Ya": lambda year: (Span.YEAR, year, 1, 1),
     "Yan": lambda year, number: (Span.YEAR, year, 1, 1) if number < 2 else NO_STAMP,
@@ -107,16 +149,16 @@ _RULES: dict[str, Callable[..., Stamp]] = {
     "YM nM": lambda year, month: (Span.MONTH, year, month, 1),
     "MY Mn MqY": lambda month, year: (Span.MONTH, year, month, 1),
     "M": lambda month: (Span.MONTH, NO_YEAR, month, 1),
-    "MMY": _run,
+    "MMY MM nnm": _run,
     "MYMY": lambda first, _, last, year: _run(first, last, year),
-    "YMM": lambda year, first, last: _run(first, last, year) if first < last else NO_STAMP,
-    "MM": lambda first, last: _run(first, last, NO_YEAR),
-    "YR": lambda year, number: _part(Span.QUARTER, year, number),
-    "RY": lambda number, year: _part(Span.QUARTER, year, number),
-    "R": lambda number: _part(Span.QUARTER, NO_YEAR, number),
-    "Ynn YMn Ymnn Ynmn": lambda year, month, day: (Span.DAY, year, month, day),
-    "nMY nMn": lambda day, month, year: (Span.DAY, year, month, day),
+    "YMM Ynnm Ynmnm": lambda year, a, b: _run(a, b, year) if a < b else NO_STAMP,
+    "YR": lambda year, number: (Span.ROMAN, year, number, 1),
+    "RY": lambda number, year: (Span.ROMAN, year, number, 1),
+    "R": lambda number: (Span.ROMAN, NO_YEAR, number, 1),
+    "Ynn YMn YRn Ymnn Ynmn": lambda year, month, day: (Span.DAY, year, month, day),
+    "nMY nMn nRY": lambda day, month, year: (Span.DAY, year, month, day),
     "MnY Mnn": lambda month, day, year: (Span.DAY, year, month, day),
+    "YnM": lambda year, day, month: (Span.DAY, year, month, day),
     "nnY": lambda first, second, year: (Span.TRIPLE, first, second, year),
     "Ywn": _week,
     "wnY": lambda week, year: _week(year, week),
@@ -127,8 +169,8 @@ _RULES: dict[str, Callable[..., Stamp]] = {
 _SHAPES = {shape: rule for shapes, rule in _RULES.items() for shape in shapes.split()}
 
 
-def read_stamp(text: str) -> Stamp:
-    if len(text) > _LONGEST:
+def read_stamp(text: str, vocabulary: Vocabulary = ENGLISH) -> Stamp:
+    if len(text) > LONGEST_LABEL or text.upper() in LONE_NUMERALS:
         return NO_STAMP
     if numeric := _NUMERIC.fullmatch(text):
         first, _, second, third = numeric.groups()
@@ -137,26 +179,25 @@ def read_stamp(text: str) -> Stamp:
         if len(first) <= 2 and len(third) in (2, 4):
             return Span.TRIPLE, int(first), int(second), int(third)
         return NO_STAMP
-    if (named := _DAY_MONTH_YEAR.fullmatch(text)) and (month := MONTHS.get(named[2].lower())):
-        return Span.DAY, int(named[3]), month, int(named[1])
-    if short := _MONTH_AND_SHORT_YEAR.fullmatch(text):
-        return Span.MONTH, int(short[2]), int(short[1]), 1
+    if named := _DAY_MONTH_YEAR.fullmatch(text):
+        letter, month = vocabulary.get(named[2].lower(), ("", None))
+        if letter == "M" and month:
+            return Span.DAY, int(named[3]), month, int(named[1])
     if days := _RANGE.fullmatch(text):
         return read_stamp(days[1])
-    text = fold(_REMARK.sub("", _ASIDE.sub("", text)))
-    if ":" in text:
-        text = _TRAILING.sub("", text)
-    if _FOREIGN_SIGN.search(text):
-        return NO_STAMP
-    shape, numbers = _shape(text)
-    return _SHAPES[shape](*numbers) if shape in _SHAPES else NO_STAMP
+    text = fold(_FOOTNOTE.sub("", text))
+    if (stamp := _read_words(_REMARK.sub("", text), vocabulary)) != NO_STAMP:
+        return stamp
+    # A part of a fiscal year, such as 2015-16 Q1, takes the first of the two years for now.
+    if years := two_years(text):
+        stamp = _read_words(text.replace(years[0], years[1]), vocabulary)
+    return stamp if Span.DAY < stamp[0] < Span.YEAR else NO_STAMP
 
 
-def read_part_of_year(text: str) -> Stamp:
-    """A cell beside a year, where "Annual" has a meaning too, and DJF stands for January."""
-    if text in _SEASONS:
-        return Span.MONTH, NO_YEAR, _SEASONS[text], 1
-    return (Span.YEAR, NO_YEAR, 1, 1) if WHOLE_YEAR.make_up(text) else read_stamp(text)
+def two_years(text: str) -> re.Match[str] | None:
+    """A year such as 2015-16 within a text."""
+    found = _TWO_YEARS.search(text)
+    return found if found and str(int(found[1]) + 1).endswith(found[2]) else None
 
 
 def split_labelled(text: str) -> tuple[str, Stamp]:
@@ -167,22 +208,66 @@ def split_labelled(text: str) -> tuple[str, Stamp]:
     return "", NO_STAMP
 
 
-def _shape(text: str) -> tuple[str, list[int]]:
-    shape, numbers = "", []
-    for token in _TOKEN.findall(text):
-        if token.isascii() and token.isdigit():
-            if len(token) > 2 and (len(token) != 4 or token[0] == "0"):
-                return "", []
-            shape += "Y" if len(token) == 4 else "n"
-            numbers.append(int(token))
-        elif token in MONTHS:
-            shape += "M"
-            numbers.append(MONTHS[token])
-        elif token in _ROMAN:
-            shape += "R"
-            numbers.append(_ROMAN[token])
-        elif token in _MARKERS:
-            shape += _MARKERS[token]
-        else:
-            return "", []
-    return shape, numbers
+def _read_words(text: str, vocabulary: Vocabulary) -> Stamp:
+    text = _ERA_YEAR.sub(lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}", text)
+    if _ANY_IDIOM.search(text):
+        for idiom, words in _IDIOMS:
+            text = idiom.sub(words, text)
+    if _FOREIGN_SIGN.search(text) or not (meanings := _meanings(tokens_of(text), vocabulary)):
+        return NO_STAMP
+    if (stamp := _by_shape(meanings)) != NO_STAMP:
+        return stamp
+    # In two languages or calendars the period stands twice, perhaps once without its year.
+    for cut in range(1, len(meanings)):
+        first, second = _by_shape(meanings[:cut]), _by_shape(meanings[cut:])
+        years = {first[1], second[1]} - {NO_YEAR}
+        if (
+            first != NO_STAMP
+            and first[0] == second[0]
+            and first[2:] == second[2:]
+            and len(years) < 2
+        ):
+            return max(first, second)
+    return NO_STAMP
+
+
+def _by_shape(meanings: list[Meaning]) -> Stamp:
+    shape = "".join(letters for letters, _ in meanings).replace("qq", "q")
+    if "M" in shape:
+        shape = re.sub("(?<!n)m(?!n)", "", shape)  # The month of May.
+    numbers = [number for _, number in meanings if number is not None]
+    return _SHAPES[shape](*numbers) if shape in _SHAPES else NO_STAMP
+
+
+def _meanings(tokens: list[str], vocabulary: Vocabulary) -> list[Meaning]:
+    """What each word or phrase means, the longest first; nothing if any is unknown."""
+    meanings: list[Meaning] = []
+    while tokens:
+        size = 1 if vocabulary is ENGLISH else min(len(tokens), _LONGEST_PHRASE)
+        while size > 1 and " ".join(tokens[:size]) not in vocabulary:
+            size -= 1
+        phrase, tokens = " ".join(tokens[:size]), tokens[size:]
+        if (meaning := vocabulary.get(phrase) or _unlisted(phrase, vocabulary)) is None:
+            return []
+        if meaning[0] and (meaning[0] != "Y" or meanings[-1:] != [meaning]):
+            meanings.append(meaning)
+    return meanings
+
+
+def _unlisted(token: str, vocabulary: Vocabulary) -> Meaning | None:
+    if token.isdecimal():
+        if len(token) == 4 and token[0] != "0":
+            return "Y", int(token)
+        return ("n", int(token)) if len(token) <= 2 else None
+    if vocabulary is ENGLISH:
+        return None
+    if len(token) == 1 and (number := unicodedata.numeric(token, 0)) in range(1, 11):
+        return "n", int(number)
+    return next(filter(None, map(vocabulary.get, stems_of(token))), None)
+
+
+def stems_of(word: str) -> list[str]:
+    """A word without an ending of case, as январе has, or a preposition, as במרץ has."""
+    stems = [word[:length] for length in range(len(word) - 1, max(3, len(word) - 4), -1)]
+    # Cyrillic keyboards offer their own letters for Roman numerals.
+    return [*stems, word.removeprefix("ב"), word.replace("і", "i").replace("х", "x")]

@@ -17,12 +17,11 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading.cells import unpack
 from lpdash.reading.cells.grid import Grid
-from lpdash.reading.limits import MAX_CELLS, MAX_TABLES, MAX_UNPACKED_BYTES, check
+from lpdash.reading.limits import MAX_CELLS, MAX_SECONDS, MAX_TABLES, MAX_UNPACKED_BYTES, check
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MAX_PARTS = 10_000
-_SECONDS = 30
 _BYTES_PER_CELL = 32
 
 _DAMAGED = "The workbook is damaged or far too large. Save the sheet you need as xlsx or CSV."
@@ -41,7 +40,13 @@ _REFUSALS = {
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _COMPOUND_FILE))
+    if data.startswith(ZIP):
+        return not _MAIN_PARTS.isdisjoint(part.filename.lower() for part in parts_of(data))
+    # Word and other programs use the container of xls files too.
+    names = ("Book", "Workbook", "WORKBOOK", "BOOK", "EncryptedPackage")
+    return data.startswith(_COMPOUND_FILE) and (
+        len(data) < 2048 or any(name.encode("utf-16-le") in data for name in names)
+    )
 
 
 def read_workbook(data: bytes) -> dict[str, Grid]:
@@ -62,16 +67,16 @@ def read_workbook(data: bytes) -> dict[str, Grid]:
 
 
 def _unpack(data: bytes) -> bytes:
-    size = _unpacked_size(data) if data.startswith(_ZIP) else 4 * len(data)
+    size = _unpacked_size(data) if data.startswith(ZIP) else 4 * len(data)
     memory = 100 * 2**20 + _BYTES_PER_CELL * MAX_CELLS + 4 * size
     try:
         # -P keeps the modules beside the script from hiding those of the standard library.
         done = subprocess.run(
-            [sys.executable, "-P", unpack.__file__, str(memory), str(MAX_CELLS), str(_SECONDS)],
+            [sys.executable, "-P", unpack.__file__, str(memory), str(MAX_CELLS), str(MAX_SECONDS)],
             input=data,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # Error messages may quote cells, and would reach the log.
-            timeout=_SECONDS + 5,
+            timeout=MAX_SECONDS + 5,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except subprocess.TimeoutExpired:
@@ -83,17 +88,18 @@ def _unpack(data: bytes) -> bytes:
     return done.stdout
 
 
-def _unpacked_size(data: bytes) -> int:
-    check(data.count(b"PK\x01\x02"), _MAX_PARTS, "parts")
+def parts_of(zipped: bytes) -> list[zipfile.ZipInfo]:
+    check(zipped.count(b"PK\x01\x02"), _MAX_PARTS, "parts")
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            parts = archive.infolist()
+        with zipfile.ZipFile(io.BytesIO(zipped)) as archive:
+            return archive.infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        raise InputError(_DAMAGED) from None
-    if _MAIN_PARTS.isdisjoint(part.filename.lower() for part in parts):
         raise InputError(
-            "The file is a zip archive, not a workbook. Unpack it and give the data file inside."
-        )
-    size = sum(part.file_size for part in parts)
+            "The workbook or zip archive is damaged. Download or save it again."
+        ) from None
+
+
+def _unpacked_size(data: bytes) -> int:
+    size = sum(part.file_size for part in parts_of(data))
     check(-(-size // 2**20), MAX_UNPACKED_BYTES // 2**20, "MB of content once unpacked")
     return size

@@ -1,22 +1,34 @@
-"""A column of periods written as numbers, which must not be mistaken for data, nor data for it."""
+"""A column of periods written as numbers: 2020.5, 202007, 44013, 310720.
+
+These must not be mistaken for data, nor data for them, so it takes a heading or even steps.
+"""
+
+import re
+from collections.abc import Callable
 
 import numpy as np
 
-from lpdash.reading.cells.grid import Floats, Grid, Ints
+from lpdash.reading.cells.grid import Floats, Grid, Ints, Mask
 from lpdash.reading.cells.stamps import Span
-from lpdash.reading.dates.compact import compact_dates
-from lpdash.reading.dates.numbered import (
-    FORMS,
-    Dates,
-    decimal_years,
-    floor,
-    serials,
-    unix_times,
-    whole_years,
+from lpdash.reading.dates.as_text import are_buddhist, from_buddhist, settle_pairs
+from lpdash.reading.dates.order import ORDERS, full_years, in_order, in_words, order_of
+from lpdash.reading.dates.timeline import (
+    Timeline,
+    date_of,
+    days_of,
+    exists,
+    in_sequence,
+    regularity,
 )
-from lpdash.reading.dates.order import full_years
-from lpdash.reading.dates.timeline import Timeline, date_of, in_sequence, regularity
+from lpdash.reading.options import AmbiguityError
 from lpdash.reading.words import TIME, YEAR
+
+_SERIAL_OF_1970 = 25_569
+_SECONDS_A_DAY = 86_400
+_THAI = re.compile("[\u0e01-\u0e5b]")
+
+# Span, year, month and day of each number; a span may be one value for all.
+Dates = tuple[Ints | int, Ints, Ints, Ints]
 
 
 def is_counter(values: Floats) -> bool:
@@ -24,57 +36,120 @@ def is_counter(values: Floats) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def numeric_timeline(grid: Grid, column: int) -> Timeline | None:
+def numeric_timeline(grid: Grid, column: int, date_order: str | None) -> Timeline | None:
     """The periods in a column of numbers, if its heading or its even steps show it has some."""
     rows = np.flatnonzero(grid.is_number[:, column])
     values = grid.cells.rough[grid.codes[rows, column]]
     if len(rows) < 1 or is_counter(values):
         return None
+    notices: list[str] = []
     if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], column))):
-        notices: list[str] = []
-        years = full_years(grid, column, rows, floor(values), notices).astype(float)
-        return _spread(grid.height, rows, whole_years(years, notices), column, notices)
+        years = full_years(grid, column, rows, _floor(values), notices).astype(float)
+        return _spread(grid.height, rows, _whole_years(years, notices), column, notices)
     if not _could_be_period(values[len(values) // 2]):
         return None
-    is_headed = any(map(TIME.make_up, grid.heading(rows[len(rows) // 2], column)))
-    is_first = not grid.is_number[rows, :column].any()
+    if are_buddhist(values) and any(map(_THAI.search, grid.cells.text[:500])):
+        values = from_buddhist(values, notices)
     if values.max() < 13:
-        # 10.2019 has the month first; as 201910 it is a form that is read below.
+        # 10.2019 has the month first; as 201910 it is one of the forms.
         values = np.rint(values % 1 * 10_000) * 100 + np.floor(values)
-    values = _with_annual_rows(values)
+    is_headed = any(map(TIME.make_up, grid.heading(rows[len(rows) // 2], column)))
+    timeline, is_sure = _in_a_known_form(grid, column, rows, _with_annual_rows(values), is_headed)
+    if timeline:
+        timeline.notices.extend(notices)
+    is_first = not grid.is_number[rows, :column].any()
+    if (is_sure and not _may_be_days(values, timeline)) or date_order == "ym":
+        return timeline
+    if is_headed or is_first:
+        return _run_together(grid, column, rows, date_order, timeline, is_headed) or timeline
+    return timeline
+
+
+def _in_a_known_form(
+    grid: Grid, column: int, rows: Ints, values: Floats, is_headed: bool
+) -> tuple[Timeline | None, bool]:
+    """The first of the forms that fits, and whether its periods are evenly spaced."""
+    is_first = not grid.is_number[rows, :column].any()
     is_steady = _moves_steadily(values)
-    if not is_headed and not is_steady:
-        return None
-    for lowest, highest, read in FORMS:
+    for lowest, highest, read in _FORMS if is_headed or is_steady else ():
         fits = (values >= lowest) & (values < highest)
-        if read is not decimal_years and not (read is serials and is_headed):
+        if read is not _decimal_years and not (read is _serials and is_headed):
             fits &= values % 1 == 0
-        if fits.mean() < (0.5 if is_headed else 0.7):
-            continue
-        notices = []
-        if (dates := read(values[fits], notices)) is None:
+        notices: list[str] = []
+        if fits.mean() < (0.5 if is_headed else 0.7) or not (dates := read(values[fits], notices)):
             continue
         timeline = _spread(grid.height, rows[fits], dates, column, notices)
         if timeline.dated.sum() < 0.8 * fits.sum():
             continue
         finest = timeline.span[timeline.dated].min()
         dated = timeline.take(np.flatnonzero(timeline.dated & (timeline.span == finest)))
-        are_counts = read in (serials, unix_times)
-        if not is_headed and _is_convincing(dated, are_counts, is_first):
-            return timeline
+        are_counts = read in (_serials, _unix_times)
+        if _is_even(dated) if is_headed else _is_convincing(dated, are_counts, is_first):
+            return timeline, True
         # Any size of number makes a count of days, and a heading such as "Q" may mean anything.
-        is_plausible = (column == 0 and is_steady) if are_counts else dated.year.max() < 2200
-        if is_headed and _is_even(dated):
-            return timeline
-        if is_headed and is_plausible:
-            return _compact_timeline(grid, rows, values, column) or timeline
-    return _compact_timeline(grid, rows, values, column) if is_headed else None
+        if is_headed and ((column == 0 and is_steady) if are_counts else dated.year.max() < 2200):
+            return timeline, False
+    return None, False
 
 
-def _compact_timeline(grid: Grid, rows: Ints, values: Floats, column: int) -> Timeline | None:
+def _may_be_days(values: Floats, months: Timeline | None) -> bool:
+    """As a year and a month, 150101 lies centuries back, and 200101, 200201 are all Januaries."""
+    if months is None or not 100_000 <= values.min() <= values.max() < 300_000:
+        return False
+    return not 190_000 <= values.min() <= values.max() < 210_000 or bool((values % 100 == 1).all())
+
+
+def _run_together(
+    grid: Grid,
+    column: int,
+    rows: Ints,
+    date_order: str | None,
+    rival: Timeline | None,
+    is_headed: bool,
+) -> Timeline | None:
+    """Dates without separators in any other order: 200131, 31012020, 013120, 012020."""
+    values = grid.cells.rough[grid.codes[rows, column]]
+    if (values % 1).any() or values.min() < 0 or not 10_000 <= values.max() < 1e8:
+        return None
+    number = _floor(values)
+    if len(np.unique(number)) < (3 if is_headed or rival else 8):
+        return None
+    month, year = np.divmod(number, 10_000)
+    date = year, month, np.ones_like(year)
+    are_months = exists(*date).all() and year.min() >= 1900 and year.max() < 2100
+    if are_months and regularity(days_of(*date)) >= 0.8:
+        return _spread(grid.height, rows, (Span.MONTH, *date), column, [])
+    end = 10_000 if number.max() >= 1e6 else 100
+    numbers = np.array([number // end // 100, number // end % 100, number % end])
+    dates = {order: in_order(numbers, order) for order in ORDERS}
+    valid = [
+        o
+        for o, date in dates.items()
+        if exists(*date).all() and 1500 <= date[0].min() <= date[0].max() <= 2200
+    ]
+    days = {order: days_of(*dates[order]) for order in valid}
+    orders = [o for o in valid if regularity(days[o]) >= 0.8 and in_sequence(days[o])]
+    is_rival_likely = bool(
+        rival and 1900 <= rival.year[rival.dated].min() <= rival.year.max() < 2100
+    )
+    if date_order in valid:
+        orders = [date_order]
+    elif is_headed and not is_rival_likely:
+        orders = orders or valid
+    elif rival and "ymd" in orders and is_rival_likely and _is_even(rival.take(rows)):
+        raise AmbiguityError(
+            f"Which date is {grid.cite(rows[0], column)}?",
+            "date_order",
+            {"ym": f"January {rival.year[rows[0]]}", "ymd": in_words(dates["ymd"], 0)},
+        )
+    if not orders:
+        return None
     notices: list[str] = []
-    dates = compact_dates(values, notices)
-    return _spread(grid.height, rows, dates, column, notices) if dates else None
+    date = dates[order_of(grid, column, rows, numbers, notices, orders)]
+    notices.append(
+        f"The dates have no separators: {grid.cite(rows[-1], column)} is {in_words(date, -1)}."
+    )
+    return _spread(grid.height, rows, (Span.DAY, *date), column, notices)
 
 
 def _are_short_years(values: Floats) -> bool:
@@ -131,3 +206,105 @@ def _spread(height: int, rows: Ints, dates: Dates, column: int, notices: list[st
         part[rows] = values
     span, year, month, day = stamps
     return Timeline(span, year, month, day, (column,), notices)
+
+
+def _floor(values: Floats) -> Ints:
+    return np.floor(values).astype(np.int64)
+
+
+def _all_near(values: Floats, tolerance: float) -> bool:
+    return bool((np.abs(values - np.rint(values)) <= tolerance).all())
+
+
+def _whole_years(values: Floats, notices: list[str]) -> Dates:
+    ones = np.ones(len(values), np.int64)
+    return Span.YEAR, _floor(values), ones, ones
+
+
+def _decimal_years(values: Floats, notices: list[str]) -> Dates | None:
+    year, ones = _floor(values), np.ones(len(values), np.int64)
+    fraction = values - year
+    if not fraction.any():
+        return None
+    # 2020.1 to 2020.4 number the quarters, and 2020.01 to 2020.12 the months.
+    for scale, most in ((10, 4), (100, 12)):
+        number = _floor(fraction * scale + 0.5)
+        if _all_near(fraction * scale, 1e-6) and number.min() >= 1 and number.max() <= most:
+            if most == 12:
+                return Span.MONTH, year, number, ones
+            span, month = settle_pairs(year, number, [])
+            return (
+                (span, year, month, ones)
+                if span[0] == Span.HALF
+                else (Span.QUARTER, year, number * 3 - 2, ones)
+            )
+    steps = np.diff(np.unique(values))
+    if len(steps) and np.median(steps) < 1 / 15:
+        length = days_of(year + 1, ones, ones) - days_of(year, ones, ones)
+        day = fraction * length
+        # A day is marked by its start or by its noon, whichever the whole column is nearer.
+        shift = 0.5 if np.abs(day - np.rint(day)).mean() < 0.25 else 0
+        return Span.DAY, *date_of(days_of(year, ones, ones) + _floor(day + shift))
+    # A month is marked by its start, rounded either way, or by its middle.
+    months = _floor(values * 12 + 0.25)
+    return Span.MONTH, months // 12, months % 12 + 1, ones
+
+
+def _year_and_quarter(values: Floats, notices: list[str]) -> Dates | None:
+    year, quarter = np.divmod(_floor(values), 10)
+    if set(quarter.tolist()) != {1, 2, 3, 4}:
+        return None
+    return Span.QUARTER, year, quarter * 3 - 2, np.ones_like(year)
+
+
+def _year_and_month(values: Floats, notices: list[str]) -> Dates:
+    year, number = np.divmod(_floor(values), 100)
+    span, month = settle_pairs(year, number, notices)
+    is_annual: Mask = (number == 13) & (span == Span.MONTH)
+    return (
+        np.where(is_annual, Span.YEAR, span),
+        year,
+        np.where(is_annual, 1, month),
+        np.ones_like(year),
+    )
+
+
+def _year_month_and_day(values: Floats, notices: list[str]) -> Dates | None:
+    number = _floor(values)
+    date = number // 10_000, number // 100 % 100, number % 100
+    return (Span.DAY, *date) if exists(*date).any() else None
+
+
+def _serials(values: Floats, notices: list[str]) -> Dates | None:
+    if values.max() < 10_000 and (np.abs(np.diff(values)) == 1).sum() > len(values) / 2:
+        return None  # More likely a count of periods than days before 1928.
+    days = _floor(values) - _SERIAL_OF_1970
+    notices.append(
+        f"The dates are spreadsheet day numbers: {values[0]:.0f} was read as "
+        f"{np.datetime64(int(days[0]), 'D')}."
+    )
+    return Span.DAY, *date_of(days)
+
+
+def _unix_times(values: Floats, notices: list[str]) -> Dates:
+    seconds = values / 1000 if values.max() > 1e10 else values
+    days = _floor(seconds / _SECONDS_A_DAY)
+    # East of Greenwich, a month begins on the last evening of the month before.
+    is_evening = (seconds % _SECONDS_A_DAY >= _SECONDS_A_DAY / 2) & (seconds % 1800 == 0)
+    if is_evening.all() and (date_of(days + 1)[2] == 1).all():
+        notices.append("The dates are Unix times, and were read as midnight east of Greenwich.")
+        return Span.DAY, *date_of(days + 1)
+    notices.append("The dates are Unix times, and were read as days in UTC.")
+    return Span.DAY, *date_of(days)
+
+
+# The range of each form, and its reader, in the order to try them.
+_FORMS: tuple[tuple[float, float, Callable[[Floats, list[str]], Dates | None]], ...] = (
+    (1000, 3000, _decimal_years),
+    (1000, 3000, _whole_years),
+    (18_000, 22_000, _year_and_quarter),
+    (100_000, 300_000, _year_and_month),
+    (10_000_000, 30_000_000, _year_month_and_day),
+    (367, 110_000, _serials),
+    (1e8, 1e13, _unix_times),
+)

@@ -1,5 +1,6 @@
 """Which way time runs in a grid, and in which columns."""
 
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -7,23 +8,53 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid, Ints
-from lpdash.reading.cells.stamps import NO_YEAR, Span, read_stamp
+from lpdash.reading.cells.languages import translated
+from lpdash.reading.cells.stamps import NO_YEAR, Span
 from lpdash.reading.dates.as_numbers import numeric_timeline
 from lpdash.reading.dates.as_text import settle, stamps_in
 from lpdash.reading.dates.split import joined, with_years_carried
 from lpdash.reading.dates.timeline import Timeline, regularity
+from lpdash.reading.options import Overrides
 from lpdash.reading.words import RELEASE, TIME
 
 _FIRST_COLUMNS, _LAST_COLUMNS = 200, 10
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
-def find_tables(grid: Grid, date_order: str | None) -> list[tuple[Grid, Timeline]]:
-    """Each table of a sheet that has dates, turned so that they run down, with its timeline."""
+def find_tables(grid: Grid, sheet: str, overrides: Overrides) -> list[tuple[Grid, Timeline]]:
+    """Each table of a sheet that has dates, turned so that they run down, with its timeline.
+
+    Other languages are tried only where digits and English leave something to be explained.
+    """
+    try:
+        tables = _tables(grid, overrides)
+    except InputError:
+        if not (foreign := translated(grid)):
+            raise
+        return _tables(foreign, overrides)
+    if tables and all(_is_complete(*table) for table in tables):
+        return tables
+    if foreign := translated(grid):
+        grid, tables = foreign, _tables(foreign, overrides)
+    if not tables and len(years := _YEAR.findall(sheet)) == 1:
+        return _tables(replace(grid, year=int(years[0])), overrides)
+    return tables
+
+
+def _is_complete(grid: Grid, timeline: Timeline) -> bool:
+    """Whether the periods are finer than years, and no other label stands beside numbers."""
+    others = np.flatnonzero(~timeline.dated & grid.codes[:, timeline.columns].any(axis=1))
+    others = others[others >= np.argmax(timeline.dated) - 1]
+    is_fine = (timeline.span[timeline.dated] < Span.YEAR).any()
+    return bool(is_fine and not grid.is_number[others].any())
+
+
+def _tables(grid: Grid, overrides: Overrides) -> list[tuple[Grid, Timeline]]:
     turned = grid.turn()
-    down, doubt_down = _candidates(grid, date_order)
+    down, doubt_down = _candidates(grid, overrides)
     is_settled = any(found.distinct >= grid.width and _is_regular(found) for found in down)
     is_settled = is_settled and not _has_dates_above(grid, down[0])
-    across, doubt_across = ([], []) if is_settled else _candidates(turned, date_order)
+    across, doubt_across = ([], []) if is_settled else _candidates(turned, overrides)
     across = [timeline for timeline in across if _heads_its_numbers(turned, timeline)]
     best_down, best_across = _best(grid, down), _best(turned, across)
     found = max(timeline.distinct if timeline else 0 for timeline in (best_down, best_across))
@@ -42,7 +73,7 @@ def _has_dates_above(grid: Grid, down: Timeline) -> bool:
     first = int(np.argmax(down.dated))
     above = range(max(0, first - 4), first) if grid.width > 3 else ()
     texts = (grid.text(row, grid.width // 2) for row in above)
-    return any(text.isdecimal() or read_stamp(text)[0] != Span.NONE for text in texts)
+    return any(text.isdecimal() or grid.cells.stamp(text)[0] != Span.NONE for text in texts)
 
 
 def _periods_by_release(timelines: list[Timeline]) -> Timeline | None:
@@ -59,14 +90,14 @@ def _periods_by_release(timelines: list[Timeline]) -> Timeline | None:
 
 
 def _candidates(
-    grid: Grid, date_order: str | None
+    grid: Grid, overrides: Overrides
 ) -> tuple[list[Timeline], list[tuple[int, InputError]]]:
     """The columns that hold periods; and those that may, with their size and what is unclear."""
     used = np.flatnonzero(grid.codes.any(axis=0)).tolist()
     timelines, doubts = [], []
     for column in used[:_FIRST_COLUMNS] + used[_FIRST_COLUMNS:][-_LAST_COLUMNS:]:
         try:
-            timeline = _timeline(grid, column, date_order)
+            timeline = _timeline(grid, column, overrides)
         except InputError as error:
             doubts.append((len(np.unique(grid.codes[:, column])) - 1, error))
             continue
@@ -78,29 +109,33 @@ def _candidates(
 def _has_several_periods(grid: Grid, timeline: Timeline) -> bool:
     """One year will do if its months stand above its numbers."""
     row = int(np.argmax(timeline.dated))
+    if timeline.distinct == 1 and timeline.year[row] == grid.year:
+        # The newest sheet, early in its year.
+        return bool(timeline.span[row] < Span.YEAR and grid.is_number[row].any())
     if timeline.distinct != 1 or not row or timeline.span[row] != Span.YEAR:
         return timeline.distinct > 1
-    above = (read_stamp(grid.text(row - 1, column)) for column in range(min(grid.width, 20)))
+    above = (grid.stamp(row - 1, column) for column in range(min(grid.width, 20)))
     return sum(year == NO_YEAR for _, year, _, _ in above) >= 12
 
 
-def _timeline(grid: Grid, column: int, date_order: str | None) -> Timeline | None:
-    timeline = numeric_timeline(grid, column)
+def _timeline(grid: Grid, column: int, overrides: Overrides) -> Timeline | None:
+    timeline = numeric_timeline(grid, column, overrides.date_order)
     stamps = stamps_in(grid, column)
     if stamps is not None:
         _add_bare_years(grid, column, stamps, timeline)
-        written = with_years_carried(grid, settle(grid, column, stamps, date_order))
+        written = settle(grid, column, stamps, overrides.date_order)
+        written = with_years_carried(grid, written, overrides.fiscal_start)
         if timeline is None or written.dated.sum() >= timeline.dated.sum():
             timeline = written
     if timeline and timeline.dated.any() and (timeline.span[timeline.dated] == Span.YEAR).all():
-        return joined(grid, timeline)
+        return joined(grid, timeline, overrides.fiscal_start)
     return timeline
 
 
 def _add_bare_years(grid: Grid, column: int, stamps: Ints, numeric: Timeline | None) -> None:
     """Years stand among written periods as annual rows, or above their months."""
     span, year = stamps[:2]
-    values = grid.cells.rough[grid.codes[:, column]]
+    values = np.abs(grid.cells.rough[grid.codes[:, column]])  # (2008) is no negative number.
     is_year = np.zeros(grid.height, bool)
     if numeric:
         is_year |= numeric.dated & (numeric.span == Span.YEAR) & (numeric.year == values)

@@ -1,6 +1,6 @@
 """Which of a date's numbers is the day, and which century a short year is in."""
 
-import calendar
+from collections.abc import Iterable
 from datetime import date
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from lpdash.reading.cells.grid import Grid, Ints, Mask
 from lpdash.reading.dates.timeline import days_of, exists, regularity
 from lpdash.reading.options import AmbiguityError
+from lpdash.reading.words import MONTH_NAMES
 
 _YEARS_AHEAD = 10
 # Where the year, the month and the day stand among three numbers.
@@ -49,19 +50,29 @@ def _is_sorted(numbers: Ints) -> bool:
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def order_of(grid: Grid, column: int, rows: Ints, numbers: Ints, notices: list[str]) -> str:
+def in_order(numbers: Ints, order: str) -> tuple[Ints, Ints, Ints]:
+    """Three rows of numbers as years, months and days."""
+    year, month, day = numbers[ORDERS[order]]
+    return with_century(year) if year.max() < 100 else year, month, day
+
+
+def order_of(
+    grid: Grid,
+    column: int,
+    rows: Ints,
+    numbers: Ints,
+    notices: list[str],
+    among: Iterable[str] = ORDERS,
+) -> str:
     """The order under which the dates exist and, failing that, are evenly spaced."""
-    dates = {}
-    for order, places in ORDERS.items():
-        year, month, day = numbers[places]
-        dates[order] = (with_century(year) if year.max() < 100 else year, month, day)
+    dates = {order: in_order(numbers, order) for order in among}
     valid = {order: exists(*parts) for order, parts in dates.items()}
     most = max(found.sum() for found in valid.values())
-    days = {o: days_of(*dates[o])[valid[o]] for o in ORDERS if valid[o].sum() == most}
+    days = {o: days_of(*dates[o])[valid[o]] for o in dates if valid[o].sum() == most}
     fits = {order: regularity(found) for order, found in days.items()}
     orders = [order for order in days if fits[order] >= 0.7 * max(fits.values())]
     example = grid.text(rows[0], column)
-    if len(orders) > 1 and "-" not in example:
+    if len(orders) > 1 and "-" not in example and not example.isdecimal():
         # Custom settles the rest: slashes do not put the year first, nor dots the month.
         unusual = ("ymd", "mdy") if example.count(".") >= 2 else ("ymd",)
         orders = [order for order in orders if order not in unusual] or orders
@@ -76,15 +87,16 @@ def order_of(grid: Grid, column: int, rows: Ints, numbers: Ints, notices: list[s
         if len(set(month.tolist())) == 12 and (day == 1).all():
             notices.append(
                 f"The dates were read as the twelve months of a year: {grid.cite(rows[at], column)}"
-                f" is {_in_words(*(int(part[at]) for part in dates[order]))}."
+                f" is {in_words(dates[order], at)}."
             )
             return order
     raise AmbiguityError(
         f"Which date is {grid.cite(rows[at], column)}?",
         "date_order",
-        {order: _in_words(*(int(part[at]) for part in dates[order])) for order in orders},
+        {order: in_words(dates[order], at) for order in orders},
     )
 
 
-def _in_words(year: int, month: int, day: int) -> str:
-    return f"{day} {calendar.month_name[month] if month <= 12 else month} {year}"
+def in_words(dates: tuple[Ints, Ints, Ints], at: int) -> str:
+    year, month, day = (int(part[at]) for part in dates)
+    return f"{day} {MONTH_NAMES[month - 1] if 1 <= month <= 12 else month} {year}"

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.periods import MAX_OBSERVATIONS, Frequency, working_days
-from lpdash.reading.cells.grid import Floats, Ints
+from lpdash.periods import MAX_OBSERVATIONS, Frequency, are_four_weeks, working_days
+from lpdash.reading.cells.grid import Floats, Ints, Mask
 from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.timeline import first_days, months_of
-
-IGNORE_DATES = 'set the option "dates" to "ignore" to take the rows as they come'
+from lpdash.reading.options import IGNORE_DATES
 
 _BY_MONTHS = {
     1: Frequency.MONTHLY,
@@ -19,12 +18,15 @@ _BY_MONTHS = {
     6: Frequency.HALF_YEARLY,
     12: Frequency.ANNUAL,
 }
+_BY_DAYS = {7: Frequency.WEEKLY, 14: Frequency.FORTNIGHTLY}
 # Markets close for up to seven working days at the lunar new year.
 _LONGEST_HOLIDAY = 7
 
 
 @dataclass(frozen=True)
 class Regular:
+    """Values on a full calendar, or without dates. An unusual spacing has no named frequency."""
+
     frequency: Frequency
     days: Ints | None
     values: Floats
@@ -36,6 +38,11 @@ def check_length(length: int) -> None:
             f"It spans {length:,} periods, and the limit is {MAX_OBSERVATIONS:,}. "
             "Keep a shorter stretch."
         )
+
+
+def _usual(steps: Ints) -> int:
+    middle = (len(steps) - 1) // 2
+    return int(np.partition(steps, middle)[middle])
 
 
 class Calendar:
@@ -63,16 +70,33 @@ class Calendar:
                 f"It has one observation only, {self._cite_value(self._order[0])}. "
                 "Give a longer series."
             )
+        try:
+            return self.spread(values, span)
+        except InputError:
+            count = len(values)
+            if span > Span.DAY or len(values := self._without_extras(values)) == count:
+                raise
         return self.spread(values, span)
 
     def spread(self, values: Floats, span: int) -> Regular:
         """Put a value, or a row of them, for each distinct date in order on the full calendar."""
         steps = np.diff(self._days)
-        usual = int(np.partition(steps, (len(steps) - 1) // 2)[(len(steps) - 1) // 2])
-        if span > Span.DAY or usual >= 25:
+        usual = _usual(steps)
+        is_exact = len(steps) > (2 if usual < 25 else 4) and not (steps % usual).any()
+        is_exact = is_exact and 1 < usual < 85 and (steps == usual).mean() > 0.85
+        if span > Span.DAY or (usual >= 25 and not is_exact and not are_four_weeks(steps)):
             frequency, days, places = self._by_months(span)
-        elif usual >= 5:
-            frequency, days, places = self._by_weeks(steps)
+        elif usual in (7, 14, 28) and (steps % usual == 0).mean() > 0.6:
+            frequency, days, places = self._by_weeks(steps, usual)
+        elif is_exact:
+            places = (self._days - self._days[0]) // usual
+            check_length(int(places[-1]) + 1)
+            frequency, days = Frequency.UNDATED, self._days[0] + usual * np.arange(places[-1] + 1)
+        elif usual >= 9 and len(steps) > 4 and (np.abs(steps - usual) <= usual / 4).all():
+            # Two or three times a month.
+            frequency, days, places = Frequency.UNDATED, self._days, np.arange(len(values))
+        elif 5 <= usual < 9:
+            frequency, days, places = self._by_weeks(steps, 7)
         else:
             frequency, days, places = self._by_days(steps, usual)
         filled = np.full((len(days), *values.shape[1:]), np.nan)
@@ -90,18 +114,43 @@ class Calendar:
                 f"{self._cite_value(first)} and {self._cite_value(second)}. "
                 f"Keep one row for each day or period, or {IGNORE_DATES}."
             )
-        example = self._cite_date(self._order[np.argmax(repeats) + 1])
-        self._notices.append(f"Dates that repeat with the same value count once, as {example}.")
-        keep = np.append(True, ~repeats)
-        self._days, self._order = self._days[keep], self._order[keep]
-        return values.compress(keep)
+        what = "Dates that repeat with the same value count once"
+        return self._without(np.append(False, repeats), values, what)
+
+    def _without_extras(self, values: Floats) -> Floats:
+        """Leave out the few dates that fall between those of a weekly or slower series."""
+        steps = np.diff(self._days)
+        # A month's last working day and its last day.
+        twins = np.append(False, (steps <= 4) & (np.diff(values) == 0))
+        if (
+            0 < twins.sum() <= len(twins) / 2 < len(twins) - 1
+            and _usual(np.diff(self._days[~twins])) >= 7
+        ):
+            what = "A period that is listed twice with the same value counts once"
+            values, steps = self._without(twins, values, what), np.diff(self._days)
+        if len(values) < 12 or (usual := _usual(steps)) < 7:
+            return values
+        before, after = steps[:-1], steps[1:]
+        if usual < 25:
+            inner = before + after == usual
+        else:
+            inner = (np.abs(before + after - usual) <= 3) & (np.minimum(before, after) > 5)
+        is_last_early = steps[-1] < 0.8 * usual and not inner[-1]
+        extra = np.concatenate([[False], inner, [is_last_early]])
+        if not 0 < extra.sum() <= 1 + len(extra) / 20:
+            return values
+        return self._without(extra, values, "Dates between the regular ones were left out")
+
+    def _without(self, dropped: Mask, values: Floats, what: str) -> Floats:
+        self._notices.append(f"{what}, as {self._cite_date(self._order[np.argmax(dropped)])}.")
+        self._days, self._order = self._days[~dropped], self._order[~dropped]
+        return values.compress(~dropped)
 
     def _irregular(self, step: int | np.integer) -> InputError:
         before, after = self._order[step : step + 2]
         return InputError(
-            f"The spacing of the dates is irregular, or of no usual frequency: "
-            f"{self._cite_date(after)} follows {self._cite_date(before)}. Give annual, "
-            f"quarterly, monthly, weekly or daily data, or {IGNORE_DATES}."
+            f"The spacing of the dates is irregular: {self._cite_date(after)} follows "
+            f"{self._cite_date(before)}. Give evenly spaced data, or {IGNORE_DATES}."
         )
 
     def _by_months(self, span: int) -> tuple[Frequency, Ints, Ints]:
@@ -112,28 +161,34 @@ class Calendar:
         if wanders.any():
             raise self._irregular(np.argmax(wanders))
         step = int(np.gcd.reduce(steps))
-        if step not in _BY_MONTHS or (steps == step).mean() < 0.2:
+        share = (steps == step).mean()
+        if share < 0.2 or (step not in _BY_MONTHS and (share < 0.8 or len(steps) < 3)):
             usual = np.bincount(steps).argmax()
             raise self._irregular(np.argmax(steps % usual != 0))
-        periods = months // step
-        check_length(int(periods[-1] - periods[0]) + 1)
-        days = first_days(np.arange(periods[0], periods[-1] + 1) * step)
-        return _BY_MONTHS[step], days, periods - periods[0]
+        places = (months - months[0]) // step
+        check_length(int(places[-1]) + 1)
+        # A quarter, a half-year and a year go by their first month, whichever the file names.
+        first = months[0] - (months[0] % step if step in _BY_MONTHS else 0)
+        days = first_days(first + step * np.arange(places[-1] + 1))
+        return _BY_MONTHS.get(step, Frequency.UNDATED), days, places
 
-    def _by_weeks(self, steps: Ints) -> tuple[Frequency, Ints, Ints]:
-        weekday = np.bincount(self._days % 7).argmax()
-        weeks, shifts = np.divmod(self._days - weekday + 3, 7)
+    def _by_weeks(self, steps: Ints, length: int) -> tuple[Frequency, Ints, Ints]:
+        weekday = np.bincount(self._days % length).argmax()
+        weeks, shifts = np.divmod(self._days - weekday + 3, length)
+        if shifts.max() > 6:
+            raise self._irregular(np.argmax(steps % length != 0))
         if (np.diff(weeks) == 0).any():
             raise self._irregular(np.argmax(np.diff(weeks) == 0))
-        if (steps == 7).mean() < 0.5 or (steps % 7 == 0).mean() < 0.8:
-            raise self._irregular(np.argmax(steps != 7))
+        if (steps == length).mean() < 0.5 or (steps % length == 0).mean() < 0.8:
+            raise self._irregular(np.argmax(steps != length))
         if (moved := shifts != 3).any():
             self._notices.append(
                 f"Irregular dates were moved to the usual day of their week: {moved.sum():,}, "
                 f"from {self._cite_date(self._order[np.argmax(moved)])}."
             )
         check_length(int(weeks[-1] - weeks[0]) + 1)
-        return Frequency.WEEKLY, np.arange(weeks[0], weeks[-1] + 1) * 7 + weekday, weeks - weeks[0]
+        days = np.arange(weeks[0], weeks[-1] + 1) * length + weekday
+        return _BY_DAYS.get(length, Frequency.UNDATED), days, weeks - weeks[0]
 
     def _by_days(self, steps: Ints, usual: int) -> tuple[Frequency, Ints, Ints]:
         first, length = self._days[0], int(self._days[-1] - self._days[0]) + 1

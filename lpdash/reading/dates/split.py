@@ -1,50 +1,72 @@
-"""Periods given in parts: a year in one place, and a month, quarter, week or day in another."""
+"""Dates split over cells: a year in one, and a month, quarter, week or day in another."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
-from lpdash.reading.cells.stamps import NO_YEAR, ROMAN_MONTHS, Span
-from lpdash.reading.dates.as_text import stamps_in
+from lpdash.reading.cells.grid import Cells, Grid, Ints, Mask, fill_down
+from lpdash.reading.cells.languages import unit_named
+from lpdash.reading.cells.stamps import LONE_NUMERALS, NO_YEAR, Span
+from lpdash.reading.dates.fiscal import in_calendar_years
 from lpdash.reading.dates.timeline import Timeline, date_of, days_of
 
 _REACH, _FARTHEST = 6, 40
+_MOST_LABELS = 300
+_SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 13)}
+# Quintiles, sectors and maturities; and money stocks, which stop short of a year.
+_LOOK_ALIKE = re.compile(r"[QTK]5|[HS]0?4|[HS]3|\d+M", re.IGNORECASE)
+_TOO_FEW = {"M0", "M1", "M2", "M3", "M4", "I", "II", "III"}
 
 
-def are_parts_of_year(labels: set[str]) -> bool:
-    """False for look-alikes: money stocks M1 to M3, quintiles Q1 to Q5, maturities such as 3M."""
-    labels = {label.upper() for label in labels}
-    if any(re.fullmatch(r"[QTK]0?5|[HS]0?4|[HS]3|V|\d+M", label) for label in labels):
-        return False
-    return not labels <= {"M0", "M1", "M2", "M3", "M4", "I", "II", "III"}
+def parts_of_year(cells: Cells, labels: Collection[str]) -> dict[str, tuple[int, int]]:
+    """The span and first month of the labels that are months, quarters or half-years."""
+    stamps = {label: cells.stamp(label) for label in labels}
+    if any(span == Span.ROMAN for span, *_ in stamps.values()):
+        stamps |= {
+            key: (Span.ROMAN, NO_YEAR, n, 1) for key, n in LONE_NUMERALS.items() if key in labels
+        }
+    highest = max((month for span, _, month, _ in stamps.values() if span == Span.ROMAN), default=0)
+    parts: dict[str, tuple[int, int]] = {}
+    for label, (span, year, month, _) in stamps.items():
+        if label in _SEASONS:
+            parts[label] = Span.MONTH, _SEASONS[label]
+        elif year == NO_YEAR and Span.DAY < span < Span.YEAR:
+            parts[label] = span, month
+        elif year == NO_YEAR and span == Span.ROMAN and not 4 < highest < 11:
+            parts[label] = (Span.MONTH, month) if highest > 4 else (Span.QUARTER, 3 * month - 2)
+    are_others = any(map(_LOOK_ALIKE.fullmatch, labels)) or set(map(str.upper, parts)) <= _TOO_FEW
+    return {} if are_others else parts
 
 
-def with_years_carried(grid: Grid, timeline: Timeline) -> Timeline:
-    """Give each month or quarter that has no year the last year written above it."""
+def with_years_carried(grid: Grid, timeline: Timeline, fiscal_start: str | None) -> Timeline:
+    """Give each month or quarter that has no year the last one written above it, or the sheet's."""
     given = timeline.year > 0
-    carried = (timeline.span >= Span.DAY) & ~given & (np.cumsum(given) > 0)
-    if not carried.any():
-        return timeline
-    year = np.where(carried, fill_down(timeline.year, given), timeline.year)
-    filled = replace(timeline, year=year)
-    for span in (Span.MONTH, Span.QUARTER):
-        rows = np.flatnonzero(filled.dated & (filled.span == span))
-        steps = np.sign(np.diff(filled.days[rows]))
+    carried = (timeline.span >= Span.DAY) & ~given
+    if grid.year and not given.any():
+        notices = [*timeline.notices, "The year of each period is that in its sheet's name."]
+        timeline = replace(timeline, year=np.where(carried, grid.year, 0), notices=notices)
+    elif (carried := carried & (np.cumsum(given) > 0)).any():
+        year = np.where(carried, fill_down(timeline.year, given), timeline.year)
+        timeline = replace(timeline, year=year)
+    timeline = in_calendar_years(grid, timeline, fiscal_start)
+    for span in (Span.MONTH, Span.QUARTER) if carried.any() else ():
+        rows = np.flatnonzero(timeline.dated & (timeline.span == span))
+        steps = np.sign(np.diff(timeline.days[rows]))
         turns = rows[1:][(steps == (-1 if steps.sum() > 0 else 1)) & carried[rows[1:]]]
         # Under one year, a second run of all its months is another series, and no mistake.
-        if len(turns) and len(np.unique(filled.days[rows])) > 0.6 * len(rows):
+        if len(turns) and len(np.unique(timeline.days[rows])) > 0.6 * len(rows):
             raise InputError(
                 f"The year of {grid.cite(turns[0], timeline.columns[-1])} is not clear. "
                 "Write the year beside each period."
             )
-    return filled
+    return timeline
 
 
-def joined(grid: Grid, years: Timeline) -> Timeline:
+def joined(grid: Grid, years: Timeline, fiscal_start: str | None) -> Timeline:
     """A column of years, made finer by whichever columns near it hold the rest of the date."""
     home = years.columns[0]
     # Only where years repeat is something missing that is worth a longer search.
@@ -59,38 +81,28 @@ def joined(grid: Grid, years: Timeline) -> Timeline:
     finest = None
     for column in near:
         if finer := _with_named_part(grid, years, column) or _with_number(grid, years, column):
-            finer = with_years_carried(grid, finer)
+            finer = with_years_carried(grid, finer, fiscal_start)
             if finest is None or finer.distinct > 2 * finest.distinct:
                 finest = finer
             if (finer.span == Span.MONTH).any():
                 break
     if finest is None:
         return years
-    _refuse_fiscal_years(grid, finest)
     days = (_with_day(grid, finest, other) for other in near if other not in finest.columns)
     return next(filter(None, days), finest)
-
-
-def _refuse_fiscal_years(grid: Grid, timeline: Timeline) -> None:
-    """Months that run on from December to January under one year would be sorted wrongly."""
-    rows = np.flatnonzero(timeline.dated & (timeline.span == Span.MONTH))
-    steps = np.diff(timeline.year[rows] * 12 + timeline.month[rows])
-    for step in (1, 3, -1, -3):
-        year = 12 * np.sign(step)
-        stays, jumps = steps == step - year, steps == step + year
-        if stays.any() and jumps.any() and (steps == step).sum() >= (stays | jumps).sum() - 1:
-            raise InputError(
-                f"The year changes at {grid.cite(rows[np.argmax(jumps) + 1], timeline.columns[-1])}"
-                ", so the calendar year of each month is not clear. Give calendar years."
-            )
 
 
 def _combined(grid: Grid, years: Timeline, column: int, span: Ints, month: Ints) -> Timeline:
     has_part = span > Span.DAY
     whole_year = years.dated & (grid.codes[:, column] == 0)
+    year = np.where(years.dated, years.year, NO_YEAR)
+    # Beside January may stand the year of another calendar, and ours only beside February.
+    is_unread = has_part & ~years.dated & (grid.codes[:, years.columns[0]] != 0)
+    is_early = is_unread[:-1] & (np.diff(month) == span[:-1])
+    year[:-1][is_early] = year[1:][is_early]
     return Timeline(
         np.where(has_part, span, np.where(whole_year, Span.YEAR, Span.NONE)),
-        np.where(years.dated, years.year, NO_YEAR),
+        year,
         np.where(has_part, month, 1),
         np.ones_like(month),
         (*years.columns, column),
@@ -99,21 +111,28 @@ def _combined(grid: Grid, years: Timeline, column: int, span: Ints, month: Ints)
 
 
 def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | None:
-    stamps = stamps_in(grid, column, beside_year=True)
-    if stamps is None:
+    codes = grid.codes[:, column]
+    reached = _rows_of(grid, years)
+    rows = reached & grid.is_text[:, column]
+    if not rows.any() or len(distinct := np.unique(codes[reached])) > _MOST_LABELS:
         return None
-    span = np.where(stamps[1] == NO_YEAR, stamps[0], Span.NONE)
-    rows = _rows_of(grid, years) & grid.is_text[:, column]
-    labels = {grid.cells.text[code] for code in np.unique(grid.codes[rows, column])[:100]}
-    if labels >= {"I", "V", "XII"}:
-        texts = map(grid.cells.text.__getitem__, grid.codes[:, column].tolist())
-        month = np.array([ROMAN_MONTHS.get(text, 0) for text in texts])
-        return _combined(grid, years, column, np.where(month, Span.MONTH, Span.NONE), month)
-    is_part = (span[rows] > Span.DAY) & (span[rows] < Span.YEAR)
-    if len(labels) < 2 or is_part.mean() < 0.6 or not are_parts_of_year(labels):
+    labels = dict(zip(grid.cells.texts(distinct), distinct.tolist(), strict=True))
+    if len(parts := parts_of_year(grid.cells, labels)) < 2:
+        return None
+    span, month = np.full(len(grid.cells.text), Span.NONE), np.ones(len(grid.cells.text), int)
+    for label, code in labels.items():
+        if label in parts:
+            span[code], month[code] = parts[label]
+        elif (
+            label == "A01"
+            or words.WHOLE_YEAR.make_up(label)
+            or grid.cells.stamp(label)[:2] == (Span.YEAR, NO_YEAR)
+        ):
+            span[code] = Span.YEAR
+    if np.isin(span[codes[rows]], (Span.NONE, Span.YEAR)).mean() > 0.4:
         return None
     # A label that is not a period must not leave its row to pass for the whole year.
-    return _combined(grid, years, column, span, stamps[2])
+    return _combined(grid, years, column, span[codes], month[codes])
 
 
 def _with_number(grid: Grid, years: Timeline, column: int) -> Timeline | None:
@@ -151,6 +170,8 @@ def _span_of(numbers: Ints, headings: list[str], is_adjacent: bool) -> Span | No
     if not steps.any() or np.isin(steps[steps > 0], (1, numbers.max() - 1)).mean() < 0.7:
         return None
     is_period = any(map(words.PERIOD.make_up, headings)) or (is_adjacent and not headings)
+    if not is_period and numbers.max() in range(4, 13) and len(numbers) > numbers.max():
+        is_period = ("q" if numbers.max() == 4 else "m") in map(unit_named, headings)
     if numbers.max() == 4 and is_period:
         return Span.QUARTER
     is_whole_cycle = is_adjacent and len(np.unique(numbers)) == 12
@@ -180,7 +201,8 @@ def _with_day(grid: Grid, months: Timeline, column: int) -> Timeline | None:
 def _rows_of(grid: Grid, years: Timeline) -> Mask:
     """The rows that a column of years reaches, whether it repeats each year or not."""
     is_blank = grid.codes[:, years.columns[0]] == 0
-    return np.where(is_blank, np.cumsum(years.dated) > 0, years.dated)
+    is_above_a_year = np.append(years.dated[1:], False) & grid.is_number.any(axis=1)
+    return np.where(is_blank, np.cumsum(years.dated) > 0, years.dated | is_above_a_year)
 
 
 def _small_numbers(grid: Grid, rows: Mask, column: int, most: int) -> tuple[Ints, list[str]] | None:

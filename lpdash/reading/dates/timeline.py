@@ -88,8 +88,8 @@ def regularity(days: Ints) -> float:
         return 0.0
     usual = np.quantile(np.diff(days), 0.5, method="lower")
     # In working days a week has five, so business-daily data come out full as well.
-    for shortest, longest, step in ((1, 1, 1.4), (7, 7, 7), (28, 31, 30.5), (89, 92, 91.5)):
+    for shortest, longest, step in ((1, 1, 1.4), (28, 31, 30.5), (89, 92, 91.5)):
         if shortest <= usual <= longest:
             return min(1.0, float((len(days) - 1) * step / (days[-1] - days[0])))
-    is_long = 181 <= usual <= 184 or 365 <= usual <= 366
-    return min(1.0, float((len(days) - 1) * usual / (days[-1] - days[0]))) if is_long else 0.0
+    is_usual = usual in (7, 14) or 181 <= usual <= 184 or 365 <= usual <= 366
+    return min(1.0, float((len(days) - 1) * usual / (days[-1] - days[0]))) if is_usual else 0.0

@@ -31,6 +31,7 @@ class Found:
     preview: Callable[[], list[list[str]]] = list
     # The days and values of its filled cells, even if they make no series alone.
     published: Callable[[], tuple[Ints, Floats]] | None = None
+    former: str | None = None  # The name that release 1.0 gave it, if another.
 
 
 class MeasureReader:
@@ -44,7 +45,7 @@ class MeasureReader:
         self._notices = list(table.notices)
         self._mark = numbers.mark(self._codes, self._cite_value, self._notices)
 
-    def read(self, group: Ints, name: str) -> Iterator[Found]:
+    def read(self, group: Ints, name: str, former: str | None) -> Iterator[Found]:
         timeline, heading = self._table.timeline, self.measure.name
         spans = timeline.span[group] if timeline else np.full(len(group), Span.NONE)
         distinct = [spans[0]] if (spans == spans[0]).all() else list(dict.fromkeys(spans.tolist()))
@@ -60,13 +61,13 @@ class MeasureReader:
                 found = self._arrange(cells, span, notices)
             except InputError as error:
                 preview = partial(self._table.grid.preview, *self._place(cells[0]))
-                yield Found(name, heading, error, len(cells), span, [], preview, published)
+                yield Found(name, heading, error, len(cells), span, [], preview, published, former)
                 continue
             if found:
                 regular, first = found
                 preview = partial(self._table.grid.preview, *self._place(first))
                 size = int(np.isfinite(regular.values).sum())
-                yield Found(name, heading, regular, size, span, notices, preview, published)
+                yield Found(name, heading, regular, size, span, notices, preview, published, former)
 
     def _cells(self, rows: Ints) -> Ints:
         return (rows[:, None] * self._width + np.arange(self._width)).ravel()

@@ -1,13 +1,14 @@
 """Names for the columns of a table, from however many rows of headings it has."""
 
 import re
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Ints, fill_down
-from lpdash.reading.cells.stamps import Span, read_stamp
+from lpdash.reading.cells.grid import Ints, Mask, fill_down
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.tables.layout import Table
 
 _MOST_ROWS = 30
@@ -30,6 +31,19 @@ def _briefly(labels: list[str]) -> str:
 
 def _are_short_and_varied(labels: list[str]) -> bool:
     return all(labels) and len(set(labels)) > 1 and sum(map(len, labels)) < 40 * len(labels)
+
+
+def _is_stacked(filled: Mask, cells: list[list[str]]) -> bool:
+    """Whether headings are phrases broken over lines, and not groups with their members.
+
+    Such phrases all end on the last line, and most of their words have no empty cell to the right.
+    """
+    is_upright = (filled[1:] >= filled[:-1]).all(axis=0) & filled[-1]
+    if is_upright.mean() < 0.8 or any(len(cell) > 25 for column in cells for cell in column[1:]):
+        return False
+    ragged = filled[~filled.all(axis=1)]
+    is_alone = np.append(ragged[:, 1:], np.ones((len(ragged), 1), bool), axis=1)[ragged]
+    return bool(is_alone.mean() >= 0.5)
 
 
 class Headings:
@@ -98,9 +112,9 @@ class Headings:
         rows = self.rows if self.main_row is None else [self.main_row, *self.rows[::-1]]
         return next(filter(None, (label(self._grid.text(row, column)) for row in rows)), "")
 
-    def names(self, columns: list[int], without: int | None = None) -> list[str]:
+    def names(self, columns: list[int], without: Collection[int] = ()) -> list[str]:
         """The main heading of each column, what else tells it apart, and its code."""
-        rows = [row for row in self.rows if row != without]
+        rows = [row for row in self.rows if row not in without]
         labels = {row: self._labels(row, columns) for row in rows}
         chosen = [row for row in rows if row == self.main_row]
         codes = [row for row in rows if self._identifies(row, labels[row])]
@@ -120,9 +134,31 @@ class Headings:
             chosen += [row for row in wordy if _are_short_and_varied(labels[row])]
         chosen = sorted(set(chosen))
         names = [_briefly([labels[row][at] for row in chosen]) for at in range(len(columns))]
-        if without is None:
+        if not without:
             names = [name or self.of(column) for name, column in zip(names, columns, strict=True)]
-        return self._with_sections(names, columns)
+        return self._with_sections(names, columns, self.main_row)
+
+    def own_names(self, columns: list[int]) -> list[str] | None:
+        """Names made of each column's own cells, where an empty one is no part of a group."""
+        if len(self.rows) < 2 or len(columns) < 2 or self.main_row is None:
+            return None
+        grid = self._grid
+        rows = [row for row in self.rows if self._has_labels(row)]
+        filled = grid.codes[np.ix_(rows, columns)] != 0
+        if filled.all():
+            return None
+        own = [list(map(label, grid.cells.texts(grid.codes[rows, column]))) for column in columns]
+        fullest = rows[::-1][int(filled.sum(axis=1)[::-1].argmax())]
+        repeats = len(np.unique(grid.codes[fullest, columns])) < len(columns)
+        if grid.turned:
+            # Beside the names stands a column of codes, which some rows such as the totals lack.
+            plain = list(map(join, own))
+            names = self._with_sections(plain, columns, fullest)
+            is_own = names != plain and (filled.mean(axis=1) > 0.7).all()
+        else:
+            names = [" ".join(filter(None, cells)) for cells in own]
+            is_own = (repeats or len(rows) > 2) and _is_stacked(filled, own)
+        return names if is_own and len(set(names)) == len(names) else None
 
     def title(self) -> str:
         """A name from lines such as "Series Title:", for a table whose columns have none."""
@@ -151,7 +187,7 @@ class Headings:
 
     def _is_wordy(self, row: int, columns: list[int]) -> bool:
         texts = [self._grid.text(row, c) for c in columns[:20] if self._grid.is_text[row, c]]
-        return any(read_stamp(text)[0] == Span.NONE for text in texts)
+        return any(self._grid.cells.stamp(text)[0] == Span.NONE for text in texts)
 
     def _identifies(self, row: int, labels: list[str]) -> bool:
         """Whether a row holds codes or titles that someone may search for."""
@@ -167,11 +203,11 @@ class Headings:
         are_codes = all(_CODE.fullmatch(text) for text in labels) and len(labels) > 2
         return is_description or (are_codes and bool(self._grid.is_text[row].sum() > 2))
 
-    def _with_sections(self, names: list[str], columns: list[int]) -> list[str]:
+    def _with_sections(self, names: list[str], columns: list[int], row: int | None) -> list[str]:
         """Where names repeat, a label without numbers before them is the title of a section."""
-        if len(set(names)) == len(names) or self.main_row is None:
+        if len(set(names)) == len(names) or row is None:
             return names
-        codes = self._grid.codes[self.main_row]
+        codes = self._grid.codes[row]
         is_title = (codes != 0) & ~self._table.codes.any(axis=0)
         titles = fill_down(np.where(is_title, codes, 0), is_title)[columns].tolist()
         return [

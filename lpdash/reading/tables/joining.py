@@ -1,48 +1,155 @@
-"""A series that a sheet gives in several blocks, because it was too long or wide for the page."""
+"""One series from several: the blocks or sheets that it is continued over, or its twelve months."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from lpdash.errors import InputError
+from lpdash.periods import Frequency
+from lpdash.reading import words
+from lpdash.reading.cells.grid import Floats
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.spacing import Calendar, Regular
+from lpdash.reading.dates.timeline import date_of, first_days
+from lpdash.reading.options import AmbiguityError, advice
 from lpdash.reading.tables.extraction import Found
 
 
-def with_pieces_joined(tables: list[list[Found]]) -> list[Found]:
-    """The series of all tables. Namesakes that share no date are one."""
+def with_blocks_joined(tables: list[list[Found]]) -> list[Found]:
+    """The series of a sheet's tables. Namesakes that share no date are one."""
+    return [one for table in _with_namesakes_joined(tables, "blocks") for one in table]
+
+
+def with_sheets_joined(sheets: dict[str, list[Found]]) -> dict[str, list[Found]]:
+    """Series that go on over sheets whose names differ only in numbers, such as one a year."""
+    families = defaultdict(list)
+    for sheet in sheets:
+        families[re.sub(r"[\W\d_]+", "", sheet.lower())].append(sheet)
+    joined = dict(sheets)
+    for family in families.values():
+        parts = _with_namesakes_joined([sheets[sheet] for sheet in family], "sheets")
+        joined.update(zip(family, parts, strict=True))
+    return joined
+
+
+def _with_namesakes_joined(parts: list[list[Found]], kind: str) -> list[list[Found]]:
+    """Each whole series takes the place of its first piece."""
+    if len(parts) < 2:
+        return parts
     namesakes = defaultdict(list)
-    for number, table in enumerate(tables):
-        for one in table:
-            if isinstance(one.outcome, Regular):
-                namesakes[one.name, one.outcome.frequency].append((number, one))
-    found = {id(one): one for table in tables for one in table}
-    for group in namesakes.values():
-        numbers, pieces = zip(*group, strict=True)
-        if len(set(numbers)) == len(pieces) > 1 and (whole := _joined(pieces)):
-            for piece in pieces[1:]:
-                del found[id(piece)]
-            found[id(pieces[0])] = whole
-    return list(found.values())
+    for number, part in enumerate(parts):
+        uses: Counter[tuple[str, int]] = Counter()
+        for one in part:
+            if one.published:
+                uses[one.name, one.span] += 1
+                namesakes[one.name, one.span, uses[one.name, one.span]].append((number, one))
+    repeated = {(name, span) for name, span, use in namesakes if use > 1}
+    wholes: dict[int, Found | None] = {}
+    for (name, span, _), group in namesakes.items():
+        pieces = [one for _, one in group]
+        if len(pieces) > 1 and (name, span) not in repeated and (whole := _joined(pieces, kind)):
+            wholes |= dict.fromkeys(map(id, pieces)) | {id(pieces[0]): whole}
+    return [[kept for one in part if (kept := wholes.get(id(one), one))] for part in parts]
 
 
-def _joined(pieces: tuple[Found, ...]) -> Found | None:
-    parts = [
-        (piece.outcome.days, piece.outcome.values)
-        for piece in pieces
-        if isinstance(piece.outcome, Regular) and piece.outcome.days is not None
-    ]
-    days, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    days, values = days[~np.isnan(values)], values[~np.isnan(values)]
-    if len(np.unique(days)) < len(days):
+def _joined(pieces: list[Found], kind: str) -> Found | None:
+    read = [piece.outcome for piece in pieces if isinstance(piece.outcome, Regular)]
+    if (
+        pieces[0].span == Span.DAY
+        and len({one.frequency for one in read if len(one.values) > 3}) > 1
+    ):
         return None
     notices = list(dict.fromkeys(notice for piece in pieces for notice in piece.notices))
     try:
+        # A piece with a single value, as the newest sheet may have, is no series on its own.
+        parts = [piece.published() for piece in pieces if piece.published]
+        days, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        days, values = days[~np.isnan(values)], values[~np.isnan(values)]
+        # A sheet may begin with the last period of the one before.
+        if len(np.unique(days)) < (0.85 if kind == "sheets" else 1) * len(days) or len(days) < 2:
+            return None
         whole = Calendar(days, str, str, []).arrange(values, pieces[0].span)
     except InputError:
         return None
-    if len(whole.values) > sum(len(part) for _, part in parts) + len(pieces):
+    covered = max(sum(len(one.values) for one in read), len(days))
+    if len(whole.values) > (2 if kind == "sheets" else 1) * covered + len(pieces):
         return None  # Far apart in time, they are more likely two series.
-    notices.append(f"The series was put together from {len(pieces)} blocks of the file.")
-    return replace(pieces[0], outcome=whole, size=len(values), notices=notices)
+    # What was said of each piece cites its own cells, and one example of each kind will do.
+    notices = list({notice[:25]: notice for notice in reversed(notices)}.values())[::-1]
+    notices.append(f"The series was put together from {len(pieces)} {kind} of the file.")
+    size = int(np.isfinite(whole.values).sum())
+    return replace(
+        pieces[0], outcome=whole, size=size, notices=notices, published=lambda: (days, values)
+    )
+
+
+def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found]:
+    """Twelve annual series may be the months of one, under names that the reader does not know.
+
+    As they may also be twelve countries, it asks only if the values run on like one series.
+    """
+    annual = [
+        one
+        for one in found
+        if isinstance(one.outcome, Regular)
+        and one.outcome.frequency is Frequency.ANNUAL
+        and not words.TOTAL.make_up(one.name)
+    ]
+    count = 12 if len(annual) in (12, 13) else 4
+    if choice == "series" or len(annual) not in (count, count + 1):
+        return found
+    first_year, values = _by_year(annual)
+    # One more may be the year's total, at either end.
+    starts = [at for at in range(len(annual) - count + 1) if _runs_on(values[:, at : at + count])]
+    are_quarters = [words.QUARTER.within(one.name) and len(one.name) > 2 for one in annual]
+    start = int(are_quarters[-1] and len(annual) == 5) if count == 4 else min(starts, default=0)
+    members, values = annual[start : start + count], values[:, start : start + count]
+    unit = "months" if count == 12 else "quarters"
+    labels = f"{words.quote(members[0].name)} to {words.quote(members[-1].name)}"
+    if choice == "periods":
+        present = np.flatnonzero(np.isfinite(values.ravel()))
+        days = first_days((first_year - 1970) * 12 + present * (12 // count))
+        whole = Calendar(days, str, str, []).arrange(values.ravel()[present], 12 // count)
+        notices = [*members[0].notices, f"{labels} were read as the {unit} of each year."]
+        one = Found("", "", whole, len(present), 12 // count, notices, members[0].preview)
+        return [one, *(other for other in found if all(other is not m for m in members))]
+    if starts if count == 12 else sum(are_quarters) == 4:
+        raise AmbiguityError(
+            f"What are the labels {labels}?",
+            "labels",
+            {"periods": f"the {unit} of one series", "series": f"{count} annual series"},
+        )
+    if len(annual) == 12:
+        for one in annual:
+            one.notices.append(f"If {labels} are months, {advice('labels', 'periods')}.")
+    return found
+
+
+def _by_year(annual: list[Found]) -> tuple[int, Floats]:
+    """The first year, and a table of years by series."""
+    series = [one.outcome for one in annual if isinstance(one.outcome, Regular)]
+    years = [date_of(one.days)[0] for one in series if one.days is not None]
+    first, last = min(int(found[0]) for found in years), max(int(found[-1]) for found in years)
+    values = np.full((last - first + 1, len(series)), np.nan)
+    for column, (one, found) in enumerate(zip(series, years, strict=True)):
+        values[found - first, column] = one.values
+    return first, values
+
+
+def _runs_on(values: Floats) -> bool:
+    """Whether the step from each row's end to the next row's start is as small as those along it.
+
+    In one series both are smaller than the step from year to year. Yearly changes show the same
+    where a season hides it. Countries may be as close to one another, but then the step to the
+    next row is a whole year's.
+    """
+    for table in (values, np.diff(values, axis=0)):
+        steps = np.diff(table, axis=1), table[1:, 0] - table[:-1, -1], np.diff(table, axis=0)
+        sizes = [np.abs(step[np.isfinite(step)]) for step in steps]
+        if len(sizes[1]) >= 2 and len(sizes[0]) and len(sizes[2]):
+            along, onward, down = (size.mean() for size in sizes)
+            if along < 0.7 * down and onward < min(0.7 * down, (along + down) / 2):
+                return True
+    return False

@@ -8,7 +8,7 @@ import pandas as pd
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.cells.stamps import NO_YEAR, Span, read_stamp, split_labelled
+from lpdash.reading.cells.stamps import NO_YEAR, Span, split_labelled
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.layout import Table
@@ -27,7 +27,8 @@ class Stack:
 
 
 def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
-    single = Stack([np.arange(len(table.rows))], [""], set())
+    order = np.arange(len(table.rows)) if table.order is None else table.order
+    single = Stack([order], [""], set())
     if table.timeline is None or table.timeline.distinct == len(table.rows):
         return single
     periods = table.timeline.periods
@@ -69,7 +70,9 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
 
 
 def _holds_dates(table: Table, column: int, cells: Ints) -> bool:
-    stamp = read_stamp(table.grid.cells.text[cells[np.argmax(table.grid.cells.kind[cells])]])
+    stamp = table.grid.cells.stamp(
+        table.grid.cells.text[cells[np.argmax(table.grid.cells.kind[cells])]]
+    )
     return column != _SECTION and stamp[0] != Span.NONE and stamp[1] != NO_YEAR
 
 
@@ -80,7 +83,7 @@ def _describes(
         return False
     if table.numeric[column]:
         return words.IDENTIFIER.within(headings.of(column))
-    return read_stamp(table.grid.cells.text[cells[0]])[0] != Span.DAY
+    return table.grid.cells.stamp(table.grid.cells.text[cells[0]])[0] != Span.DAY
 
 
 def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
@@ -102,7 +105,7 @@ def _labels_within_periods(table: Table) -> dict[int, Ints]:
     """For headings such as "Exports 2020M01", the first cell that has the same label."""
     column, text = table.time_columns[0], table.grid.cells.text
     codes = table.codes[:, column]
-    if not table.grid.turned or read_stamp(text[codes[0]])[0] != Span.NONE:
+    if not table.grid.turned or table.grid.cells.stamp(text[codes[0]])[0] != Span.NONE:
         return {}
     first: dict[str, int] = {}
     return {column: np.array([first.setdefault(split_labelled(text[c])[0], c) for c in codes])}

@@ -29,6 +29,7 @@ class Table:
     timeline: Timeline | None  # of `rows`
     notices: list[str] = field(default_factory=list)
     is_wrapped: bool = False  # One series runs along each row in turn.
+    order: Ints | None = None  # Without dates: the positions among the rows, oldest first.
 
     @property
     def time_columns(self) -> tuple[int, ...]:
@@ -78,6 +79,11 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
         part = timeline.take(rows[start:stop])
         tables.append(Table(grid, rows[start:stop], top, bottom, part, list(timeline.notices)))
         _account_for_undated_numbers(tables[-1], part)
+        if (part.span < Span.YEAR).all() and not 1600 <= part.year[0] <= 2200:
+            cell = grid.cite(rows[start], part.columns[0])
+            tables[-1].notices.append(
+                f"{cell} was read as a date in the year {part.year[0]}. Check it."
+            )
     return tables
 
 
@@ -140,12 +146,16 @@ def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
     rows = rows[grid.is_number[rows][:, table.numeric].any(axis=1)]
     heading_codes = grid.codes[max(table.top, first - 3) : first, timeline.columns[0]]
     is_annual = bool(np.median(timeline.span) == Span.YEAR)
-    skipped = []
+    skipped, harmless = [], set()
+    odd: dict[str, str] = {}
+    steps = np.abs(np.diff(timeline.days))
+    usual = np.median(steps[steps > 0]) if len(rows) and steps.any() else 0
     for row in rows.tolist():
         column = next((c for c in timeline.columns[::-1] if grid.codes[row, c]), None)
         label = "" if column is None else grid.text(row, column)
         is_repeated_heading = row > first and label and grid.codes[row, column] in heading_codes
-        if is_repeated_heading or words.TIME.make_up(label) or (row < first and not label):
+        is_time_heading = words.TIME.make_up(label) and not any(map(str.isdigit, label))
+        if is_repeated_heading or is_time_heading or (row < first and not label):
             continue
         is_remark = words.TOTAL.within(label) or label.startswith("#")
         is_remark |= is_annual and bool(_RUN_OF_YEARS.fullmatch(label))
@@ -153,8 +163,19 @@ def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
         is_inside = first < row < last
         if not is_remark and ((has_digits and row <= last + 1) or (is_inside and not label)):
             cell = f"{grid.row_name(row)} has none" if column is None else grid.cite(row, column)
-            raise InputError(f"A date cannot be read: {cell}. Correct it, or delete its values.")
+            code = re.sub(r"\d{4}", "", label)
+            odd.setdefault(code, cell)
+            # Between one period and the next it cannot be a mistyped one, here or in other years.
+            if (
+                label
+                and is_inside
+                and 0 < steps[np.searchsorted(table.rows, row) - 1] < 1.2 * usual
+            ):
+                harmless.add(code)
         skipped.append(grid.row_name(row) if column is None else grid.cite(row, column))
+    for code, cell in odd.items():
+        if code not in harmless:
+            raise InputError(f"A date cannot be read: {cell}. Correct it, or delete its values.")
     if skipped:
         more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
         table.notices.append(f"Numbers without a date were left out: {skipped[0]}{more}.")

@@ -6,9 +6,10 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.stamps import NO_YEAR, ROMAN_MONTHS, Span, read_stamp
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.as_numbers import is_counter
-from lpdash.reading.dates.split import are_parts_of_year
+from lpdash.reading.dates.fiscal import FiscalYears
+from lpdash.reading.dates.split import parts_of_year
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
@@ -22,6 +23,7 @@ class Measure:
     columns: list[int]
     months: list[int] | None = None
     span: int = Span.NONE
+    former: str | None = None
 
 
 def data_columns(table: Table, headings: Headings) -> list[int]:
@@ -103,7 +105,9 @@ def _is_position(table: Table, headings: Headings, column: int) -> bool:
     return is_telling and any((values == part).all() for part in parts)
 
 
-def measures_of(table: Table, headings: Headings, columns: list[int]) -> list[Measure]:
+def measures_of(
+    table: Table, headings: Headings, columns: list[int], fiscal_start: str | None
+) -> list[Measure]:
     """What each column measures, alone or with others."""
     if table.is_wrapped:
         return [Measure("", columns)]
@@ -115,12 +119,16 @@ def measures_of(table: Table, headings: Headings, columns: list[int]) -> list[Me
         if parts := _parts_of_year(table, row, columns):
             rest = [column for column in columns if column not in parts]
             title = headings.title()
-            return _grids(table, headings, row, parts) + [
+            return _grids(table, headings, row, parts, fiscal_start) + [
                 Measure(name if title in name else join([title, name]), [column])
                 for column, name in zip(rest, headings.names(rest), strict=True)
             ]
     names = headings.names(columns)
-    return [Measure(name, [column]) for column, name in zip(columns, names, strict=True)]
+    own = headings.own_names(columns) or names
+    return [
+        Measure(name, [column], former=None if name == former else former)
+        for column, name, former in zip(columns, own, names, strict=True)
+    ]
 
 
 def _is_annual(table: Table) -> bool:
@@ -133,7 +141,6 @@ def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tupl
         return {}
     texts = {column: table.grid.text(row, column) for column in columns}
     numbered = {c: int(text) for c, text in texts.items() if text.isdecimal() and len(text) < 3}
-    numbered = numbered or {c: ROMAN_MONTHS[t] for c, t in texts.items() if t in ROMAN_MONTHS}
     if list(texts.values())[:12] == list("JFMAMJJASOND"):
         numbered = dict(zip(columns, range(1, 13), strict=False))
     if set(numbered.values()) == set(range(1, 13)):
@@ -141,38 +148,43 @@ def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tupl
     if list(texts.values()) == list("1234"):
         table.notices.append("The headings 1 to 4 were read as the quarters of each year.")
         return {column: (Span.QUARTER, 3 * number - 2) for column, number in numbered.items()}
-    stamps = {column: read_stamp(text) for column, text in texts.items()}
-    parts = {
-        column: (span, month)
-        for column, (span, year, month, _) in stamps.items()
-        if year == NO_YEAR and Span.DAY < span < Span.YEAR
-    }
+    known = parts_of_year(table.grid.cells, set(texts.values()))
+    parts = {column: known[text] for column, text in texts.items() if text in known}
     are_halves = set(parts.values()) == {(Span.HALF, 1), (Span.HALF, 7)}
     # A grid too wide for the page goes on below, perhaps with November and December alone.
     is_pair = (are_halves or table.top > 0) and len(parts) == len(columns) > 1
-    is_enough = len(set(parts.values())) >= 3 or is_pair
-    is_real = are_parts_of_year(set(texts.values())) and are_parts_of_year(
-        {texts[column] for column in parts}
-    )
-    return parts if is_enough and is_real else {}
+    return parts if len(set(parts.values())) >= 3 or is_pair else {}
 
 
 def _grids(
-    table: Table, headings: Headings, row: int, parts: dict[int, tuple[int, int]]
+    table: Table,
+    headings: Headings,
+    row: int,
+    parts: dict[int, tuple[int, int]],
+    fiscal_start: str | None,
 ) -> list[Measure]:
+    finest = [column for column in parts if parts[column][0] == min(parts.values())[0]]
+
+    def names_the_parts(other: int) -> bool:
+        """As a second row of months does, in another language."""
+        labels = table.grid.codes[other, finest].tolist()
+        pairs = set(zip(labels, map(parts.get, finest), strict=True))
+        return len(pairs) == len(set(labels)) == len(set(map(parts.get, finest))) > 1
+
+    without = {row, *filter(names_the_parts, headings.rows)}
     members: dict[tuple[str, int], list[int]] = {}
-    for column, name in zip(parts, headings.names(list(parts), without=row), strict=True):
+    for column, name in zip(parts, headings.names(list(parts), without), strict=True):
         members.setdefault((name, parts[column][0]), []).append(column)
+    assert table.timeline
+    fiscal = FiscalYears(table.grid, table.timeline, table.rows, fiscal_start)
     measures = []
     title = headings.title()
     for (name, span), columns in members.items():
-        months = [parts[column][1] for column in columns]
+        months = np.array([parts[column][1] for column in columns])
         steps = np.diff(months)
-        if len(steps) > 2 and (steps < 0).sum() == 1 and (steps % 12 == span).all():
-            raise InputError(
-                f"The year starts at {table.grid.cite(row, columns[0])}, so the calendar year of "
-                "each value is not clear. Give one column of dates and one of values."
-            )
+        runs_on = len(steps) > 2 and (steps < 0).sum() == 1 and (steps % 12 == span).all()
+        first, cell = months[0] if runs_on else 1, table.grid.cite(row, columns[0])
+        months = fiscal.months(months, span, first, table.timeline.year[0], cell, table.notices)
         is_only = len({name for name, _ in members}) == 1
-        measures.append(Measure(title if is_only else name, columns, months, span))
+        measures.append(Measure(title if is_only else name, columns, months.tolist(), span))
     return measures

@@ -6,7 +6,7 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.stamps import Span, read_stamp
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.options import Overrides
 from lpdash.reading.tables.extraction import Found, MeasureReader
@@ -22,7 +22,7 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
     columns = data_columns(table, headings)
     stack = unstack(table, headings, columns)
     columns = _without_attributes(table, headings, stack, columns)
-    measures = measures_of(table, headings, columns)
+    measures = measures_of(table, headings, columns, overrides.fiscal_start)
     check(len(measures) * len(stack.groups), MAX_SERIES, "series")
     if len(stack.groups) == 1 and len(measures) == 1 and words.VALUE.make_up(measures[0].name):
         stack = Stack(stack.groups, [_constant_labels(table)], set())
@@ -34,7 +34,9 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
         for reader in readers:
             heading = reader.measure.name
             is_plain = len(readers) == 1 and len(stack.groups) > 1 and words.VALUE.make_up(heading)
-            yield from reader.read(group, key if is_plain else join([key, heading]))
+            name = key if is_plain else join([key, heading])
+            former = reader.measure.former
+            yield from reader.read(group, name, former and join([key, former]))
     yield from _mostly_text(table, headings, stack)
 
 
@@ -69,7 +71,7 @@ def _constant_labels(table: Table) -> str:
     """What the key columns of a long table say, when it holds one series."""
     is_constant = (table.codes == table.codes[0]).all(axis=0) & table.grid.is_text[table.rows[0]]
     texts = [table.grid.cells.text[code] for code in table.codes[0, is_constant][:12]]
-    texts = [label(text) for text in texts if read_stamp(text)[0] == Span.NONE]
+    texts = [label(text) for text in texts if table.grid.cells.stamp(text)[0] == Span.NONE]
     return join(texts) if len(texts) > 1 or table.grid.width > 4 else ""
 
 
@@ -83,7 +85,7 @@ def _unread_columns(table: Table, headings: Headings, stack: Stack) -> Iterator[
     varies = (table.codes != table.codes[0]).any(axis=0)
     for column in np.flatnonzero(has_text & varies)[:20].tolist():
         row = table.rows[np.argmax(grid.is_text[table.rows, column])]
-        if table.timeline and read_stamp(grid.text(row, column))[0] == Span.NONE:
+        if table.timeline and grid.stamp(row, column)[0] == Span.NONE:
             yield f"Flags or text beside the data were not used, such as {grid.cite(row, column)}."
             return
 

@@ -1,31 +1,158 @@
-"""The table of a grid that has no dates, where only the numbers show which rows are data."""
+"""The table of a grid that has no dates: which rows are data, and which way time runs."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Grid, Ints
+from lpdash.reading.cells.grid import Floats, Grid, Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
+from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.as_numbers import is_counter
-from lpdash.reading.dates.spacing import IGNORE_DATES
+from lpdash.reading.dates.timeline import Timeline
+from lpdash.reading.options import IGNORE_DATES, AmbiguityError, Overrides, advice
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
 
 _NUMBERED = "No dates were found, so the values are numbered in the file's order."
+_LABEL_COLUMNS = 5
 
 
-def undated_table(grid: Grid, dates_ignored: bool) -> Table:
-    """The longest block of numbers in a grid, which runs across only if it is clearly wider."""
-    rows_used, columns_used = (grid.is_number.any(axis=axis).sum() for axis in (1, 0))
-    if not rows_used:
+def undated_table(grid: Grid, overrides: Overrides, ignored: tuple[Grid, Timeline] | None) -> Table:
+    """The block of numbers in a grid, oldest first. `ignored` holds any dates that it does have."""
+    if not grid.is_number.any():
         raise InputError(NO_NUMBERS)
-    if _is_wrapped(grid):
+    way = overrides.time_runs
+    if not (way or ignored) and _is_wrapped(grid):
         notices = [_NUMBERED, "The numbers were read along each row in turn, as one series."]
         rows = np.flatnonzero(grid.is_number.any(axis=1))
         return Table(grid, rows, int(rows[0]), grid.height, None, notices, is_wrapped=True)
-    if columns_used > max(3 * rows_used, 7):
+    if way:
+        table = _block(grid.turn() if way in ("right", "left") else grid)
+        table = replace(table, order=_positions(table, way in ("up", "left")))
+    else:
+        table = _by_dates(grid, *ignored) if ignored else _by_labels(_along_time(grid))
+    if overrides.dates != "ignore":
+        _account_for_unread_dates(table, is_told=bool(way))
+    return table
+
+
+def _positions(table: Table, is_newest_first: bool) -> Ints:
+    return np.arange(len(table.rows))[:: -1 if is_newest_first else 1]
+
+
+def _by_dates(grid: Grid, dated: Grid, timeline: Timeline) -> Table:
+    """The rows in the order of their dates. Those of one day, or one key, stay together."""
+    if dated.turned:
         grid = grid.turn()
+        if grid.is_number[timeline.dated][:, timeline.columns].any():
+            grid = grid.between(min(max(timeline.columns) + 1, grid.width - 1), grid.width)
+    table = _block(grid)
+    days = fill_down(timeline.days, timeline.dated)[table.rows]
+    steps = np.sign(np.diff(days))
+    order = _positions(table, steps.sum() < 0)
+    if len(np.unique(days)) > 0.9 * len(days):
+        order = order[np.argsort(days[order], kind="stable")]
+    if (np.diff(order) < 0).any():
+        table.notices.append("The rows were put in the order of their dates, oldest first.")
+    return replace(table, order=order)
+
+
+def _by_labels(table: Table) -> Table:
+    """The rows reversed if the numbers in their labels run downward."""
+    column, direction, _ = _time_in_labels(table)
+    if direction >= 0:
+        return table
+    first, last = (table.grid.cite(row, column) for row in table.rows[[0, -1]])
+    table.notices.append(
+        f"The labels run backwards from {first} to {last}, so the values were reversed. If the "
+        f"first is the oldest, {advice('time_runs', 'right' if table.grid.turned else 'down')}."
+    )
+    return replace(table, order=_positions(table, True))
+
+
+def _along_time(grid: Grid) -> Table:
+    """Time runs down unless a block is clearly wider, or its labels say otherwise."""
+    rows, columns = (grid.is_number.any(axis=axis).sum() for axis in (1, 0))
+    table = _block(grid.turn() if columns > max(3 * rows, 7) else grid)
+    is_named = (table.grid.is_text[table.rows, :_LABEL_COLUMNS].mean(axis=0) > 0.7).any()
+    if not is_named or min(rows, columns) < 4 or table.rows[0] == 0:
+        return table
+    other = _block(table.grid.turn())
+    _, direction, has_years = _time_in_labels(table)
+    _, other_direction, other_has_years = _time_in_labels(other)
+    if other_has_years and not has_years:
+        return other
+    # Each row has a name and no number: it may well be an indicator, and each column a period.
+    values = grid.cells.rough[table.codes[:, table.numeric]]
+    down, along = (_roughness(values, axis) for axis in (0, 1))
+    if not direction and len(other.rows) >= 6 and along < (1 if other_direction else 0.3) * down:
+        row, column = int(table.rows[0]), int(np.argmax(table.numeric))
+        ways: dict[str, str] = {}
+        for one in (table, other):
+            side = int(np.argmax(one.grid.is_text[one.rows].sum(axis=0)))
+            first, last = (words.quote(one.grid.text(r, side)) for r in one.rows[[0, -1]])
+            forward, backward = ("right", "left") if one.grid.turned else ("down", "up")
+            ways |= {forward: f"{first} to {last}", backward: f"{last} to {first}"}
+        question = (
+            f"No dates were found. Which way does time run from {table.grid.cite(row, column)}?"
+        )
+        raise AmbiguityError(question, "time_runs", ways)
+    return table
+
+
+def _roughness(values: Floats, axis: int) -> float:
+    steps = np.abs(np.diff(values, axis=axis))
+    steps = steps[np.isfinite(steps)]
+    return float(steps.mean()) if len(steps) else np.nan
+
+
+def _time_in_labels(table: Table) -> tuple[int, int, bool]:
+    """The first column whose labels count up (1) or down (-1), and whether they hold years."""
+    grid, rows = table.grid, table.rows[:5000]
+    for column in range(min(grid.width, _LABEL_COLUMNS)):
+        labels = list(map(words.fold, grid.cells.texts(grid.codes[rows, column])))
+        if table.numeric[column]:
+            values = grid.cells.rough[grid.codes[rows, column]]
+            is_headed = any(map(words.TIME.make_up, grid.heading(rows[0], column)))
+            is_index = column == 0 and len(rows) > 5 and not (values % 1).any()
+            may_be_time = (is_headed or is_index) and table.numeric.sum() > 1
+            if may_be_time and (direction := _direction(values, is_headed)):
+                return column, direction, False
+            continue
+        numbers = [re.findall(r"\d+", label[:100]) for label in labels]
+        years = [
+            [int(n[:4]) for n in found if len(n) >= 4 and n[:2] in ("18", "19", "20")]
+            for found in numbers
+        ]
+        counts = [[float(number) for number in found] for found in numbers]
+        months = [
+            [month] * (span > Span.DAY) for span, _, month, _ in map(grid.cells.stamp, labels)
+        ]
+        for keys, places in ((years, 1), (counts, 6), (months, 1)):
+            for place in range(places):
+                values = np.array([key[place] for key in keys if len(key) > place], float)
+                is_telling = len(values) >= max(0.8 * len(rows), 4)
+                if is_telling and (direction := _direction(values, True, keys is years)):
+                    return column, direction, any(years[len(years) // 2])
+    return 0, 0, False
+
+
+def _direction(numbers: Floats, is_label: bool, are_years: bool = False) -> int:
+    """The sign of the steps, if they all have it, or if most are alike as those of months are."""
+    steps = np.diff(numbers[~np.isnan(numbers)])
+    steps = steps[steps != 0]
+    if len(steps) < (1 if are_years else 3):
+        return 0
+    sizes, counts = np.unique(steps, return_counts=True)
+    is_monotone = is_label and np.sign(sizes[0]) == np.sign(sizes[-1])
+    is_even = counts.max() >= (0.65 if is_label else 0.85) * len(steps)
+    return int(np.sign(sizes[counts.argmax()])) if is_monotone or is_even else 0
+
+
+def _block(grid: Grid) -> Table:
+    """The rows of numbers, without the headings above them or a total below."""
     counts = grid.is_number.sum(axis=0)
     numeric = counts >= max(counts.max() / 2, 1)
     is_full = grid.is_number[:, numeric].any(axis=1) & ~grid.is_text[:, numeric].any(axis=1)
@@ -38,8 +165,6 @@ def undated_table(grid: Grid, dates_ignored: bool) -> Table:
     is_used = grid.codes[span].any(axis=1)
     is_heading = (grid.codes[span] == grid.codes[full[0] - 1]).all(axis=1) & (full[0] > 0)
     table = Table(grid, span[is_used & ~is_heading], 0, grid.height, None)
-    if not dates_ignored:
-        _account_for_unread_dates(table)
     if not is_used.all():
         table.notices.append(
             f"Empty lines were skipped, from {grid.row_name(span[np.argmin(is_used)])}. "
@@ -72,17 +197,19 @@ def _heads_by_number(grid: Grid, rows: Ints) -> bool:
 
 def _are_counted(table: Table, column: int) -> bool:
     """Whether labels only number the rows, as "Week 1", "Week 2" do."""
-    labels = [table.grid.text(row, column) for row in table.rows[:100]]
+    rows = table.rows if table.order is None else table.rows[table.order]
+    labels = table.grid.cells.texts(table.grid.codes[rows[:100], column])
     numbers = [re.fullmatch(r"\D+(\d{1,6})", text) for text in labels]
     return is_counter(np.array([float(number[1]) if number else np.nan for number in numbers]))
 
 
-def _account_for_unread_dates(table: Table) -> None:
+def _account_for_unread_dates(table: Table, is_told: bool) -> None:
     grid, first = table.grid, table.rows[0]
     for column in np.flatnonzero(grid.is_text[first])[:20].tolist():
         if any(map(str.isdigit, grid.text(first, column))) and not _are_counted(table, column):
             cell = grid.cite(first, column)
-            if len(table.rows) > 1 and any(map(words.TIME.make_up, grid.heading(first, column))):
+            is_headed = any(map(words.TIME.make_up, grid.heading(first, column)))
+            if is_headed and len(table.rows) > 1 and not is_told:
                 raise InputError(
                     f"The dates cannot be read, or do not change: {cell}. Write them as "
                     f"2020-01-31, 2020-01, 2020-Q1 or 2020, or {IGNORE_DATES}."
@@ -94,7 +221,10 @@ def _account_for_unread_dates(table: Table) -> None:
         if any(map(words.TIME.make_up, grid.heading(first, column))) and not is_counter(values):
             cell = grid.cite(first, column)
             table.notices.append(f"Numbers such as {cell} were not recognised as dates.")
-    table.notices.append(_NUMBERED)
+    is_reversed = table.order is not None and table.order[0] > 0
+    table.notices.append(
+        _NUMBERED.replace("in the file's", "in reverse") if is_reversed else _NUMBERED
+    )
 
 
 def _account_for_edges(table: Table, column: int) -> None:

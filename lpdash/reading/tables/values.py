@@ -1,6 +1,7 @@
 """The numbers of a column: which decimal mark they have, and which are codes for "missing"."""
 
 from collections.abc import Callable
+from decimal import Decimal
 
 import numpy as np
 
@@ -87,11 +88,19 @@ class Numbers:
             raise InputError(
                 f"{cite(at)} is not a number{manner}. Correct it{more} or leave the cell empty."
             )
-        if (flagged := cells.flagged[codes]).any():
-            notices.append(_counted("Status flags were dropped from values", flagged, cite))
         grouped = np.abs(values) > np.abs(other)
         if grouped.any() and np.nanmedian(np.abs(values)) < 100:
             notices.append(_counted("Marks were read as thousands separators", grouped, cite))
+        powers, flagged = cells.power[codes], cells.flagged[codes]
+        # B alone is a grade of quality.
+        if not (powers[~flagged] > 0).any():
+            powers = np.zeros_like(powers)
+        if (scaled := powers > 0).any():
+            pairs = zip(values[scaled].tolist(), powers[scaled].tolist(), strict=True)
+            values[scaled] = [float(Decimal(repr(value)).scaleb(power)) for value, power in pairs]
+            notices.append(_counted("Suffixes such as K and M were multiplied out", scaled, cite))
+        if (flagged := flagged & ~scaled).any():
+            notices.append(_counted("Status flags were dropped from values", flagged, cite))
         self._note_dashes(codes, is_missing, cite, notices)
         if (coded := self._sentinels(values)).any():
             notices.append(_counted("Codes for a missing value were left out", coded, cite))

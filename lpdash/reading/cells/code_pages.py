@@ -1,0 +1,154 @@
+"""Which code page a text is in, when it is not Unicode.
+
+A table has few words, often a single heading. On so little, charset-normalizer alone takes half of
+Western files for something else. So its choice is weighed with how likely each reading's spelling
+is in the languages of that code page, and among close rivals the one in which dates parse wins.
+"""
+
+import math
+import re
+from collections import Counter
+from functools import cache
+from itertools import pairwise
+
+from lpdash.reading.cells.languages import language_of, locale_data
+from lpdash.reading.cells.stamps import ENGLISH, Span, read_stamp
+
+_WESTERN, _CENTRAL = "fr de es pt it sv no da fi nl ca is", "pl cs hu sk hr sl ro"
+# The languages of each code page, and the logarithm of the odds against meeting it.
+_CODE_PAGES = {
+    "cp1252": (_WESTERN, 0),
+    "mac-roman": (_WESTERN, 4),
+    "cp850": (_WESTERN, 4),
+    "cp1250": (_CENTRAL, 4),
+    "iso8859-2": (_CENTRAL, 5),
+    "cp852": (_CENTRAL, 6),
+    "cp1251": ("ru uk bg sr", 2),
+    "koi8-r": ("ru", 5),
+    "cp866": ("ru", 5),
+    "cp1253": ("el", 3),
+    "cp1254": ("tr", 3),
+    "cp1255": ("he", 3),
+    "cp1256": ("ar fa", 3),
+    "cp1257": ("lt lv et", 5),
+    "cp874": ("th", 3),
+    "cp932": ("ja", 2),
+    "euc-jp": ("ja", 5),
+    "gb18030": ("zh", 2),
+    "big5": ("zh_Hant", 3),
+    "cp949": ("ko", 2),
+}
+# No byte that parts cells is the second half of a character in any of them.
+_CELL = re.compile(rb'[^,;\t\r\n"<>]+')
+_SIGNS = "€£¥°©®±×µ²³§·–—‘’“”„«»…‰№\xa0（）、，：・％\u3000"
+# Names lack the small words of a sentence.
+_COMMON_WORDS = {"it": " è più attività ", "fr": " à l’an ", "pt": " é à não "}
+_MOST_CELLS, _LONGEST_CELL = 60, 200
+_VOTE = 1  # What charset-normalizer's choice adds to the log-odds.
+_RIVALS, _CLOSE = 4, 12
+
+
+def code_page_of(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    lines = (line for line in data.splitlines() if not line.isascii())
+    cells: dict[bytes, None] = {}
+    for line in lines:
+        cells |= dict.fromkeys(cell for cell in _CELL.findall(line[:20_000]) if not cell.isascii())
+        if len(cells) >= _MOST_CELLS:
+            break
+    sample = b"\n".join(list(cells)[:_MOST_CELLS])
+    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False).best()
+    favourites = best.could_be_from_charset if best else []
+    texts, odds = {}, {}
+    for page, (languages, rarity) in _CODE_PAGES.items():
+        texts[page] = [cell[:_LONGEST_CELL] for cell in sample.decode(page, "replace").split("\n")]
+        pairs = Counter(pair for cell in texts[page] for pair in pairwise(f" {cell} "))
+        odds[page] = max(_likelihood(pairs, language) for language in languages.split()) - rarity
+        if page.replace("-", "_") in favourites:
+            odds[page] += _VOTE
+    ranked = sorted(odds, key=odds.__getitem__, reverse=True)[:_RIVALS]
+    rivals = [page for page in ranked if odds[page] > odds[ranked[0]] - _CLOSE]
+    return max(rivals, key=lambda page: _dates_in(texts[page])) if len(rivals) > 1 else ranked[0]
+
+
+def _dates_in(cells: list[str]) -> int:
+    labels = [cell for cell in cells if len(cell) < 20 and len(cell.split()) < 4]
+    vocabulary = (len(labels) > 3 and language_of(labels)) or ENGLISH
+    return sum(Span.DAY <= read_stamp(label, vocabulary)[0] < Span.YEAR for label in labels)
+
+
+def _likelihood(pairs: Counter[tuple[str, str]], language: str) -> float:
+    """The log-likelihood of a text as a Markov chain of letters, given its pairs of neighbours."""
+    letters, followers = _spelling(language)
+    total, likelihood = letters.total(), 0.0
+    for (before, letter), count in pairs.items():
+        if before.isascii() and letter.isascii() and not (before + letter).isalpha():
+            continue
+        first, second = _plain(before), _plain(letter)
+        if letter in _SIGNS:
+            # Within a word it is more likely a letter of another code page.
+            chance = 0.02 if letter == "’" else 3e-4 if before.isalpha() else 0.01
+        elif first == second == " ":
+            chance = 0.5
+        elif (
+            before in _SIGNS
+            and before not in "’‘“„«µ\xa0"
+            and letter.isascii()
+            and letter.islower()
+        ):
+            chance = 1e-3
+        else:
+            alone = (letters[second] + _unseen(letter, language)) / total
+            chance = 0.7 * followers[first + second] / (letters[first] + 1) + 0.3 * alone
+            if letter.isascii():
+                chance = max(chance, 0.004)
+        if before.islower() and letter.isupper():
+            chance /= 100
+        likelihood += count * math.log(chance)
+    return likelihood
+
+
+def _plain(letter: str) -> str:
+    return (
+        " "
+        if (letter.isascii() and not letter.isalpha()) or letter in _SIGNS
+        else letter.lower()[0]
+    )
+
+
+def _unseen(letter: str, language: str) -> float:
+    """The count to assume for any letter. The names use few of the thousands of Chinese signs."""
+    is_sign = "\u4e00" <= letter <= "\u9fff" or "\uac00" <= letter <= "\ud7a3"
+    return (
+        1.0
+        if is_sign and language[:2] in ("zh", "ja", "ko")
+        else 0.05
+        if letter.isalpha()
+        else 0.01
+    )
+
+
+@cache
+def _spelling(language: str) -> tuple[Counter[str], Counter[str]]:
+    """How often each letter, and each pair, occurs in a language's names for things."""
+    data = locale_data(language)
+    names = [
+        name for key in ("territories", "currency_names", "scripts") for name in data[key].values()
+    ]
+    names += [forms.get("long", "") for forms in data["unit_display_names"].values()]
+    names += [
+        text
+        for field in data["date_fields"].values()
+        if isinstance(field, dict)
+        for side in field.values()
+        for text in side.values()
+    ]
+    names += [
+        name
+        for key in ("months", "quarters", "days")
+        for name in data[key]["format"]["wide"].values()
+    ]
+    text = re.sub(r"[\0-@\[-`{-\x7f\xa0]+", " ", " ".join(filter(None, names)).lower())
+    text += _COMMON_WORDS.get(language, "") * 10
+    return Counter(text), Counter(map(str.__add__, text, text[1:]))

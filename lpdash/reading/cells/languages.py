@@ -1,0 +1,264 @@
+"""Months and quarters in the languages of the Unicode CLDR, which Babel carries.
+
+Among thousands of names, many are also codes or plain words: "no", "set", "mar". So a language
+is chosen for a whole row or column, and only if it makes periods of most of the labels. Loading
+every language takes half a second, so the commonest are tried first and the rest only for labels
+that look the part.
+"""
+
+import pickle
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lpdash.reading.cells.grid import Grid, Ints
+from lpdash.reading.cells.numbers import Kind
+from lpdash.reading.cells.stamps import (
+    ENGLISH,
+    LONGEST_LABEL,
+    NO_STAMP,
+    NO_YEAR,
+    ROMAN,
+    Meaning,
+    Span,
+    Stamp,
+    Vocabulary,
+    read_stamp,
+    stems_of,
+)
+from lpdash.reading.words import fold, tokens_of
+
+_COMMON = ("de", "fr", "es", "it", "pt", "nl", "sv", "no")
+_NOT_IN_CLDR: dict[str, Vocabulary] = {
+    "de": {"maerz": ("M", 3), "mrz": ("M", 3)},
+    "th": {"พ ศ": ("", None), "ค ศ": ("", None)},
+}
+_UNITS = {"year": "", "month": "m", "quarter": "q", "week": "w"}
+_YEAR_LIKE = re.compile(r"(?<!\d)(?:1[89]|2[015])\d\d(?!\d)|^\w{3,}\.?[- /]\d\d$|^\d\d[- /]\w{3}")
+_LETTER = re.compile(r"[^\x00-@]")
+_LINES, _CELLS_SEEN, _MOST_LABELS, _LANGUAGES_TRIED = 45, 2000, 60, 4
+
+
+def translated(grid: Grid) -> Grid | None:
+    """The grid with the periods that other languages find in its first rows and columns."""
+    cells, periods = grid.cells, {}
+    # "2020 mai" looks like a number with a flag.
+    is_label = (cells.kind == Kind.TEXT) | (cells.flagged & (cells.rough % 1 == 0))
+    for line in (*grid.codes.T[:_LINES], *grid.codes[:_LINES]):
+        codes: Ints = line[is_label[line]]
+        if len(codes) > 1 and (vocabulary := language_of(cells.texts(codes[:_CELLS_SEEN]))):
+            for code in np.unique(codes).tolist():
+                stamp = read_stamp(cells.text[code], vocabulary)
+                if stamp != NO_STAMP and (not cells.flagged[code] or stamp[0] == Span.MONTH):
+                    periods[code] = stamp
+    return grid.with_periods(periods) if periods else None
+
+
+def language_of(labels: Sequence[str]) -> Vocabulary | None:
+    """The vocabulary in which some labels are periods, if English leaves any unread."""
+    counts = Counter(label for label in labels if len(label) <= LONGEST_LABEL)
+    dated = [label for label in counts if _YEAR_LIKE.search(label)]
+    if len(counts) > _MOST_LABELS:
+        # Only those that repeat can be the twelve months among so many.
+        repeated = [label for label, count in counts.items() if count > 1]
+        few = dated[:_MOST_LABELS] if len(dated) > len(counts) / 2 else repeated
+        if len(few) > _MOST_LABELS:
+            return None
+        counts = Counter({label: counts[label] for label in few})
+    stamps = {label: read_stamp(label) for label in counts}
+    unread = [label for label in counts if stamps[label] == NO_STAMP and _LETTER.search(label)]
+    if not unread or (len(unread) == len(counts) < 4 and len(dated) < 2 and counts.total() < 6):
+        return None
+    # A heading and a total among full dates.
+    full = sum(counts[label] for label in counts if stamps[label][1] > 0)
+    if full > 0.7 * counts.total() and not any(map(str.isdigit, "".join(unread))):
+        return None
+    vocabulary, stamps = _best(counts, unread, _COMMON) or (None, stamps)
+    if _are_worth_a_search(stamps):
+        vocabulary, _ = _best(counts, unread, None) or (vocabulary, stamps)
+    return vocabulary
+
+
+def _are_worth_a_search(stamps: dict[str, Stamp]) -> bool:
+    """Whether the labels that are still unread look like periods in a rarer language."""
+    left = [label for label, stamp in stamps.items() if stamp == NO_STAMP and _LETTER.search(label)]
+    if sum(bool(_YEAR_LIKE.search(label)) for label in left) > len(stamps) / 20 + (len(left) > 8):
+        return len(stamps) > 3
+    parts = {stamp[::2] for stamp in stamps.values() if Span.DAY <= stamp[0] < Span.YEAR}
+    if parts:
+        has_holes = _evenness([stamp for stamp in stamps.values() if stamp[::2] in parts]) < 1
+        is_short = sum(max(span, 1) for span, _ in parts) < 12
+        return bool(left) and is_short and (has_holes or len(left) >= len(parts))
+    words = Counter(word for label in left for word in set(re.sub(r"\d", " ", label).split()))
+    return (
+        12 <= len(left) <= 30
+        or (4 in words.values() and len(left) <= 30)
+        or sum(not label.isascii() for label in left) > 2
+    )
+
+
+def unit_named(heading: str) -> str | None:
+    """The letter of the unit that a heading such as "Kwartał" names in any language."""
+    phrase = " ".join(tokens_of(fold(heading[:LONGEST_LABEL])))
+    if len(phrase) < 2:
+        return None
+    meanings = (_vocabulary(language).get(phrase) for language in _index(None).get(phrase, ()))
+    return next((found[0] for found in meanings if found and found[0] in ("m", "q")), None)
+
+
+def _best(
+    counts: Counter[str], unread: list[str], languages: tuple[str, ...] | None
+) -> tuple[Vocabulary, dict[str, Stamp]] | None:
+    """The language, or pair of them, that reads most labels; and what it makes of each."""
+    index = _index(languages)
+    words = {word for label in unread for word in tokens_of(fold(label)) if not word.isdecimal()}
+    speakers = [
+        next(filter(None, map(index.get, [word, *stems_of(word)])), []) for word in sorted(words)
+    ]
+
+    def likeliest(among: list[list[str]]) -> list[str]:
+        votes = Counter(language for found in among for language in found)
+        return [language for language, _ in votes.most_common(_LANGUAGES_TRIED)]
+
+    choices = [[language] for language in likeliest(speakers)]
+    for (first,) in choices[:2]:
+        rest = [found for found in speakers if first not in found]
+        choices += [[second, first] for second in likeliest(rest)[:2]]
+    english = [stamp for stamp in map(read_stamp, counts) if stamp != NO_STAMP]
+    best, most = None, (0, 0, 0.0)
+    for choice in choices:
+        vocabulary = dict(ENGLISH)
+        for language in choice:
+            vocabulary |= _vocabulary(language)
+        stamps = {label: read_stamp(label, vocabulary) for label in counts}
+        read = {label: stamp for label, stamp in stamps.items() if stamp != NO_STAMP}
+        parts = {stamp[::2] for stamp in read.values() if stamp[0] >= Span.DAY}
+        merit = len(read), len(parts), _evenness(list(read.values()))
+        is_most = sum(counts[label] for label in read) >= counts.total() / 2 or len(read) >= 12
+        # One or two more among English months must fill a hole. "PY CUM" is a month somewhere.
+        news = len(read.keys() & unread)
+        is_news = news > 2 or (news > 0 and (len(english) < 3 or merit[2] >= _evenness(english)))
+        if is_most and is_news and merit > most and _convinces(list(read.values()), choice[0]):
+            best, most = (vocabulary, stamps), merit
+    return best
+
+
+def _evenness(stamps: list[Stamp]) -> float:
+    """The share of labels that follow the one before by the usual number of months."""
+    steps = Counter((after[2] - before[2]) % 12 for before, after in pairwise(stamps))
+    return max(steps.values()) / steps.total() if steps else 0.0
+
+
+def _convinces(stamps: list[Stamp], language: str) -> bool:
+    """It takes more to believe in a rare language, or in names that have no year."""
+    distinct, fewest = len(set(stamps)), 2 if language in _COMMON else 4
+    if sum(year != NO_YEAR for _, year, _, _ in stamps) >= fewest:
+        return True
+    return distinct >= 10 or (distinct >= fewest and _evenness(stamps) >= 0.6)
+
+
+@cache
+def _index(languages: tuple[str, ...] | None) -> Mapping[str, list[str]]:
+    """The languages that have each word, the common ones first."""
+    index = defaultdict(list)
+    for language in languages or dict.fromkeys([*_COMMON, *sorted(_locales())]):
+        phrases = _vocabulary(language)
+        for word in {*phrases, *" ".join(phrases).split()}:
+            index[word].append(language)
+    return index
+
+
+@cache
+def _locales() -> Mapping[str, list[str]]:
+    """The locales of each language, such as de, de_AT and de_CH."""
+    from babel.localedata import locale_identifiers
+
+    locales = defaultdict(list)
+    for name in sorted(locale_identifiers()):
+        locales[name.partition("_")[0]].append(name)
+    return locales
+
+
+def locale_data(name: str) -> dict[str, Any]:
+    """What one locale adds to its parent. `babel.Locale` would keep it all in memory for good."""
+    from babel.localedata import resolve_locale_filename
+
+    with open(resolve_locale_filename(name), "rb") as file:  # noqa: PTH123
+        data: dict[str, Any] = pickle.load(file)
+    return data
+
+
+@cache
+def _vocabulary(language: str) -> Vocabulary:
+    vocabulary: dict[str, Meaning] = {}
+    for name in _locales()[language]:
+        vocabulary = dict(_entries(locale_data(name))) | vocabulary
+    vocabulary |= _NOT_IN_CLDR.get(language, {})
+    return {
+        phrase: meaning
+        for phrase, meaning in vocabulary.items()
+        if phrase and phrase not in ROMAN and not phrase.replace(" ", "").isdecimal()
+    }
+
+
+def _entries(data: dict[str, Any]) -> Iterator[tuple[str, Meaning]]:
+    """Each phrase of a locale and its meaning. A later entry overrides an earlier one."""
+    for _, name in _names(data, "days"):
+        yield name, ("", None)
+    patterns = [*data.get("date_formats", {}).values()]
+    patterns += [form for key, form in data.get("datetime_skeletons", {}).items() if key[0] == "y"]
+    for pattern in patterns:
+        for literal in re.split(r"%\(\w+\)s", getattr(pattern, "format", "")):
+            yield from ((word, ("", None)) for word in tokens_of(fold(literal)))
+    names = [
+        (number, name, marker)
+        for key, marker in (("quarters", "q"), ("months", "m"))
+        for number, name in _names(data, key)
+    ]
+    units = list(_unit_words(data))
+    for number, name, marker in names:
+        # "2-й квартал" also teaches the word for a quarter, and an ending that means nothing.
+        around = re.split(rf"\b(?:0?{number}|{[*ROMAN][number - 1]})\b", name)
+        if len(around) > 1:
+            *endings, word = sorted(map(str.strip, around), key=len)
+            if word.isascii() or len(word.split()[-1]) > 1 or len(word.split()[0]) > 1:
+                *endings, word = [*endings, *sorted(word.split(), key=len)] or [""]
+            yield from ((ending, ("", None)) for ending in endings)
+            units.insert(0, (word, marker))
+    for word, letter in units:
+        lengths = range(3, len(word)) if letter == "q" and " " not in word else ()
+        yield from ((word[:length], (letter, None)) for length in lengths)
+    yield from ((word, (letter, None)) for word, letter in units)
+    shortened = defaultdict(set)
+    for number, name, marker in names:
+        if marker == "m" and " " not in name:
+            for length in range(3, len(name)):
+                shortened[name[:length]].add(number)
+    yield from ((short, ("M", min(found))) for short, found in shortened.items() if len(found) == 1)
+    for number, name, marker in names:
+        yield name, ("M" if marker == "m" else "qn", number)
+
+
+def _names(data: dict[str, Any], key: str) -> Iterator[tuple[int, str]]:
+    """The numbered names of months, quarters or days: full and short, inflected and not."""
+    for context in data.get(key, {}).values():
+        for width in ("wide", "abbreviated"):
+            if isinstance(names := context.get(width), dict):
+                for number, name in names.items():
+                    yield number, " ".join(tokens_of(fold(name)))
+
+
+def _unit_words(data: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The words for a week, a quarter, a month and a year, in all their numbers."""
+    for unit, letter in reversed(_UNITS.items()):
+        widths = data.get("unit_patterns", {}).get(f"duration-{unit}", {})
+        for width in ("long", "short"):
+            for form in widths[width].values() if isinstance(widths.get(width), dict) else ():
+                word = " ".join(tokens_of(fold(form.replace("{0}", ""))))
+                if word not in ENGLISH or not letter:
+                    yield word, letter

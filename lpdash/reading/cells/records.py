@@ -1,0 +1,214 @@
+"""JSON as tables: lists of records, parallel lists, values keyed by date, and JSON-stat."""
+
+import json
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, product
+from typing import Any
+
+from lpdash.errors import InputError
+from lpdash.reading.cells.grid import Grid
+from lpdash.reading.cells.stamps import NO_STAMP, read_stamp
+from lpdash.reading.cells.unpack import LONGEST_TEXT
+from lpdash.reading.limits import MAX_CELLS, MAX_DEPTH, MAX_SERIES, MAX_TABLES, check
+from lpdash.reading.words import IDENTIFIER, TITLE
+
+Record = dict[str, Any]
+Path = tuple[str, ...]
+
+_OPENING = re.compile(r'\s*(?:\{\s*"|\[\s*(?:\{|\[\s*["\d\[{-]))')
+_SURROGATE = re.compile("[\ud800-\udfff]")
+# Shorter lists are part of a record, as its keys or its footnotes are.
+_FEWEST_RECORDS, _FEWEST_VALUES = 3, 6
+_SAMPLE = 20
+
+
+def is_json(text: str) -> bool:
+    return bool(_OPENING.match(text[:1000]))
+
+
+def read_json(text: str) -> dict[str, Grid]:
+    """A table for each place in the document that has records, named by its path."""
+    check(sum(map(text.count, ",[{")), MAX_CELLS, "cells")
+    if '"dataSets"' in text:
+        raise InputError("The file is SDMX-JSON, which lpdash does not read. Ask for SDMX-CSV.")
+    tables: dict[Path, list[Record]] = defaultdict(list)
+    cells = 0
+    for path, record in _records(_parsed(text), (), {}, 0):
+        tables[path].append(record)
+        check(cells := cells + len(record), MAX_CELLS, "cells")
+    if not tables:
+        raise InputError(
+            "The JSON holds no list of records. Give one with a date and a value each."
+        )
+    check(len(tables), MAX_TABLES, "tables")
+    grids, cells = {}, 0
+    for path, records in tables.items():
+        fields = list(dict.fromkeys(chain.from_iterable(records)))
+        check(cells := cells + len(fields) * len(records), MAX_CELLS, "cells")
+        rows = ([_cell(record.get(field)) for field in fields] for record in records)
+        # Rows that are plain lists may have their own headings.
+        heading = [] if all(map(str.isdecimal, fields)) else [list(map(_cell, fields))]
+        grids[str(_cell(".".join(path)))] = Grid.of(chain(heading, rows), ",")
+    return grids
+
+
+def _parsed(text: str) -> Any:
+    """The document, or a list of them where each has a line of its own."""
+    decoder = json.JSONDecoder(parse_int=float, parse_constant=str, strict=False)
+    documents, space = [], re.compile(r"\s*")
+    at = len(text) - len(text.lstrip())
+    try:
+        while at < len(text):
+            document, at = decoder.raw_decode(text, at)
+            documents.append(document)
+            at = gap.end() if (gap := space.match(text, at)) else at
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON is damaged or cut short in line {error.lineno}, at character {error.colno}. "
+            "Download it again."
+        ) from None
+    except RecursionError:
+        check(MAX_DEPTH + 1, MAX_DEPTH, "levels of nesting")
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _cell(value: Any) -> str | float:
+    if isinstance(value, float) and math.isfinite(value):
+        return value
+    return "" if value is None else _SURROGATE.sub("\ufffd", str(value)[:LONGEST_TEXT])
+
+
+def _records(node: Any, path: Path, labels: Record, depth: int) -> Iterator[tuple[Path, Record]]:
+    """Each record below a node, with the labels of the series that it lies in."""
+    check(depth, MAX_DEPTH, "levels of nesting")
+    if isinstance(node, list):
+        if any(_holds_a_run(item, depth) for item in node[:_SAMPLE]) and not _are_rows(node):
+            for number, item in enumerate(node, start=1):
+                own = _labels(item, number, labels) if isinstance(item, dict) else labels
+                yield from _records(item, path, own, depth + 1)
+        elif len(node) > 1 and _has_parts(node):
+            yield from ((path, labels | _flat(item, "", depth)) for item in node)
+    elif not isinstance(node, dict):
+        return
+    elif isinstance(node.get("dimension"), dict) and "value" in node:
+        yield from ((path, labels | record) for record in _json_stat(node))
+    elif _is_keyed_by_date(node):
+        # The key above it names the series, as that of a column does in pandas.
+        is_plain = not _has_parts(list(islice(node.values(), _SAMPLE)))
+        if is_plain and path:
+            path, labels = path[:-1], labels | {"key": path[-1]}
+        for key, item in node.items():
+            yield path, labels | {"date": key} | _flat(item, "value" if is_plain else "", depth)
+    else:
+        yield from _in_parallel(node, path, labels, depth)
+
+
+def _in_parallel(
+    node: Record, path: Path, labels: Record, depth: int
+) -> Iterator[tuple[Path, Record]]:
+    """Lists of one length are the columns of a table. One as long as its rows names theirs."""
+    lists = {key: item for key, item in node.items() if isinstance(item, list) and item}
+    plain = {key: item for key, item in lists.items() if not _has_parts(item) or _are_rows(item)}
+    length = max(map(len, plain.values()), default=0)
+    columns = {key: item for key, item in plain.items() if len(item) == length >= _FEWEST_RECORDS}
+    if length < _FEWEST_VALUES and not any(map(_has_parts, columns.values())):
+        columns = {}
+    names = {len(item): item for item in plain.values() if all(isinstance(n, str) for n in item)}
+    for values in zip(*columns.values(), strict=True):
+        record = dict(labels)
+        for key, value in zip(columns, values, strict=True):
+            if isinstance(value, list):
+                fields = names.get(len(value)) if len(value) != length else None
+                record |= zip(fields or map(str, range(len(value))), value, strict=True)
+            else:
+                record[key] = value
+        yield path, record
+    for key, item in node.items():
+        if key not in columns:
+            yield from _records(item, (*path, key), labels, depth + 1)
+
+
+def _has_parts(items: list[Any]) -> bool:
+    return any(isinstance(item, dict | list) for item in items[:_SAMPLE])
+
+
+def _are_rows(items: list[Any]) -> bool:
+    return all(isinstance(item, list) and not _has_parts(item) for item in items[:_SAMPLE])
+
+
+def _is_keyed_by_date(node: Record) -> bool:
+    keys = list(islice(node, _FEWEST_RECORDS))
+    are_dates = all(re.fullmatch(r"-?\d{6,13}", key) or read_stamp(key) != NO_STAMP for key in keys)
+    return len(keys) == _FEWEST_RECORDS and are_dates
+
+
+def _holds_a_run(node: Any, depth: int) -> bool:
+    """Whether a node is or contains a whole series, and so is no record itself."""
+    check(depth, MAX_DEPTH, "levels of nesting")
+    if isinstance(node, dict):
+        if _is_keyed_by_date(node):
+            return True
+        return any(_holds_a_run(item, depth + 1) for item in node.values())
+    if not isinstance(node, list):
+        return False
+    is_long = len(node) >= (_FEWEST_RECORDS if _has_parts(node) else 2 * _FEWEST_VALUES)
+    return is_long or any(_holds_a_run(item, depth + 1) for item in node)
+
+
+def _labels(series: Record, number: int, outer: Record) -> Record:
+    """A series' code and title, or else its place in the list."""
+    texts = {key: text for key, text in series.items() if isinstance(text, str) and text}
+    names = [
+        next((text for key, text in texts.items() if kind.within(key)), "")
+        for kind in (TITLE, IDENTIFIER)
+    ]
+    name = ", ".join(filter(None, names)) or ", ".join(islice(texts.values(), 2)) or str(number)
+    name = f"series {name}" if name.isdecimal() else name
+    return {"series": ", ".join([*outer.values(), name])[:LONGEST_TEXT]}
+
+
+def _flat(node: Any, name: str, depth: int) -> Record:
+    """The plain values in a record, by their paths."""
+    check(depth, MAX_DEPTH, "levels of nesting")
+    if not isinstance(node, dict | list):
+        return {name: node}
+    items: Iterable[tuple[Any, Any]] = node.items() if isinstance(node, dict) else enumerate(node)
+    record: Record = {}
+    for key, item in items:
+        is_only = name and len(node) == 1
+        path = name if is_only else f"{name}.{key}"[:LONGEST_TEXT] if name else str(key)
+        record |= _flat(item, path, depth + 1)
+    check(len(record), MAX_SERIES, "series")
+    return record
+
+
+def _json_stat(dataset: Record) -> Iterator[Record]:
+    """Its values run through every combination of categories, the last dimension fastest."""
+    try:
+        dimensions, axes = dataset["dimension"], {}
+        for name in dataset.get("id") or dimensions["id"]:
+            category = dimensions[name]["category"]
+            index = category.get("index") or list(category["label"])
+            codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+            labels = category.get("label", {})
+            is_time = all(read_stamp(code) != NO_STAMP for code in codes[:_SAMPLE])
+            axes[str(name)] = [code if is_time else labels.get(code, code) for code in codes]
+        check(math.prod(map(len, axes.values())) * (len(axes) + 1), MAX_CELLS, "cells")
+        given = dataset["value"]
+        values = (
+            {int(at): v for at, v in given.items()}
+            if isinstance(given, dict)
+            else dict(enumerate(given))
+        )
+    except InputError:
+        raise
+    except (KeyError, TypeError, AttributeError, ValueError):
+        raise InputError(
+            "The file is incomplete JSON-stat. Download it again, or ask for CSV."
+        ) from None
+    for at, keys in enumerate(product(*axes.values())):
+        if values.get(at) is not None:
+            yield dict(zip(axes, keys, strict=True)) | {"value": values[at]}

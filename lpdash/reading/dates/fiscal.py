@@ -1,0 +1,110 @@
+"""Months and quarters listed under years that do not begin in January.
+
+April to March under "2015-16" leaves no doubt. Under "2016" the year may begin in 2015 or in 2016,
+and Q1 of either may begin in any month: then the reader asks.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from lpdash.errors import InputError
+from lpdash.reading.cells.grid import Grid, Ints
+from lpdash.reading.cells.stamps import Span, two_years
+from lpdash.reading.dates.as_text import GOES_BY_THE_FIRST
+from lpdash.reading.dates.timeline import Timeline
+from lpdash.reading.options import OPTIONS, AmbiguityError
+from lpdash.reading.words import MONTH_NAMES
+
+_FISCAL = re.compile(r"(?<![a-z])fy(?![a-z])|fiscal|financial y|\d ?年度", re.IGNORECASE)
+_STARTS = {"jan": 1, "apr": 4, "jul": 7, "oct": 10}
+
+
+class FiscalYears:
+    """What the labels of a table's years say, and what the user chose."""
+
+    def __init__(self, grid: Grid, years: Timeline, rows: Ints, choice: str | None) -> None:
+        column = years.columns[0]
+        rows = rows[grid.codes[rows, column] != 0]
+        labels = grid.cells.texts(grid.codes[rows[:: len(rows) // 8 + 1], column])
+        headings = grid.heading(rows[0], column)[-1:] if len(rows) else []
+        with_years = [label for label in labels if re.search(r"\d{4}", label)]
+        self._choice = choice
+        self._is_split = len(set(with_years)) > 1 and all(map(two_years, with_years))
+        self._is_split |= GOES_BY_THE_FIRST in years.notices
+        self._is_named = any(map(_FISCAL.search, [*labels, *headings]))
+
+    def months(
+        self, month: Ints, span: int, first: int, year: int, cell: str, notices: list[str]
+    ) -> Ints:
+        """Each month counted from January of its year's label, so that 13 is in the year after.
+
+        `first` is the month or quarter, by its own name, with which the file begins each year.
+        """
+        if first == 1 and not (self._is_split or self._is_named or self._choice):
+            return month
+        if first == 1 and span == Span.MONTH and not self._is_split:
+            return month
+        if (first == 1 and span == Span.MONTH) or (first in (2, 3) and not self._is_split):
+            raise InputError(
+                f"The year of {cell} is not clear. Write the calendar year beside each period."
+            )
+        keys = list(OPTIONS["fiscal_start"].choices)
+        if first > 1:
+            keys = [key for key in keys if _STARTS[key[:3]] == max(4, first - (first - 1) % 3)]
+        if self._is_split:
+            keys = [key for key in keys if "before" not in key and key != "jan"]
+
+        def start_of(key: str) -> tuple[int, int]:
+            return -int("before" in key and not self._is_split), first if first > 1 else _STARTS[
+                key[:3]
+            ]
+
+        def in_words(key: str) -> str:
+            shift, start = start_of(key)
+            return f"{MONTH_NAMES[start - 1]} {year + shift}"
+
+        if len(keys) > 1 and self._choice is None:
+            question = f"When does the fiscal year of {cell} begin?"
+            raise AmbiguityError(question, "fiscal_start", {key: in_words(key) for key in keys})
+        key = self._choice or keys[0]
+        notices[:] = [notice for notice in notices if notice != GOES_BY_THE_FIRST]
+        notices.append(
+            f"The fiscal year of {cell} begins in {in_words(key)}. Dates are calendar dates."
+        )
+        shift, start = start_of(key)
+        return month + 12 * shift + (12 * (month < start) if first > 1 else start - 1)
+
+
+def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Timeline:
+    """A timeline whose months, quarters and half-years are those of the calendar."""
+    fiscal = FiscalYears(grid, timeline, np.flatnonzero(timeline.dated), choice)
+    for span in (Span.MONTH, Span.QUARTER, Span.HALF):
+        rows = np.flatnonzero(timeline.dated & (timeline.span == span))
+        if len(rows) < 2:
+            continue
+        year, month, notices = timeline.year.copy(), timeline.month.copy(), list(timeline.notices)
+        first = _first_month(year[rows], month[rows])
+        example = rows[np.argmax(month[rows] < first)]
+        cell = grid.cite(example, timeline.columns[-1])
+        months = fiscal.months(month[rows], span, first, year[example], cell, notices) - 1
+        year[rows], month[rows] = year[rows] + months // 12, months % 12 + 1
+        timeline = replace(timeline, year=year, month=month, notices=notices)
+    return timeline
+
+
+def _first_month(year: Ints, month: Ints) -> int:
+    """The month at which the year's label changes, if it runs on from December to January."""
+    steps = np.diff(month)
+    usual = int(np.bincount(steps[steps != 0] % 12, minlength=1).argmax())
+    if usual not in (1, 3, 9, 11):
+        return 1
+    is_forward, follows, is_same_year = usual < 6, steps % 12 == usual, np.diff(year) == 0
+    runs_on = follows & is_same_year & ((steps < 0) == is_forward)
+    firsts = (month[1:] if is_forward else month[:-1])[follows & ~is_same_year]
+    if not runs_on.any():
+        return 1
+    if is_same_year.all() and len(np.unique(month)) == len(month):
+        return int(month[0 if is_forward else -1])
+    return int(np.bincount(firsts).argmax()) if len(firsts) else 1
