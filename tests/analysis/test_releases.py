@@ -15,6 +15,7 @@ from pandas.testing import assert_frame_equal, assert_series_equal
 from lpdash import InputError, read_vintages
 from lpdash.analysis import Releases, TooFewReleasesError, analyze, backtest, sample
 from lpdash.analysis.estimate import releases as limits
+from lpdash.figures.revision_split import split_figure
 from lpdash.filters import design
 from tests.analysis.series import monthly, simulated, with_gaps
 
@@ -96,6 +97,27 @@ def test_a_new_benchmark_for_the_last_years_is_no_rebasing():
     releases = analyze(latest(table), 6, vintages=table).releases
     assert releases.rebasings == 0
     assert_allclose(releases.split["data"].iloc[174:180], 0.05 * Y.iloc[174:180], rtol=0.02)
+
+
+def test_a_new_base_is_seen_through_the_revisions_that_come_with_it():
+    table = never_revised(Y)
+    drifting = 1.05 + np.minimum(np.arange(260) - 100, 0) / 500
+    table.iloc[:, 200:] = table.iloc[:, 200:].mul(drifting, axis=0)
+    releases = analyze(latest(table), 6, vintages=table).releases
+    assert (releases.rebasings, releases.data_share) == (1, pytest.approx(0, abs=1e-9))
+
+
+def test_the_chart_stacks_the_two_parts_and_opens_clear_of_a_crisis():
+    table = revised(monthly(1000 + np.arange(400.0) - 300 * (np.arange(400) > 350)))
+    analysis = analyze(latest(table), 6, vintages=table)
+    figure = split_figure(analysis, "Sales", "<b>tons")
+    data, filter, whole = (trace["y"] for trace in figure["data"])
+    assert_allclose(data + filter, whole)
+    assert_allclose(whole, analysis.frame["revision"].dropna())
+    assert pd.Timestamp(figure["layout"]["meta"]["timeline"]["view"][1], unit="ms").year == 2018
+    assert "&lt;b&gt;tons" in figure["layout"]["yaxis"]["title"]["text"]
+    with pytest.raises(InputError, match="Give the vintages"):
+        split_figure(analyze(Y), "Sales")
 
 
 def test_each_estimate_comes_from_the_release_of_its_day(table, analysis):

@@ -106,4 +106,6 @@ class FixedFilter(Estimator):
 
     @cached_property
     def final(self) -> Floats:
-        return self.history.apply(self.target)
+        history = self.history
+        shared = np.array_equal(self.target.weights, history.symmetric.weights)
+        return history.final if shared else history.apply(self.target)

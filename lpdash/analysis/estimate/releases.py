@@ -24,9 +24,7 @@ MAX_PACKED = 2_000_000
 
 _LONGEST_NAME = 40
 _FEWEST_SHARED = 6
-# A change of base moves the median value by more than this many median absolute deviations.
 _EVEN_MOVE = 3
-# Over the last years, where revisions scatter the values most, this much of a move is enough.
 _CLEAR_MOVE = 0.02
 _LINKING_YEARS = 10
 _SAME_VALUE = 1e-6
@@ -249,12 +247,12 @@ def change_of_base(old: Floats, new: Floats, frequency: Frequency) -> float:
     """The factor by which `new` was rebased, or 1 if it was only revised.
 
     A revision moves recent values, or moves values unevenly; a new base moves them all alike.
-    With r = new / old on the shared periods, it is one if
+    With r = new / old on the shared periods, values moved alike if
 
         |median(r) − 1| > 3 median|r − median(r)|
 
-    holds on all of them, and on the last ten years unless those moved by over 2%. The factor is
-    the median over the last ten years, as chained series drift further back.
+    It is a new base if two of these hold: all periods moved alike; the last ten years did; those
+    years moved by over 2%. The factor is their median r, as chained series drift further back.
     """
     shared = np.abs(np.sign(old) + np.sign(new)) == 2
     ratios = new[shared] / old[shared]
@@ -262,8 +260,8 @@ def change_of_base(old: Floats, new: Floats, frequency: Frequency) -> float:
         return 1.0
     recent = ratios[-_LINKING_YEARS * (frequency.per_year or 12) :]
     factor = float(np.median(recent))
-    clear = abs(factor - 1) > _CLEAR_MOVE or _moved_evenly(recent)
-    return factor if clear and _moved_evenly(ratios) else 1.0
+    signs = _moved_evenly(ratios), _moved_evenly(recent), abs(factor - 1) > _CLEAR_MOVE
+    return factor if sum(signs) >= 2 else 1.0
 
 
 def _moved_evenly(ratios: Floats) -> bool:

@@ -124,6 +124,10 @@ def sample(y: SeriesLike, start: object = None, end: object = None) -> Series:
     -------
     Series
 
+    References
+    ----------
+    docs/python.md
+
     Examples
     --------
     >>> import lpdash
