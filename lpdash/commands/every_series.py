@@ -16,6 +16,8 @@ from lpdash.reading import Reading
 
 def summarise(reading: Reading, recipe: Recipe, output: Output) -> None:
     names = [*reading, *reading.problems]
+    if recipe.vintages and reading.variables:
+        names = list(reading.variables.values())
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
     with tqdm(names, unit=" series", leave=False, disable=not on_terminal) as progress:
         rows = [_row(reading, replace(recipe, series=name)) for name in progress]
@@ -34,7 +36,8 @@ def summarise(reading: Reading, recipe: Recipe, output: Output) -> None:
 def _row(reading: Reading, recipe: Recipe) -> SummaryRow:
     try:
         recipe = replace(recipe, notices=reading.notices(recipe.series))
-        return summary_row(recipe.analyze(reading[recipe.series]), recipe)
+        releases = flags.releases(reading, recipe.series) if recipe.vintages else None
+        return summary_row(recipe.analyze(reading[recipe.series], releases), recipe)
     except InputError as error:
         return SummaryRow(recipe.series, problem=flags.explained(error))
 

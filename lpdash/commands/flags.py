@@ -4,6 +4,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
+
 from lpdash.analysis import LongGapError
 from lpdash.errors import InputError
 from lpdash.examples import example_in
@@ -40,6 +42,15 @@ def add_file(parser: ArgumentParser) -> None:
 def read_file(options: Namespace) -> Reading:
     example = example_in(options.file)
     return read_all(example.path if example else options.file, **given(options, OPTIONS))
+
+
+def releases(reading: Reading, name: str) -> pd.DataFrame:
+    if (table := reading.vintages(name)) is None:
+        raise InputError(
+            f"The file holds no releases of {name} to replay on. Leave out --vintages, or give a "
+            "table of periods by releases."
+        )
+    return table
 
 
 def explained(error: InputError | str) -> str:

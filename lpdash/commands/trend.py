@@ -7,6 +7,7 @@ from lpdash.analysis import METHODS, PRESETS, Analysis
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
 from lpdash.commands.every_series import summarise
+from lpdash.errors import InputError
 from lpdash.examples import example_in
 from lpdash.exports import Recipe, record, report, result_json, table_csv, table_rows, workbook
 from lpdash.exports.files import csv_text
@@ -34,6 +35,8 @@ def declare(parser: ArgumentParser) -> None:
     add = group.add_argument
     add("--start", metavar="PERIOD", help="the first period: 1990, 1990-Q2, 1990-03 or 1990-03-15")
     add("--end", metavar="PERIOD", help="the last period")
+
+    add("--vintages", action="store_true", help="replay on the releases that the file holds")
 
     group = parser.add_argument_group("the preparation")
     add = group.add_argument
@@ -75,6 +78,7 @@ def declare(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the result").add_argument
     add("--json", action="store_true", help="print JSON in place of CSV")
     add("--output", metavar="FILE", help="save a table (.csv), workbook (.xlsx) or report (.html)")
+    add("--noise-band", action="store_true", help="add a fixed filter's 95%% band for noise")
     add("--unit", metavar="TEXT", help="the series' unit, for the record and the report's chart")
     add("--credit", metavar="TEXT", help="who published the series, for the record")
     flags.add_file(parser)
@@ -83,16 +87,24 @@ def declare(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     output = Output(options, [".csv", ".xlsx"] if options.all else list(_WRITERS))
     reading, recipe = flags.read_file(options), _recipe(options)
+    if options.all and recipe.noise_band:
+        raise InputError("--all prints no table to add a noise band to. Choose one --series.")
     if options.all:
         summarise(reading, recipe, output)
         return
     name = reading.pick(options.series)
     recipe = replace(recipe, series=name, notices=reading.notices(name))
-    analysis = recipe.analyze(reading[name])
+    analysis = recipe.analyze(
+        reading[name], flags.releases(reading, name) if recipe.vintages else None
+    )
+    if recipe.noise_band and analysis.noise_band is None:
+        raise InputError("Only a fixed filter has a noise band. Choose one, such as --family QL.")
     remarks = _summary(analysis, recipe)
-    if options.series is None and len(reading) > 1:
+    if reading.variables and not recipe.vintages:
+        remarks.append("Note: The file holds earlier releases too. Replay on them with --vintages.")
+    if options.series is None and (count := len(reading.variables or reading)) > 1:
         remarks.append(
-            f"Note: The file holds {len(reading):,} series. Choose one with --series, or use --all."
+            f"Note: The file holds {count:,} series. Choose one with --series, or use --all."
         )
     try:
         if output.suffix:
@@ -100,7 +112,11 @@ def run(options: Namespace) -> None:
         if output.as_json:
             console.write(result_json(analysis, recipe))
         elif not output.suffix:
-            console.write(csv_text(with_settings(table_rows(analysis), record(analysis, recipe))))
+            console.write(
+                csv_text(
+                    with_settings(table_rows(analysis, recipe.noise_band), record(analysis, recipe))
+                )
+            )
     except BrokenPipeError:
         # Someone who pipes the table to `head` still needs the notices.
         console.say(*remarks)
@@ -119,6 +135,8 @@ def _recipe(options: Namespace) -> Recipe:
         flags.given(options, [*_PREPARATION, "h", "family", "exclude", *flags.FILTER_SETTINGS]),
         options.unit or (example.unit if example else ""),
         options.credit or (example.credit if example else ""),
+        vintages=options.vintages,
+        noise_band=options.noise_band,
     )
 
 
@@ -130,6 +148,8 @@ def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
         *(f"  {each.label}: {each.value}. {each.note}." for each in key_figures(analysis)),
         f"  The paper's choice, in sample: {analysis.paper_choice}",
         analysis.verdict,
+        *([analysis.releases.summary, analysis.releases.sentence] if analysis.releases else []),
+        analysis.mcd_sentence,
         *(f"Note: {flags.explained(notice)}" for notice in all_notices(analysis, recipe)),
     ]
 

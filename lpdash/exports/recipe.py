@@ -4,8 +4,19 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
+
 from lpdash import __version__
-from lpdash.analysis import METHODS, Analysis, Prepared, Series, analyze, prepare_series, sample
+from lpdash.analysis import (
+    METHODS,
+    Analysis,
+    Prepared,
+    Releases,
+    Series,
+    analyze,
+    prepare_series,
+    sample,
+)
 from lpdash.examples import EXAMPLE_PREFIX
 from lpdash.exports.files import Cell, file_stem
 from lpdash.filters import FAMILIES
@@ -27,7 +38,8 @@ _PREPARING = ("preset", "log", "seasonal")
 class Recipe:
     """`file` is a file's name, or "example:" and a key. `settings` are `analyze`'s keywords.
 
-    `notices` are the reader's, which a download repeats.
+    `notices` are the reader's, which a download repeats. `vintages` says that the file's releases
+    are replayed, and `noise_band` that the table and the chart show that band.
     """
 
     file: str
@@ -39,6 +51,8 @@ class Recipe:
     unit: str = ""
     credit: str = ""
     notices: tuple[str, ...] = ()
+    vintages: bool = False
+    noise_band: bool = False
 
     def prepare(self, y: Series) -> Prepared:
         """The sample of `y`, prepared. It serves any recipe with the same `preparation`."""
@@ -49,9 +63,11 @@ class Recipe:
     def preparation(self) -> Hashable:
         return self.start, self.end, *map(self.settings.get, _PREPARING)
 
-    def analyze(self, y: "Series | Prepared") -> Analysis:
+    def analyze(
+        self, y: "Series | Prepared", vintages: pd.DataFrame | Releases | None = None
+    ) -> Analysis:
         rest = {name: value for name, value in self.settings.items() if name not in _PREPARING}
-        return analyze(y if isinstance(y, Prepared) else self.prepare(y), **rest)
+        return analyze(y if isinstance(y, Prepared) else self.prepare(y), vintages=vintages, **rest)
 
     @property
     def is_example(self) -> bool:
@@ -91,6 +107,7 @@ def record(analysis: Analysis, recipe: Recipe) -> Settings:
         **_method_settings(analysis.method, recipe),
         final_trend=analysis.target,
         exclude=recipe.excluded,
+        vintages=analysis.releases.summary if analysis.releases else None,
         error_units="natural logs" if analysis.log else "the series' own",
     )
 
@@ -98,6 +115,7 @@ def record(analysis: Analysis, recipe: Recipe) -> Settings:
 def request_record(recipe: Recipe) -> Settings:
     """What was asked for, where each of many series gets choices of its own."""
     asked = {**recipe.settings, "exclude": recipe.excluded, "shocks": recipe.shocks}
+    asked["vintages"] = recipe.vintages or None
     return _of_source(recipe, start=recipe.start, end=recipe.end, **asked)
 
 

@@ -25,7 +25,9 @@ _TEMPLATE = Path(__file__).parent / "template"
 
 def report(analysis: Analysis, recipe: Recipe) -> Download:
     figures = {
-        "trend": trend_figure(analysis, recipe.series, recipe.unit),
+        "trend": trend_figure(
+            analysis, recipe.series, recipe.unit, extras=["noise"] * recipe.noise_band
+        ),
         "bandwidth": evidence.bandwidth_figure(analysis),
         "ratio": evidence.ratio_figure(analysis),
     }

@@ -15,11 +15,18 @@ def snippet(recipe: Recipe) -> str:
     """Python that leaves the analysis in `result`, when run in the folder that holds the file."""
     reader = "read_example" if recipe.is_example else "read_series"
     source = recipe.file.removeprefix(EXAMPLE_PREFIX)
-    arguments = f"{_literal(source)}, {_literal(recipe.series)}{_keywords(recipe.reading)}"
-    lines = ["import lpdash", "", f"y = lpdash.{reader}({arguments})"]
+    rest = f"{_literal(recipe.series)}{_keywords(recipe.reading)}"
+    lines = ["import lpdash", "", f"y = lpdash.{reader}({_literal(source)}, {rest})"]
     if span := _span(recipe):
         lines.append(f"y = lpdash.sample(y{_keywords(span)})")
-    lines.append(f"result = lpdash.analyze(y{_keywords(recipe.settings)})")
+    if recipe.vintages:
+        path = _literal(source)
+        if recipe.is_example:
+            lines.insert(1, "from lpdash.examples import examples")
+            path = f"examples()[{path}].path"
+        lines.append(f"releases = lpdash.read_vintages({path}, {rest})")
+    replayed = ", vintages=releases" * recipe.vintages
+    lines.append(f"result = lpdash.analyze(y{_keywords(recipe.settings)}{replayed})")
     return "\n".join([*lines, "print(result.summary)", "print(result.frame.tail())"])
 
 
@@ -32,6 +39,8 @@ def command(recipe: Recipe) -> str:
         **recipe.settings,
         **_preparation_flags(recipe),
         "exclude": recipe.excluded,
+        "vintages": recipe.vintages,
+        "noise_band": recipe.noise_band,
         **({} if recipe.is_example else {"unit": recipe.unit, "credit": recipe.credit}),
     }
     file = f"./{recipe.file}" if recipe.file.startswith("-") else recipe.file

@@ -18,7 +18,7 @@ from lpdash.exports.rows import (
 
 
 def table_csv(analysis: Analysis, recipe: Recipe) -> Download:
-    rows = with_settings(table_rows(analysis), record(analysis, recipe))
+    rows = with_settings(table_rows(analysis, recipe.noise_band), record(analysis, recipe))
     return csv_file(stem(analysis, recipe), rows)
 
 
@@ -31,10 +31,11 @@ def workbook(analysis: Analysis, recipe: Recipe) -> Download:
     remarks = [
         *(("summary", line) for line in analysis.summary),
         ("verdict", analysis.verdict),
+        *([("releases", analysis.releases.sentence)] if analysis.releases else []),
         *(("notice", notice) for notice in all_notices(analysis, recipe)),
     ]
     sheets: dict[str, Rows] = {
-        "table": table_rows(analysis),
+        "table": table_rows(analysis, recipe.noise_band),
         "weights": _weights_rows(analysis),
         "ranking": ranking_rows(analysis),
         "settings": settings_rows(record(analysis, recipe), *remarks),
@@ -51,6 +52,8 @@ def result_json(analysis: Analysis, recipe: Recipe) -> str:
     result |= {
         "summary": analysis.summary._asdict(),
         "verdict": analysis.verdict,
+        "mcd": analysis.mcd,
+        "data_share": analysis.releases.data_share if analysis.releases else None,
         "shocks": _records(shock_rows(analysis)),
         "settings": record(analysis, recipe),
         "fits": {key: {"ratio": fit.ratio, "msre": fit.msre} for key, fit in analysis.fits.items()},
@@ -58,7 +61,7 @@ def result_json(analysis: Analysis, recipe: Recipe) -> str:
         "filters": [
             {"q": f.q, "weights": f.weights.tolist(), "constant": f.constant} for f in filters
         ],
-        "table": _records(table_rows(analysis)),
+        "table": _records(table_rows(analysis, recipe.noise_band)),
     }
     return strict_json(result)
 

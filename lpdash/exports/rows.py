@@ -72,18 +72,20 @@ def summary_row(analysis: Analysis, recipe: Recipe) -> SummaryRow:
     )
 
 
-def table(analysis: Analysis) -> pd.DataFrame:
+def _table(analysis: Analysis, noise_band: bool) -> pd.DataFrame:
     """The analysis' frame with its band in the last h rows, its growth, and any shocks' sizes."""
     band = pd.DataFrame(columns=["lower", "upper"]) if analysis.band is None else analysis.band
     frame = analysis.frame.join(band.astype(float)).assign(growth=analysis.growth)
     for kind, shocks in analysis.shocks.groupby("kind"):
         frame[str(kind)] = shocks["size"]
+    if noise_band and analysis.noise_band is not None:
+        frame = frame.join(analysis.noise_band.add_prefix("noise_"))
     return frame
 
 
-def table_rows(analysis: Analysis) -> Grid:
+def table_rows(analysis: Analysis, noise_band: bool = False) -> Grid:
     """The headings, then a row for each period."""
-    frame = table(analysis)
+    frame = _table(analysis, noise_band)
     is_dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
     periods = map(analysis.frequency.label, frame.index) if is_dated else frame.index.tolist()
     rows: Grid = [["date" if is_dated else "period", *frame.columns]]

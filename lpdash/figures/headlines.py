@@ -1,11 +1,11 @@
 """The figures that open a result, in the page, the report and the command line alike."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
 from lpdash.figures.tables import short_name
+from lpdash.figures.timeline import band_condition
 from lpdash.formatting import rounded
 
 _ARROWS = {"Rising": "↗ ", "Falling": "↘ "}
@@ -52,7 +52,7 @@ def _band(analysis: Analysis) -> tuple[str, str]:
     if analysis.band is None:
         return "–", "Too few past revisions to tell"
     limits = " to ".join(map(analysis.format_level, analysis.band.iloc[-1]))
-    return limits, "9 times in 10, if the data are not revised"
+    return limits, f"9 times in 10, {band_condition(analysis)}"
 
 
 def _saving(analysis: Analysis) -> Headline:
@@ -68,11 +68,8 @@ def _saving(analysis: Analysis) -> Headline:
         return Headline(label, "–", f"This is {role}")
     if analysis.backtest is None:
         return Headline(label, change, "In sample, which flatters it")
+    replay = "On the real releases" if analysis.releases else "In a replay"
     against = "" if is_x11 else f" against {role}"
     if tied and relative <= _CLOSE:
         return Headline(label, "A tie", f"{change.replace('+0%', '0%')}{against}, within chance")
-    return Headline(label, change, f"In a replay{against}" + ", within chance" * tied)
-
-
-def level_format(analysis: Analysis) -> Callable[[float], str]:
-    return analysis.format_level
+    return Headline(label, change, f"{replay}{against}" + ", within chance" * tied)

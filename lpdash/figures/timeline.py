@@ -37,11 +37,19 @@ def smoothed_points(analysis: Analysis) -> Series:
     return frame["adjusted" if "adjusted" in frame else "observed"]
 
 
-def shock_traces(analysis: Analysis) -> list[Json]:
-    """A ring around each outlier, and a diamond where each shift begins."""
+def settled_trend(analysis: Analysis) -> Series:
+    """Today's trend, without the h provisional values at each end."""
+    trend = analysis.frame["trend"].copy()
+    trend.iloc[: analysis.h] = trend.iloc[-analysis.h :] = np.nan
+    return trend
+
+
+def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:
+    """A ring on each outlier and a diamond on each shift, among the `last` periods or all."""
     if not analysis.prepared.shocks:
         return []
     shocks, points, traces = analysis.shocks, smoothed_points(analysis), []
+    shocks = shocks[shocks.index.isin(points.index[-last:])]
     for kind, symbol in _SHOCK_SYMBOLS.items():
         if len(dates := shocks.index[shocks["kind"] == kind]):
             trace = style.points(
@@ -54,19 +62,21 @@ def shock_traces(analysis: Analysis) -> list[Json]:
     return traces
 
 
+def band_condition(analysis: Analysis) -> str:
+    return "data revisions included" if analysis.releases else "if the data are not revised"
+
+
 def band_traces(analysis: Analysis) -> list[Json]:
     if analysis.band is None:
         return []
+    lower, upper = (
+        style.line(*xy(analysis.band[edge]), "90% band", style.ACCENT_WASH, 0, legendgroup="band")
+        for edge in ("lower", "upper")
+    )
+    hover = f"90% band, {band_condition(analysis)}: up to %{{y}}<extra></extra>"
     return [
-        style.line(*xy(analysis.band[edge]), name, style.ACCENT_WASH, 0, legendgroup="band") | more
-        for edge, name, more in (
-            ("lower", "90% band, lower", {"showlegend": False}),
-            (
-                "upper",
-                "90% band",
-                {"fill": "tonexty", "fillcolor": style.ACCENT_WASH},
-            ),
-        )
+        lower | {"name": "90% band, lower", "showlegend": False},
+        upper | {"fill": "tonexty", "fillcolor": style.ACCENT_WASH, "hovertemplate": hover},
     ]
 
 

@@ -46,8 +46,8 @@ def trend_figure(
     when = f"After {q} more" if q else "Real time"
     estimates = [*others, own._replace(name=f"{when}: {own.name}")]
 
-    settled, provisional = frame["trend"].copy(), frame["trend"].copy()
-    settled.iloc[:h] = settled.iloc[-h:] = provisional.iloc[h + 1 : -h - 1] = float("nan")
+    settled, provisional = timeline.settled_trend(analysis), frame["trend"].copy()
+    provisional.iloc[h + 1 : -h - 1] = float("nan")
     points = timeline.smoothed_points(analysis)
     traces = [timeline.observed_trace(points, str(points.name).capitalize())]
     if "raw" in extras and "adjusted" in frame:
@@ -65,6 +65,11 @@ def trend_figure(
     if len(analysis.filled):
         traces.append(style.points(*xy(analysis.filled), "Filled gap", style.MUTED, 8, "x-open"))
     traces += timeline.shock_traces(analysis)
+    if "noise" in extras and analysis.noise_band is not None:
+        # Bare dotted edges along the whole trend, where the revision band is a wash at its end.
+        for edge, values in analysis.noise_band.items():
+            trace = _whole(values, "Noise, 95%", style.MUTED, 1, "1.5px,2.5px")
+            traces.append(trace | {"legendgroup": "noise", "showlegend": edge == "upper"})
     if "turns" in extras:
         traces += timeline.turn_traces(analysis)
     if "forecasts" in extras:

@@ -24,14 +24,18 @@ def vintage_figure(
     first = max(position - before, 0)
     stop = min(position + after + 1, len(frame))
     date = analysis.frequency.label(frame.index[position])
+    # A release may begin late, so what was known then is counted from its end.
+    since = slice(first - position - 1, None)
     observed = timeline.smoothed_points(analysis)
-    known = timeline.smoothed_points(then) if then else observed
+    known = timeline.smoothed_points(then) if then else observed.iloc[: position + 1]
 
     traces = [
-        timeline.observed_trace(known.iloc[first : position + 1], "Known then", style.MUTED),
+        timeline.observed_trace(known.iloc[since], "Known then", style.MUTED),
         timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
         *(timeline.band_traces(then) if then else ()),
-        style.line(*xy(frame["final"].iloc[first:stop]), "Final trend", style.INK, 2.5),
+        style.line(
+            *xy(timeline.settled_trend(analysis).iloc[first:stop]), "Final trend", style.INK, 2.5
+        ),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
     # Asked for first, while `then` is at hand, so that the next date's fan finds it ready.
@@ -42,13 +46,13 @@ def vintage_figure(
         colour = style.ordered_colour(place, len(earlier))
         fan = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
         traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | fan)
-    vintage = then.frame["trend"].iloc[first:] if then else latest
+    vintage = then.frame["trend"].iloc[since] if then else latest
     colour = style.family_colour(analysis.method)
     traces.append(style.line(*xy(vintage), f"As of {date}", colour, 3))
 
     titles = []
     if then:
-        traces += timeline.shock_traces(then)
+        traces += timeline.shock_traces(then, position - first + 1)
     if then and "turns" in extras:
         traces += timeline.turn_traces(then, colour)
     if then and "forecasts" in extras:
@@ -58,7 +62,7 @@ def vintage_figure(
         below = {"yaxis": "y2", "showlegend": False}
         now = analysis.growth.iloc[first:stop]
         traces.append(style.line(*xy(now), "Growth, as seen now", style.INK) | below)
-        traces.append(style.line(*xy(then.growth.iloc[first:]), "Growth, then", colour) | below)
+        traces.append(style.line(*xy(then.growth.iloc[since]), "Growth, then", colour) | below)
 
     shown = frame.index[first:stop]
     view = timeline.along(shown, -0.5), timeline.along(shown, position + after - first)

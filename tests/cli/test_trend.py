@@ -7,6 +7,7 @@ import pytest
 
 import lpdash
 from lpdash.analysis import METHODS
+from tests.exports.releases import write_releases
 
 
 @pytest.fixture
@@ -86,6 +87,8 @@ def test_output_saves_a_file_in_place_of_printing(run, name, start):
         ("panel.csv --shocks shift:2030-01", "outside the sample"),
         ("panel.csv --seasonal maybe", "auto, on, off"),
         ("panel.csv --seasonal on --end 1986", "at least 36 months"),
+        ("panel.csv --vintages", "no releases of =first"),
+        ("panel.csv --noise-band", "such as --family QL"),
         ("", "FILE"),
     ],
 )
@@ -185,3 +188,27 @@ def test_the_preset_serves_every_series(run, panel):
     table = run("trend panel.csv --all --preset agency --shocks shift:2008-11").table()
     assert table["preparation"].dropna().str.contains("1 shock").tolist() == [True, True]
     assert "shocks: shift:2008-11" in " ".join(table["settings"].dropna())
+
+
+def test_a_fixed_filters_noise_band_and_the_months_for_cyclical_dominance(run):
+    analysis = lpdash.analyze(lpdash.read_example(), 6, "musgrave")
+    words = "trend example:housing --h 6 --family musgrave"
+    outcome = run(f"{words} --noise-band")
+    np.testing.assert_array_equal(
+        outcome.table()[["noise_lower", "noise_upper"]], analysis.noise_band
+    )
+    assert analysis.mcd_sentence in outcome.err
+    assert "noise_lower" not in run(words).table()
+    assert run(f"{words} --json").json()["mcd"] == analysis.mcd
+
+
+def test_a_file_of_releases_is_replayed_on_when_asked(run):
+    write_releases("releases.csv")
+    plain, replayed = run("trend releases.csv --h 6"), run("trend releases.csv --h 6 --vintages")
+    assert "--vintages" in plain.err
+    assert "if the data are not revised" in plain.err
+    assert "if the data are not revised" not in replayed.err
+    assert "vintages: Replayed on 80 releases" in " ".join(replayed.table()["settings"].dropna())
+    assert replayed.table()["upper"].iloc[-1] > plain.table()["upper"].iloc[-1]
+    (row,) = run("trend releases.csv --h 6 --vintages --all --json").json()["results"]
+    assert row["upper"] == replayed.table()["upper"].iloc[-1]

@@ -17,6 +17,7 @@ from lpdash.examples import examples
 from lpdash.exports.recipe import Recipe
 from lpdash.exports.reproduce import command, snippet
 from lpdash.exports.results import table_csv
+from tests.exports.releases import write_releases
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the command is for a POSIX shell")
 
@@ -40,9 +41,9 @@ def shell(script, folder="."):
     return done.stdout
 
 
-def check(recipe, y, folder):
+def check(recipe, y, folder, vintages=None):
     """Both ways back give the same figures to the last bit, and run nothing else."""
-    files, expected = sorted(folder.iterdir()), recipe.analyze(y)
+    files, expected = sorted(folder.iterdir()), recipe.analyze(y, vintages)
     exec(snippet(recipe), names := {})
     pd.testing.assert_frame_equal(names["result"].frame, expected.frame, check_exact=True)
     assert names["result"].verdict == expected.verdict
@@ -87,6 +88,15 @@ def test_a_preparation_is_reproduced(folder, settings):
     about = {"settings": settings, "unit": example.unit, "credit": example.credit}
     recipe = Recipe("example:equipment", "Electrical equipment", **about)
     check(recipe, lpdash.read_example("equipment"), folder)
+
+
+@pytest.mark.parametrize("source", ["releases.csv", "example:class:releases.csv"])
+def test_a_replay_on_releases_is_reproduced(folder, monkeypatch, source):
+    monkeypatch.setenv("LPDASH_EXAMPLES", str(folder))
+    write_releases("releases.csv")
+    y = lpdash.read_series("releases.csv")
+    recipe = Recipe(source, y.name, settings={"family": "QL"}, vintages=True, noise_band=True)
+    check(recipe, y, folder, lpdash.read_vintages("releases.csv"))
 
 
 def test_a_class_example_without_dates_is_reproduced(folder, monkeypatch):
