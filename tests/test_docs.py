@@ -98,7 +98,8 @@ def test_the_manual_matches_the_results_and_their_formats():
         ("a backtest", a.backtest),
     ]:
         assert set(first_column(f"| {heading} has")) <= set(dir(result))
-    assert first_column("### The table") == table_rows(a)[0]
+    optional = ("adjusted", "outlier", "shift", "noise_lower", "noise_upper")
+    assert [n for n in first_column("### The table") if n not in optional] == table_rows(a)[0]
     assert first_column("### The ranking") == ranking_rows(a)[0]
     assert first_column("### The summary") == list(SummaryRow._fields)
     assert set(record(a, Recipe("a.csv", "a"))) <= set(first_column("### The settings"))
@@ -110,3 +111,16 @@ def test_the_manual_names_every_flag(capsys, command):
         main([command, "--help"])
     flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
     assert {"--help"} < flags <= set(re.findall(r"--[a-z-]+", MANUAL))
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", *(f"docs/{page.name}" for page in sorted(ROOT.glob("docs/*.md")))]
+)
+def test_a_link_leads_to_a_file_and_a_heading_that_exist(page):
+    page = ROOT / page
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]

@@ -152,3 +152,9 @@ def test_an_unknown_overlay_is_refused(analysis):
     ]:
         with pytest.raises(InputError, match=message):
             plot(result, show="turn")
+
+
+@pytest.mark.parametrize(("overlay", "cause"), [("noise", "fixed filter"), ("raw", "No season")])
+def test_an_overlay_that_the_analysis_lacks_is_refused(overlay, cause):
+    with pytest.raises(InputError, match=cause):
+        plot(lpdash.analyze(HOUSING, h=6), show=overlay)

@@ -56,11 +56,7 @@ def plot(
     """
     extras = [show] if isinstance(show, str) or not isinstance(show, Iterable) else list(show)
     if isinstance(result, Analysis):
-        extras = [match_option("overlay", extra, EXTRAS) for extra in extras]
-        figure = trend_figure(
-            result, str(result.prepared.given.given.name or "The series"), extras=extras
-        )
-        return _standing_alone(_focused(figure), height=600 + 120 * ("growth" in extras))
+        return _plot_trend(result, [match_option("overlay", extra, EXTRAS) for extra in extras])
     if isinstance(result, Backtest):
         methods = list(result.scores.index)
         extras = [match_option("replayed method", extra, methods) for extra in extras]
@@ -70,6 +66,17 @@ def plot(
     if extras:
         raise InputError("Filters have no overlay to show. To compare several, pass a list.")
     return _standing_alone(_filters_figure(filters), height=640)
+
+
+def _plot_trend(analysis: Analysis, extras: list[str]) -> go.Figure:
+    if "noise" in extras and analysis.noise_band is None:
+        raise InputError(
+            'Only a fixed filter has a noise band. Analyse with one, such as family="Musgrave".'
+        )
+    if "raw" in extras and "adjusted" not in analysis.frame:
+        raise InputError('No season was taken out, so the points are raw already. Leave "raw" out.')
+    figure = trend_figure(analysis, analysis.name or "The series", extras=extras)
+    return _standing_alone(_focused(figure), height=600 + 120 * ("growth" in extras))
 
 
 def _by_name(given: Any) -> dict[str, Filter]:
