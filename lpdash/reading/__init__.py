@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from lpdash.errors import InputError, refuse_unknown
+from lpdash.errors import InputError
 from lpdash.reading.limits import MAX_FILE_BYTES
 from lpdash.reading.options import IGNORE_DATES, OPTIONS, AmbiguityError, Option, Overrides
 from lpdash.reading.pipeline import read
@@ -31,7 +31,19 @@ __all__ = [
 ]
 
 
-def read_bytes(data: bytes, *, fallback_name: str = "series", **options: str | None) -> Reading:
+def read_bytes(
+    data: bytes,
+    *,
+    fallback_name: str = "series",
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    dates: str | None = None,
+    sentinels: str | None = None,
+    fiscal_start: str | None = None,
+    labels: str | None = None,
+    time_runs: str | None = None,
+) -> Reading:
     """Every series in the content of a file.
 
     Parameters
@@ -40,34 +52,59 @@ def read_bytes(data: bytes, *, fallback_name: str = "series", **options: str | N
         Whatever `read_all` would find in a file.
     fallback_name : str
         The name of a series that has no heading.
-    **options
-        As in `read_all`.
+    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
+        Optional, as in `read_all`.
 
     Returns
     -------
     Reading
+
+    References
+    ----------
+    docs/files.md lists the forms that are read, the options and the limits.
 
     Examples
     --------
     >>> read_bytes(b"mois;ventes\\nmai 2020;1,5\\njuin 2020;2,5\\n")["ventes"].tolist()
     [1.5, 2.5]
     """
-    refuse_unknown(options, OPTIONS)
-    return read(data, fallback_name, Overrides(**options))
+    return read(data, fallback_name, Overrides.among(locals()))
 
 
-def read_all(path: str | os.PathLike[str], **options: str | None) -> Reading:
+def read_all(
+    path: str | os.PathLike[str],
+    *,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    dates: str | None = None,
+    sentinels: str | None = None,
+    fiscal_start: str | None = None,
+    labels: str | None = None,
+    time_runs: str | None = None,
+) -> Reading:
     """Every series in a file: text, a workbook, a web page, JSON, or a zip of them.
 
     Parameters
     ----------
     path : str or path
         The kind of file is told from its content, whatever its name.
-    **options
-        Each is worked out from the file unless given, and `OPTIONS` lists its values:
-        ``date_order``, ``decimal``, ``encoding``, ``dates="ignore"``, ``sentinels`` (codes
-        such as -999), ``fiscal_start``, ``labels`` (twelve unknown ones a year) and
-        ``time_runs`` (in a table without dates).
+    date_order : {"dmy", "mdy", "ymd", "ym"}, optional
+        This and each option below is worked out from the file unless given.
+    decimal : {"point", "comma"}, optional
+    encoding : str, optional
+        One of ``OPTIONS["encoding"].choices``, such as "cp1251".
+    dates : {"ignore"}, optional
+        Number the rows, oldest first, where dates are uneven or unreadable.
+    sentinels : {"missing", "keep"}, optional
+        What codes such as -999 are.
+    fiscal_start : str, optional
+        The month in which the fiscal year 2020 begins: "jan", "apr", "jul" or "oct" of 2020, or
+        "apr-before", "jul-before" or "oct-before" for those of 2019.
+    labels : {"periods", "series"}, optional
+        What twelve or four unknown labels for each year are.
+    time_runs : {"down", "up", "right", "left"}, optional
+        In a table without dates.
 
     Returns
     -------
@@ -81,6 +118,10 @@ def read_all(path: str | os.PathLike[str], **options: str | None) -> Reading:
     InputError
         For any other file that cannot be read.
 
+    References
+    ----------
+    docs/files.md lists the forms that are read, the options and the limits.
+
     Examples
     --------
     >>> from pathlib import Path
@@ -91,21 +132,21 @@ def read_all(path: str | os.PathLike[str], **options: str | None) -> Reading:
     ...     read_all(path)
     <Reading of 2 series: "exports", "imports">
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(
-            f"Give a file's path, not a {type(path).__name__}. For bytes there is read_bytes."
-        )
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
-    refuse_unknown(options, OPTIONS)
-    return read(data, Path(path).stem, Overrides(**options))
+    return _read_file(path, Overrides.among(locals()))
 
 
 def read_series(
-    path: str | os.PathLike[str], name: str | None = None, **options: str | None
+    path: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    dates: str | None = None,
+    sentinels: str | None = None,
+    fiscal_start: str | None = None,
+    labels: str | None = None,
+    time_runs: str | None = None,
 ) -> "pd.Series[float]":
     """One series of a file.
 
@@ -115,14 +156,18 @@ def read_series(
     name : str, optional
         Any part of a name that fits one series, such as a country code. The default is the
         first series that looks like a measurement, or the latest release in a file of vintages.
-    **options
-        As in `read_all`.
+    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
+        Optional, as in `read_all`.
 
     Returns
     -------
     pandas.Series
         Floats, oldest first, dated by the first day of each period or else numbered from 1.
         ``attrs["notices"]`` holds whatever the reader assumed or left out.
+
+    References
+    ----------
+    docs/files.md lists the forms that are read, the options and the limits.
 
     Examples
     --------
@@ -134,12 +179,22 @@ def read_series(
     ...     describe(read_series(path, fiscal_start="apr"))
     'output: quarterly, 2016-Q1 to 2016-Q2, 2 observations'
     """
-    reading = read_all(path, **options)
+    reading = _read_file(path, Overrides.among(locals()))
     return reading[reading.pick(name)]
 
 
 def read_vintages(
-    path: str | os.PathLike[str], name: str | None = None, **options: str | None
+    path: str | os.PathLike[str],
+    name: str | None = None,
+    *,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    dates: str | None = None,
+    sentinels: str | None = None,
+    fiscal_start: str | None = None,
+    labels: str | None = None,
+    time_runs: str | None = None,
 ) -> pd.DataFrame:
     """Every release of one variable, for ``analyze(y, vintages=...)``.
 
@@ -150,14 +205,18 @@ def read_vintages(
         date and value.
     name : str, optional
         The variable, if the file has several; or a release, to leave out those after it.
-    **options
-        As in `read_all`.
+    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
+        Optional, as in `read_all`.
 
     Returns
     -------
     pandas.DataFrame
         Periods down, and a column for each release under its date, oldest first. NaN where
         a release lacks the period.
+
+    References
+    ----------
+    docs/files.md lists the forms that are read, the options and the limits.
 
     Examples
     --------
@@ -173,10 +232,21 @@ def read_vintages(
     2020-02-01         6.5         6.4
     2020-03-01         NaN         7.5
     """
-    reading = read_all(path, **options)
+    reading = _read_file(path, Overrides.among(locals()))
     if (vintages := reading.vintages(name)) is None:
         raise InputError(
             f"{quote(reading.pick(name), 80)} is not one of several releases. Give a table of "
             "periods by dated releases, or columns of period, release date and value."
         )
     return vintages
+
+
+def _read_file(path: str | os.PathLike[str], overrides: Overrides) -> Reading:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give a file's path, not {type(path).__name__}, or use read_bytes.")
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
+    return read(data, Path(path).stem, overrides)

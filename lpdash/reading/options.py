@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import Any
 
 from lpdash.errors import InputError
 
@@ -120,6 +121,10 @@ class Overrides:
     fiscal_start: str | None = None
     labels: str | None = None
     time_runs: str | None = None
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Overrides":
+        return cls(**{key: arguments[key] for key in OPTIONS})
 
     def __post_init__(self) -> None:
         for key, option in OPTIONS.items():

@@ -44,6 +44,10 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         In a file of vintages, where each release is a series: each variable, and the name of
         its latest release. Empty for any other file.
 
+    References
+    ----------
+    docs/files.md lists the forms that are read, the options and the limits.
+
     Examples
     --------
     >>> from lpdash.reading import read_bytes

@@ -14,7 +14,16 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Floats, Ints, Mask
-from lpdash.reading.cells.stamps import NO_STAMP, NO_YEAR, Span, Stamp, read_stamp
+from lpdash.reading.cells.languages import language_of
+from lpdash.reading.cells.stamps import (
+    ENGLISH,
+    NO_STAMP,
+    NO_YEAR,
+    Span,
+    Stamp,
+    Vocabulary,
+    read_stamp,
+)
 from lpdash.reading.dates.order import ORDERS
 from lpdash.reading.dates.spacing import Calendar, Regular
 from lpdash.reading.dates.timeline import date_of, days_of, exists
@@ -27,6 +36,7 @@ from lpdash.reading.words import quote
 _RUN_IN_DAY = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?(?!\d)")
 _RUN_IN_PART = re.compile(r"((?:19|20)?\d\d):?([MQ])(\d\d?)(?!\d)", re.IGNORECASE)
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
+_NAME_AND_YEAR = re.compile(r"[^\W\d_]{3,12}\.?[- ](?:19|20)?\d\d|\d{4}\W?[^\x00-\x7f].{0,12}")
 _PARTING = re.compile(r"[(\[]|,(?! \d{4}$)")
 _BETWEEN = " ,_-:()[]"
 _MOST_TOKENS = 6
@@ -56,11 +66,15 @@ def vintages_in(series: Mapping[str, Found], date_order: str | None) -> Iterator
     """The variables whose releases are among the series of one sheet."""
     names = [name for name, found in series.items() if found.published]
     sample = names[:: len(names) // _NAMES_TRIED + 1]
-    if sum(_split(series[name].name)[1] != NO_STAMP for name in sample) < max(2, len(sample) / 3):
+    vocabulary = ENGLISH
+    if all(_NAME_AND_YEAR.fullmatch(series[name].name) for name in sample):
+        vocabulary = language_of([series[name].name for name in names]) or ENGLISH
+    dated = [name for name in sample if _split(series[name].name, vocabulary)[1] != NO_STAMP]
+    if len(dated) < max(2, len(sample) / 3):
         return
     variables = defaultdict(list)
     for name in names:
-        before, stamp, after = _split(series[name].name)
+        before, stamp, after = _split(series[name].name, vocabulary)
         if stamp != NO_STAMP:
             variables[before].append((name, stamp, after))
     for before, releases in variables.items():
@@ -76,7 +90,7 @@ def vintages_in(series: Mapping[str, Found], date_order: str | None) -> Iterator
                 yield vintages
 
 
-def _split(name: str) -> tuple[str, Stamp, str]:
+def _split(name: str, vocabulary: Vocabulary) -> tuple[str, Stamp, str]:
     """The finest date in a name, and the text on either side."""
     found: list[tuple[int, int, Stamp]] = []
     for day in _RUN_IN_DAY.finditer(name):
@@ -89,8 +103,10 @@ def _split(name: str) -> tuple[str, Stamp, str]:
         tokens = [token.span() for token in _TOKEN.finditer(name)]
         for (first, (start, _)), (last, (_, stop)) in combinations(enumerate(tokens[:30]), 2):
             if last - first < _MOST_TOKENS and not _PARTING.search(name, start, stop):
-                found.append((start, stop, read_stamp(name[start:stop])))
-        found += [(start, stop, read_stamp(name[start:stop])) for start, stop in tokens[:30]]
+                found.append((start, stop, read_stamp(name[start:stop], vocabulary)))
+        found += [
+            (start, stop, read_stamp(name[start:stop], vocabulary)) for start, stop in tokens[:30]
+        ]
     # Of Roman numerals, only those of quarters: the v of v2020_01 is none.
     found = [
         (

@@ -126,6 +126,8 @@ REPLIES = {
     "rows": [["time", "sales"], *PAIRS],
     "rows beside their names": {"column_names": ["Date", "sales"], "data": PAIRS},
     "parallel lists": {"docs": [{"code": "A", "period": MONTHS, "value": VALUES}]},
+    "lists at two depths": {"chart": {"time": MONTHS, "quote": [{"close": VALUES}]}},
+    "rows under a name": {"series": [{"id": "PET", "data": PAIRS}]},
     "keyed by date": {"Meta": {"Symbol": "X"}, "Monthly": {m: {"close": v} for m, v in PAIRS}},
     "keys and values": {"data": [{"key": ["IT", m], "values": [str(v)]} for m, v in PAIRS]},
     "local midnight": [

@@ -1,3 +1,4 @@
+import inspect
 import json
 import pickle
 import subprocess
@@ -8,7 +9,15 @@ import pytest
 
 from lpdash import InputError
 from lpdash.periods import frequency_of
-from lpdash.reading import OPTIONS, AmbiguityError, describe, read_all, read_series
+from lpdash.reading import (
+    OPTIONS,
+    AmbiguityError,
+    describe,
+    read_all,
+    read_bytes,
+    read_series,
+    read_vintages,
+)
 from tests.reading.files import VALUES, only, read, table
 
 COUNTRIES = ["Italy, ITA", "Mauritania, MRT", "Euro area, EA", "Euro area (19), EA19", "it"]
@@ -124,9 +133,9 @@ def test_options_are_checked(option, value):
         read(table(), **{option: value})
 
 
-def test_a_mistyped_option_is_refused():
-    with pytest.raises(InputError, match="Did you mean date_order"):
-        read(table(), dateorder="dmy")
+@pytest.mark.parametrize("function", [read_all, read_bytes, read_series, read_vintages])
+def test_every_option_is_a_keyword(function):
+    assert set(OPTIONS) < set(inspect.signature(function).parameters)
 
 
 def test_results_and_questions_survive_pickling():

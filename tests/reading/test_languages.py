@@ -25,7 +25,7 @@ NAMES = {
 
 
 def assert_reads(form, step, heading="date;x"):
-    index = pd.date_range("2008", periods=24, freq=step)
+    index = pd.date_range("2010", periods=24, freq=step)
     labels = [
         form.format(
             y=day.year,
@@ -39,6 +39,9 @@ def assert_reads(form, step, heading="date;x"):
             han=HAN[day.month - 1],
             han_q=HAN[day.quarter - 1],
             half="上下"[day.month > 6],
+            short=f"{day:%y}",
+            first=f"{day.year}/" * (day.month == 1),
+            paren={1: day.year - 1988, 2: f"({day.year})"}.get(day.month, ""),
             heisei=day.year - 1988,
             minguo=day.year - 1911,
             buddhist=day.year + 543,
@@ -50,9 +53,9 @@ def assert_reads(form, step, heading="date;x"):
     ]
     values = np.arange(24) ** 2 % 17 + 0.5
     text = table(labels, values, heading=(heading,))
-    assert_series(only(text), "2008", step, values)
+    assert_series(only(text), "2010", step, values)
     across = zip(*(line.split(";") for line in text.splitlines()), strict=True)
-    assert_series(only("\n".join(map(";".join, across))), "2008", step, values)
+    assert_series(only("\n".join(map(";".join, across))), "2010", step, values)
 
 
 @pytest.mark.parametrize(
@@ -72,6 +75,7 @@ def assert_reads(form, step, heading="date;x"):
             "民國{minguo}年{m}月",
             "平成{heisei}年({y}年){m}月",
         ],
+        *["{minguo}年{m}月", "{minguo}M{m:02}", "{minguo}{m:02}", "{short}{m:02}", "{first}{m}"],
         *["{y} {roman}", "{roman}.{y}", "{y}-{roman}", "1 {roman} {y}", "{th} {buddhist}"],
         *["{ru} {y} г.", "{y} {pl}", "{y} {hr}", "{fi} {y}", "{da} {y}", "{de}-{y}", "{y} {tr}"],
         *["{y}年{m}月 {en}", "{ru} / {en} {y}", "{y} {fr} / {nl}", "{tr}-{en} {y}", "{once} {fi}"],
@@ -138,6 +142,7 @@ def test_half_years_and_years(form, step):
         ("{y};{m}月", "MS", "年;月;x"),
         ("{y};{m}月 {en}", "MS", ";;x"),
         ("{late};{m}月", "MS", ";;x"),
+        ("{paren};{m}月", "MS", ";;x"),
         ("{late};{m}", "MS", "year;month;x"),
         ("民國{minguo}年;{y};{m}", "MS", "year;year;month;x"),
         ("{buddhist};{th}", "MS", "ปี;เดือน;x"),
@@ -148,6 +153,13 @@ def test_half_years_and_years(form, step):
 )
 def test_the_year_in_a_cell_of_its_own(form, step, heading):
     assert_reads(form, step, heading)
+
+
+def test_a_grid_with_quarters_and_months_in_rows_of_their_own():
+    head = ";Год;Кварталы;;;;" + ";".join(NAMES["ru"].split()) + "\n;;I;II;III;IV"
+    rows = [";".join(map(str, [9, 1, 2, 3, 4, *np.arange(12) + shift])) for shift in (0.5, 12.5)]
+    reading = read(table(["2019", "20201)"], rows, heading=(head,)))
+    assert_series(reading[reading.default], "2019", "MS", np.arange(24) + 0.5)
 
 
 def test_a_grid_with_a_second_section():

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from babel.dates import format_date
 
 from lpdash import InputError
 from lpdash.reading import read_all, read_bytes, read_series, read_vintages
@@ -56,6 +57,12 @@ def test_quarterly_releases_of_months_newest_first():
     expected = staircase(periods=36, releases=10, delay="0D", every="QS")
     written = expected.rename(columns=lambda date: f"RUC{date:%y}Q{date.quarter}")
     assert_same(read(written.iloc[::-1, ::-1].to_csv(na_rep="#N/A")).vintages(), expected)
+
+
+def test_releases_named_in_another_language():
+    expected = staircase(delay="0D")
+    written = expected.rename(columns=lambda date: format_date(date, "MMMM y", "de"))
+    assert_same(read(written.to_csv()).vintages(), expected)
 
 
 def test_more_releases_than_periods_down_the_side():

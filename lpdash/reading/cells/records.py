@@ -23,6 +23,7 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 # Shorter lists are part of a record, as its keys or its footnotes are.
 _FEWEST_RECORDS, _FEWEST_VALUES = 3, 6
 _SAMPLE = 20
+_PLACES = frozenset(map(str, range(1000)))
 
 
 def is_json(text: str) -> bool:
@@ -50,7 +51,8 @@ def read_json(text: str) -> dict[str, Grid]:
         check(cells := cells + len(fields) * len(records), MAX_CELLS, "cells")
         rows = ([_cell(record.get(field)) for field in fields] for record in records)
         # Rows that are plain lists may have their own headings.
-        heading = [] if all(map(str.isdecimal, fields)) else [list(map(_cell, fields))]
+        names = [f"column {int(key) + 1}" if key in _PLACES else key for key in fields]
+        heading = [] if _PLACES.issuperset(fields) else [list(map(_cell, names))]
         grids[str(_cell(".".join(path)))] = Grid.of(chain(heading, rows), ",")
     return grids
 
@@ -116,6 +118,13 @@ def _in_parallel(
     columns = {key: item for key, item in plain.items() if len(item) == length >= _FEWEST_RECORDS}
     if length < _FEWEST_VALUES and not any(map(_has_parts, columns.values())):
         columns = {}
+    rest = {key: item for key, item in node.items() if key not in columns}
+    # The dates may lie here and the values further down.
+    for key in list(rest) if columns else ():
+        lists = dict(_lists_in(rest[key], key, depth))
+        if below := {name: item for name, item in lists.items() if len(item) == length}:
+            columns |= below
+            del rest[key]
     names = {len(item): item for item in plain.values() if all(isinstance(n, str) for n in item)}
     for values in zip(*columns.values(), strict=True):
         record = dict(labels)
@@ -126,9 +135,19 @@ def _in_parallel(
             else:
                 record[key] = value
         yield path, record
-    for key, item in node.items():
-        if key not in columns:
-            yield from _records(item, (*path, key), labels, depth + 1)
+    for key, item in rest.items():
+        yield from _records(item, (*path, key), labels, depth + 1)
+
+
+def _lists_in(node: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any]]]:
+    check(depth, MAX_DEPTH, "levels of nesting")
+    if isinstance(node, dict):
+        for key, item in node.items():
+            yield from _lists_in(item, f"{name}.{key}"[-LONGEST_TEXT:], depth + 1)
+    elif isinstance(node, list) and not _has_parts(node):
+        yield name, node
+    elif isinstance(node, list) and len(node) == 1:
+        yield from _lists_in(node[0], name, depth + 1)
 
 
 def _has_parts(items: list[Any]) -> bool:

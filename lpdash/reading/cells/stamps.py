@@ -89,6 +89,7 @@ _IDIOMS = [
     for pattern, words in (
         (rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$", ""),
         (r"\([a-z]{3,9}(?: to | ?[-–] ?)[a-z]{3,9}\)", ""),  # Quarter 1 (Jan to Mar) 2020
+        (r"^([12]\d{3})\d\)$", r"\1"),  # A footnote that has lost its raised type: 20152)
         (r"^x(?=\d{4})", ""),  # R's X2020.01
         (r"^(0[1-9]|1[0-2])/(\d\d)$", r"m\1 \2"),
         (r"(?<!\d)([1-4])/4(?= ?분기)|^([1-4])/4$", r"q\1\2"),
@@ -98,7 +99,7 @@ _IDIOMS = [
         ("下半[年期]|하반기", " h2"),
     )
 ]
-_ANY_IDIOM = re.compile(r"[:(/半반]|^x|\.$|[qs]0[35]")
+_ANY_IDIOM = re.compile(r"[:()/半반]|^x|\.$|[qs]0[35]")
 _TWO_YEARS = re.compile(r"(?<!\d)([12]\d{3}) ?[-/–] ?((?:[12]\d)?\d\d)(?!\d)")
 _LABELLED = (
     re.compile(r"(?P<label>.*[^\d=/.])(?P<period>[12]\d{3}(?:[-A-Z]{1,2}\d\d?)?)\*?"),

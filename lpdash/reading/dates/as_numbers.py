@@ -38,7 +38,7 @@ def is_counter(values: Floats) -> bool:
 
 def numeric_timeline(grid: Grid, column: int, date_order: str | None) -> Timeline | None:
     """The periods in a column of numbers, if its heading or its even steps show it has some."""
-    rows = np.flatnonzero(grid.is_number[:, column])
+    rows: Ints = np.flatnonzero(grid.is_number[:, column])
     values = grid.cells.rough[grid.codes[rows, column]]
     if len(rows) < 1 or is_counter(values):
         return None
@@ -46,6 +46,7 @@ def numeric_timeline(grid: Grid, column: int, date_order: str | None) -> Timelin
     if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], column))):
         years = full_years(grid, column, rows, _floor(values), notices).astype(float)
         return _spread(grid.height, rows, _whole_years(years, notices), column, notices)
+    rows, values = _without_era_years(rows, values)
     if not _could_be_period(values[len(values) // 2]):
         return None
     if are_buddhist(values) and any(map(_THAI.search, grid.cells.text[:500])):
@@ -109,9 +110,11 @@ def _run_together(
 ) -> Timeline | None:
     """Dates without separators in any other order: 200131, 31012020, 013120, 012020."""
     values = grid.cells.rough[grid.codes[rows, column]]
-    if (values % 1).any() or values.min() < 0 or not 10_000 <= values.max() < 1e8:
+    if (values % 1).any() or values.min() < 0 or not 1000 <= values.max() < 1e8:
         return None
     number = _floor(values)
+    if (months := _short_year_and_month(grid, column, rows, number)) or number.max() < 10_000:
+        return months
     if len(np.unique(number)) < (3 if is_headed or rival else 8):
         return None
     month, year = np.divmod(number, 10_000)
@@ -152,11 +155,36 @@ def _run_together(
     return _spread(grid.height, rows, (Span.DAY, *date), column, notices)
 
 
+def _short_year_and_month(grid: Grid, column: int, rows: Ints, number: Ints) -> Timeline | None:
+    """1512 and then 1601, or in Taiwan 10412 and then 10501."""
+    year, month = np.divmod(number, 100)
+    if year.max() > 130 or month.min() != 1 or month.max() != 12 or year.min() == year.max():
+        return None
+    notices: list[str] = []
+    if year.max() < 100:
+        year = full_years(grid, column, rows, year, notices)
+    else:
+        year = year + 1911
+        notices.append(f"Years are Taiwan's: {grid.cite(rows[-1], column)} is in {year[-1]}.")
+    dates = Span.MONTH, year, month, np.ones_like(year)
+    is_monthly = (np.diff(np.unique(year * 12 + month)) == 1).mean() > 0.9
+    return _spread(grid.height, rows, dates, column, notices) if is_monthly else None
+
+
 def _are_short_years(values: Floats) -> bool:
     """Years from 0 or 1 would be those of an example, and belong to no century."""
     if not 1 < values[0] < 100 or values[0] % 1 or not 0 <= values.min() < values.max() < 100:
         return False
     return bool(np.isin(np.diff(values), (0, 1, -99)).all())
+
+
+def _without_era_years(rows: Ints, values: Floats) -> tuple[Ints, Floats]:
+    """The 20th year of an era may have "(2008)" below it, which is no negative number."""
+    is_year = (np.abs(values) >= 1868) & (np.abs(values) < 2100)
+    is_era = (values > 0) & (values < 200) & np.append(is_year[1:] & (np.diff(rows) == 1), False)
+    if is_year.sum() < 2 or not (is_year | is_era).all() or (np.diff(rows[is_year]) < 4).any():
+        return rows, values
+    return rows[is_year], np.abs(values[is_year])
 
 
 def _could_be_period(value: float) -> bool:

@@ -16,6 +16,7 @@ from lpdash.reading.cells.stamps import (
     NO_YEAR,
     Span,
     Stamp,
+    read_stamp,
     split_labelled,
 )
 from lpdash.reading.dates.order import ORDERS, are_swapped, full_years, order_of
@@ -24,6 +25,8 @@ from lpdash.reading.dates.timeline import Timeline
 GOES_BY_THE_FIRST = "Each period spans two calendar years and goes by the first."
 _SAMPLE = 40
 _BUDDHIST_YEARS, _BUDDHIST_LEAD = (2440, 2620), 543
+# In Taiwan the era goes without saying, and no other has years of three digits.
+_MINGUO = re.compile(r"1[0-3]\d(?: ?年|M\d\d$|Q\d$)")
 _LATE_IN_UTC = re.compile(r"[T ](?:1[2-9]|2\d):[03]0:00(?:\.0+)?(?:Z|\+00:?00| UTC)$")
 
 
@@ -33,6 +36,8 @@ def stamps_in(grid: Grid, column: int) -> Ints | None:
     rows = np.flatnonzero(grid.is_text[:, column])
     sample = rows[:: len(rows) // _SAMPLE + 1]
     texts = [grid.text(row, column) for row in sample]
+    if sum(map(bool, map(_MINGUO.match, texts))) > 1:
+        read = _read_minguo
     if not any(read(text)[0] != Span.NONE for text in texts):
         if not grid.turned or not _are_labelled(texts):
             return None
@@ -46,6 +51,10 @@ def stamps_in(grid: Grid, column: int) -> Ints | None:
         for numeral, month in LONE_NUMERALS.items():
             stamps[[text == numeral for text in texts]] = Span.ROMAN, NO_YEAR, month, 1
     return stamps.T
+
+
+def _read_minguo(text: str) -> Stamp:
+    return read_stamp(f"民國{text}" if text[:1].isdecimal() else text)
 
 
 def _read_labelled(text: str) -> Stamp:

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.reading.cells.grid import Grid, Ints
+from lpdash.reading.cells.grid import Grid, Ints, fill_down
 from lpdash.reading.cells.languages import translated
 from lpdash.reading.cells.stamps import NO_YEAR, Span
 from lpdash.reading.dates.as_numbers import numeric_timeline
@@ -123,6 +123,7 @@ def _timeline(grid: Grid, column: int, overrides: Overrides) -> Timeline | None:
     stamps = stamps_in(grid, column)
     if stamps is not None:
         _add_bare_years(grid, column, stamps, timeline)
+        _add_bare_months(grid, column, stamps)
         written = settle(grid, column, stamps, overrides.date_order)
         written = with_years_carried(grid, written, overrides.fiscal_start)
         if timeline is None or written.dated.sum() >= timeline.dated.sum():
@@ -144,6 +145,18 @@ def _add_bare_years(grid: Grid, column: int, stamps: Ints, numeric: Timeline | N
         near = (values >= written.min(initial=9999) - 1) & (values <= written.max(initial=0) + 1)
         is_year |= near & (values % 1 == 0) & (values >= 1000)
     span[is_year], year[is_year], stamps[2:, is_year] = Span.YEAR, values[is_year], 1
+
+
+def _add_bare_months(grid: Grid, column: int, stamps: Ints) -> None:
+    """After "2020年1月" or "2020/1" the months may go on as 2, 3, 4."""
+    is_written = np.isin(stamps[0], (Span.MONTH, Span.PAIR))
+    if is_written.any() and grid.is_number[:, column].any():
+        rows = np.arange(grid.height)
+        expected = fill_down(stamps[2], is_written) + rows - fill_down(rows, is_written)
+        follows = (grid.cells.rough[grid.codes[:, column]] == expected) & (expected <= 12)
+        follows &= np.cumsum(is_written) > 0
+        if follows.sum() > 3 * is_written.sum():
+            stamps[:, follows] = np.broadcast_arrays(Span.MONTH, NO_YEAR, expected[follows], 1)
 
 
 def _dates_numbers(grid: Grid, timeline: Timeline) -> bool:

@@ -96,6 +96,7 @@ def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found
         if isinstance(one.outcome, Regular)
         and one.outcome.frequency is Frequency.ANNUAL
         and not words.TOTAL.make_up(one.name)
+        and (choice or not re.search(r"\d{3}|\d\d[MQ]", one.name))  # Codes, or releases.
     ]
     count = 12 if len(annual) in (12, 13) else 4
     if choice == "series" or len(annual) not in (count, count + 1):

@@ -79,7 +79,7 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
         part = timeline.take(rows[start:stop])
         tables.append(Table(grid, rows[start:stop], top, bottom, part, list(timeline.notices)))
         _account_for_undated_numbers(tables[-1], part)
-        if (part.span < Span.YEAR).all() and not 1600 <= part.year[0] <= 2200:
+        if (stop - start <= 12 or part.span[0] < Span.YEAR) and not 1600 <= part.year[0] <= 2200:
             cell = grid.cite(rows[start], part.columns[0])
             tables[-1].notices.append(
                 f"{cell} was read as a date in the year {part.year[0]}. Check it."

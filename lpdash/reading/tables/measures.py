@@ -115,14 +115,20 @@ def measures_of(
         table.notices.append("The twelve numbers after each year were read as its months.")
         months = Measure(headings.title(), columns[:12], list(range(1, 13)), Span.MONTH)
         return [months, *(Measure("Last column", [column]) for column in columns[12:])]
+    # Quarters may stand in one row of headings and months in another.
+    parts: dict[int, tuple[int, int]] = {}
+    rows: dict[int, int] = {}
+    rest = columns
     for row in headings.rows[::-1]:
-        if parts := _parts_of_year(table, row, columns):
-            rest = [column for column in columns if column not in parts]
-            title = headings.title()
-            return _grids(table, headings, row, parts, fiscal_start) + [
-                Measure(name if title in name else join([title, name]), [column])
-                for column, name in zip(rest, headings.names(rest), strict=True)
-            ]
+        if rest and (found := _parts_of_year(table, row, rest)):
+            parts, rows = parts | found, rows | dict.fromkeys(found, row)
+            rest = [column for column in rest if column not in found]
+    if parts:
+        title = headings.title()
+        return _grids(table, headings, rows, dict(sorted(parts.items())), fiscal_start) + [
+            Measure(name if title in name else join([title, name]), [column])
+            for column, name in zip(rest, headings.names(rest), strict=True)
+        ]
     names = headings.names(columns)
     own = headings.own_names(columns) or names
     return [
@@ -159,7 +165,7 @@ def _parts_of_year(table: Table, row: int, columns: list[int]) -> dict[int, tupl
 def _grids(
     table: Table,
     headings: Headings,
-    row: int,
+    rows: dict[int, int],
     parts: dict[int, tuple[int, int]],
     fiscal_start: str | None,
 ) -> list[Measure]:
@@ -171,7 +177,7 @@ def _grids(
         pairs = set(zip(labels, map(parts.get, finest), strict=True))
         return len(pairs) == len(set(labels)) == len(set(map(parts.get, finest))) > 1
 
-    without = {row, *filter(names_the_parts, headings.rows)}
+    without = {*rows.values(), *filter(names_the_parts, headings.rows)}
     members: dict[tuple[str, int], list[int]] = {}
     for column, name in zip(parts, headings.names(list(parts), without), strict=True):
         members.setdefault((name, parts[column][0]), []).append(column)
@@ -183,7 +189,7 @@ def _grids(
         months = np.array([parts[column][1] for column in columns])
         steps = np.diff(months)
         runs_on = len(steps) > 2 and (steps < 0).sum() == 1 and (steps % 12 == span).all()
-        first, cell = months[0] if runs_on else 1, table.grid.cite(row, columns[0])
+        first, cell = months[0] if runs_on else 1, table.grid.cite(rows[columns[0]], columns[0])
         months = fiscal.months(months, span, first, table.timeline.year[0], cell, table.notices)
         is_only = len({name for name, _ in members}) == 1
         measures.append(Measure(title if is_only else name, columns, months.tolist(), span))
