@@ -69,8 +69,8 @@ class Analysis(Findings):
     def _repr_html_(self) -> str:
         facts = {"Preparation": self.preparation, "Method": phrases.method_name(self.method)}
         for line in self.summary[1:]:
-            lead, _, rest = line.partition(": ")
-            facts[lead] = rest
+            lead, _, rest = line.rpartition(": ")
+            facts[lead or "Best method"] = rest
         if self.releases:
             facts["Releases"] = f"{self.releases.summary} {self.releases.sentence}"
         if self.notices:

@@ -195,3 +195,10 @@ def test_any_series_ends_in_a_whole_result_or_a_refusal(runs, h, method, log, se
         assert np.isfinite(replay.ranking["rms"]).all()
         assert np.isfinite(replay.by_q).all().all()
         assert len(replay.tied) != 1
+
+
+@pytest.mark.parametrize("step", ["14D", "2MS", "5YS", "10D"])
+def test_forecasts_continue_any_even_spacing(step):
+    dates = pd.date_range("1800", periods=44, freq=step, unit="s")
+    y = pd.Series(simulated(40).to_numpy(), dates[:40])
+    assert list(analyze(y, 4).implicit_forecasts.index) == list(dates[40:])

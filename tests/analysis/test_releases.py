@@ -273,14 +273,26 @@ def test_periods_may_be_text_and_a_table_may_have_no_dates(table, analysis):
         (lambda v: v.astype(object).mask(v > 215, "n/a"), "text where a number"),
         (lambda v: v.mask(v == v.iloc[60, 0], np.inf), "1995-02 gives inf for 1995-01"),
         (lambda v: v.mask(v == v.iloc[60, 0], -1), "1995-02 has no positive value at 1995-01"),
-        (lambda v: v + 1, "not one of these releases: at 1990-01"),
-        (lambda v: v.iloc[:, :-5], "not one of these releases"),
+        (lambda v: v * 2, "not one of these releases: at .* the latest release has 4"),
+        (lambda v: v.iloc[:, :-5], "at 2011-04 .* the latest release has none"),
         (lambda v: pd.DataFrame(np.ones((5001, 2))), "limit is 5,000"),
     ],
 )
 def test_a_table_that_cannot_be_used_is_refused_with_the_cause(table, spoil, message):
     with pytest.raises(InputError, match=message):
         analyze(latest(table), 6, log=True, vintages=spoil(table))
+
+
+def test_a_slightly_different_copy_of_the_latest_release_gets_a_notice(table, analysis):
+    rounded = analyze(latest(table).round(), 6, vintages=table)
+    assert_frame_equal(rounded.backtest.real_time, analysis.backtest.real_time)
+    assert any("differs a little from the latest release" in text for text in rounded.notices)
+    assert not any("differs" in text for text in analysis.notices)
+
+
+def test_an_earlier_release_is_replayed_without_the_later_ones(table):
+    earlier = analyze(table.iloc[:, 150], 6, vintages=table)
+    assert (earlier.releases.count, earlier.releases.last) == (151, "2007-08")
 
 
 def test_too_few_releases_are_refused_by_an_error_of_their_own(table):

@@ -28,9 +28,11 @@ _EVEN_MOVE = 3
 _CLEAR_MOVE = 0.02
 _LINKING_YEARS = 10
 _SAME_VALUE = 1e-6
+# A series this near the latest release is taken for a slightly different copy of it.
+_NEAR = 0.05
 
 # A `Matched` without its releases, so that they can keep one and still be freed at once.
-_Match = tuple[Published, Positions, Floats]
+_Match = tuple[Published, Positions, Floats, bool]
 
 
 class TooFewReleasesError(InputError):
@@ -58,17 +60,20 @@ class Matched(NamedTuple):
     """The releases of one series, for each date of its sample.
 
     `used` is the row, in `releases`, of the first release that holds the date. `bases` turns a
-    value in the series' own base into that release's.
+    value in the series' own base into that release's. `exact` is False if the series is only
+    near the latest release.
     """
 
     releases: "Releases"
     vintages: Published
     used: Positions
     bases: Floats
+    exact: bool
 
     def between(self, start: int, stop: int) -> "Matched":
         vintages = self.vintages.between(start, stop)
-        return Matched(self.releases, vintages, self.used[start:stop], self.bases[start:stop])
+        used, bases = self.used[start:stop], self.bases[start:stop]
+        return Matched(self.releases, vintages, used, bases, exact=True)
 
     def as_published(self, index: Index, date: int) -> Series:
         """The sample up to `date` as the release of that day had it, in the series' own base."""
@@ -97,6 +102,10 @@ class Releases:
         A row for each of those releases, as published.
     dropped : int
         How many of the oldest releases were left out, to stay within 2,000,000 cells.
+
+    References
+    ----------
+    docs/vintages.md
 
     Examples
     --------
@@ -162,7 +171,7 @@ class Releases:
 
     def _matched(self, given: Observations, data: Observations) -> _Match:
         values = self.on(given.index)
-        last = self._row_of(given, values)
+        last, exact = self._row_of(given, values)
         values = values[: last + 1] * self.linked.bases[last]
         ends = np.where(np.isnan(values).all(axis=1), -1, _ends(values))
         dates = np.arange(len(given.values))
@@ -178,7 +187,7 @@ class Releases:
             row[:] = filled(aligned, ~np.isnan(aligned))
         lengths = np.maximum(dates + 1 - starts[rows], 0)
         vintages = Published(table, rows, lengths, max(int(ends[0]), 0))
-        return vintages, used, self.linked.bases[used] / self.linked.bases[last]
+        return vintages, used, self.linked.bases[used] / self.linked.bases[last], exact
 
     def pack(self) -> str:
         """The releases as at most 2,000,000 characters of text, from which `unpack` restores them.
@@ -207,13 +216,16 @@ class Releases:
         releases.dropped += dropped
         return releases
 
-    def _row_of(self, given: Observations, values: Floats) -> int:
-        """The latest release of which `given` is a sample."""
+    def _row_of(self, given: Observations, values: Floats) -> tuple[int, bool]:
+        """The latest release of which `given` is a sample, and whether it is so exactly."""
         series, own = given.given.to_numpy()[given.observed], values[:, given.observed]
         same = np.isclose(own * self.linked.bases[:, None], series, rtol=_SAME_VALUE, atol=0)
         if (rows := np.flatnonzero(same.all(axis=1))).size:
-            return int(rows[-1])
-        at = int(same[-1].argmin())
+            return int(rows[-1]), True
+        gaps = np.abs(own[-1] - series)
+        if gaps.mean() <= _NEAR * np.abs(series).mean():
+            return len(values) - 1, False
+        at = int(gaps.argmax())
         theirs = "none" if np.isnan(own[-1, at]) else f"{own[-1, at]:.10g}"
         date = given.frequency.label(given.index[given.observed][at])
         raise InputError(

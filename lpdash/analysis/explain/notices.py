@@ -55,8 +55,8 @@ def _latest_extremes(analysis: Findings) -> Iterator[str]:
     else:
         text += ", so far an outlier rather than a shift in level."
     if set(extremes) <= set(prepared.shocks):
-        kinds = {shock.kind for shock in extremes}
-        yield f"{text} For now the trend {'follows' if 'shift' in kinds else 'ignores'} it."
+        treatment = "follows" if extremes[-1].kind == "shift" else "ignores"
+        yield f"{text} For now the trend {treatment} {'it' if len(places) == 1 else 'the latest'}."
     else:
         yield f"{text} Check the data. {_PRESET} keeps such values from bending the trend."
 
@@ -104,6 +104,11 @@ def _about_the_bandwidth(analysis: Findings) -> Iterator[str]:
 
 
 def _about_the_releases(matched: Matched) -> Iterator[str]:
+    if not matched.exact:
+        yield (
+            f"The series differs a little from the latest release, {matched.releases.names[-1]}. "
+            "Today's trend uses the series, and the replay uses the releases."
+        )
     if dropped := matched.releases.dropped:
         yield (
             f"Only the last {len(matched.releases.names):,} releases are replayed. The "

@@ -119,7 +119,8 @@ def _method(analysis: Findings) -> str:
             return "Best method: that filter, as the series is too short to learn from."
         return f"Best method as a rule: {_blend(analysis)}. The series is too short to test it."
     key, blend = analysis.backtest.best_method, _blend(analysis)
-    if key != "auto":
+    # One forecast beating a blend of forecasts is detail for the verdict, not another answer.
+    if key != "auto" and not (key in _FORECASTS and _mostly_forecasts(analysis)):
         best = "that filter" if key == analysis.best_fixed else method_name(key)
         scores = analysis.backtest.scores["rms"]
         lead = against_musgrave(scores[key] / scores["auto"], "the automatic blend")
@@ -133,8 +134,12 @@ def _method(analysis: Findings) -> str:
     return f"Best method: {blend}, which {record(comparison, baseline)}."
 
 
+def _mostly_forecasts(analysis: Findings) -> bool:
+    return sum(analysis.blend.get(key, 0) for key in _FORECASTS) >= 0.5
+
+
 def _blend(analysis: Findings) -> str:
     """What auto does today, in the main."""
-    if sum(analysis.blend.get(key, 0) for key in _FORECASTS) < 0.5:
+    if not _mostly_forecasts(analysis):
         return "blending the filters by their record"
     return f"forecasting {counted(analysis.h, analysis.frequency.unit)} ahead before smoothing"

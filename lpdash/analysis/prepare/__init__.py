@@ -1,4 +1,4 @@
-"""What an agency does before it smooths: take logs, adjust for the season, set shocks aside."""
+"""Step 1: check the series, take logs, adjust for the season and set shocks aside."""
 
 from lpdash.analysis.prepare.prepared import PRESETS, Prepared, prepare_series
 from lpdash.analysis.prepare.shocks import SHOCK_KINDS, Shock, ShockSetting, effects
