@@ -1,5 +1,5 @@
-// Three Dash components made of the browser's own form elements. Their counterparts in dcc have
-// no accessible name, and dcc.Dropdown has no groups and no picker of the phone's own.
+// Dash components made of the browser's own elements. The counterparts in dcc of the first three
+// have no accessible name, and dcc.Dropdown has no groups and no picker of the phone's own.
 (() => {
   const element = (...parts) => React.createElement(...parts);
   const MOST_LISTED = 500;
@@ -15,7 +15,7 @@
 
   function Menu({ id, options = [], value, disabled, setProps }) {
     const onChange = ({ target }) => setProps({ value: target.value });
-    return element("select", { id: id.option ? `reading-${id.option}` : id, value: value ?? "", disabled, onChange }, listed(options));
+    return element("select", { id, value: value ?? "", disabled, onChange }, listed(options));
   }
 
   // Radio buttons; or with `many`, check boxes whose `value` lists the ticked ones with commas.
@@ -38,7 +38,9 @@
     React.useEffect(() => setSearch(""), [all]);
     const words = folded(search).split(/\s+/);
     const found = search ? names.filter((name) => words.every((word) => folded(name).includes(word))) : names;
-    const options = found.slice(0, MOST_LISTED).map((name) => element("option", { key: name, value: name, title: name }, name));
+    const first = found.slice(0, MOST_LISTED);
+    if (found.indexOf(value) >= MOST_LISTED) first.splice(-1, 1, value);
+    const options = first.map((name) => element("option", { key: name, value: name, title: name }, name));
     const more = found.length ? `${found.length - MOST_LISTED} more: search to narrow` : "No series has that name";
     const box = {
       id,
@@ -65,5 +67,22 @@
     );
   }
 
-  window.lpdash_components = { Menu, Choices, Picker };
+  // One component and not one for each cell, since each slows every update of the page.
+  function Table({ caption, header, rows, marked }) {
+    const cell = (tag, text, more) => {
+      const [term, meaning] = [text].flat();
+      return element(tag, more, term, meaning && element("small", null, meaning));
+    };
+    const line = (cells, row) => {
+      const look = (column) => (marked?.[0] === row && (marked[1] ?? column) === column ? "marked" : null);
+      const each = (text, key) => cell(key ? "td" : "th", text, { key, scope: key ? null : "row", className: look(key) });
+      return element("tr", { key: row }, cells.map(each));
+    };
+    const head = element("thead", null, element("tr", null, header.map((text, key) => cell("th", text, { key, scope: "col" }))));
+    // A table that scrolls sideways must be reachable from the keyboard.
+    const frame = { className: "table", tabIndex: 0, role: "region", "aria-label": caption };
+    return element("div", frame, element("table", null, head, element("tbody", null, rows.map(line))));
+  }
+
+  window.lpdash_components = { Menu, Choices, Picker, Table };
 })();

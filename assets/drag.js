@@ -64,7 +64,7 @@
     const chart = charts.get(chartName);
     const plot = byId(chartName).querySelector(".js-plotly-plot");
     byId(chartName).classList.toggle("no-solution", !frame.figure);
-    if (!frame.figure || !chart?.figure || !plot) return null;
+    if (!frame.figure || !chart?.figure || !plot) return;
     const ready = (each) => (each.ready ??= measured(charts.styled(chart, each.figure)));
     const { figure, heights, shape } = ready(frame);
     if (drag.over !== chart.drawn) [drag.over, drag.drawn] = [chart.drawn, measured(charts.styled(chart, chart.figure))];
@@ -72,14 +72,17 @@
     drag.drawn = frame.ready;
 
     const ranged = chart.zoomed && !figure.layout.meta.timeline ? [] : Object.keys(heights);
-    const fits = (axis) => heights[axis][0] >= plot.layout[axis].range[0] && heights[axis][1] <= plot.layout[axis].range[1];
+    const fits = (axis) => heights[axis][0] >= plot.layout[axis].range?.[0] && heights[axis][1] <= plot.layout[axis].range[1];
     const isAlike = shape === before.shape;
     if (isAlike && ranged.every(fits)) {
       const moved = (at) => ["x", "y"].some((key) => !same(figure.data[at][key], before.figure.data[at][key]));
-      const traces = [...figure.data.keys()].filter(moved);
+      // Plotly drops a layer that has no trace among those animated.
+      const layers = figure.data.map((trace) => `${trace.type} ${trace.xaxis} ${trace.yaxis}`);
+      const traces = [...layers.keys()].filter((at) => moved(at) || layers.lastIndexOf(layers[at]) === at);
       const data = traces.map((at) => ({ x: figure.data[at].x, y: figure.data[at].y }));
       // It rejects when the next frame interrupts it.
-      return traces.length && Plotly.animate(plot, { data, traces }, AT_ONCE).catch(() => {});
+      Plotly.animate(plot, { data, traces }, AT_ONCE).catch(() => {});
+      return;
     }
     const layout = structuredClone(figure.layout);
     const kin = isAlike ? [...frames.values()].filter((each) => each.figure).map(ready) : [];
@@ -88,16 +91,37 @@
       const [low, high] = [Math.min(...ends), Math.max(...ends)];
       if (high > low) layout[axis].range = [low - 0.07 * (high - low), high + 0.07 * (high - low)];
     }
-    return Plotly.react(plot, figure.data.map((trace) => ({ ...trace })), layout);
+    Plotly.react(plot, figure.data.map((trace) => ({ ...trace })), layout);
   }
 
   const same = (a = [], b = []) => a.length === b.length && a.every((value, at) => Object.is(value, b[at]));
 
-  function drawReadouts(frame, { field, texts }) {
+  const textsIn = (node) => (node?.props ? textsIn(node.props.children) : Array.isArray(node) ? node.flatMap(textsIn) : node ? [`${node}`] : []);
+
+  function textNodes(id) {
+    const [walker, nodes] = [document.createTreeWalker(byId(id), NodeFilter.SHOW_TEXT), []];
+    while (walker.nextNode()) if (walker.currentNode.data) nodes.push(walker.currentNode);
+    return nodes;
+  }
+
+  // Each set_props visits every component of the page, which costs more than drawing the chart.
+  // So words are written in place, and Dash is told of them when the drag ends.
+  function writeInPlace(id, children) {
+    const [nodes, texts] = [textNodes(id), textsIn(children)];
+    if (nodes.length !== texts.length) return false;
+    nodes.forEach((node, at) => node.data !== texts[at] && (node.data = texts[at]));
+    return true;
+  }
+
+  function tellDash(id, children) {
+    const known = propsOf(id).children ?? null;
+    writeInPlace(id, known); // React changes only what differs from the text that it last wrote.
+    if (JSON.stringify(children) !== JSON.stringify(known)) dash_clientside.set_props(id, { children });
+  }
+
+  function drawReadouts(frame, { field }) {
     for (const [id, children] of Object.entries(frame.children)) {
-      const source = JSON.stringify(children);
-      if (source !== (texts[id] ?? JSON.stringify(propsOf(id).children ?? null))) dash_clientside.set_props(id, { children });
-      texts[id] = source;
+      if (children?.type === "Table" || !writeInPlace(id, children)) tellDash(id, children);
     }
     // Laid over the box, since writing into the box would count as typing.
     field.querySelector(".field-head").dataset.readout = field.matches(".knob") ? frame.spoken : frame.text;
@@ -115,7 +139,8 @@
         if (!frame || frame === mine.frame) break;
         mine.frame = frame;
         drawReadouts(frame, mine);
-        await Promise.all([drawFigure(frame, mine), new Promise(requestAnimationFrame)]);
+        drawFigure(frame, mine);
+        await new Promise(requestAnimationFrame);
       }
     });
     mine.drawing = false;
@@ -126,7 +151,7 @@
     if (!field || drag) return;
     const { view, chart: chartName } = field.closest("[data-view]").dataset;
     const name = field.dataset.field;
-    drag = { field, view, name, chartName, id: `${view}-${name}`, number: ++drags, frames: new Map(), texts: {} };
+    drag = { field, view, name, chartName, id: `${view}-${name}`, number: ++drags, frames: new Map() };
     // On a phone the sliders are docked at the foot of the screen, and the chart may be anywhere.
     const dock = field.closest(".dock");
     if (dock && getComputedStyle(dock).position === "fixed") {
@@ -143,7 +168,9 @@
     const slider = propsOf(id);
     // After a quick flick the slider may commit its last value but one.
     if (slider && slider.drag_value !== slider.value) dash_clientside.set_props(id, { value: slider.drag_value });
-    if (slider && frame) dash_clientside.set_props(`${view}-released`, { data: drags });
+    if (!slider || !frame) return;
+    for (const readout of Object.entries(frame.children)) tellDash(...readout);
+    dash_clientside.set_props(`${view}-released`, { data: drags });
   }
 
   // A dcc.Slider's thumb has no name, and would read out the place of its stop.

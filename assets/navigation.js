@@ -72,6 +72,12 @@
     }
   }
 
+  async function copyAddress() {
+    await recorded();
+    const opening = (await copy(location.href)) ? "Link copied." : "Copy the link from the address bar.";
+    lpdash.toast(`${opening} It carries every setting, but never uploaded data.`);
+  }
+
   lpdash.callbacks({
     openAddress(href) {
       const url = new URL(href ?? location.href);
@@ -108,11 +114,8 @@
 
     skipToContent: () => byId("page").focus(),
 
-    async copyLink() {
-      await recorded();
-      const opening = (await copy(location.href)) ? "Link copied." : "Copy the link from the address bar.";
-      lpdash.toast(`${opening} It carries every setting, but never uploaded data.`);
-    },
+    // It returns nothing, since Dash would wait for a promise that is itself waiting for Dash.
+    copyLink: () => void copyAddress(),
 
     async copyCode() {
       const copied = await copy(byId(dash_clientside.callback_context.triggered_id.copy).textContent);

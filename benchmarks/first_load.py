@@ -16,11 +16,15 @@ MOST_BYTES = 2_000_000
 TRANSFERS = """["navigation", "resource"].flatMap((type) => performance.getEntriesByType(type))
   .map((entry) => [entry.name, entry.transferSize, entry.encodedBodySize])"""
 FIRST_PAINT = 'performance.getEntriesByName("first-contentful-paint")[0].startTime'
+FIRST_CHART = """(function look() {
+  if (document.querySelector(".js-line") && !document.getElementById("splash")) {
+    window.firstChart = performance.now();
+  } else requestAnimationFrame(look);
+})()"""
 
 
 def visit(tab, view):
-    tab.page.goto("about:blank")
-    ready = tab.open(view).page.evaluate("performance.now()")
+    ready = tab.load(view).page.evaluate("window.firstChart")
     tab.page.wait_for_load_state("networkidle")
     return tab.page.evaluate(TRANSFERS), tab.page.evaluate(FIRST_PAINT), ready
 
@@ -38,6 +42,7 @@ def main():
     with serving(env=QUIET) as (url, _), chromium() as browser:
         for view in ("", "series", "learn"):
             tab = Dashboard(browser, url)
+            tab.page.add_init_script(FIRST_CHART)
             first, paint, ready = visit(tab, view)
             brotli = sum(wire for _, wire, _ in first)
             gzip = sum(with_gzip(*transfer) for transfer in first)
@@ -46,10 +51,10 @@ def main():
                 "at most 2 MB",
                 max(brotli, gzip) <= MOST_BYTES,
             )
-            print(f"  something to read at {paint:.0f} ms, charts at {ready:.0f} ms")
+            print(f"  something to read at {paint:.0f} ms, a chart at {ready:.0f} ms")
             second, _, ready = visit(tab, view)
             again = sum(wire for _, wire, _ in second)
-            print(f"  second visit: {again / 1e3:.0f} kB, charts at {ready:.0f} ms")
+            print(f"  second visit: {again / 1e3:.0f} kB, a chart at {ready:.0f} ms")
             tab.context.close()
     targets.exit()
 

@@ -4,8 +4,9 @@ Run as ``python -m benchmarks.load``, on Linux. The users are threads that send 
 own requests over loopback, so they share the machine's cores with it.
 
 For a minute, against two workers, each user repeats: ten slider moves in Filters, an upload of 400
-values that are theirs alone, and three slider moves on that series. They pause for 0.1 to 0.5 s
-after each reply. Every reply must show their own setting, and their own values on the chart. Memory
+values that are theirs alone, and a move of h, q and the ratio on that series. A step lasts
+until every callback that it sets off has answered, and they pause for 0.1 to 0.5 s after it.
+ Every reply must show their own setting, and their own values on the chart. Memory
 is the server's proportional set size, summed over its processes and sampled twice a second.
 
 Then, against one worker so that they cannot avoid each other, one user moves a slider while another
@@ -13,8 +14,6 @@ uploads and analyses a file near the limits; and last, eight users do that at on
 """
 
 import base64
-import gzip
-import json
 import random
 import re
 import time
@@ -22,60 +21,73 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote_plus, urlsplit
 
 import numpy as np
 
 from benchmarks._common import QUIET, Targets, walks
 from lpdash.periods import MAX_OBSERVATIONS
 from tests.browser.harness import serving
+from tests.renderer import Visitor, unpacked
 
 USERS, SECONDS, CROWD = 30, 60, 8
 
 
 class User:
+    """Has a tab open on each of the two views."""
+
     def __init__(self, url, number=0):
         self.connection = HTTPConnection(urlsplit(url).netloc, timeout=300)
         self.random = random.Random(number)
-        self.milliseconds = defaultdict(list)
+        self.milliseconds, self.waits = defaultdict(list), []
+        self.filters, self.series = (Visitor(self.send).open(path) for path in ("", "series"))
 
-    def post(self, kind, route, body):
-        headers = {
-            "Accept-Encoding": "gzip",
-            "Content-Type": "application/json",
-            "X-Reading": '{"file":"mine.csv"}',
-        }
+    def send(self, path, body, headers):
         start = time.perf_counter()
-        self.connection.request("POST", f"/_page/{route}", body, headers)
-        response = self.connection.getresponse()
-        content = response.read()
-        self.milliseconds[kind].append(1e3 * (time.perf_counter() - start))
-        assert response.status == 200, f"status {response.status}"
-        return json.loads(gzip.decompress(content))
+        headers |= {"Accept-Encoding": "gzip"}
+        try:
+            self.connection.request("GET" if body is None else "POST", path, body, headers)
+            answer = unpacked(self.connection.getresponse())
+        except ConnectionError:  # As a browser does when the server has closed an idle connection.
+            self.connection.close()
+            return self.send(path, body, headers)
+        self.waits.append(1e3 * (time.perf_counter() - start))
+        return answer
 
-    def move(self, kind, path, upload=None):
-        h = str(self.random.randint(3, 30))
-        visit = {"path": path, "mounted": path, "changes": [["h", h]], "upload": upload}
-        visit["query"] = "data=upload" if upload else f"ratio={self.random.random():.3f}"
-        reply = self.post(kind, "view", json.dumps(visit).encode())
-        assert reply["values"]["h"] == h, "another's setting"
-        return reply["charts"]["trend" if upload else "panels"]
+    def timed(self, kind, action):
+        self.waits.clear()
+        result = action()
+        self.milliseconds[kind].append(sum(self.waits))
+        return result
+
+    def move(self, kind, tab, name="h"):
+        stops = tab.own("memory", "data")["stops"][name]
+        places = range(2, 30) if name == "h" else range(len(stops))
+        place = self.random.choice([each for each in places if each != tab.own(name, "value")])
+        self.timed(kind, lambda: tab.slide(name, place))
+        assert f"{name}={quote_plus(stops[place])}" in tab.query, "another's setting"
 
     def upload(self, file):
-        return self.post("upload", "read", file)["upload"]
+        upload = self.timed("upload", lambda: self.series.read(file))["upload"]
+        self.timed("first analysis", lambda: self.series.hold(upload))
 
-    def analyse(self, upload, values):
-        observed = self.move("Series slider", "series", upload)["data"][0]["y"]["packed"]
-        assert np.array_equal(np.frombuffer(base64.b64decode(observed)), values), "another's data"
+    def analyse(self, values, name="h"):
+        self.move("Series slider", self.series, name)
+        self.milliseconds[f"Series slider, {name} alone"].append(sum(self.waits))
+        self.milliseconds["Series slider, to its chart"].append(self.waits[0])
+        assert self.series.text("read-line").startswith(values.name), "another's series"
+        drawn = np.frombuffer(base64.b64decode(self.series.chart["data"][0]["y"]["packed"]))
+        assert np.array_equal(drawn, values), "another's data"
 
     def steps(self):
         while True:
             for _ in range(10):
-                yield self.move("Filters slider", "")
+                yield self.move("Filters slider", self.filters)
             mine = walks(400, seed=self.random.getrandbits(64))
-            yield (upload := self.upload(mine.to_csv().encode()))
-            for _ in range(3):
-                yield self.analyse(upload, mine.iloc[:, 0])
+            yield self.upload(mine.to_csv().encode())
+            for name in ("h", "q", "ratio"):
+                yield self.analyse(mine.iloc[:, 0], name)
+            self.series.props["series-q"]["value"] = 0
 
     def attend(self, deadline):
         for _ in self.steps():
@@ -108,9 +120,14 @@ def a_class(targets):
         users = [User(url, number) for number in range(USERS)]
         work = [pool.submit(user.attend, time.monotonic() + SECONDS) for user in users]
         memory = memory_during(work, master)
-    for kind in users[0].milliseconds:
-        times = [each for user in users for each in user.milliseconds[kind]]
-        print(f"{kind}, {len(times):,} requests: {summary(times)}")
+    times = {
+        kind: [each for user in users for each in user.milliseconds[kind]]
+        for kind in sorted(users[0].milliseconds)
+    }
+    for kind, steps in times.items():
+        print(f"{kind}, {len(steps):,} steps: {summary(steps)}")
+    step = np.median(times["Series slider"])
+    targets.check(f"A Series step's median: {step:.0f} ms", "300 ms", step <= 300)
     errors = [repr(job.exception()) for job in work if job.exception()]
     targets.check(f"Errors, or another's data: {errors or 'none'}", "none", not errors)
     peaks = [quarter.max() for quarter in np.array_split(memory, 4)]
@@ -128,15 +145,16 @@ def large_uploads(targets):
 
         def heavy():
             user = User(url)
-            user.analyse(user.upload(file), table.iloc[:, 0])
+            user.upload(file)
+            user.analyse(table.iloc[:, 0], "q")
             return {kind: f"{times[0] / 1e3:.1f} s" for kind, times in user.milliseconds.items()}
 
         other = User(url)
         for _ in range(50):
-            other.move("alone", "")
+            other.move("alone", other.filters)
         job, alone = pool.submit(heavy), 0
         while not job.done():
-            other.move("beside", "")
+            other.move("beside", other.filters)
             alone = max(alone, megabytes(master))
             time.sleep(0.05)
         print(f"One file of {len(file) / 2**20:.0f} MB and {len(table):,} rows: {job.result()}")

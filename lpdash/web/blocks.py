@@ -15,10 +15,12 @@ from lpdash.exports import Download
 from lpdash.figures import style
 from lpdash.figures.encoding import to_json
 from lpdash.figures.style import Json
-from lpdash.web.controls import attributes, button
+from lpdash.web.controls import button, native
 from lpdash.web.form import KEEP, well_formed
 
 Kind = TypeVar("Kind")
+# A text, or a term with its one-line explanation.
+Cell = str | tuple[str, str]
 _CLEAR, _UNSEEN = "rgba(0,0,0,0)", {"visible": False}
 _BLANK = {
     "data": [],
@@ -144,33 +146,9 @@ def opened(has_reason: bool) -> object:
 
 def table(
     caption: str,
-    header: Sequence[Any],
-    rows: Sequence[Sequence[Any]],
+    header: Sequence[Cell],
+    rows: Sequence[Sequence[Cell]],
     marked: tuple[int, int | None] | None = None,
 ) -> Component:
     """Each row starts with its heading. `marked` picks out a cell, or with None a whole row."""
-
-    def look(row: int, column: int) -> str:
-        return "marked" if marked in ((row, column), (row, None)) else ""
-
-    body = [
-        html.Tr(
-            [html.Th(first, scope="row", className=look(row, 0))]
-            + [html.Td(cell, className=look(row, column)) for column, cell in enumerate(rest, 1)]
-        )
-        for row, (first, *rest) in enumerate(rows)
-    ]
-    head = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in header]))
-    # A table that scrolls sideways must be reachable from the keyboard.
-    return html.Div(
-        html.Table([head, html.Tbody(body)]),
-        className="table",
-        tabIndex=0,
-        role="region",
-        **attributes(aria_label=caption),
-    )
-
-
-def term(name: str, meaning: str) -> list[Any]:
-    """A table heading with its one-line explanation."""
-    return [name, html.Small(meaning)]
+    return native("Table", caption=caption, header=header, rows=rows, marked=marked)

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -62,9 +62,9 @@ def attributes(**values: Any) -> dict[str, Any]:
     return {name.replace("_", "-"): value for name, value in values.items()}
 
 
-def native(type: str, **props: Any) -> Any:
+def native(type: str, **props: Any) -> Component:
     """One of the components in assets/components.js, which says why they exist."""
-    return {"namespace": "lpdash_components", "type": type, "props": props}
+    return cast(Component, {"namespace": "lpdash_components", "type": type, "props": props})
 
 
 def button(label: Any, look: str = "", **more: Any) -> Component:
@@ -223,8 +223,9 @@ class Choices(Control):
 
     def body(self, id: str) -> list[Any]:
         options = listed_options(self.options)
-        row = native("Choices", id=id, options=options, label=self.label, many=self.many)
-        row["props"]["className"] = self.look
+        row = native(
+            "Choices", id=id, options=options, label=self.label, many=self.many, className=self.look
+        )
         return [html.P(self.label, className="label"), row] if self.headed else [row]
 
 

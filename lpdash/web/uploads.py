@@ -13,13 +13,14 @@ from flask import Response, request
 from numpy.typing import NDArray
 from werkzeug.exceptions import BadRequest
 
-from lpdash.analysis import Series
+from lpdash.analysis import Releases, Series
 from lpdash.errors import InputError
 from lpdash.figures.encoding import packed, to_json
 from lpdash.periods import MAX_OBSERVATIONS
-from lpdash.reading import OPTIONS, AmbiguityError, read_bytes
+from lpdash.reading import OPTIONS, AmbiguityError, Reading, read_bytes
 from lpdash.web.form import MALFORMED
 
+NOT_REPLAYED = "This is one release, replayed as if it were never revised."
 _LONGEST_TEXT = 1000
 _MOST_NOTICES = 20
 _DAY_RANGE = np.array(["0001-01-01", "9999-12-31"], "datetime64[D]").astype(int)
@@ -32,6 +33,8 @@ class Upload:
     series: Series
     notices: tuple[str, ...] = ()
     options: dict[str, str] = field(default_factory=dict)
+    # From a file of vintages: its releases, packed.
+    releases: str = ""
 
 
 def read_upload() -> Response:
@@ -50,25 +53,42 @@ def _read(content: bytes, header: str) -> dict[str, Any]:
         raise BadRequest(MALFORMED) from None
     try:
         reading = read_bytes(content, fallback_name=PurePath(file).stem or "series", **options)
-        names = [*reading, *reading.problems]
-        chosen = isinstance(place, int) and 0 <= place < len(names)
-        name = names[place] if chosen else reading.default
+        names = listed_series(reading)
+        is_placed = isinstance(place, int) and 0 <= place < len(names)
+        name = names[place] if is_placed else reading.default
         series = reading[name]
     except AmbiguityError as error:
         return {"problem": error.question, "option": error.option, "choices": error.choices}
     except InputError as error:
         return {"problem": str(error)}
     dated = isinstance(series.index, pd.DatetimeIndex)
+    releases, notices = packed_releases(reading, name)
     upload = {
         "file": file,
         "name": name[:_LONGEST_TEXT],
         "values": packed(series),
         "days": packed(series.index.to_numpy().astype("datetime64[D]"), "<i4") if dated else None,
-        "notices": reading.notices(name),
+        "releases": releases,
+        "notices": notices,
         "options": options,
     }
     contents = {"name": name, "names": names, "preview": reading.preview(name)}
     return {"upload": upload, "contents": contents}
+
+
+def listed_series(reading: Reading) -> list[str]:
+    """In the file's order; but for vintages, each variable's latest release, then newest first."""
+    names = [*reading.variables.values(), *reversed([*reading])] if reading.variables else reading
+    return [*dict.fromkeys([*names, *reading.problems])]
+
+
+def packed_releases(reading: Reading, name: str) -> tuple[str, tuple[str, ...]]:
+    """The releases that led to a series, if the file has them, and the notices on that series."""
+    table, notices = reading.vintages(name), reading.notices(name)
+    try:
+        return "" if table is None else Releases(table).pack(), notices
+    except InputError as error:
+        return "", (f"{NOT_REPLAYED} {error}", *notices)
 
 
 def open_upload(kept: Any) -> Upload:
@@ -83,7 +103,8 @@ def open_upload(kept: Any) -> Upload:
             index = pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"))
         series = pd.Series(values, index, name=_text(kept["name"]))
         notices = tuple(map(_text, kept["notices"][:_MOST_NOTICES]))
-        return Upload(_text(kept["file"]), series, notices, _options(kept["options"]))
+        releases = str(kept.get("releases", "")).encode("ascii").decode()
+        return Upload(_text(kept["file"]), series, notices, _options(kept["options"]), releases)
     except (ValueError, KeyError, TypeError):
         raise InputError(_DAMAGED) from None
 

@@ -7,6 +7,7 @@ STATES = [
     "?family=DAF&h=1&oops=1",
     f"series?start=1990&show=growth&{PINS}",
     "series?tab=vintages&family=FST",
+    "series?v=2&data=equipment&shocks=shift:2008-11&point=2008-11&raw=1",
 ]
 
 
@@ -54,8 +55,10 @@ def test_tab_reaches_every_control_and_shows_where_it_is(tab, view):
         const marked = [here, here.nextElementSibling, here.parentElement].filter(Boolean);
         here.reached = marked.some((each) => getComputedStyle(each).outlineStyle !== "none");
     }"""
-    missed = """() => [...document.querySelectorAll("a, button, input, select, summary, [role=slider]")]
-        .filter((each) => each.checkVisibility() && !each.matches(":disabled, [data-disabled]") && !each.reached)
+    missed = """() => [...document.body.querySelectorAll("*")]
+        .filter((each) => each.matches("a, button, input, select, summary, [role=slider]"))
+        .filter((each) => !each.matches(":disabled, [data-disabled]"))
+        .filter((each) => each.checkVisibility() && !each.reached)
         .filter((each) => each.type !== "radio" || each.checked)
         .map((each) => each.outerHTML)"""
     tab.open(view)

@@ -103,11 +103,11 @@ def test_a_step_of_a_slider_costs_one_request(new_tab):
 
 def test_a_series_follows_a_drag_of_the_ratio_and_of_q(tab):
     housing = lpdash.read_example("housing")
-    tab.open("series?h=6&family=QL")
+    tab.open("series?v=2&h=6&family=QL")
     ratio = float(held_at(tab.drag("ratio", 0.8), "ratio"))
-    expected = lpdash.analyze(housing, h=6, family="QL", ratio=ratio)
+    expected = lpdash.analyze(housing, h=6, family="QL", ratio=ratio, preset="agency")
     assert same(drawn(tab, "Real time"), expected.frame["real_time"])
-    assert tab.text("latest") == f"{expected.frame['trend'].iloc[-1]:,.0f}"
+    assert tab.text("headline") == expected.summary.finding
     assert held_at(tab.let_go().drag("q", 0.5), "q") == "3"
     assert same(drawn(tab, "After q more"), expected.estimate(3))
     assert same(drawn(tab.let_go(), "After 3 more"), expected.estimate(3))

@@ -88,7 +88,7 @@ def test_an_ambiguous_file_asks_and_the_answer_can_be_changed(tab):
     tab.page.locator("#upload-choices button").first.click()
     first = observed(tab.settle())[0]
     tab.page.click("#reading-options-summary")
-    tab.page.select_option("#reading-decimal", "comma" if first < 2 else "point")
+    tab.page.select_option("""select[id*='"decimal"']""", "comma" if first < 2 else "point")
     assert {first, observed(tab.settle())[0]} == {1.1, 1100}
 
 
@@ -103,9 +103,10 @@ def test_short_gaps_are_marked_and_a_long_one_offers_the_latest_stretch(tab):
 
 
 def test_logs_of_negative_values_are_refused_and_the_series_stays(tab):
-    tab.upload(monthly()).choose("log")
+    tab.upload(monthly()).page.click("#preparation-summary")
+    tab.choose("log", "1")
     assert "Turn logs off" in tab.settle().text("series-problem")
-    tab.choose("log")
+    tab.choose("log", "0")
     assert observed(tab.settle()) == pytest.approx(walk(150))
 
 

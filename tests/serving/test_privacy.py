@@ -1,7 +1,10 @@
-"""An upload reaches neither the disk nor a log."""
+"""An upload reaches no log, and no file but those that X-13 reads."""
 
 import json
+import os
+import re
 import sys
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -56,5 +59,14 @@ def test_uploads_and_their_downloads_touch_no_file_and_no_log(tmp_path):
         assert ask(port, "GET", f"/series?column={SECRET}")[0].status == 200
 
         assert log.read_text() == at_start
+
+        months = (
+            f"{1990 + t // 12}-{t % 12 + 1:02},{t + 30 * (t % 12 > 9) + t * t % 7}"
+            for t in range(120)
+        )
+        page.upload("\n".join([f"month,{SECRET}", *months]), f"{SECRET}.csv")
+        assert "djusted by" in page.text("preparation-summary")
+        written = re.findall(r"opened to write: (/.*)", log.read_text().removeprefix(at_start))
+        assert not [path for path in written if path != os.devnull and Path(path).parent.exists()]
     assert SECRET not in log.read_text()
     assert list(home.iterdir()) == []

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lpdash.web.settings import SHARED
 from lpdash.web.app import VIEWS
+from lpdash.web.settings import SHARED
 from tests.renderer import RefusedError
 
 VALUES = st.sampled_from(

@@ -6,8 +6,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from dash import Input, Output, html
-from flask import abort, request
 
 import lpdash
 from lpdash.web import create_app
@@ -52,30 +50,24 @@ def test_a_mistyped_folder_of_examples_stops_the_server(tmp_path, monkeypatch):
         create_app()
 
 
-def test_a_callback_can_be_added_to_the_app():
-    app = create_app()
-    app.layout.children.append(html.P(id="terms"))
-
-    @app.callback(Output("terms", "children"), Input("filters-h-box", "value"))
-    def count_terms(h):
-        return f"{2 * int(h) + 1} terms"
-
-    assert (
-        Visitor(over_flask(app.server.test_client())).open().type("h", 9).text("terms")
-        == "19 terms"
+def app_in(manual):
+    """The app that a page of the manual builds."""
+    text = (ROOT / "docs" / manual).read_text("utf-8")
+    (code,) = (
+        each for each in re.findall(r"```python\n(.*?)```", text, re.S) if "app" in each.split()
     )
+    exec(code, names := {})
+    return names["app"]
+
+
+def test_a_callback_can_be_added_to_the_app():
+    page = Visitor(over_flask(app_in("architecture.md").server.test_client()))
+    assert page.open().type("h", 9).text("terms") == "19 terms"
 
 
 def test_a_login_hook_guards_the_page_the_data_and_the_downloads():
-    app = create_app()
-
-    @app.server.before_request
-    def require_login():
-        if request.headers.get("Authorization") != "Bearer known":
-            abort(401)
-
-    client = app.server.test_client()
-    page = Visitor(over_flask(client, Authorization="Bearer known")).open("series")
+    client = app_in("deployment.md").server.test_client()
+    page = Visitor(over_flask(client, **{"X-Forwarded-User": "ada"})).open("series")
     assert page.download("table")[1].count(b"\n") > 378
 
     page.send = over_flask(client)

@@ -35,9 +35,10 @@ def test_the_browsers_copy_is_all_that_the_server_needs(visit, upload):
         {"days": packed(np.arange(40) * 10**7, "<i4")},
         {"name": ["x"]},
         {"notices": 3},
+        {"releases": "not packed"},
         {"options": {"path": "/"}},
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_damaged_copy_gets_a_message(visit, upload, damage):
     page = visit("series").hold(upload | damage)

@@ -34,8 +34,8 @@ def leverage_table(spec: FilterSpec) -> Component:
 
 def criteria_table(address: Address) -> Component:
     measured = _measured(address)
-    rows = [
-        [blocks.term(c.title, c.meaning), *(rounded(values[name]) for values in measured.values())]
+    rows: list[list[blocks.Cell]] = [
+        [(c.title, c.meaning), *(rounded(values[name]) for values in measured.values())]
         for name, c in CRITERIA.items()
     ]
     return blocks.table("Criteria of each filter", ["Criterion", *measured], rows)

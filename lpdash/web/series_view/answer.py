@@ -26,7 +26,9 @@ def show(address: Address, study: Study) -> dict[str, Any]:
     return {
         "headline": summary.finding,
         "fixed_line": summary.fixed_filter,
-        "method_line": summary.method if method == "auto" else _own_choice(analysis, tiles["saving"]),
+        "method_line": summary.method
+        if method == "auto"
+        else _own_choice(analysis, tiles["saving"]),
         "figures": blocks.strip([("band", *tiles["band"])]),
         "best_fixed": as_changes({"family": analysis.best_fixed}),
         "uses_best_fixed": is_in_use(analysis.best_fixed),

@@ -35,6 +35,10 @@ class ExpiringCache:
         # A timer does not survive the fork that makes a worker, so this names its process.
         self._swept_in: int | None = None
 
+    @property
+    def size(self) -> float:
+        return self._entries.currsize
+
     def get(self, key: Hashable, size: int, compute: Callable[[], Value]) -> Value:
         with self._lock:
             entry = self._entries.get(key)

@@ -42,13 +42,13 @@ def add_callbacks(app: Dash) -> None:
     )
     def update_evidence(asked: Any, upload: Any) -> dict[str, Any]:
         if asked is None:
-            return dict.fromkeys(evidence.OUTPUTS)
+            return evidence.NOTHING
         with well_formed():
             visit = FORM.open(asked["query"], upload=upload)
         try:
-            return dict.fromkeys(evidence.OUTPUTS) | evidence.show(visit.address, _study(visit))
+            return evidence.NOTHING | evidence.show(visit.address, _study(visit))
         except InputError as error:
-            return dict.fromkeys(evidence.OUTPUTS) | {"verdict": str(error)}
+            return evidence.NOTHING | {"verdict": str(error)}
 
     @app.callback(
         DOWNLOADS.output,
@@ -91,11 +91,12 @@ def _add_file_callbacks(app: Dash) -> None:
         Input("reading", "data"),
     )
     answers = Input({"answers": ALL, "answer": ALL}, "n_clicks")
-    for function, sources in {
+    inputs: dict[str, list[Any]] = {
         "pickSeries": [Input("upload-picker", "value")],
         "setReadingOptions": [Input(options, "value"), answers],
         "usePasted": [Input("use-pasted", "n_clicks"), State("pasted", "value")],
-    }.items():
+    }
+    for function, sources in inputs.items():
         app.clientside_callback(browser(function), *sources, prevent_initial_call=True)
 
 
@@ -134,8 +135,9 @@ def show(visit: Visit) -> Page:
 
     address, prepared = visit.address, preparation.show(visit, analysis)
     if source:
+        replayed = analysis.releases.summary if analysis and analysis.releases else ""
         results |= {
-            "read_line": f"{describe(source.series.rename(source.title))}.",
+            "read_line": f"{describe(source.series.rename(source.title))}. {replayed}".strip(),
             "credit": source.recipe.credit and f"Source: {source.recipe.credit}.",
             "example": source.preview,
         }

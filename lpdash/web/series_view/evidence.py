@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from lpdash.analysis import Analysis, Backtest
 from lpdash.exports import command, file_stem, snippet
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure, shrinking_figure
+from lpdash.figures.revision_split import split_figure
 from lpdash.figures.tables import Table, fits_table, ranking_table, short_name
 from lpdash.formatting import listed
 from lpdash.web import blocks
@@ -15,14 +16,20 @@ from lpdash.web.address import Address
 from lpdash.web.series_view.study import Study
 from lpdash.web.settings import SHARED
 
+SPLIT = blocks.Chart("series", "split", "the two parts of each revision")
 BANDWIDTH = blocks.Chart("series", "bandwidth", "cross-validation against h")
 RATIOS = blocks.Chart("series", "ratios", "revision error against the ratio")
 SHRINKING = blocks.Chart("series", "shrinking", "revisions against q")
 
 # The settings that it depends on.
-SETTINGS = [name for name in (*SHARED, "compare") if name not in ("q", "pins", "weights", "future")]
+SETTINGS = [
+    name for name in (*SHARED, "compare", "noise") if name not in ("q", "pins", "weights", "future")
+]
 OUTPUTS = {
     "verdict": Output("verdict-note", "children"),
+    "no_releases": Output("releases", "hidden"),
+    "releases_note": Output("releases-note", "children"),
+    "split": SPLIT.figure,
     "evidence_note": Output("evidence-note", "children"),
     "bandwidth": BANDWIDTH.figure,
     "ratios": RATIOS.figure,
@@ -36,13 +43,15 @@ OUTPUTS = {
     "snippet": Output("snippet", "children"),
     "command": Output("command", "children"),
 }
+NOTHING: dict[str, Any] = dict.fromkeys(OUTPUTS) | {"no_releases": True, "no_replay": True}
 
 
 def show(address: Address, study: Study) -> dict[str, Any]:
     analysis, recipe, title = study.analysis, study.recipe, study.source.title
     where = f"Run these in a folder that holds your data as {recipe.file}."
     results = {
-        "verdict": analysis.verdict,
+        "verdict": f"{analysis.verdict}\n{analysis.mcd_sentence}",
+        "no_releases": analysis.releases is None,
         "evidence_note": (
             "Cross-validation predicts each observation from its neighbours, and takes the h that "
             "misses least. Each family then gets the ratio with the least mean square revision "
@@ -57,6 +66,12 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         "snippet": snippet(recipe),
         "command": command(recipe),
     }
+    if releases := analysis.releases:
+        split = split_figure(analysis, title, recipe.unit)
+        results |= {
+            "releases_note": releases.sentence,
+            "split": blocks.drawn(split, file_stem(title, "revision-parts")),
+        }
     if backtest := analysis.backtest:
         by_q = shrinking_figure(analysis, address["compare"])
         results |= {
@@ -68,16 +83,16 @@ def show(address: Address, study: Study) -> dict[str, Any]:
 
 
 def _table(caption: str, table: Table, marked: str) -> Component:
-    header = [blocks.term(*heading) for heading in table.header]
     row = list(table.rows).index(marked) if marked in table.rows else -1
-    return blocks.table(caption, header, list(table.rows.values()), (row, None))
+    return blocks.table(caption, table.header, list(table.rows.values()), (row, None))
 
 
 def _about_the_replay(analysis: Analysis, backtest: Backtest) -> str:
     first, last = map(analysis.frequency.label, backtest.dates[[0, -1]])
+    data = "the release of that day" if analysis.releases else "the data so far"
     sentences = [
         f"Scored on {len(backtest.dates):,} dates from {first} to {last}. At each, a method saw "
-        "only the data so far, and refitted its ratio or model from them."
+        f"only {data}, and refitted its ratio or model."
     ]
     if analysis.bandwidth.rule != "given":
         sentences.append(f"Only h = {analysis.h} was chosen on the whole sample.")

@@ -24,11 +24,13 @@ from lpdash.web.series_view.form import (
 )
 
 _PRIVACY = (
-    f"This tab keeps your data. The server holds them only in memory, {MINUTES} minutes past last use."
+    "This tab keeps your data. The server works on them in memory, and forgets them "
+    f"{MINUTES} minutes after their last use."
 )
-_ABOUT_SHOCKS = (
+_ABOUT_PREPARING = (
     "An outlier is left out of the trend, and a level shift enters it as a clean step. "
-    "Click any point of the chart to mark it, or to change what it is."
+    "Click any point of the chart to mark it, or to change what it is. X-13 is handed the bare "
+    "numbers in a private folder, in memory where the system allows, which is then removed."
 )
 _FILES = {
     "table": "Table CSV",
@@ -39,7 +41,15 @@ _FILES = {
 
 
 def layout(_: Visit) -> Component:
-    results = [_stage(), _verdict(), _replay(), _in_sample(), _downloads(), dcc.Store("study")]
+    results = [
+        _stage(),
+        _releases(),
+        _verdict(),
+        _replay(),
+        _in_sample(),
+        _downloads(),
+        dcc.Store("study"),
+    ]
     return html.Div(
         [
             html.Div([_source(), _settings()], className="rail"),
@@ -53,7 +63,7 @@ def _source() -> Component:
     """The browser fills in whatever concerns an uploaded file (assets/upload.js)."""
     invitation = [
         html.B("Drop a file, or choose one"),
-        html.Span(f"CSV, text or a workbook, up to {MAX_FILE_BYTES >> 20} MB"),
+        html.Span(f"CSV, Excel, JSON or zip, up to {MAX_FILE_BYTES >> 20} MB"),
     ]
     drop = html.Button(invitation, "drop", type="button", **attributes(aria_describedby="privacy"))
     paste = [
@@ -95,8 +105,8 @@ def _source() -> Component:
 
 def _reading_option(key: str) -> Component:
     options = listed_options({"": "From the file", **OPTIONS[key].choices})
-    label = html.Label(OPTIONS[key].label, htmlFor=f"reading-{key}")
-    return html.Div([label, native("Menu", id={"option": key}, options=options)], className="field")
+    menu = native("Menu", id={"option": key}, options=options)
+    return html.Label([html.Span(OPTIONS[key].label, className="label"), menu], className="field")
 
 
 def _settings() -> Component:
@@ -118,8 +128,12 @@ def _settings() -> Component:
 
 
 def _answer() -> Component:
-    fixed = [html.Span(id="fixed-line"), " ", button("Use it", "inline", id=BEST_FIXED)]
-    paper = [html.Span(id="paper-choice"), " ", button("Use its fixed weights", "inline", id=ADOPT)]
+    fixed: list[Any] = [html.Span(id="fixed-line"), " ", button("Use it", "inline", id=BEST_FIXED)]
+    paper: list[Any] = [
+        html.Span(id="paper-choice"),
+        " ",
+        button("Use its fixed weights", "inline", id=ADOPT),
+    ]
     lines = [html.P(fixed), html.P(id="method-line"), html.P(paper, className="papers")]
     found = [html.Div(lines, className="sentence"), blocks.box(None, "figures")]
     return html.Section(
@@ -139,7 +153,7 @@ def _answer() -> Component:
 def _preparation() -> Component:
     steps = html.Div([FORM["log"], FORM["seasonal"], FORM["shocks"]], className="three")
     shocks = [blocks.box(None, "shock-list"), button("Add a shock", "chip", id=ADD_SHOCK)]
-    about = html.P(_ABOUT_SHOCKS, className="hint")
+    about = html.P(_ABOUT_PREPARING, className="hint")
     parts = [steps, html.Div(shocks, className="actions"), about, FORM["raw"]]
     return blocks.folded("", html.Div(parts, className="card"), id="preparation")
 
@@ -160,9 +174,15 @@ def _stage() -> Component:
     return blocks.box(stage, "series-stage")
 
 
-def _section(title: str, id: str, *children: Any) -> Component:
+def _section(title: str, id: str, *children: Any, hidden: bool = False) -> Component:
     heading = [html.H2(title), html.P(id=f"{id}-note", className="section-note")]
-    return html.Section([*heading, *children], id, className="card section", disable_n_clicks=True)
+    return html.Section(
+        [*heading, *children], id, className="card section", hidden=hidden, disable_n_clicks=True
+    )
+
+
+def _releases() -> Component:
+    return _section("Would a better filter help?", "releases", evidence.SPLIT.layout(), hidden=True)
 
 
 def _verdict() -> Component:

@@ -10,7 +10,10 @@ from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, examples
 from lpdash.exports import EXAMPLE_PREFIX, Recipe
 from lpdash.web.form import UPLOAD, Visit
-from lpdash.web.uploads import open_upload
+from lpdash.web.series_view.cache import CACHE
+from lpdash.web.uploads import listed_series, open_upload, packed_releases
+
+_PACKED_BYTES = 2**21
 
 
 @dataclass(frozen=True)
@@ -21,16 +24,18 @@ class Source:
     title: str
     series: Series
     recipe: Recipe
+    releases: str
     # An example's other series and its first cells. The browser holds an upload's.
     names: Sequence[str] = ()
     preview: list[list[str]] | None = None
 
     @cached_property
     def digest(self) -> bytes:
-        """Of the dates, the values and the name."""
+        """Of the name, the dates, the values and the releases."""
         index, values = self.series.index.to_numpy(), self.series.to_numpy()
         heading = repr((self.series.name, str(index.dtype), len(index))).encode()
-        return hashlib.sha256(heading + index.tobytes() + values.tobytes()).digest()
+        parts = heading, index.tobytes(), values.tobytes(), self.releases.encode()
+        return hashlib.sha256(b"".join(parts)).digest()
 
 
 def load(visit: Visit) -> Source:
@@ -53,7 +58,7 @@ def load(visit: Visit) -> Source:
     # Or a file's name could pass for an example's.
     file = "./" * upload.file.startswith(EXAMPLE_PREFIX) + upload.file
     recipe = Recipe(file, name, upload.options, notices=upload.notices)
-    return Source(UPLOAD, name, upload.series, recipe)
+    return Source(UPLOAD, name, upload.series, recipe, upload.releases)
 
 
 def _example(key: str, visit: Visit) -> Source:
@@ -67,8 +72,12 @@ def _example(key: str, visit: Visit) -> Source:
         name = reading.default
     # A teacher's file is reproduced from a copy of it, as an upload is.
     file = EXAMPLE_PREFIX + key if example.credit else example.path.name
-    recipe = Recipe(
-        file, name, unit=example.unit, credit=example.credit, notices=reading.notices(name)
+    identity = example.path, example.path.stat().st_mtime_ns, name
+    releases, notices = (
+        CACHE.get(identity, _PACKED_BYTES, lambda: packed_releases(reading, name))
+        if reading.variables
+        else ("", reading.notices(name))
     )
-    title, names = example.title if example.credit else name, [*reading, *reading.problems]
-    return Source(key, title, reading[name], recipe, names, reading.preview(name))
+    recipe = Recipe(file, name, unit=example.unit, credit=example.credit, notices=notices)
+    title, names = example.title if example.credit else name, listed_series(reading)
+    return Source(key, title, reading[name], recipe, releases, names, reading.preview(name))

@@ -16,7 +16,7 @@ from lpdash.figures.tables import short_name
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
 from lpdash.figures.vintages import vintage_figure
 from lpdash.filters import FAMILIES
-from lpdash.formatting import counted, fixed, rounded
+from lpdash.formatting import counted, fixed, listed, rounded
 from lpdash.web import blocks
 from lpdash.web.address import Address, as_text, link
 from lpdash.web.controls import Shown
@@ -26,11 +26,11 @@ from lpdash.web.series_view.study import Study
 from lpdash.web.settings import SHARED
 
 _MOST_DATES = 800
-_OWN_HEADER = [
+_OWN_HEADER: list[blocks.Cell] = [
     "Your filters on this series",
-    blocks.term("Final trend", "What it is revised toward"),
-    blocks.term("RMS revision", "Typical size of a revision"),
-    blocks.term("Against X-11", "Over real-time Musgrave's"),
+    ("Final trend", "What it is revised toward"),
+    ("RMS revision", "Typical size of a revision"),
+    ("Against X-11", "Over real-time Musgrave's"),
 ]
 
 
@@ -57,9 +57,15 @@ def show(visit: Visit, study: Study) -> Page:
         "asof": as_of,
         "span": Shown(hidden=tab != "trend"),
         "show": Shown(hidden=tab == "weights"),
-        "noise": Shown(hidden=tab != "trend"),
+        "noise": Shown(hidden=tab != "trend", hint=_about_noise(address, study.analysis)),
     }
     return Page(controls, results)
+
+
+def _about_noise(address: Address, analysis: Analysis) -> str:
+    if address["noise"] and analysis.noise_band is None:
+        return "Only a filter with fixed weights has one. Choose one as the method to see it."
+    return "How far noise alone could move a fixed filter's trend, 19 times in 20."
 
 
 def _overlays(address: Address, analysis: Analysis) -> tuple[dict[str, Estimate], list[str]]:
@@ -122,6 +128,12 @@ def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]
         f"{counted(analysis.h, analysis.frequency.unit)} it is provisional. "
         "Drag to zoom, or click a point to mark a shock."
     )
+    bases = ["the data as first published"] * bool(analysis.releases)
+    bases += ["today's preparation"] * analysis.prepared.hindsight
+    if bases:
+        note += f" The real-time line uses {listed(bases)}."
+    if address["noise"] and analysis.noise_band is not None:
+        note += " The noise band is how far noise alone moves the trend, not how it is revised."
     chart = blocks.drawn(figure, file_stem(title, "trend"))
     return {"chart": chart, "note": note + _about_extras(address)}
 
@@ -165,9 +177,14 @@ def _time_machine(address: Address, study: Study, position: int) -> dict[str, An
 
     first, final = analysis.vintage_end(position).iloc[-1], analysis.frame["final"].iloc[position]
     shown = analysis.format_level
+    when = f"In {date}"
+    if analysis.releases:
+        when = (
+            f"On the release of {analysis.releases.names.iloc[position]}, whose data end in {date},"
+        )
     outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
     note = (
-        f"In {date} the trend stood at {shown(first)}; the figure for that date {outcome}. "
+        f"{when} the trend stood at {shown(first)}; the figure for that date {outcome}. "
         "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
     )
     if analysis.prepared.adjusted_by:

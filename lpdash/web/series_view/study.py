@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
-from lpdash.analysis import METHODS, Analysis, LineFit
+from lpdash.analysis import METHODS, Analysis, LineFit, Releases, TooFewReleasesError
 from lpdash.errors import InputError, match_option
 from lpdash.exports import Recipe
 from lpdash.filters import TUNINGS
@@ -12,11 +13,13 @@ from lpdash.web.address import Address
 from lpdash.web.filter_spec import CUSTOM
 from lpdash.web.series_view.cache import CACHE
 from lpdash.web.series_view.source import Source
+from lpdash.web.uploads import NOT_REPLAYED
 
 SHAPE_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
 _SWITCHES = {"0": False, "1": True}
 # More than an analysis holds once the page has drawn every part of it (tests/web/test_cache.py).
 _BYTES_AT_LEAST, _BYTES_PER_VALUE = 2**20, 2000
+_BYTES_PER_CELL, _MOST_CELLS = 60, 2_000_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,12 @@ def best_line(analysis: Analysis) -> tuple[str, LineFit] | None:
 def study(address: Address, source: Source) -> Study:
     """A ratio that comes without a family goes to the best one, which the address then names."""
     recipe = _recipe(address, source)
-    analysis = _analysis(source, recipe)
+    try:
+        analysis = _analysis(source, recipe)
+    except TooFewReleasesError as error:
+        notices = (f"{NOT_REPLAYED} {error}", *recipe.notices)
+        recipe = replace(recipe, vintages=False, notices=notices)
+        analysis = _analysis(source, recipe)
     undecided = address["family"] in (None, "auto", "paper")
     if "ratio" in address and undecided and (best := best_line(analysis)):
         address.set("family", best[0])
@@ -51,10 +59,15 @@ def study(address: Address, source: Source) -> Study:
 
 def _analysis(source: Source, recipe: Recipe) -> Analysis:
     """The preparation is kept apart, so that no slider runs X-13 again."""
-    size = _BYTES_AT_LEAST + _BYTES_PER_VALUE * len(source.series)
+    size, releases = _BYTES_AT_LEAST + _BYTES_PER_VALUE * len(source.series), None
+    if recipe.vintages:
+        cells = min(len(source.series) ** 2, _MOST_CELLS)
+        unpack = partial(Releases.unpack, source.releases)
+        releases = CACHE.get(source.digest, _BYTES_PER_CELL * cells, unpack)
     key = source.digest, recipe.preparation
-    prepared = CACHE.get(key, size, lambda: recipe.prepare(source.series))
-    return CACHE.get((key, repr(recipe.settings)), size, lambda: recipe.analyze(prepared))
+    prepared = CACHE.get(key, size, partial(recipe.prepare, source.series))
+    settings = key, repr(recipe.settings), recipe.vintages
+    return CACHE.get(settings, size, partial(recipe.analyze, prepared, releases))
 
 
 def _recipe(address: Address, source: Source) -> Recipe:
@@ -71,7 +84,14 @@ def _recipe(address: Address, source: Source) -> Recipe:
         **{name: address[name] for name in METHODS[method].uses if name in address},
     }
     given = {name: value for name, value in settings.items() if value is not None}
-    return replace(source.recipe, start=address["start"], end=address["end"], settings=given)
+    return replace(
+        source.recipe,
+        start=address["start"],
+        end=address["end"],
+        settings=given,
+        vintages=bool(source.releases),
+        noise_band=address["noise"],
+    )
 
 
 def _shocks(text: str | None) -> str | bool | list[tuple[str, ...]] | None:

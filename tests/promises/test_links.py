@@ -1,0 +1,41 @@
+"""Links that release 1.0 made open whole, and show the numbers that it showed."""
+
+import base64
+import json
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from lpdash.web import create_app
+from tests.renderer import Visitor, over_flask
+
+# By link: the last values of some lines of its chart, as the server of release 1.0 sent them.
+LINKS = json.loads((Path(__file__).parent / "release_1_0" / "links.json").read_text("utf-8"))
+
+
+@pytest.fixture(scope="module")
+def page():
+    return Visitor(over_flask(create_app().server.test_client()))
+
+
+def ending(trace):
+    y = trace["y"]
+    values = np.frombuffer(base64.b64decode(y["packed"])) if isinstance(y, dict) else np.array(y)
+    return values[np.isfinite(values)][-4:]
+
+
+@pytest.mark.parametrize("link", LINKS, ids=lambda link: link[:40])
+def test_a_link_keeps_its_settings_and_its_numbers(page, link):
+    page.open(link)
+    assert page.complaints == []
+    settings = dict(parse_qsl(link.partition("?")[2])) | {"v": "2"}
+    if "data" in settings:
+        settings["preset"] = "paper"
+    assert dict(parse_qsl(page.query)) == settings
+
+    assert page.chart or page.get("filter-table")
+    for name, values in LINKS[link].items():
+        trace = next(each for each in page.chart["data"] if each.get("name", "").startswith(name))
+        assert ending(trace) == pytest.approx(values, rel=1e-7, abs=1e-12), name
