@@ -87,6 +87,8 @@ def idle_ratio(reason: str) -> Shown:
 def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[str, Shown]:
     """Degree, kernel, window and the family's own sliders. `fixed_by` names who ignores one."""
     degree = f"The trend is taken to be locally {shape_of(spec.degree)}."
+    if spec.declared and spec.declared.constrains_degree:
+        degree = f"The filter must follow {shape_of(spec.degree)} exactly."
     shown = {
         "degree": on_stops(spec.degree, range(MAX_DEGREE + 1), hint=degree),
         "kernel": Shown(spec.kernel, hint="How the fit favours nearby observations."),
