@@ -154,6 +154,3 @@ def all_criteria(filter: Filter, symmetric: Filter) -> dict[str, float]:
     (0.388, 0.015)
     """
     return {name: criterion.measure(filter, symmetric) for name, criterion in CRITERIA.items()}
-
-
-criteria = all_criteria

@@ -5,12 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from lpdash.errors import match_option, whole_number
 from lpdash.filters.filter import Filter
-
-__all__ = ["MAX_DEGREE", "MAX_H", "WINDOWS", "Family", "Settings", "Tuning", "whole_number"]
-__all__ += ["choice"]
-choice = match_option
 
 MAX_H = 200
 MAX_DEGREE = 6
