@@ -21,6 +21,8 @@ command = Path(sys.executable).with_name("lpdash")
 Path("orders.csv").write_text(CSV)
 printed = json.loads(subprocess.check_output([command, "trend", "orders.csv", "--json"]))
 assert printed["trend"] == lpdash.analyze(lpdash.read_series("orders.csv")).frame["trend"].iloc[-1]
+assert lpdash.prepare_series(lpdash.read_example("equipment"), "agency").adjusted_by == "X-13"
+assert lpdash.plot(lpdash.design("DFA")).data
 
 port = free_port()
 with running([command, "--port", str(port)], port):

@@ -16,6 +16,10 @@ from pathlib import Path
 from probing import check_dashboard, free_port, running
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+ADJUSTS = """
+import lpdash
+assert lpdash.prepare_series(lpdash.read_example("equipment"), "agency").adjusted_by == "X-13"
+"""
 
 
 def lines(name):
@@ -69,6 +73,8 @@ with tempfile.TemporaryDirectory() as image:
     assert options["env"]["LPDASH_HOST"] == "0.0.0.0", "A container must listen on every interface."
     port = free_port()
     options["env"].update(PORT=str(port), LPDASH_HOST="127.0.0.1")
+    # X-13 needs a folder to write in, and a failure would only fall back to STL.
+    subprocess.run(["python", "-c", ADJUSTS], check=True, **options)
     health = json.loads(later["HEALTHCHECK"].partition("CMD ")[2])
     with running(json.loads(later["CMD"]), port, **options):
         check_dashboard(port)
