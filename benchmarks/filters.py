@@ -9,6 +9,7 @@ BLAS thread as in the server. A new ratio is the mean over 2,000 ratios never as
 import os
 import sys
 import time
+from functools import partial
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -73,6 +74,10 @@ def main():
     ratios = np.geomspace(1e-9, 1, 2000).tolist()
     micro = 1e6 * seconds(lambda: [design("QL", 100, ratio=r) for r in ratios]) / len(ratios)
     targets.check(f"A new ratio at h = 100: {micro:.1f} µs", "under 100 µs", micro < 100)
+
+    shares = np.linspace(0.1, 0.8, RUNS)
+    searches = [seconds(partial(design, "DFA", timeliness=share)) for share in shares]
+    print(f"DFA at h = 6, the median over {RUNS} shares: {1e3 * np.median(searches):.1f} ms")
     targets.exit()
 
 

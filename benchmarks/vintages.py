@@ -1,6 +1,6 @@
 """The replay on real releases: the band's coverage, the split, and the cost.
 
-python benchmarks/vintages.py ../shared/vintages/*
+Run as ``python -m benchmarks.vintages [FILE ...]``; without files, it takes the publishers'.
 """
 
 import sys
@@ -8,9 +8,10 @@ from pathlib import Path
 from time import process_time
 
 import numpy as np
-from _common import Targets
 
 import lpdash
+from benchmarks._common import Targets
+from benchmarks.panel import SHARED, require_shared
 from lpdash.analysis import Releases, prepare_series
 
 
@@ -65,8 +66,8 @@ def measure(path, targets):
 
 if __name__ == "__main__":
     if not sys.argv[1:]:
-        sys.exit(__doc__)
+        require_shared()
     targets = Targets()
-    for name in sys.argv[1:]:
+    for name in sys.argv[1:] or sorted(SHARED.glob("vintages/*")):
         measure(Path(name), targets)
     targets.exit()
