@@ -68,6 +68,19 @@ def test_stl_serves_other_frequencies(step, cycle):
     assert seasonal_error(analysis, truth) < 0.7
 
 
+@pytest.mark.parametrize("proportional", [True, False])
+def test_the_season_is_taken_out_in_the_form_that_it_has(proportional):
+    truth = walk(180) + np.linspace(-70, 100, 180)
+    season = np.resize(PATTERN, 180) * (truth / 50 if proportional else 1)
+    assert seasonal_error(analyze(truth + season, seasonal="stl"), truth) < 0.4
+
+
+def test_raw_housing_starts_come_close_to_the_census_bureaus_adjustment(real_x13, shared):
+    raw, theirs = (read_series(shared / f"series/{name}.csv") for name in ("HOUSTNSA", "HOUST"))
+    gap = np.log(12 * analyze(raw, preset="agency").frame["adjusted"] / theirs)
+    assert gap.dropna().iloc[-240:].std() < 0.03
+
+
 @pytest.mark.parametrize("key", ["housing", "production", "unemployment", "gdp"])
 def test_an_adjusted_series_is_left_alone(key):
     assert "adjusted" not in analyze(read_example(key), preset="agency").frame

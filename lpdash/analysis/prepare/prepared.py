@@ -9,7 +9,7 @@ import numpy as np
 from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.prepare.labels import Series
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
-from lpdash.analysis.prepare.seasonal import Adjustment, adjust, seasonal_cycle
+from lpdash.analysis.prepare.seasonal import Adjustment, adjust, misfit_in_logs, seasonal_cycle
 from lpdash.analysis.prepare.shocks import (
     Shock,
     ShockSetting,
@@ -234,24 +234,6 @@ def without(data: Observations, shocks: tuple[Shock, ...]) -> Observations:
     return data.with_values(data.values - outliers - shifts, data.shifts + shifts)
 
 
-def prefers_logs(data: Observations) -> bool:
-    """Whether the series moves in proportion to its level: Box and Cox's test, made robust.
-
-    The changes of log y, times the geometric mean of y, are on the scale of the changes of y.
-    Whichever have the smaller mean deviation have the greater Laplace likelihood.
-    """
-    values = data.given.dropna().to_numpy()
-    if values.min() <= 0:
-        return False
-    logs = np.log(values)
-    deviations = []
-    for changes in np.diff(values), np.diff(logs) * np.exp(logs.mean()):
-        sizes = np.abs(changes - np.median(changes))
-        # The largest are capped, so that a shock cannot decide.
-        deviations.append(np.minimum(sizes, np.quantile(sizes, 0.95, method="lower")).mean())
-    return bool(deviations[1] < deviations[0])
-
-
 def _switch(name: str, value: object, *words: str) -> bool | str:
     if not isinstance(value, str):
         return bool(value)
@@ -262,7 +244,7 @@ def _switch(name: str, value: object, *words: str) -> bool | str:
 
 
 def _logged(data: Observations, log: bool | str) -> Observations:
-    return data.in_logs() if log == "auto" and prefers_logs(data) else data
+    return data.in_logs() if log == "auto" and misfit_in_logs(data.given) < 1 else data
 
 
 def _adjusted(
@@ -270,15 +252,13 @@ def _adjusted(
 ) -> Adjustment:
     if not seasonal:
         return Adjustment(given)
-    # A season may be proportional to the level even where the trend is not wanted in logs.
-    multiplicative = given.log or prefers_logs(given)
     always, by_x13 = seasonal != "auto", by_x13 and seasonal != "stl"
     try:
-        return adjust(given, multiplicative, always=always, by_x13=by_x13)
+        return adjust(given, always=always, by_x13=by_x13)
     except InputError:
         if insist:
             raise
-        return adjust(given, multiplicative, always=False, by_x13=by_x13)
+        return adjust(given, always=False, by_x13=by_x13)
 
 
 def _listed(given: Observations, shocks: ShockSetting) -> tuple[tuple[int, str], ...] | None:

@@ -1,4 +1,4 @@
-"""Whether a series repeats with the calendar, and the series with that pattern taken out."""
+"""Whether a series repeats with the calendar, in logs or in levels, and how to take that out."""
 
 import math
 from typing import NamedTuple
@@ -29,6 +29,8 @@ _FEWEST_CYCLES, _MOST_CYCLES = 3, 12
 _LEAST_SHARE = 0.3
 _CHANCE = 1e-3
 _STL_CYCLES = 13
+# Most seasons grow with the level, so a close call goes to X-11's default, the multiplicative one.
+_CLEARLY_ADDITIVE = 1.03
 
 
 class Adjustment(NamedTuple):
@@ -47,7 +49,24 @@ def seasonal_cycle(data: Observations) -> int | None:
     return length if length and chances[length] < _CHANCE else None
 
 
-def adjust(data: Observations, multiplicative: bool, *, always: bool, by_x13: bool) -> Adjustment:
+def misfit_in_logs(y: Series, cycle: int = 1) -> float:
+    """Below 1 where a series moves in proportion to its level: Box and Cox's test, made robust.
+
+    The changes of log y, times the geometric mean of y, are on the scale of the changes of y.
+    This is the ratio of their mean deviations from the usual change at that place in the cycle.
+    """
+    places, values = np.flatnonzero(y.notna()), y.dropna().to_numpy()
+    if values.min() <= 0:
+        return math.inf
+    logs = np.log(values)
+    changes = pd.DataFrame({"logs": np.diff(logs) * np.exp(logs.mean()), "levels": np.diff(values)})
+    sizes = (changes - changes.groupby(places[1:] % cycle).transform("median")).abs().to_numpy()
+    # The largest are capped, so that a shock cannot decide.
+    in_logs, in_levels = np.minimum(sizes, np.quantile(sizes, 0.95, 0, method="lower")).mean(0)
+    return float(in_logs / in_levels) if in_levels else math.inf
+
+
+def adjust(data: Observations, *, always: bool, by_x13: bool) -> Adjustment:
     """By X-13 if monthly or quarterly, else by STL. Unless `always`, only if it tests seasonal."""
     cycle = seasonal_cycle(data)
     if obstacle := _obstacle(data, cycle):
@@ -62,6 +81,11 @@ def adjust(data: Observations, multiplicative: bool, *, always: bool, by_x13: bo
     if cycle is None and not always:
         return Adjustment(data)
     cycle = cycle or _cycles(data)[0]
+    # A season may be proportional to the level even where the trend is not wanted in logs.
+    latest = data.given.iloc[-x13.MODEL_YEARS * cycle :]
+    multiplicative = data.log or (
+        data.given.min() > 0 and misfit_in_logs(latest, cycle) < _CLEARLY_ADDITIVE
+    )
     values = _across_gaps(data, cycle)
     values = np.log(values) if multiplicative and not data.log else values
 

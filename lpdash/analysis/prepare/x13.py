@@ -12,7 +12,7 @@ from lpdash.filters import Floats
 # The program takes 85 years, its own forecasts included.
 MOST_YEARS = 80
 # One model seldom fits a longer span, and its search for outliers would take many seconds.
-_MODEL_YEARS = 20
+MODEL_YEARS = 20
 SECONDS_ALLOWED = 15
 _IN_MEMORY = "/dev/shm"
 
@@ -52,7 +52,7 @@ def adjusted(values: Floats, year: int, period: int, per_year: int, multiplicati
     unit = float(np.median(values - origin)) / 100
     specification = _SPECIFICATION.format(
         year=year,
-        model_year=year + max(len(values) // per_year - _MODEL_YEARS, 0),
+        model_year=year + max(len(values) // per_year - MODEL_YEARS, 0),
         period=period,
         per_year=per_year,
         data="\n".join(f"{value:.10f}" for value in (values - origin) / unit),
