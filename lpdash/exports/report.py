@@ -17,6 +17,7 @@ from lpdash.exports.reproduce import command, snippet
 from lpdash.figures import evidence, style, tables
 from lpdash.figures.encoding import to_json
 from lpdash.figures.headlines import key_figures
+from lpdash.figures.revision_split import split_figure
 from lpdash.figures.trend import trend_figure
 
 _ASSETS = bundled("assets")
@@ -31,6 +32,8 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
         "bandwidth": evidence.bandwidth_figure(analysis),
         "ratio": evidence.ratio_figure(analysis),
     }
+    if analysis.releases:
+        figures["split"] = split_figure(analysis, recipe.series, recipe.unit)
     ranking = None
     if analysis.backtest is not None:
         figures["shrinking"] = evidence.shrinking_figure(analysis)

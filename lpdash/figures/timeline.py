@@ -19,7 +19,10 @@ _SHOCK_COLOUR = style.ordered_colour(3, style.MOST_ORDERED)
 
 
 def times(index: Index) -> NDArray[Any]:
-    return (index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index).to_numpy()
+    """What goes on the x axis: dates by their local clock, or else numbers."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    return (index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index).to_numpy()
 
 
 def xy(series: Series) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -58,7 +58,9 @@ def test_x13_recovers_a_series_in_any_units(real_x13, step, scale):
     assert analysis.frame["observed"].iloc[0] == scale * (truth + pattern).iloc[0]
 
 
-@pytest.mark.parametrize(("step", "cycle"), [("W", 52), ("D", 7), ("h", 24), (None, 12)])
+@pytest.mark.parametrize(
+    ("step", "cycle"), [("W", 52), ("2W", 26), ("D", 7), ("h", 24), (None, 12)]
+)
 def test_stl_serves_other_frequencies(step, cycle):
     truth = walk(520).set_axis(
         pd.date_range("1990", periods=520, freq=step) if step else range(520)

@@ -21,6 +21,7 @@ _CYCLES = {
     Frequency.HALF_YEARLY: (2,),
     Frequency.QUARTERLY: (4,),
     Frequency.MONTHLY: (12,),
+    Frequency.FORTNIGHTLY: (26,),
     Frequency.WEEKLY: (52,),
     Frequency.DAILY: (7, 365),
     Frequency.UNDATED: (12, 4),
