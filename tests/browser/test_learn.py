@@ -235,6 +235,16 @@ def test_on_a_phone_the_chart_and_its_finding_follow_a_held_slider(tab, window):
     assert tab.let_go().page.url.endswith("month=1")
 
 
+@pytest.mark.parametrize(("slug", "name"), [("shocks", "month"), ("bias-and-variance", "dial")])
+def test_a_held_slider_draws_every_part_of_the_chart(tab, slug, name):
+    marks = """plot => [...plot.querySelectorAll(".cartesianlayer .trace path")]
+      .map((path) => path.style.fill + path.style.stroke).sort()"""
+    tab.open(f"learn/{slug}")
+    for share in (0.75, 0.85, 0.95):
+        tab.drag(name, share).settle()
+    assert tab.plot().evaluate(marks) == tab.let_go().plot().evaluate(marks)
+
+
 def test_the_typesetter_is_fetched_only_for_a_link_that_unfolds_the_formulas(tab):
     fetched = "performance.getEntriesByType('resource').some(({name}) => name.includes('mathjax'))"
     assert not tab.load("learn/real-data").page.evaluate(fetched)
