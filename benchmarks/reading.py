@@ -1,20 +1,23 @@
 """Time the reader on the publishers' files, and on files at and past its limits.
 
-Run `python -m benchmarks.reading`. Each figure is the best of three wall-clock times.
+Run `python -m benchmarks.reading`. Each figure is the best of three wall-clock times, but for
+the first file in each language, which is timed once because it loads that language.
 """
 
 import io
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from babel.dates import format_date
 
 from lpdash import InputError
 from lpdash.periods import MAX_OBSERVATIONS
 from lpdash.reading import read_bytes
-from tests.reading.files import xlsx
+from tests.reading.files import xlsx, zipped
 from tests.reading.oversized import PAST_A_LIMIT
 
 SHARED = Path(__file__).parents[2] / "shared"
@@ -59,14 +62,41 @@ def large_files() -> dict[str, bytes]:
         "10,000 series of 250 years, across": many.add_prefix("s", axis=0).to_csv(),
     }
     rows = list(zip(days.strftime("%Y-%m-%d"), long, strict=True))
-    return {name: text.encode() for name, text in texts.items()} | {
-        "200,000 days, xlsx": xlsx(Data=rows)
+    texts["200,000 days, JSON records"] = long.reset_index().to_json(
+        orient="records", date_format="iso"
+    )
+    cells = "".join(f"<tr><td>{day}</td><td>{value}</td></tr>" for day, value in rows)
+    texts["200,000 days, HTML"] = f"<table>{cells}</table>"
+    files = {name: text.encode() for name, text in texts.items()}
+    return files | {
+        "200,000 days, xlsx": xlsx(Data=rows),
+        "200,000 days, zip": zipped({"data.csv": long.to_csv()}),
     }
 
 
+def languages() -> None:
+    print("First and later files of 600 months")
+    months = pd.date_range("1975", periods=600, freq="MS")
+    for name, locale, encoding in (
+        ("English", "en", "utf-8"),
+        ("German, a common language", "de", "utf-8"),
+        ("Russian, which loads all the others", "ru", "utf-8"),
+        ("Russian in a code page", "ru", "cp1251"),
+    ):
+        rows = (f"{format_date(day, 'LLLL y', locale)};{n}.5\n" for n, day in enumerate(months))
+        data, start = "".join(rows).encode(encoding), time.perf_counter()
+        read_bytes(data)
+        first = time.perf_counter() - start
+        print(f"  {name:48}{first:7.3f} s{best_time(partial(read_bytes, data))[0]:7.3f} s")
+
+
 def main() -> None:
+    languages()
+
     print("Publishers' files")
-    paths = sorted([*SHARED.glob("series/*"), *SHARED.glob("exports/*")])
+    paths = sorted(
+        [*SHARED.glob("series/*"), *SHARED.glob("exports/*"), *SHARED.glob("vintages/*")]
+    )
     if not paths:
         print("  skipped: there is no folder named 'shared' beside the checkout")
     for path in paths:

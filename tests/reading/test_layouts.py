@@ -115,6 +115,12 @@ def test_grid_of_years_and_months(months, across):
     assert list(reading) == ["rain", "Annual"]
 
 
+def test_a_mistyped_month_in_a_grid_is_pointed_out():
+    names = ["Mrach" if name == "Mar" else name for name in NAMES]
+    reading = read(lines(["Year", *names], [2019, *TWO_YEARS[:12]], [2020, *TWO_YEARS[12:]]))
+    assert 'March is missing. If it is "Mrach"' in notices(reading[reading.default])
+
+
 @pytest.mark.parametrize("names", [["M1", "M2", "M3"], ["Q1", "Q2", "Q3", "Q4", "Q5"]])
 def test_names_that_look_like_periods(names):
     years = range(2001, 2007)

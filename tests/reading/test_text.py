@@ -1,4 +1,5 @@
 import gzip
+from datetime import date
 
 import numpy as np
 import pytest
@@ -47,10 +48,29 @@ def test_quotes(mark):
         + "".join(f"| {month} | {value} |\n" for month, value in zip(MONTHS, VALUES, strict=True)),
         '# screens;"5 inch\n# date;sales\n' + table(heading=()),
         table(heading=("date", '"sales\n"')),
+        table(heading=("date", "sales\0")),
     ],
 )
 def test_wrappers_around_the_table(text):
     assert_series(read(text)["sales"], "2020-01", "MS")
+
+
+@pytest.mark.parametrize("line", ["{d:%b %Y} {n},5", "{name} {d:%Y},{n}.5", "{name} {d:%Y}\t{n},5"])
+def test_a_date_with_a_space_does_not_hide_the_separator(line):
+    names = ["enero", "febrero", "marzo", "abril", "mayo", "junio"]
+    rows = [line.format(d=date(2020, n, 1), name=names[n - 1], n=n) for n in range(1, 7)]
+    assert_series(only("\n".join(rows)), "2020", "MS", np.arange(6) + 1.5)
+
+
+def test_numbers_in_a_name_do_not_outweigh_the_tabs():
+    rows = [f"2 to 62 kg, 75 of 60\t{month}" for month in MONTHS]
+    assert_series(only(table(rows, separator="\t", heading=())), "2020", "MS")
+
+
+@pytest.mark.parametrize("encoding", ["gb18030", "big5", "cp932", "euc-jp", "cp949"])
+def test_dates_alone_show_the_code_page(encoding):
+    dates = [f"2020年{month}月" for month in range(1, 7)]
+    assert_series(read_bytes(table(dates).encode(encoding))["sales"], "2020", "MS")
 
 
 def test_an_open_quote_does_not_swallow_rows():

@@ -103,7 +103,13 @@ def _likelihood(pairs: Counter[tuple[str, str]], language: str) -> float:
             chance = 0.7 * followers[first + second] / (letters[first] + 1) + 0.3 * alone
             if letter.isascii():
                 chance = max(chance, 0.004)
-        if before.islower() and letter.isupper():
+        # A word seldom changes to capitals, or to another alphabet.
+        changes = (
+            min(first, second).isascii()
+            and " " not in (first, second)
+            and "Ͱ" < max(first, second) < "ༀ"
+        )
+        if changes or (before.islower() and letter.isupper()):
             chance /= 100
         likelihood += count * math.log(chance)
     return likelihood

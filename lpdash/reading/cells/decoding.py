@@ -38,6 +38,8 @@ _OTHER_FORMAT = re.compile(
     b"|".join(b"(?P<f%d>%s)" % pair for pair in enumerate(_OTHER_FORMATS)), re.DOTALL
 )
 _WAY_OUT = "Export the data as CSV or xlsx."
+_PADDING = re.compile(r'(?<!\0)\0+(?=[",;|\t\r\n])')
+_FENCE = re.compile(r"\s*```\w*\s*\n")
 _CONTROL = re.compile(r"[\0-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -53,7 +55,7 @@ def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
     unicode = _unicode_encoding(data)
     # Control codes are the same in every code page.
     start = data[:20_000].decode(unicode or "latin-1", errors="replace").rstrip("\0\x1a")
-    if not encoding and ("\0" in start or len(_CONTROL.findall(start)) > len(start) / 50 + 1):
+    if not encoding and len(_CONTROL.findall(start)) > len(start) / 50 + 1:
         raise InputError(f"The file is a binary file of another program, not text. {_WAY_OUT}")
     if not (encoding := encoding or unicode):
         encoding = code_page_of(data)
@@ -62,8 +64,11 @@ def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
             "text. If names look wrong, choose its text encoding."
         )
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\0\x1a")
-    if "\0" in text:
+    # Databases pad their text with zero bytes.
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise InputError(f"The file is binary, or not text in that encoding. {_WAY_OUT}")
+    if fence := _FENCE.match(text[:100]):  # Copied from a chat or a read-me.
+        text = "\n" + text[fence.end() :].rstrip().removesuffix("```")
     if not text.strip():
         raise InputError("The file is empty. Export or copy the data again.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

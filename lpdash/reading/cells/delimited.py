@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -18,12 +19,14 @@ from lpdash.reading.words import TIME, quote
 _SPACES = " "
 _ONE_COLUMN = "\0"
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
-_NOT_CONTENT = re.compile(r'```\w*|"?sep=.?"?')
+_SEPARATOR_LINE = re.compile(r'"?sep=.?"?')
 _TWO_NUMBERS = re.compile(r"-?\d+,\d+")
-# A year and a word or two, in a language that is not known yet.
+# A date in a language that is not known yet: words and numbers, but no value after a space.
 _FOREIGN_DATE = re.compile(
-    r"(?=.*[^\W\d])(?:[^\d,;|\t]{0,25}\d{1,4}(?!\d|[.,]\d)){1,3}[^\d,;|\t]{0,25}"
+    r"(?=.*[^\W\d])(?!.*(?:\d \d+$|\d[.,]\d| \d{1,3}$|\d{4}.*\d{4}))"
+    r"(?:\D{0,25}\d{1,4}(?!\d)){1,3}\D{0,25}"
 )
+_WITHOUT_DIGITS = str.maketrans("", "", "0123456789０１２３４５６７８９٠١٢٣٤٥٦٧٨٩")
 _SAMPLE_LINES, _SAMPLE_LENGTH = 150, 1500
 
 
@@ -31,9 +34,8 @@ def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
     check(text.count("\n"), MAX_ROWS, "rows")
     # Exports write ="0012" to keep a spreadsheet from changing a cell.
     lines = (re.sub(r'(?<![^,;\t\n])="', '"', text) if '="' in text else text).split("\n")
-    for index in {0, len(lines) - 1, max(0, len(lines) - 2)}:
-        if _NOT_CONTENT.fullmatch(lines[index].strip()):
-            lines[index] = ""
+    if _SEPARATOR_LINE.fullmatch(lines[0].strip()):
+        lines[0] = ""
     if items := items_of(lines):
         return Grid.of([[item] for item in items], ",")
     sample = _sample(lines)
@@ -78,18 +80,29 @@ def _fields(line: str, separator: str, mark: str) -> list[str]:
 def _separator(sample: list[str], mark: str, decimal: str | None) -> str:
     """The separator that turns most of the text into dates and numbers."""
 
+    @cache
+    def digits_read(field: str) -> int:
+        count = len(field) - len(field.translate(_WITHOUT_DIGITS))
+        return count if count and is_value(field) else 0
+
     def score(separator: str) -> float:
         if separator in "\t;|," and not any(separator in line for line in sample):
             return -1
-        fields = (field for line in sample for field in _fields(line, separator, mark))
-        is_mark = separator not in (_SPACES, _ONE_COLUMN)
-        values = (f for f in fields if is_value(f) or (is_mark and _FOREIGN_DATE.fullmatch(f)))
-        digits = sum(sum(map(str.isdigit, value)) for value in values)
+        fields = [field for line in sample for field in _fields(line, separator, mark)]
+        digits = sum(map(digits_read, fields))
+        if separator in "\t;|,":
+            others = (field[:70] for field in fields if not digits_read(field))
+            digits += sum(map(str.isdigit, "".join(filter(_FOREIGN_DATE.fullmatch, others))))
         # Splitting at spaces also finds numbers in titles and notes.
         return digits * (0.7 if separator == _SPACES else 1)
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
+    for separator in "\t;|" if best == _SPACES else "":
+        # Names with numbers in them score too, but no name has as many tabs in every line.
+        counts = {line.count(separator) for line in sample[len(sample) // 2 :]}
+        if len(counts) == 1 and 0 not in counts and scores[separator] >= 0.7 * scores[best]:
+            return separator
     if best == _ONE_COLUMN and scores[_SPACES] >= 0.7 * scores[best]:
         best = _SPACES
     if best in (",", _SPACES) and scores[_ONE_COLUMN] >= 0.9 * scores[best]:

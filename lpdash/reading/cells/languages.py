@@ -61,22 +61,15 @@ def translated(grid: Grid) -> Grid | None:
 
 def language_of(labels: Sequence[str]) -> Vocabulary | None:
     """The vocabulary in which some labels are periods, if English leaves any unread."""
-    counts = Counter(label for label in labels if len(label) <= LONGEST_LABEL)
-    dated = [label for label in counts if _YEAR_LIKE.search(label)]
-    if len(counts) > _MOST_LABELS:
-        # Only those that repeat can be the twelve months among so many.
-        repeated = [label for label, count in counts.items() if count > 1]
-        few = dated[:_MOST_LABELS] if len(dated) > len(counts) / 2 else repeated
-        if len(few) > _MOST_LABELS:
-            return None
-        counts = Counter({label: counts[label] for label in few})
-    stamps = {label: read_stamp(label) for label in counts}
-    unread = [label for label in counts if stamps[label] == NO_STAMP and _LETTER.search(label)]
-    if not unread or (len(unread) == len(counts) < 4 and len(dated) < 2 and counts.total() < 6):
+    counts = _likely_periods(labels)
+    with_years = sum(bool(_YEAR_LIKE.search(label)) for label in counts)
+    if with_years < 2 and len(counts) < (4 if counts.total() == len(counts) else 2):
         return None
-    # A heading and a total among full dates.
-    full = sum(counts[label] for label in counts if stamps[label][1] > 0)
-    if full > 0.7 * counts.total() and not any(map(str.isdigit, "".join(unread))):
+    stamps = {label: read_stamp(label) for label in counts}
+    unread = _unread(stamps)
+    full_dates = sum(counts[label] for label in counts if stamps[label][1] > 0)
+    # Words among full dates are a heading or a total.
+    if not unread or (full_dates > 0.7 * counts.total() and not re.search(r"\d", "".join(unread))):
         return None
     vocabulary, stamps = _best(counts, unread, _COMMON) or (None, stamps)
     if _are_worth_a_search(stamps):
@@ -84,21 +77,40 @@ def language_of(labels: Sequence[str]) -> Vocabulary | None:
     return vocabulary
 
 
+def _likely_periods(labels: Sequence[str]) -> Counter[str]:
+    """A few dozen labels and their counts. Among more, periods have a year or else repeat."""
+    counts = Counter(label for label in labels if len(label) <= LONGEST_LABEL)
+    if len(counts) <= _MOST_LABELS:
+        return counts
+    few = [label for label in counts if _YEAR_LIKE.search(label)]
+    if len(few) > len(counts) / 2:
+        few = few[:_MOST_LABELS]
+    else:
+        few = [label for label, count in counts.items() if count > 1]
+    return Counter({label: counts[label] for label in few} if len(few) <= _MOST_LABELS else {})
+
+
+def _unread(stamps: dict[str, Stamp]) -> list[str]:
+    return [label for label, stamp in stamps.items() if stamp == NO_STAMP and _LETTER.search(label)]
+
+
 def _are_worth_a_search(stamps: dict[str, Stamp]) -> bool:
     """Whether the labels that are still unread look like periods in a rarer language."""
-    left = [label for label, stamp in stamps.items() if stamp == NO_STAMP and _LETTER.search(label)]
-    if sum(bool(_YEAR_LIKE.search(label)) for label in left) > len(stamps) / 20 + (len(left) > 8):
-        return len(stamps) > 3
-    parts = {stamp[::2] for stamp in stamps.values() if Span.DAY <= stamp[0] < Span.YEAR}
-    if parts:
-        has_holes = _evenness([stamp for stamp in stamps.values() if stamp[::2] in parts]) < 1
+    left = _unread(stamps)
+    if len(stamps) < 4 or not left:
+        return False
+    if sum(bool(_YEAR_LIKE.search(label)) and ":" not in label for label in left) >= 4:
+        return True
+    read = [stamp for stamp in stamps.values() if Span.DAY <= stamp[0] < Span.YEAR]
+    if len(parts := {(span, month) for span, _, month, _ in read}) > 1:
         is_short = sum(max(span, 1) for span, _ in parts) < 12
-        return bool(left) and is_short and (has_holes or len(left) >= len(parts))
+        return is_short and (_evenness(read) < 1 or len(left) >= len(parts))
+    # Twelve of anything, four that share a word, or another script.
     words = Counter(word for label in left for word in set(re.sub(r"\d", " ", label).split()))
     return (
-        12 <= len(left) <= 30
+        12 <= len(left) + len(parts) <= 30
         or (4 in words.values() and len(left) <= 30)
-        or sum(not label.isascii() for label in left) > 2
+        or sum(not label.isascii() for label in left) > 3
     )
 
 
@@ -142,7 +154,8 @@ def _best(
         is_most = sum(counts[label] for label in read) >= counts.total() / 2 or len(read) >= 12
         # One or two more among English months must fill a hole. "PY CUM" is a month somewhere.
         news = len(read.keys() & unread)
-        is_news = news > 2 or (news > 0 and (len(english) < 3 or merit[2] >= _evenness(english)))
+        fits = choice[0] in _COMMON or len(english) < 3 or merit[2] >= _evenness(english)
+        is_news = news > 2 or (news > 0 and fits)
         if is_most and is_news and merit > most and _convinces(list(read.values()), choice[0]):
             best, most = (vocabulary, stamps), merit
     return best

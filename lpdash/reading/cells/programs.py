@@ -37,9 +37,11 @@ _LINES_ABOVE = 6
 def read_program_text(text: str) -> dict[str, Grid]:
     """A grid for each series of a TRAMO or X-11 file; none for any other text."""
     start = [line for line in text[:3000].split("\n") if line.strip()][:_LINES_TRIED]
-    layouts = [layout for layout in (*_X11_MONTHLY, *_X11_QUARTERLY) if _fits(start, layout)]
+    is_spaced = not re.search("[,;\t|]", "".join(start))
+    layouts = [x for x in (*_X11_MONTHLY, *_X11_QUARTERLY) if is_spaced and _fits(start, x)]
     if not (layouts or _is_tramo(start)):
-        _refuse_other_x11(start)
+        if is_spaced:
+            _refuse_other_x11(start)
         return {}
     check(text.count("\n"), MAX_ROWS, "rows")
     lines = text.split("\n")

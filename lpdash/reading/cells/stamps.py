@@ -6,7 +6,7 @@ shape nqY. A table of shapes then gives the period. Only the vocabulary depends 
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from enum import IntEnum
 
@@ -32,6 +32,7 @@ Stamp = tuple[int, int, int, int]
 NO_YEAR = -1
 NO_STAMP: Stamp = (Span.NONE, 0, 0, 0)
 LONGEST_LABEL = 60
+_DAY = Span.DAY.value  # A plain number goes into an array much sooner.
 
 # The letters that a word or phrase adds to a shape, and its number if it has one:
 #   Y four digits    n one or two    M a month's name    R a Roman numeral
@@ -171,12 +172,12 @@ _SHAPES = {shape: rule for shapes, rule in _RULES.items() for shape in shapes.sp
 
 
 def read_stamp(text: str, vocabulary: Vocabulary = ENGLISH) -> Stamp:
-    if len(text) > LONGEST_LABEL or text.upper() in LONE_NUMERALS:
+    if len(text) > LONGEST_LABEL:
         return NO_STAMP
     if numeric := _NUMERIC.fullmatch(text):
         first, _, second, third = numeric.groups()
         if len(first) == 4 and len(third) <= 2 and first[0] != "0":
-            return Span.DAY, int(first), int(second), int(third)
+            return _DAY, int(first), int(second), int(third)
         if len(first) <= 2 and len(third) in (2, 4):
             return Span.TRIPLE, int(first), int(second), int(third)
         return NO_STAMP
@@ -186,6 +187,8 @@ def read_stamp(text: str, vocabulary: Vocabulary = ENGLISH) -> Stamp:
             return Span.DAY, int(named[3]), month, int(named[1])
     if days := _RANGE.fullmatch(text):
         return read_stamp(days[1])
+    if text.upper() in LONE_NUMERALS:
+        return NO_STAMP
     text = fold(_FOOTNOTE.sub("", text))
     if (stamp := _read_words(_REMARK.sub("", text), vocabulary)) != NO_STAMP:
         return stamp
@@ -210,11 +213,16 @@ def split_labelled(text: str) -> tuple[str, Stamp]:
 
 
 def _read_words(text: str, vocabulary: Vocabulary) -> Stamp:
-    text = _ERA_YEAR.sub(lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}", text)
+    if ":" not in text and _FOREIGN_SIGN.search(text):
+        return NO_STAMP
+    if not text.isascii() or text.startswith(("s", "h", "r")):
+        text = _ERA_YEAR.sub(lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}", text)
     if _ANY_IDIOM.search(text):
         for idiom, words in _IDIOMS:
             text = idiom.sub(words, text)
-    if _FOREIGN_SIGN.search(text) or not (meanings := _meanings(tokens_of(text), vocabulary)):
+        if _FOREIGN_SIGN.search(text):
+            return NO_STAMP
+    if not (meanings := _meanings(tokens_of(text), vocabulary)):
         return NO_STAMP
     if (stamp := _by_shape(meanings)) != NO_STAMP:
         return stamp
@@ -241,18 +249,25 @@ def _by_shape(meanings: list[Meaning]) -> Stamp:
 
 
 def _meanings(tokens: list[str], vocabulary: Vocabulary) -> list[Meaning]:
-    """What each word or phrase means, the longest first; nothing if any is unknown."""
+    """What each word or phrase means; nothing if any is unknown."""
     meanings: list[Meaning] = []
-    while tokens:
-        size = 1 if vocabulary is ENGLISH else min(len(tokens), _LONGEST_PHRASE)
-        while size > 1 and " ".join(tokens[:size]) not in vocabulary:
-            size -= 1
-        phrase, tokens = " ".join(tokens[:size]), tokens[size:]
+    for phrase in tokens if vocabulary is ENGLISH else _phrases(tokens, vocabulary):
         if (meaning := vocabulary.get(phrase) or _unlisted(phrase, vocabulary)) is None:
             return []
+        # An era's year may be followed by the same year in our own.
         if meaning[0] and (meaning[0] != "Y" or meanings[-1:] != [meaning]):
             meanings.append(meaning)
     return meanings
+
+
+def _phrases(tokens: list[str], vocabulary: Vocabulary) -> Iterator[str]:
+    """The longest known run of tokens at each place, or else one token."""
+    while tokens:
+        size = min(len(tokens), _LONGEST_PHRASE)
+        while size > 1 and " ".join(tokens[:size]) not in vocabulary:
+            size -= 1
+        yield " ".join(tokens[:size])
+        tokens = tokens[size:]
 
 
 def _unlisted(token: str, vocabulary: Vocabulary) -> Meaning | None:

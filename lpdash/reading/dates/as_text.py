@@ -32,7 +32,7 @@ _LATE_IN_UTC = re.compile(r"[T ](?:1[2-9]|2\d):[03]0:00(?:\.0+)?(?:Z|\+00:?00| U
 
 def stamps_in(grid: Grid, column: int) -> Ints | None:
     """The stamp of each row, as four arrays; None if a sample of the column shows too few."""
-    read: Callable[[str], Stamp] = grid.cells.stamp
+    read: Callable[[str], Stamp] = grid.cells.stamp if grid.cells.periods else read_stamp
     rows = np.flatnonzero(grid.is_text[:, column])
     sample = rows[:: len(rows) // _SAMPLE + 1]
     texts = [grid.text(row, column) for row in sample]
@@ -42,6 +42,8 @@ def stamps_in(grid: Grid, column: int) -> Ints | None:
         if not grid.turned or not _are_labelled(texts):
             return None
         read = _read_labelled
+    if len(rows) == 1 and read(texts[0])[0] in (Span.DAY, Span.TRIPLE) and not grid.year:
+        return None  # Across a table whose dates run down.
     codes, positions = np.unique(grid.codes[rows, column], return_inverse=True)
     distinct = map(read, grid.cells.texts(codes))
     stamps = np.tile(np.array(NO_STAMP), (grid.height, 1))

@@ -73,7 +73,10 @@ def _has_dates_above(grid: Grid, down: Timeline) -> bool:
     first = int(np.argmax(down.dated))
     above = range(max(0, first - 4), first) if grid.width > 3 else ()
     texts = (grid.text(row, grid.width // 2) for row in above)
-    return any(text.isdecimal() or grid.cells.stamp(text)[0] != Span.NONE for text in texts)
+    return any(
+        (text.isdecimal() and len(text) > 3) or grid.cells.stamp(text)[0] != Span.NONE
+        for text in texts
+    )
 
 
 def _periods_by_release(timelines: list[Timeline]) -> Timeline | None:

@@ -79,18 +79,19 @@ class FiscalYears:
 
 def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Timeline:
     """A timeline whose months, quarters and half-years are those of the calendar."""
-    fiscal = FiscalYears(grid, timeline, np.flatnonzero(timeline.dated), choice)
+    given = timeline
     for span in (Span.MONTH, Span.QUARTER, Span.HALF):
-        rows = np.flatnonzero(timeline.dated & (timeline.span == span))
-        if len(rows) < 2:
+        if len(rows := np.flatnonzero(given.dated & (given.span == span))) < 2:
             continue
+        fiscal = FiscalYears(grid, given, np.flatnonzero(given.dated), choice)
         year, month, notices = timeline.year.copy(), timeline.month.copy(), list(timeline.notices)
         first = _first_month(year[rows], month[rows])
         example = rows[np.argmax(month[rows] < first)]
         cell = grid.cite(example, timeline.columns[-1])
         months = fiscal.months(month[rows], span, first, year[example], cell, notices) - 1
         year[rows], month[rows] = year[rows] + months // 12, months % 12 + 1
-        timeline = replace(timeline, year=year, month=month, notices=notices)
+        if notices != timeline.notices:
+            timeline = replace(timeline, year=year, month=month, notices=notices)
     return timeline
 
 

@@ -112,8 +112,8 @@ def _combined(grid: Grid, years: Timeline, column: int, span: Ints, month: Ints)
 
 def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | None:
     codes = grid.codes[:, column]
-    reached = _rows_of(grid, years)
-    rows = reached & grid.is_text[:, column]
+    rows = _rows_of(grid, years) & grid.is_text[:, column]
+    reached = _rows_of(grid, years) | ((np.cumsum(years.dated) > 0) & grid.is_number.any(axis=1))
     if not rows.any() or len(distinct := np.unique(codes[reached])) > _MOST_LABELS:
         return None
     labels = dict(zip(grid.cells.texts(distinct), distinct.tolist(), strict=True))

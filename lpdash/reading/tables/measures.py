@@ -1,5 +1,6 @@
 """Which numeric columns are data, and which belong together as the months of one series."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -124,6 +125,7 @@ def measures_of(
             parts, rows = parts | found, rows | dict.fromkeys(found, row)
             rest = [column for column in rest if column not in found]
     if parts:
+        table.notices.extend(_missing_month(table, headings, parts, rest))
         title = headings.title()
         return _grids(table, headings, rows, dict(sorted(parts.items())), fiscal_start) + [
             Measure(name if title in name else join([title, name]), [column])
@@ -135,6 +137,18 @@ def measures_of(
         Measure(name, [column], former=None if name == former else former)
         for column, name, former in zip(columns, own, names, strict=True)
     ]
+
+
+def _missing_month(
+    table: Table, headings: Headings, parts: dict[int, tuple[int, int]], rest: list[int]
+) -> Iterator[str]:
+    """One mistyped name would leave a hole in every year."""
+    columns = {month: column for column, (span, month) in parts.items() if span == Span.MONTH}
+    for month in sorted(set(range(1, 13)) - set(columns)) if len(columns) > 8 else ():
+        column = columns.get(month - 1, -2) + 1 if month > 1 else columns.get(2, 0) - 1
+        if column in rest and not words.TOTAL.within(heading := headings.of(column)):
+            place = f"{words.quote(heading)} ({table.grid.column_name(column)})"
+            yield f"{words.MONTH_NAMES[month - 1]} is missing. If it is {place}, correct the name."
 
 
 def _is_annual(table: Table) -> bool:
