@@ -17,8 +17,13 @@ def vintage_figure(
     name: str,
     unit: str = "",
     extras: Collection[str] = (),
+    *,
+    fan: bool = True,
 ) -> Json:
-    """`then` is the analysis of the data up to `position`, if there were enough for one."""
+    """`then` is the analysis of the data up to `position`, if there were enough for one.
+
+    `fan` adds the earlier vintages, each of which may need a preparation of its own.
+    """
     frame, h = analysis.frame, analysis.h
     before, after = max(3 * h, 36), max(h + 2, 14)
     first = max(position - before, 0)
@@ -38,15 +43,13 @@ def vintage_figure(
         ),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
-    # Asked for first, while `then` is at hand, so that the next date's fan finds it ready.
-    latest = analysis.vintage_end(position)
-    earlier = range(max(position - _IN_THE_FAN, analysis.first_vintage), position)
+    earlier = range(max(position - _IN_THE_FAN * fan, analysis.first_vintage), position)
     for place, past in enumerate(earlier):
         tail = analysis.vintage_end(past)
         colour = style.ordered_colour(place, len(earlier))
-        fan = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
-        traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | fan)
-    vintage = then.frame["trend"].iloc[since] if then else latest
+        look = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
+        traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | look)
+    vintage = then.frame["trend"].iloc[since] if then else analysis.vintage_end(position)
     colour = style.family_colour(analysis.method)
     traces.append(style.line(*xy(vintage), f"As of {date}", colour, 3))
 

@@ -42,7 +42,7 @@ def show(visit: Visit, study: Study) -> Page:
     if tab == "vintages":
         position = _position(visit, study.analysis)
         as_of = _dates(study.analysis, position)
-        results, remarks = _time_machine(address, study, position), []
+        results, remarks = _time_machine(visit, study, position), []
     elif tab == "weights":
         results = _weights(visit, study, others)
     else:
@@ -168,14 +168,17 @@ def _dates(analysis: Analysis, position: int) -> Shown:
     return Shown(labels[place], stops=labels, place=place)
 
 
-def _time_machine(address: Address, study: Study, position: int) -> dict[str, Any]:
-    analysis, title = study.analysis, study.source.title
+def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
+    address, analysis, title = visit.address, study.analysis, study.source.title
     date, then = analysis.frequency.label(analysis.frame.index[position]), None
     with suppress(InputError):
         then = analysis.as_of(position)
-    figure = vintage_figure(analysis, position, then, title, study.recipe.unit, address["show"])
+    unit, extras = study.recipe.unit, address["show"]
+    # The fan is twelve more analyses, so it waits for the slider to be let go.
+    figure = vintage_figure(analysis, position, then, title, unit, extras, fan=not visit.held)
 
-    first, final = analysis.vintage_end(position).iloc[-1], analysis.frame["final"].iloc[position]
+    first = (then.frame["trend"] if then else analysis.vintage_end(position)).iloc[-1]
+    final = analysis.frame["final"].iloc[position]
     shown = analysis.format_level
     when = f"In {date}"
     if analysis.releases:
