@@ -2,7 +2,7 @@
 // the slider's stops, and the nearest that has arrived is shown. The release is an ordinary change.
 (() => {
   const { byId, propsOf, charts } = lpdash;
-  const BATCH = 24;
+  const BATCH = 60;
   // More would take long to compute and are too close to tell apart; a resting thumb gets its own.
   const MOST_AHEAD = 110;
   const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
@@ -175,7 +175,10 @@
 
   // A dcc.Slider's thumb has no name, and would read out the place of its stop.
   lpdash.describeSliders = () => {
-    for (const field of document.querySelectorAll(".field:is(.slider, .knob)")) {
+    const fields = [...document.querySelectorAll(".field:is(.slider, .knob)")];
+    // Dash loads the slider's code only when the first one is shown.
+    if (fields.some((field) => !field.querySelector("[role=slider]"))) setTimeout(lpdash.describeSliders, 30);
+    for (const field of fields) {
       if (field === drag?.field) continue;
       const id = field.id.replace(/-field$/, "");
       for (const part of field.querySelectorAll("[role=slider], input")) {
@@ -189,21 +192,23 @@
     if (!drag) document.querySelector(".no-solution")?.classList.remove("no-solution");
   };
 
-  lpdash.callbacks({
-    followDrag() {
-      // A slider also reports its place when it first appears.
-      if (!drag) return lpdash.describeSliders();
-      drag.place = dash_clientside.callback_context.inputs[`${drag.id}.drag_value`];
-      ask();
-      draw();
-    },
+  // Not a callback on `drag_value`: running one at each step takes Dash as long as Plotly needs to draw.
+  function followDrag() {
+    if (!drag || drag.place === propsOf(drag.id)?.drag_value) return;
+    drag.place = propsOf(drag.id).drag_value;
+    ask();
+    draw();
+  }
 
+  const patched = (base, changes) => Object.fromEntries(Object.entries({ ...base, ...changes }).filter(([, value]) => value !== null));
+
+  lpdash.callbacks({
     keepFrames({ drag: number, frames }) {
       if (number !== drag?.number) return;
-      const [first] = frames.filter((frame) => frame.figure);
+      const first = frames.find((frame) => frame.figure)?.figure;
       for (const frame of frames) {
-        frame.figure?.data.forEach((trace, at, data) => (data[at] = trace ?? first.figure.data[at]));
-        drag.frames.set(frame.place, { ...frame });
+        const data = frame.figure?.data.map((trace, at) => patched(first.data[at], trace));
+        drag.frames.set(frame.place, { ...frame, figure: data && { data, layout: patched(first.layout, frame.figure.layout) } });
       }
       drag.asking = false;
       ask();
@@ -213,6 +218,7 @@
 
   document.addEventListener("pointerdown", hold, true);
   document.addEventListener("keydown", (event) => event.repeat && hold(event), true);
+  for (const name of ["pointerdown", "pointermove", "keydown"]) document.addEventListener(name, followDrag);
   for (const name of ["pointerup", "pointercancel", "keyup"]) document.addEventListener(name, release);
   addEventListener("blur", release);
 })();

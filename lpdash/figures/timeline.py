@@ -22,7 +22,9 @@ def times(index: Index) -> NDArray[Any]:
     """What goes on the x axis: dates by their local clock, or else numbers."""
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
-    return (index.tz_localize(None) if isinstance(index, pd.DatetimeIndex) else index).to_numpy()
+    if isinstance(index, pd.DatetimeIndex) and index.tz:
+        index = index.tz_localize(None)
+    return index.to_numpy()
 
 
 def xy(series: Series) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -86,11 +88,12 @@ def band_traces(analysis: Analysis) -> list[Json]:
 def turn_traces(analysis: Analysis, colour: str = style.INK) -> list[Json]:
     """Peaks and troughs, hollow where new data may still move them."""
     turns, traces = analysis.turning_points, list[Json]()
-    for (kind, provisional), group in turns.groupby(["kind", "provisional"]):
-        symbol = ("triangle-down" if kind == "peak" else "triangle-up") + "-open" * bool(
-            provisional
-        )
-        trace = style.points(*xy(group["trend"]), "Turning point", colour, 13, symbol)
+    x, y = xy(turns["trend"])
+    kinds, unsettled = turns["kind"].to_numpy(), turns["provisional"].to_numpy()
+    for kind, provisional in sorted({*zip(kinds, unsettled.tolist(), strict=True)}):
+        among = (kinds == kind) & (unsettled == provisional)
+        symbol = ("triangle-down" if kind == "peak" else "triangle-up") + "-open" * provisional
+        trace = style.points(x[among], y[among], "Turning point", colour, 13, symbol)
         trace["marker"]["line"] = {"color": style.PAPER, "width": 1.5}
         text = f"Provisional {kind}" if provisional else str(kind).capitalize()
         trace |= {"legendgroup": "turns", "showlegend": not traces}

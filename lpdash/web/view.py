@@ -17,7 +17,7 @@ from lpdash.figures.encoding import to_json
 from lpdash.web.form import UPLOAD, Form, Page, Visit, well_formed
 
 # A batch of frames ends after this long, so that the first are soon drawn and others get a turn.
-_BATCH_SECONDS = 0.12
+_BATCH_SECONDS = 0.15
 _MOST_WANTED = 100
 
 
@@ -55,9 +55,7 @@ class View:
         app.clientside_callback(browser("showAddress"), shown, Input(form.id("memory"), "data"))
         if not form.sliders:
             return
-        held = [Input(form.id(name), "drag_value") for name in form.sliders]
         frames = Input(form.id("frames"), "data")
-        app.clientside_callback(browser("followDrag"), *held, prevent_initial_call=True)
         app.clientside_callback(browser("keepFrames"), frames, prevent_initial_call=True)
         upload = {"upload": State(UPLOAD, "data")} if self.reads_upload else {}
         app.callback(
@@ -105,10 +103,15 @@ def browser(function: str) -> ClientsideFunction:
 
 
 def _drop_repeats(figures: list[dict[str, Any]]) -> None:
-    """Leaves out each trace that is the same as in the first figure."""
+    """Leaves in each later trace and layout only what differs from the first figure's."""
+
+    def changes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+        return {key: new.get(key) for key in old | new if old.get(key) != new.get(key)}
+
     for figure in figures[1:]:
         first = dict(enumerate(figures[0]["data"]))
-        figure["data"] = [None if t == first.get(at) else t for at, t in enumerate(figure["data"])]
+        figure["data"] = [changes(first.get(at, {}), t) for at, t in enumerate(figure["data"])]
+        figure["layout"] = changes(figures[0]["layout"], figure["layout"])
 
 
 def _by_id(node: Any) -> Iterator[tuple[str, Any]]:
