@@ -44,6 +44,20 @@
     return rate;
   }
 
+  // Paints a second while a held thumb goes to and fro. A slider with few stops is swept faster,
+  // or they would set the rate.
+  async function sweep(thumb, seconds) {
+    const { left, width, top } = thumb.closest(".dash-slider-root").getBoundingClientRect();
+    const speed = Math.max(3, 180 / thumb.ariaValueMax);
+    const [before, start] = [frames.size, performance.now()];
+    for (let elapsed = 0; elapsed < seconds; elapsed = (performance.now() - start) / 1000) {
+      const clientX = left + width * (0.5 + 0.45 * Math.sin(speed * elapsed));
+      thumb.dispatchEvent(new PointerEvent("pointermove", { bubbles: true, pointerId: 1, buttons: 1, clientX, clientY: top }));
+      await painted();
+    }
+    return (1000 * (frames.size - before)) / (performance.now() - start);
+  }
+
   async function zooms() {
     const [first, end] = plot().layout.xaxis.range.map((date) => Date.parse(date));
     const times = [];
@@ -61,5 +75,5 @@
   }
 
   const figure = () => structuredClone([plot().data, plot().layout]);
-  window.stopwatch = { frames, figure, floor, zooms };
+  window.stopwatch = { figure, floor, sweep, zooms };
 })();

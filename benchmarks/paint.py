@@ -3,7 +3,8 @@
 Run as ``python -m benchmarks.paint``. The server is gunicorn on loopback, the window 1366 by 768.
 
 A drag holds the mouse on a slider and sweeps it to and fro for three seconds, counting the frames
-in which the chart's lines have changed. The wait for the first frame is included. The floor is the
+in which the chart's lines have changed. The moves come from within the page, one a frame as a
+real mouse's do, since Playwright's own top out at 30 a second. The wait for the first frame is included. The floor is the
 rate of a bare ``Plotly.react`` loop over two figures of the same chart, just before. Each ratio is
 the median of three drags. Latency is added by the browser's own network emulation. The last value
 wins if the chart, once the slider is let go, equals that of a new page at the same address.
@@ -12,9 +13,7 @@ A zoom runs from Plotly's relayout, as a drag on the chart makes it, to the end 
 shows the finer detail. The figure is the median over 12 ever narrower ranges.
 """
 
-import math
 import sys
-import time
 from pathlib import Path
 from statistics import median
 
@@ -51,19 +50,9 @@ def delay(tab, milliseconds):
 
 
 def drag(tab, name):
-    """Paints a second. A slider with few stops is swept faster, or they would set the rate."""
-    slider, mouse = tab.slider(name), tab.page.mouse
-    speed = max(3, 90 / int(slider.get_attribute("aria-valuemax")))
-    slider.hover()
-    box = tab.field(name, ".dash-slider-root").bounding_box()
-    frames = tab.page.evaluate("stopwatch.frames.size")
-    mouse.down()
-    start = time.perf_counter()
-    while (elapsed := time.perf_counter() - start) < SECONDS:
-        across = 0.5 + 0.45 * math.sin(speed * elapsed)
-        mouse.move(box["x"] + across * box["width"], box["y"] + box["height"] / 2)
-    frames = tab.page.evaluate("stopwatch.frames.size") - frames
-    rate = frames / (time.perf_counter() - start)
+    tab.slider(name).hover()
+    tab.page.mouse.down()
+    rate = tab.slider(name).evaluate("(thumb, seconds) => stopwatch.sweep(thumb, seconds)", SECONDS)
     tab.let_go()
     return rate
 

@@ -12,6 +12,7 @@ from lpdash.errors import InputError
 from lpdash.exports import file_stem
 from lpdash.figures import style
 from lpdash.figures.response import Curve, reference_curve, response_figure
+from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
 from lpdash.figures.vintages import vintage_figure
@@ -119,10 +120,7 @@ def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]
         recent=address["span"] == "recent",
     )
     if visit.held == "q":
-        # A legend that changed at each step would have the whole chart laid out again.
-        for trace in figure["data"]:
-            for key in trace.keys() & {"name", "legendgroup"}:
-                trace[key] = re.sub(r"Real time:|After \d+ more:", "After q more:", trace[key])
+        _rename(figure, r"Real time:|After \d+ more:", "After q more:")
     note = (
         f"The final trend is {analysis.target}; in the shaded last "
         f"{counted(analysis.h, analysis.frequency.unit)} it is provisional. "
@@ -136,6 +134,13 @@ def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]
         note += " The noise band is how far noise alone moves the trend, not how it is revised."
     chart = blocks.drawn(figure, file_stem(title, "trend"))
     return {"chart": chart, "note": note + _about_extras(address)}
+
+
+def _rename(figure: Json, pattern: str, name: str) -> None:
+    """For a drag: a legend that changed at each step would have the chart laid out again."""
+    for trace in figure["data"]:
+        for key in trace.keys() & {"name", "legendgroup"}:
+            trace[key] = re.sub(pattern, name, trace[key])
 
 
 def _about_extras(address: Address) -> str:
@@ -176,6 +181,8 @@ def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
     unit, extras = study.recipe.unit, address["show"]
     # The fan is twelve more analyses, so it waits for the slider to be let go.
     figure = vintage_figure(analysis, position, then, title, unit, extras, fan=not visit.held)
+    if visit.held == "asof":
+        _rename(figure, "^As of .*", "As of that date")
 
     first = (then.frame["trend"] if then else analysis.vintage_end(position)).iloc[-1]
     final = analysis.frame["final"].iloc[position]
