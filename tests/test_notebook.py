@@ -158,3 +158,20 @@ def test_an_unknown_overlay_is_refused(analysis):
 def test_an_overlay_that_the_analysis_lacks_is_refused(overlay, cause):
     with pytest.raises(InputError, match=cause):
         plot(lpdash.analyze(HOUSING, h=6), show=overlay)
+
+
+def test_the_band_states_its_condition(analysis):
+    assert "90% band, if the data are not revised" in legend(plot(analysis))
+
+
+def test_an_index_of_words_is_refused_by_the_chart():
+    y = HOUSING.set_axis([f"week {n}" for n in range(len(HOUSING))])
+    with pytest.raises(InputError, match="dates or numbers"):
+        plot(lpdash.analyze(y, h=6, family="CN"))
+
+
+def test_a_filter_takes_a_single_column_and_refuses_words():
+    filter = design("QL")
+    assert_array_equal(filter.apply(HOUSING.to_frame()), filter.apply(HOUSING))
+    with pytest.raises(InputError, match="list of weights"):
+        lpdash.Filter(["a quarter"], 0)

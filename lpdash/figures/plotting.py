@@ -13,6 +13,7 @@ from lpdash.figures import style
 from lpdash.figures.evidence import by_q_figure
 from lpdash.figures.response import Curve, reference_curve, response_figure
 from lpdash.figures.style import Json
+from lpdash.figures.timeline import band_condition, times
 from lpdash.figures.trend import EXTRAS, trend_figure
 from lpdash.filters import Filter, describe_settings, design
 
@@ -75,7 +76,15 @@ def _plot_trend(analysis: Analysis, extras: list[str]) -> go.Figure:
         )
     if "raw" in extras and "adjusted" not in analysis.frame:
         raise InputError('No season was taken out, so the points are raw already. Leave "raw" out.')
+    if times(analysis.frame.index).dtype.kind not in "Miuf":
+        raise InputError(
+            "A chart needs dates or numbers in the index. Analyse series.to_numpy() to number them."
+        )
     figure = trend_figure(analysis, analysis.name or "The series", extras=extras)
+    for trace in figure["data"]:
+        # The page states the band's condition beside the chart, and a notebook has only this.
+        if trace.get("legendgroup") == "band" and "fill" in trace:
+            trace["name"] += f", {band_condition(analysis)}"
     return _standing_alone(_focused(figure), height=600 + 120 * ("growth" in extras))
 
 

@@ -83,7 +83,10 @@ class Filter:
     constant: float
 
     def __init__(self, weights: ArrayLike, q: int, constant: float = 0.0) -> None:
-        weights = read_only(weights)
+        try:
+            weights = read_only(weights)
+        except (TypeError, ValueError):
+            weights = np.empty(0)
         if weights.ndim != 1 or not weights.size:
             raise InputError("A filter takes one list of weights, such as [0.25, 0.5, 0.25].")
         q = whole_number("q, the count of future weights,", q, 0, len(weights) - 1)
@@ -188,8 +191,13 @@ class Filter:
         return np.where(at_zero, limit, -self.phase(angle) / np.where(at_zero, 1, angle))[()] + 0.0
 
     def apply(self, values: ArrayLike) -> Floats:
-        """The estimate at every position of `values`; NaN where the window does not fit."""
+        """The estimate at every position of `values`; NaN where the window does not fit.
+
+        The values must run oldest first: an index is not read, as it is by `analyze`.
+        """
         series = np.asarray(values, dtype=np.float64)
+        if series.shape[1:] == (1,):
+            series = series[:, 0]
         if series.ndim != 1:
             raise InputError("A filter applies to one series at a time. Pass a single column.")
         estimates = np.full(len(series), np.nan)
