@@ -4,6 +4,7 @@
   const SAME_GESTURE_MS = 700;
   // Servers refuse long addresses, but never see what follows "#".
   const LONGEST_QUERY = 3000;
+  const root = new URL(lpdash.constants.root, location.origin);
   const narrow = matchMedia("(max-width: 760px)");
   const written = []; // When the history was.
   let shown = null; // The address that the view stands for.
@@ -12,7 +13,7 @@
   let gesture = {};
 
   const addressOf = (to, query) =>
-    new URL((to || "./") + (query && (query.length > LONGEST_QUERY ? "#" : "?") + query), document.baseURI).href;
+    new URL(root.href + to + (query && (query.length > LONGEST_QUERY ? "#" : "?") + query)).href;
 
   // Safari throws after 100 history calls in 10 s, and in older versions in 30 s.
   async function writeHistory() {
@@ -89,7 +90,7 @@
       }
       [shown, waiting, gesture] = [url.href, null, {}];
       lpdash.leaveView();
-      const to = url.pathname.slice(new URL(document.baseURI).pathname.length);
+      const to = url.pathname.slice(root.pathname.length);
       const query = url.hash.includes("=") ? url.hash.slice(1) : url.search.slice(1);
       return { path: to, query, ...(to.startsWith("series") && { upload: lpdash.propsOf("upload").data ?? null }) };
     },
@@ -125,7 +126,7 @@
 
   document.addEventListener("click", (event) => {
     const link = event.target.closest?.("a[href]");
-    if (!link?.href.startsWith?.(document.baseURI) || link.download) return;
+    if (!link?.href.startsWith?.(root.href) || link.download) return;
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     lpdash.follow(link);

@@ -56,7 +56,7 @@
     if (!body) return { problem: "The browser could not open it. Choose the file again." };
     const asked = encodeURIComponent(JSON.stringify({ file: file.name.slice(-200), place, options }));
     const headers = { "Content-Type": "application/octet-stream", "X-Reading": asked };
-    const response = await lpdash.reach("_page/read", { method: "POST", body, headers }, 300_000, isUnwanted);
+    const response = await lpdash.reach(`${lpdash.constants.root}_page/read`, { method: "POST", body, headers }, 300_000, isUnwanted);
     if (!response) return {};
     const answer = response.ok && (await response.clone().json().catch(() => null));
     return answer ? { ...answer, bytes: new Uint8Array(body) } : { problem: await lpdash.problemIn(response) };

@@ -70,9 +70,6 @@ CONFIG: Json = {
     "displayModeBar": False,
     "showSendToCloud": False,
     "doubleClick": "autosize",
-    # Under <base>, Plotly would otherwise write the page's address into each clip path, and the
-    # browser would fetch the page again whenever the address changed.
-    "_exportedPlot": True,
 }
 
 

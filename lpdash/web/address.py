@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from dash import get_app
+
 from lpdash.errors import InputError, match_option, whole_number
 from lpdash.formatting import listed, rounded
 
@@ -154,5 +156,6 @@ class Address:
 
 
 def link(path: str, query: str) -> str:
-    """A relative link to a view."""
-    return (path or "./") + (f"?{query}" if query else "")
+    """A link to a view, under the path prefix of the app that is being asked."""
+    root: str = get_app().get_relative_path("/")
+    return root + path + (f"?{query}" if query else "")

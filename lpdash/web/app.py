@@ -52,7 +52,7 @@ def create_app(debug: bool = False) -> Dash:
         {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
     )
     app.index_string = shell.index_page(app.config.requests_pathname_prefix)
-    app.layout = shell.shell()
+    app.layout = shell.shell(app.config.requests_pathname_prefix)
     shell.add_callbacks(app, VIEWS)
     for view in VIEWS.values():
         view.register(app)

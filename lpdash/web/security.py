@@ -76,7 +76,7 @@ def _content_policy(app: Dash) -> str:
             "img-src 'self' data: blob:",
             "font-src 'self'",
             "connect-src 'self'",
-            "base-uri 'self'",
+            "base-uri 'none'",
             "form-action 'none'",
             "frame-ancestors 'none'",
         ]

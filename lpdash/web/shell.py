@@ -22,20 +22,16 @@ _NAVIGATION = {
 
 
 def index_page(prefix: str) -> str:
-    """Dash's page template. <base> lets every link be relative, whatever the path prefix.
-
-    The messages stand outside Dash's layout, so that they can be shown when Dash is stuck.
-    """
-    constants = json.dumps({"dark": style.DARK, "config": style.CONFIG, "maxFile": MAX_FILE_BYTES})
+    """Dash's page template. Its messages stand outside the layout, to show when Dash is stuck."""
+    constants = json.dumps({"dark": style.DARK, "maxFile": MAX_FILE_BYTES, "root": prefix})
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
-<base href="{prefix}">
 {{%metas%}}
 <meta name="description" content="Explore, compare and choose real-time trend filters.">
 <title>{{%title%}}</title>
-<link rel="icon" href="assets/icon.svg">
-<script src="assets/early/theme.js"></script>
+<link rel="icon" href="{prefix}assets/icon.svg">
+<script src="{prefix}assets/early/theme.js"></script>
 <script id="constants" type="application/json">{constants}</script>
 {{%css%}}
 </head>
@@ -55,15 +51,15 @@ def index_page(prefix: str) -> str:
 </html>"""
 
 
-def shell() -> Component:
+def shell(prefix: str) -> Component:
     links = [
-        html.A(name, id=id, href=path or "./", **attributes(data_path=path))
+        html.A(name, id=id, href=prefix + path, **attributes(data_path=path))
         for id, (name, path) in _NAVIGATION.items()
     ]
-    brand: list[Any] = [html.Img(src="assets/icon.svg", alt=""), "lpdash"]
+    brand: list[Any] = [html.Img(src=f"{prefix}assets/icon.svg", alt=""), "lpdash"]
     header = [
         button("Skip to content", "skip", id="skip"),
-        html.A(brand, href="./", className="brand", title="Start afresh"),
+        html.A(brand, href=prefix, className="brand", title="Start afresh"),
         html.Nav(links, **attributes(aria_label="Views")),
         html.Span("Today's trend, before the future arrives", className="tagline"),
         button("Copy link", id="copy-link"),

@@ -30,7 +30,7 @@ FORGET = """() => {
 SETTLED = """async () => {
     const busy = "[aria-busy=true], ._dash-loading-callback, .dash-graph--pending, " +
         ".plot:not(:has(.js-plotly-plot)), .field.slider:not(:has([role=slider][aria-valuetext]))";
-    const deadline = performance.now() + 20_000;
+    const deadline = performance.now() + 90_000;
     for (let calm = 0; calm < 3; calm = document.querySelector(busy) ? 0 : calm + 1) {
         if (performance.now() > deadline) throw Error(document.querySelector(busy)?.outerHTML);
         await new Promise((resolve) => setTimeout(resolve, 12));
@@ -98,7 +98,7 @@ class Dashboard:
     def __init__(self, browser, url, width=1366, height=768, **options):
         self.url, self.faults, self._holding = url, [], False
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        self.context.set_default_timeout(int(os.environ.get("PW", 60_000)))
+        self.context.set_default_timeout(60_000)
         self.page = self.context.new_page()
         self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))

@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 from lpdash.web.app import VIEWS
 from tests.browser.harness import CALLBACKS, ROOT, free_port, serving, wait_until_healthy
 from tests.conftest import unavailable
+from tests.serving.test_starting import started
 
 PATIENT = {"timeout": 60_000}
 
@@ -237,7 +238,7 @@ def test_two_replicas_behind_nginx_serve_a_whole_visit_under_a_prefix(new_tab, t
         upload_too_much(tab, tmp_path)
 
         tab.page.click("#to-learn")
-        tab.settle().page.locator("#page a[href^='learn/']").first.click()
+        tab.settle().page.locator("#page a[href*='/learn/']").first.click()
         tab.settle().press("Formulas").page.wait_for_selector("#formulas mjx-container svg")
         assert tab.traces()
 
@@ -253,3 +254,11 @@ def test_two_replicas_behind_nginx_serve_a_whole_visit_under_a_prefix(new_tab, t
         first.terminate()
         first.wait(30)
         assert_shows_the_upload(tab.slide("h", times=2), h=10)
+
+
+def test_dashs_developer_tools_find_no_fault_and_graph_the_callbacks(new_tab):
+    with started("-m", "lpdash", "--debug", "--port", "0") as (port, _):
+        tab = new_tab(f"http://127.0.0.1:{port}/").open().slide("q").go("series")
+        tab.page.get_by_text("Callbacks").first.click()
+        tab.page.wait_for_selector(".dash-callback-dag--container canvas", state="attached")
+        assert tab.faults == []

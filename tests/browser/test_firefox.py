@@ -121,5 +121,5 @@ def test_the_main_journey_works_in_firefox(firefox, server, tmp_path):
 
     firefox.ask("Back")
     assert "US housing starts" in firefox.settle().text("#read-line")
-    firefox.act("ElementClick", "#to-learn").act("ElementClick", "#page a[href^='learn/']")
+    firefox.act("ElementClick", "#to-learn").act("ElementClick", "#page a[href*='/learn/']")
     assert firefox.line("Observed")

@@ -75,7 +75,7 @@ def is_valid(chart):
 
 
 def follow_full_view(student):
-    return student.open(student.own("full-view", "href").removeprefix("./"))
+    return student.open(student.own("full-view", "href").removeprefix("/"))
 
 
 def test_each_lesson_has_a_callback_of_its_own_that_its_controls_drive(app):

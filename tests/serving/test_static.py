@@ -12,7 +12,9 @@ from tests.renderer import Visitor, over_flask
 
 
 def linked(client, page="/"):
-    return re.findall(r'(?:<script src|stylesheet" href)="(/[^"]+)"', client.get(page).text)
+    """The fingerprinted scripts and styles."""
+    found = re.findall(r'(?:<script src|stylesheet" href)="(/[^"]+)"', client.get(page).text)
+    return [address for address in found if "/early/" not in address]
 
 
 @pytest.mark.parametrize(
@@ -99,7 +101,7 @@ def test_a_prefix_that_is_not_a_plain_path_is_refused(monkeypatch, prefix):
 def test_behind_a_proxy_that_strips_the_prefix_only_the_browser_uses_it(monkeypatch):
     monkeypatch.setenv("DASH_REQUESTS_PATHNAME_PREFIX", "/trends/")
     client = create_app().server.test_client()
-    assert '<base href="/trends/">' in client.get("/series").text
+    assert Visitor(over_flask(client)).open("learn/shocks").get("next", "href") == "/trends/series"
     for address in linked(client):
         assert address.startswith("/trends/")
         assert client.get(address.removeprefix("/trends")).status_code == 200
