@@ -6,17 +6,21 @@ the first file in each language, which is timed once because it loads that langu
 
 import io
 import time
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from babel.dates import format_date
+from babel.dates import format_date, format_skeleton
+from babel.localedata import locale_identifiers
 
 from lpdash import InputError
 from lpdash.periods import MAX_OBSERVATIONS
 from lpdash.reading import read_bytes
+from lpdash.reading.cells.languages import locale_data
 from tests.reading.files import xlsx, zipped
 from tests.reading.oversized import PAST_A_LIMIT
 
@@ -90,8 +94,33 @@ def languages() -> None:
         print(f"  {name:48}{first:7.3f} s{best_time(partial(read_bytes, data))[0]:7.3f} s")
 
 
+def every_language() -> None:
+    """Six years under each locale's own labels: with the year, and heading a grid."""
+    outcomes: Counter[str] = Counter()
+    locales = [name for name in locale_identifiers() if locale_data(name).get("months")]
+    for locale, form in product(locales, ("yMMMM", "yMMM", "yQQQ", "yQQQQ", "LLLL", "LLL", "QQQQ")):
+        per_year = 4 if "Q" in form else 12
+        index = pd.date_range("2015", periods=6 * per_year, freq=f"{12 // per_year}MS")
+        values = np.arange(len(index)) + 0.5
+        if form[0] == "y":
+            table = pd.DataFrame(values, [format_skeleton(form, d, locale=locale) for d in index])
+        else:
+            labels = [format_date(day, form, locale) for day in index[:per_year]]
+            table = pd.DataFrame(values.reshape(6, -1), range(2015, 2021), labels)
+        try:
+            reading = read_bytes(table.rename(columns={0: "x"}).to_csv(sep=";").encode())
+        except InputError:
+            outcomes["asked or refused"] += 1
+            continue
+        series = reading[reading.default]
+        is_right = list(series.items()) == list(zip(index, values, strict=True))
+        outcomes["right" if is_right else "other, with a notice" if series.attrs else "other"] += 1
+    print(f"Labels of {len(locales)} locales: {dict(outcomes)}")
+
+
 def main() -> None:
     languages()
+    every_language()
 
     print("Publishers' files")
     paths = sorted(

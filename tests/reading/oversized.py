@@ -47,6 +47,7 @@ PAST_A_LIMIT = {
     "gzip bomb": (lambda: gzip.compress(bytes(30 * 2**20), 1), "unpacked"),
     "html spans": (lambda: b"<table><tr>" + b"<td colspan=99999>1" * 99, "cells"),
     "html nesting": (lambda: b"<table><tr><td>" * 999, "nesting"),
+    "html tag": (lambda: b"<table><a " + b"x" * 3_000_000, "one tag"),
     "html tables": (lambda: b"<table><tr><td>1<tr><td>2</table>" * 201, "tables"),
     "json nesting": (lambda: b'{"a":' * 99_999, "nesting"),
     "json cells": (lambda: b"[" + b"{}," * 3_000_000 + b"{}]", "cells"),

@@ -88,6 +88,11 @@ def test_months_under_fiscal_years(layout, start):
     assert_series(only(text, fiscal_start=last), f"2015-{start}", "MS", VALUES)
 
 
+def test_months_that_look_like_split_years_raise_no_question():
+    months = pd.date_range("2000", periods=100, freq="MS").strftime("%Y-%m")
+    assert_series(only(table(months, range(100, 200))), "2000", "MS", range(100, 200))
+
+
 UNKNOWN = (
     "Afterlithe Wedmath Halimath Blotmath Foreyule Afteryule Solmath Rethe Astron Thrim Lithe Yule"
 )

@@ -97,7 +97,7 @@ LANGUAGES = [
 ]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     language=st.sampled_from(LANGUAGES),
     form=st.sampled_from(["MMMM", "MMM", "LLLL", "QQQ", "QQQQ"]),

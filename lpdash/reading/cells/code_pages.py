@@ -41,6 +41,9 @@ _CODE_PAGES = {
 # No byte that parts cells is the second half of a character in any of them.
 _CELL = re.compile(rb'[^,;\t\r\n"<>]+')
 _SIGNS = "€£¥°©®±×µ²³§·–—‘’“”„«»…‰№\xa0（）、，：・％\u3000"
+_BEFORE_A_WORD = "’‘“„«µ\xa0"
+_TWO_ALPHABETS = re.compile("[a-z][\u0370-\u0eff]|[\u0370-\u0eff][a-z]")
+_HAN_OR_HANGUL = re.compile("[\u4e00-\u9fff\uac00-\ud7a3]")
 # Names lack the small words of a sentence.
 _COMMON_WORDS = {"it": " è più attività ", "fr": " à l’an ", "pt": " é à não "}
 _MOST_CELLS, _LONGEST_CELL = 60, 200
@@ -80,81 +83,57 @@ def _dates_in(cells: list[str]) -> int:
 
 def _likelihood(pairs: Counter[tuple[str, str]], language: str) -> float:
     """The log-likelihood of a text as a Markov chain of letters, given its pairs of neighbours."""
-    letters, followers = _spelling(language)
-    total, likelihood = letters.total(), 0.0
-    for (before, letter), count in pairs.items():
-        if before.isascii() and letter.isascii() and not (before + letter).isalpha():
-            continue
-        first, second = _plain(before), _plain(letter)
-        if letter in _SIGNS:
-            # Within a word it is more likely a letter of another code page.
-            chance = 0.02 if letter == "’" else 3e-4 if before.isalpha() else 0.01
-        elif first == second == " ":
-            chance = 0.5
-        elif (
-            before in _SIGNS
-            and before not in "’‘“„«µ\xa0"
-            and letter.isascii()
-            and letter.islower()
-        ):
-            chance = 1e-3
-        else:
-            alone = (letters[second] + _unseen(letter, language)) / total
-            chance = 0.7 * followers[first + second] / (letters[first] + 1) + 0.3 * alone
-            if letter.isascii():
-                chance = max(chance, 0.004)
-        # A word seldom changes to capitals, or to another alphabet.
-        changes = (
-            min(first, second).isascii()
-            and " " not in (first, second)
-            and "Ͱ" < max(first, second) < "ༀ"
-        )
-        if changes or (before.islower() and letter.isupper()):
-            chance /= 100
-        likelihood += count * math.log(chance)
-    return likelihood
+    return sum(
+        count * math.log(_chance(before, letter, language))
+        for (before, letter), count in pairs.items()
+        if not (before + letter).isascii() or (before + letter).isalpha()
+    )
+
+
+def _chance(before: str, letter: str, language: str) -> float:
+    """P(b | a) = 0.7 n(ab) / n(a) + 0.3 n(b) / n, with rules for the signs that names lack."""
+    first, second = _plain(before), _plain(letter)
+    if letter in _SIGNS:
+        # Within a word it is more likely a letter of another code page.
+        return 0.02 if letter == "’" else 3e-4 if before.isalpha() else 0.01
+    if first == second == " ":
+        return 0.5
+    if before in _SIGNS and before not in _BEFORE_A_WORD and "a" <= letter <= "z":
+        return 1e-3
+    counts, total = _spelling(language)
+    alone = (counts[second] + _unseen(letter, language)) / total
+    chance = 0.7 * counts[first + second] / (counts[first] + 1) + 0.3 * alone
+    if letter.isascii():  # Any language may quote English.
+        chance = max(chance, 0.004)
+    is_odd = (before.islower() and letter.isupper()) or _TWO_ALPHABETS.match(first + second)
+    return chance / 100 if is_odd else chance
 
 
 def _plain(letter: str) -> str:
-    return (
-        " "
-        if (letter.isascii() and not letter.isalpha()) or letter in _SIGNS
-        else letter.lower()[0]
-    )
+    is_parting = letter in _SIGNS or (letter.isascii() and not letter.isalpha())
+    return " " if is_parting else letter.lower()[0]
 
 
 def _unseen(letter: str, language: str) -> float:
     """The count to assume for any letter. The names use few of the thousands of Chinese signs."""
-    is_sign = "\u4e00" <= letter <= "\u9fff" or "\uac00" <= letter <= "\ud7a3"
-    return (
-        1.0
-        if is_sign and language[:2] in ("zh", "ja", "ko")
-        else 0.05
-        if letter.isalpha()
-        else 0.01
-    )
+    if language[:2] in ("zh", "ja", "ko") and _HAN_OR_HANGUL.match(letter):
+        return 1.0
+    return 0.05 if letter.isalpha() else 0.01
 
 
 @cache
-def _spelling(language: str) -> tuple[Counter[str], Counter[str]]:
-    """How often each letter, and each pair, occurs in a language's names for things."""
+def _spelling(language: str) -> tuple[Counter[str], int]:
+    """The count of each letter and pair in a language's names for things, and of all letters."""
     data = locale_data(language)
-    names = [
-        name for key in ("territories", "currency_names", "scripts") for name in data[key].values()
-    ]
-    names += [forms.get("long", "") for forms in data["unit_display_names"].values()]
-    names += [
-        text
-        for field in data["date_fields"].values()
-        if isinstance(field, dict)
-        for side in field.values()
-        for text in side.values()
-    ]
-    names += [
-        name
-        for key in ("months", "quarters", "days")
-        for name in data[key]["format"]["wide"].values()
-    ]
-    text = re.sub(r"[\0-@\[-`{-\x7f\xa0]+", " ", " ".join(filter(None, names)).lower())
+    names = [data[key] for key in ("territories", "currency_names", "scripts", "date_fields")]
+    names += [forms.get("long") for forms in data["unit_display_names"].values()]
+    names += [data[key]["format"]["wide"] for key in ("months", "quarters", "days")]
+    text = re.sub(r"[\0-@\[-`{-\x7f\xa0]+", " ", " ".join(map(_text_in, names)).lower())
     text += _COMMON_WORDS.get(language, "") * 10
-    return Counter(text), Counter(map(str.__add__, text, text[1:]))
+    return Counter([*text, *map(str.__add__, text, text[1:])]), len(text)
+
+
+def _text_in(node: object) -> str:
+    if isinstance(node, dict):
+        return " ".join(map(_text_in, node.values()))
+    return node if isinstance(node, str) else ""

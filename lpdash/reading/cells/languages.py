@@ -11,7 +11,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -72,7 +72,7 @@ def language_of(labels: Sequence[str]) -> Vocabulary | None:
     if not unread or (full_dates > 0.7 * counts.total() and not re.search(r"\d", "".join(unread))):
         return None
     vocabulary, stamps = _best(counts, unread, _COMMON) or (None, stamps)
-    if _are_worth_a_search(stamps):
+    if _are_worth_a_search(stamps, is_foreign=vocabulary is not None):
         vocabulary, _ = _best(counts, unread, None) or (vocabulary, stamps)
     return vocabulary
 
@@ -94,7 +94,7 @@ def _unread(stamps: dict[str, Stamp]) -> list[str]:
     return [label for label, stamp in stamps.items() if stamp == NO_STAMP and _LETTER.search(label)]
 
 
-def _are_worth_a_search(stamps: dict[str, Stamp]) -> bool:
+def _are_worth_a_search(stamps: dict[str, Stamp], is_foreign: bool) -> bool:
     """Whether the labels that are still unread look like periods in a rarer language."""
     left = _unread(stamps)
     if len(stamps) < 4 or not left:
@@ -104,7 +104,7 @@ def _are_worth_a_search(stamps: dict[str, Stamp]) -> bool:
     read = [stamp for stamp in stamps.values() if Span.DAY <= stamp[0] < Span.YEAR]
     if len(parts := {(span, month) for span, _, month, _ in read}) > 1:
         is_short = sum(max(span, 1) for span, _ in parts) < 12
-        return is_short and (_evenness(read) < 1 or len(left) >= len(parts))
+        return is_short and (is_foreign or _evenness(read) < 1 or len(left) >= len(parts))
     # Twelve of anything, four that share a word, or another script.
     words = Counter(word for label in left for word in set(re.sub(r"\d", " ", label).split()))
     return (
@@ -221,40 +221,46 @@ def _vocabulary(language: str) -> Vocabulary:
 
 def _entries(data: dict[str, Any]) -> Iterator[tuple[str, Meaning]]:
     """Each phrase of a locale and its meaning. A later entry overrides an earlier one."""
-    for _, name in _names(data, "days"):
-        yield name, ("", None)
+    months, quarters = list(_names(data, "months")), list(_names(data, "quarters"))
+    fillers = [*(name for _, name in _names(data, "days")), *_literals(data)]
+    units = list(_unit_words(data))
+    for letter, names in (("q", quarters), ("m", months)):
+        # "2-й квартал" also teaches the word for a quarter, and an ending that means nothing.
+        for words in filter(None, starmap(_beside_the_number, names)):
+            fillers += words[:-1]
+            units.insert(0, (words[-1], letter))
+    shortened = defaultdict(set)
+    for number, name in months:
+        for start in _beginnings(name):
+            shortened[start].add(number)
+    yield from ((word, ("", None)) for word in fillers)
+    yield from (
+        (start, ("q", None)) for word, of in units if of == "q" for start in _beginnings(word)
+    )
+    yield from ((word, (letter, None)) for word, letter in units)
+    yield from ((start, ("M", min(fits))) for start, fits in shortened.items() if len(fits) == 1)
+    yield from ((name, ("qn", number)) for number, name in quarters)
+    yield from ((name, ("M", number)) for number, name in months)
+
+
+def _beginnings(word: str) -> list[str]:
+    return [] if " " in word else [word[:length] for length in range(3, len(word))]
+
+
+def _beside_the_number(number: int, name: str) -> list[str]:
+    """The words of a name that holds its own number, the longest last."""
+    sides = re.split(rf"\b(?:0?{number}|{[*ROMAN][number - 1]})\b", name)
+    # A run of single signs, such as 四 半 期, is one word.
+    words = [word for side in sides for word in re.findall(r"\S{2,}|\S(?: \S(?!\S))*", side)]
+    return sorted(words, key=len) if len(sides) > 1 else []
+
+
+def _literals(data: dict[str, Any]) -> Iterator[str]:
+    """The words in a locale's patterns for dates, such as the "de" of "marzo de 2020"."""
     patterns = [*data.get("date_formats", {}).values()]
     patterns += [form for key, form in data.get("datetime_skeletons", {}).items() if key[0] == "y"]
     for pattern in patterns:
-        for literal in re.split(r"%\(\w+\)s", getattr(pattern, "format", "")):
-            yield from ((word, ("", None)) for word in tokens_of(fold(literal)))
-    names = [
-        (number, name, marker)
-        for key, marker in (("quarters", "q"), ("months", "m"))
-        for number, name in _names(data, key)
-    ]
-    units = list(_unit_words(data))
-    for number, name, marker in names:
-        # "2-й квартал" also teaches the word for a quarter, and an ending that means nothing.
-        around = re.split(rf"\b(?:0?{number}|{[*ROMAN][number - 1]})\b", name)
-        if len(around) > 1:
-            *endings, word = sorted(map(str.strip, around), key=len)
-            if word.isascii() or len(word.split()[-1]) > 1 or len(word.split()[0]) > 1:
-                *endings, word = [*endings, *sorted(word.split(), key=len)] or [""]
-            yield from ((ending, ("", None)) for ending in endings)
-            units.insert(0, (word, marker))
-    for word, letter in units:
-        lengths = range(3, len(word)) if letter == "q" and " " not in word else ()
-        yield from ((word[:length], (letter, None)) for length in lengths)
-    yield from ((word, (letter, None)) for word, letter in units)
-    shortened = defaultdict(set)
-    for number, name, marker in names:
-        if marker == "m" and " " not in name:
-            for length in range(3, len(name)):
-                shortened[name[:length]].add(number)
-    yield from ((short, ("M", min(found))) for short, found in shortened.items() if len(found) == 1)
-    for number, name, marker in names:
-        yield name, ("M" if marker == "m" else "qn", number)
+        yield from tokens_of(fold(re.sub(r"%\(\w+\)s", " ", getattr(pattern, "format", ""))))
 
 
 def _names(data: dict[str, Any], key: str) -> Iterator[tuple[int, str]]:

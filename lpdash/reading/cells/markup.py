@@ -18,7 +18,7 @@ _OPENING = re.compile(
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 _UNSEEN = ("script", "style", "comment")
 _BREAKS = ("br", "p", "div", "li")
-_CHUNK = 2**18
+_CHUNK, _LONGEST_TAG = 2**18, 2_000_000
 
 
 def is_markup(text: str) -> bool:
@@ -31,6 +31,9 @@ def read_markup(text: str) -> dict[str, Grid]:
         for at in range(0, len(text), _CHUNK):
             check(int(time.monotonic() - start), MAX_SECONDS, "seconds of reading")
             parser.feed(text[at : at + _CHUNK])
+            # html.parser takes a hundred times the memory of a tag that it has not seen the end of.
+            if parser.rawdata[1:2].isalpha() and not parser.cdata_elem:
+                check(len(parser.rawdata), _LONGEST_TAG, "characters in one tag")
     except AssertionError:  # How html.parser refuses a declaration that it does not know.
         raise InputError("The web page is damaged. Copy its table and paste it.") from None
     if parser.open:

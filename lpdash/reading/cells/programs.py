@@ -28,6 +28,7 @@ _X11_MONTHLY = (
     "a8 i4 x12 12f16",
 )
 _X11_QUARTERLY = ("a6 i2 4f18", "a6 i2 4f12", "4f18 i2 a6", "4f12 x24 i2 a6")
+_YEAR_AT_AN_END = re.compile(r"^\s*\S*\s*\d\d\s|\d\d\s*[A-Za-z]\w*\s*$")
 _LINES_TRIED = 6
 _NUMBERED_LINE = re.compile(r" *\[\d+\] +(?=[-\dN])")
 _OPENING = re.compile(r"\s*(?:c\(|(?:np\.)?array\(\[|\[)(?=\s*-?[\d.]+(?:e[-+]?\d+)?[,\s])")
@@ -66,8 +67,8 @@ def _is_tramo(start: list[str]) -> bool:
     if len(start) < 3 or sum(map(bool, headers)) != 1 or not (header := headers[0] or headers[1]):
         return False
     below = start[headers.index(header) + 1].replace(", ", " ").split()
-    is_table = len(below) == 4 and below[1] in (header[2], str(int(header[2]) + 1))
-    return 1 <= int(header[3]) <= int(header[4]) < int(header[1]) and not is_table
+    is_table = len(below) == 4 and below[1] in [str(int(header[2]) + n) for n in (-1, 0, 1)]
+    return 1 <= int(header[3]) <= int(header[4]) and not is_table
 
 
 def _tramo(lines: list[str]) -> Iterator[tuple[str, Grid]]:
@@ -81,10 +82,7 @@ def _tramo(lines: list[str]) -> Iterator[tuple[str, Grid]]:
         values: list[float | str] = []
         number = at
         while at < len(lines):
-            words = re.split(
-                r",\s|,$|\s" if "," not in line else r"[\s,]", lines[at], maxsplit=MAX_ROWS
-            )
-            words = list(filter(None, words))
+            words = lines[at].replace(",", " ").split(maxsplit=MAX_ROWS)
             is_next = len(values) >= count and _TRAMO_HEADER.fullmatch(lines[at])
             if is_next or not all(map(_NUMBER.fullmatch, words)):
                 break
@@ -173,16 +171,11 @@ def _x11(lines: list[str], layout: str) -> Iterable[tuple[str, Grid]]:
 
 def _refuse_other_x11(start: list[str]) -> None:
     """Six values and a year, then six more: as columns they would make six false series."""
-    counts = [len(line.split()) for line in start]
-    is_labelled = (
-        sum(bool(re.search(r"(?:^\s*\S*\s*\d\d\s|\d\d\s*[A-Za-z]\w*\s*$)", line)) for line in start)
-        > 1
-    )
-    are_numbers = all(sum(bool(_NUMBER.fullmatch(w)) for w in line.split()) >= 5 for line in start)
-    in_pairs = (
-        len(start) >= 4 and counts[:2] == counts[2:4] and sorted(counts[:2]) in ([6, 7], [6, 8])
-    )
-    if in_pairs and is_labelled and are_numbers:
+    rows = [line.split() for line in start[:4]]
+    if [*map(len, rows)] not in ([7, 6, 7, 6], [8, 6, 8, 6], [6, 7, 6, 7], [6, 8, 6, 8]):
+        return
+    are_numbers = all(len([*filter(_NUMBER.fullmatch, row)]) >= 5 for row in rows)
+    if are_numbers and len([*filter(_YEAR_AT_AN_END.search, start)]) > 1:
         raise InputError(
             "The file has two lines a year, like X-11's fixed-width layout, but not its widths. "
             "Give a date and a value on each line."

@@ -5,6 +5,8 @@ These must not be mistaken for data, nor data for them, so it takes a heading or
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,6 +27,7 @@ from lpdash.reading.words import TIME, YEAR
 
 _SERIAL_OF_1970 = 25_569
 _SECONDS_A_DAY = 86_400
+_ALL = slice(None)
 _THAI = re.compile("[\u0e01-\u0e5b]")
 
 # Span, year, month and day of each number; a span may be one value for all.
@@ -36,17 +39,50 @@ def is_counter(values: Floats) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def numeric_timeline(grid: Grid, column: int, date_order: str | None) -> Timeline | None:
+@dataclass(frozen=True)
+class _Column:
+    """The numbers in one column of a grid."""
+
+    grid: Grid
+    index: int
+    rows: Ints
+    values: Floats
+
+    @cached_property
+    def is_headed(self) -> bool:
+        headings = self.grid.heading(self.rows[len(self.rows) // 2], self.index)
+        return any(map(TIME.make_up, headings))
+
+    @cached_property
+    def is_first(self) -> bool:
+        return not self.grid.is_number[self.rows, : self.index].any()
+
+    def cite(self, at: int) -> str:
+        return self.grid.cite(self.rows[at], self.index)
+
+    def with_century(self, years: Ints, notices: list[str]) -> Ints:
+        return full_years(self.grid, self.index, self.rows, years, notices)
+
+    def timeline(self, dates: Dates, notices: list[str], kept: Mask | slice = _ALL) -> Timeline:
+        stamps = np.full((4, self.grid.height), Span.NONE.value)
+        for part, values in zip(stamps, dates, strict=True):
+            part[self.rows[kept]] = values
+        span, year, month, day = stamps
+        return Timeline(span, year, month, day, (self.index,), notices)
+
+
+def numeric_timeline(grid: Grid, index: int, date_order: str | None) -> Timeline | None:
     """The periods in a column of numbers, if its heading or its even steps show it has some."""
-    rows: Ints = np.flatnonzero(grid.is_number[:, column])
-    values = grid.cells.rough[grid.codes[rows, column]]
+    rows = np.flatnonzero(grid.is_number[:, index])
+    values = grid.cells.rough[grid.codes[rows, index]]
     if len(rows) < 1 or is_counter(values):
         return None
+    column = _Column(grid, index, *_without_era_years(rows, values))
     notices: list[str] = []
-    if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], column))):
-        years = full_years(grid, column, rows, _floor(values), notices).astype(float)
-        return _spread(grid.height, rows, _whole_years(years, notices), column, notices)
-    rows, values = _without_era_years(rows, values)
+    if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], index))):
+        years = column.with_century(_floor(values), notices).astype(float)
+        return column.timeline(_whole_years(years, notices), notices)
+    values = column.values
     if not _could_be_period(values[len(values) // 2]):
         return None
     if are_buddhist(values) and any(map(_THAI.search, grid.cells.text[:500])):
@@ -54,121 +90,108 @@ def numeric_timeline(grid: Grid, column: int, date_order: str | None) -> Timelin
     if values.max() < 13:
         # 10.2019 has the month first; as 201910 it is one of the forms.
         values = np.rint(values % 1 * 10_000) * 100 + np.floor(values)
-    is_headed = any(map(TIME.make_up, grid.heading(rows[len(rows) // 2], column)))
-    timeline, is_sure = _in_a_known_form(grid, column, rows, _with_annual_rows(values), is_headed)
-    if timeline:
-        timeline.notices.extend(notices)
-    is_first = not grid.is_number[rows, :column].any()
-    if (is_sure and not _may_be_days(values, timeline)) or date_order == "ym":
+    timeline, is_even = _in_a_known_form(column, _with_annual_rows(values), notices)
+    is_settled = (is_even and not _may_be_days(values)) or date_order == "ym"
+    if is_settled or not (column.is_headed or column.is_first) or (column.values % 1).any():
         return timeline
-    if is_headed or is_first:
-        return _run_together(grid, column, rows, date_order, timeline, is_headed) or timeline
-    return timeline
+    return (
+        _months_run_together(column) or _days_run_together(column, date_order, timeline) or timeline
+    )
 
 
 def _in_a_known_form(
-    grid: Grid, column: int, rows: Ints, values: Floats, is_headed: bool
+    column: _Column, values: Floats, said: list[str]
 ) -> tuple[Timeline | None, bool]:
     """The first of the forms that fits, and whether its periods are evenly spaced."""
-    is_first = not grid.is_number[rows, :column].any()
-    is_steady = _moves_steadily(values)
+    is_headed, is_steady = column.is_headed, _moves_steadily(values)
     for lowest, highest, read in _FORMS if is_headed or is_steady else ():
         fits = (values >= lowest) & (values < highest)
         if read is not _decimal_years and not (read is _serials and is_headed):
             fits &= values % 1 == 0
-        notices: list[str] = []
+        notices = list(said)
         if fits.mean() < (0.5 if is_headed else 0.7) or not (dates := read(values[fits], notices)):
             continue
-        timeline = _spread(grid.height, rows[fits], dates, column, notices)
+        timeline = column.timeline(dates, notices, fits)
         if timeline.dated.sum() < 0.8 * fits.sum():
             continue
         finest = timeline.span[timeline.dated].min()
         dated = timeline.take(np.flatnonzero(timeline.dated & (timeline.span == finest)))
         are_counts = read in (_serials, _unix_times)
-        if _is_even(dated) if is_headed else _is_convincing(dated, are_counts, is_first):
+        if _is_even(dated) if is_headed else _is_convincing(dated, are_counts, column.is_first):
             return timeline, True
         # Any size of number makes a count of days, and a heading such as "Q" may mean anything.
-        if is_headed and ((column == 0 and is_steady) if are_counts else dated.year.max() < 2200):
+        is_plausible = (column.index == 0 and is_steady) if are_counts else dated.year.max() < 2200
+        if is_headed and is_plausible:
             return timeline, False
     return None, False
 
 
-def _may_be_days(values: Floats, months: Timeline | None) -> bool:
+def _may_be_days(values: Floats) -> bool:
     """As a year and a month, 150101 lies centuries back, and 200101, 200201 are all Januaries."""
-    if months is None or not 100_000 <= values.min() <= values.max() < 300_000:
-        return False
-    return not 190_000 <= values.min() <= values.max() < 210_000 or bool((values % 100 == 1).all())
+    is_usual = _are_recent(values // 100) and not (values % 100 == 1).all()
+    return 100_000 <= values.min() <= values.max() < 300_000 and not is_usual
 
 
-def _run_together(
-    grid: Grid,
-    column: int,
-    rows: Ints,
-    date_order: str | None,
-    rival: Timeline | None,
-    is_headed: bool,
-) -> Timeline | None:
-    """Dates without separators in any other order: 200131, 31012020, 013120, 012020."""
-    values = grid.cells.rough[grid.codes[rows, column]]
-    if (values % 1).any() or values.min() < 0 or not 1000 <= values.max() < 1e8:
+def _are_recent(years: Ints | Floats) -> bool:
+    return bool(1900 <= years.min() <= years.max() < 2100)
+
+
+def _months_run_together(column: _Column) -> Timeline | None:
+    """122015 and then 012016; 1512 and then 1601; or in Taiwan 10412 and then 10501."""
+    if not 0 <= column.values.min() <= column.values.max() < 130_000:
         return None
-    number = _floor(values)
-    if (months := _short_year_and_month(grid, column, rows, number)) or number.max() < 10_000:
-        return months
-    if len(np.unique(number)) < (3 if is_headed or rival else 8):
-        return None
+    number = _floor(column.values)
+    notices: list[str] = []
     month, year = np.divmod(number, 10_000)
+    if not _are_recent(year):
+        year, month = np.divmod(number, 100)
+        if year.max() > 130 or (month.min(), month.max()) != (1, 12) or year.min() == year.max():
+            return None
+        if year.max() < 100:
+            year = column.with_century(year, notices)
+        else:
+            year = year + 1911
+            notices.append(f"Years are Taiwan's: {column.cite(-1)} is in {year[-1]}.")
     date = year, month, np.ones_like(year)
-    are_months = exists(*date).all() and year.min() >= 1900 and year.max() < 2100
-    if are_months and regularity(days_of(*date)) >= 0.8:
-        return _spread(grid.height, rows, (Span.MONTH, *date), column, [])
+    is_even = (
+        exists(*date).all() and len(np.unique(number)) > 7 and regularity(days_of(*date)) >= 0.8
+    )
+    return column.timeline((Span.MONTH, *date), notices) if is_even else None
+
+
+def _days_run_together(
+    column: _Column, date_order: str | None, rival: Timeline | None
+) -> Timeline | None:
+    """200131, 31012020 or 013120. The `rival` is what one of the forms makes of them."""
+    if column.values.min() < 0 or not 10_000 <= column.values.max() < 1e8:
+        return None
+    number = _floor(column.values)
+    if len(np.unique(number)) < (3 if column.is_headed or rival else 8):
+        return None
     end = 10_000 if number.max() >= 1e6 else 100
     numbers = np.array([number // end // 100, number // end % 100, number % end])
     dates = {order: in_order(numbers, order) for order in ORDERS}
-    valid = [
-        o
-        for o, date in dates.items()
+    days = {
+        order: days_of(*date)
+        for order, date in dates.items()
         if exists(*date).all() and 1500 <= date[0].min() <= date[0].max() <= 2200
+    }
+    orders = [
+        order for order in days if regularity(days[order]) >= 0.8 and in_sequence(days[order])
     ]
-    days = {order: days_of(*dates[order]) for order in valid}
-    orders = [o for o in valid if regularity(days[o]) >= 0.8 and in_sequence(days[o])]
-    is_rival_likely = bool(
-        rival and 1900 <= rival.year[rival.dated].min() <= rival.year.max() < 2100
-    )
-    if date_order in valid:
+    if date_order in days:
         orders = [date_order]
-    elif is_headed and not is_rival_likely:
-        orders = orders or valid
-    elif rival and "ymd" in orders and is_rival_likely and _is_even(rival.take(rows)):
-        raise AmbiguityError(
-            f"Which date is {grid.cite(rows[0], column)}?",
-            "date_order",
-            {"ym": f"January {rival.year[rows[0]]}", "ymd": in_words(dates["ymd"], 0)},
-        )
+    elif not (rival and _are_recent(rival.year[rival.dated])):
+        orders = orders or (list(days) if column.is_headed else [])
+    elif "ymd" in orders and _is_even(rival.take(column.rows)):
+        choices = {"ym": f"January {number[0] // 100}", "ymd": in_words(dates["ymd"], 0)}
+        raise AmbiguityError(f"Which date is {column.cite(0)}?", "date_order", choices)
     if not orders:
         return None
     notices: list[str] = []
-    date = dates[order_of(grid, column, rows, numbers, notices, orders)]
-    notices.append(
-        f"The dates have no separators: {grid.cite(rows[-1], column)} is {in_words(date, -1)}."
-    )
-    return _spread(grid.height, rows, (Span.DAY, *date), column, notices)
-
-
-def _short_year_and_month(grid: Grid, column: int, rows: Ints, number: Ints) -> Timeline | None:
-    """1512 and then 1601, or in Taiwan 10412 and then 10501."""
-    year, month = np.divmod(number, 100)
-    if year.max() > 130 or month.min() != 1 or month.max() != 12 or year.min() == year.max():
-        return None
-    notices: list[str] = []
-    if year.max() < 100:
-        year = full_years(grid, column, rows, year, notices)
-    else:
-        year = year + 1911
-        notices.append(f"Years are Taiwan's: {grid.cite(rows[-1], column)} is in {year[-1]}.")
-    dates = Span.MONTH, year, month, np.ones_like(year)
-    is_monthly = (np.diff(np.unique(year * 12 + month)) == 1).mean() > 0.9
-    return _spread(grid.height, rows, dates, column, notices) if is_monthly else None
+    date = dates[order_of(column.grid, column.index, column.rows, numbers, notices, orders)]
+    notices.append(f"The dates have no separators: {column.cite(-1)} is {in_words(date, -1)}.")
+    return column.timeline((Span.DAY, *date), notices)
 
 
 def _are_short_years(values: Floats) -> bool:
@@ -180,6 +203,8 @@ def _are_short_years(values: Floats) -> bool:
 
 def _without_era_years(rows: Ints, values: Floats) -> tuple[Ints, Floats]:
     """The 20th year of an era may have "(2008)" below it, which is no negative number."""
+    if len(rows) > (rows[-1] - rows[0]) / 2 + 2:
+        return rows, values
     is_year = (np.abs(values) >= 1868) & (np.abs(values) < 2100)
     is_era = (values > 0) & (values < 200) & np.append(is_year[1:] & (np.diff(rows) == 1), False)
     if is_year.sum() < 2 or not (is_year | is_era).all() or (np.diff(rows[is_year]) < 4).any():
@@ -226,14 +251,6 @@ def _is_even(dated: Timeline) -> bool:
         return True
     days = dated.days
     return regularity(days) >= 0.8 and (dated.distinct == len(days) or in_sequence(days))
-
-
-def _spread(height: int, rows: Ints, dates: Dates, column: int, notices: list[str]) -> Timeline:
-    stamps = np.full((4, height), Span.NONE.value)
-    for part, values in zip(stamps, dates, strict=True):
-        part[rows] = values
-    span, year, month, day = stamps
-    return Timeline(span, year, month, day, (column,), notices)
 
 
 def _floor(values: Floats) -> Ints:

@@ -27,7 +27,9 @@ class FiscalYears:
     def __init__(self, grid: Grid, years: Timeline, rows: Ints, choice: str | None) -> None:
         column = years.columns[0]
         rows = rows[grid.codes[rows, column] != 0]
-        labels = grid.cells.texts(grid.codes[rows[:: len(rows) // 8 + 1], column])
+        # Neighbours too, as every 13th month from 2000-01 on looks like a split year.
+        sample = np.append(rows[:4], rows[:: len(rows) // 8 + 1])
+        labels = grid.cells.texts(grid.codes[sample, column])
         headings = grid.heading(rows[0], column)[-1:] if len(rows) else []
         with_years = [label for label in labels if re.search(r"\d{4}", label)]
         self._choice = choice
@@ -42,39 +44,37 @@ class FiscalYears:
 
         `first` is the month or quarter, by its own name, with which the file begins each year.
         """
-        if first == 1 and not (self._is_split or self._is_named or self._choice):
-            return month
-        if first == 1 and span == Span.MONTH and not self._is_split:
+        is_fiscal = self._is_split or (span > Span.MONTH and (self._is_named or self._choice))
+        if first == 1 and not is_fiscal:
             return month
         if (first == 1 and span == Span.MONTH) or (first in (2, 3) and not self._is_split):
             raise InputError(
                 f"The year of {cell} is not clear. Write the calendar year beside each period."
             )
-        keys = list(OPTIONS["fiscal_start"].choices)
-        if first > 1:
-            keys = [key for key in keys if _STARTS[key[:3]] == max(4, first - (first - 1) % 3)]
-        if self._is_split:
-            keys = [key for key in keys if "before" not in key and key != "jan"]
-
-        def start_of(key: str) -> tuple[int, int]:
-            return -int("before" in key and not self._is_split), first if first > 1 else _STARTS[
-                key[:3]
-            ]
-
-        def in_words(key: str) -> str:
-            shift, start = start_of(key)
-            return f"{MONTH_NAMES[start - 1]} {year + shift}"
-
+        starts = {key: self._start(key, first) for key in OPTIONS["fiscal_start"].choices}
+        dates = {key: f"{MONTH_NAMES[at % 12]} {year + at // 12}" for key, at in starts.items()}
+        keys = self._choices(first)
         if len(keys) > 1 and self._choice is None:
             question = f"When does the fiscal year of {cell} begin?"
-            raise AmbiguityError(question, "fiscal_start", {key: in_words(key) for key in keys})
+            raise AmbiguityError(question, "fiscal_start", {key: dates[key] for key in keys})
         key = self._choice or keys[0]
         notices[:] = [notice for notice in notices if notice != GOES_BY_THE_FIRST]
         notices.append(
-            f"The fiscal year of {cell} begins in {in_words(key)}. Dates are calendar dates."
+            f"The fiscal year of {cell} begins in {dates[key]}. Dates are calendar dates."
         )
-        shift, start = start_of(key)
-        return month + 12 * shift + (12 * (month < start) if first > 1 else start - 1)
+        return starts[key] + (month - first) % 12 + 1
+
+    def _choices(self, first: int) -> list[str]:
+        """The values of the option that agree with the file."""
+        keys = list(OPTIONS["fiscal_start"].choices)
+        if first > 1:
+            keys = [key for key in keys if _STARTS[key[:3]] == max(4, first - (first - 1) % 3)]
+        return [key for key in keys if not self._is_split or key in ("apr", "jul", "oct")]
+
+    def _start(self, key: str, first: int) -> int:
+        """The months from January of the label's year to the start of the fiscal year."""
+        is_before = key.endswith("before") and not self._is_split
+        return (first if first > 1 else _STARTS[key[:3]]) - 1 - 12 * is_before
 
 
 def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Timeline:

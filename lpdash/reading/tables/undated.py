@@ -9,13 +9,14 @@ from lpdash.errors import InputError
 from lpdash.reading import words
 from lpdash.reading.cells.grid import Floats, Grid, Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.cells.stamps import Span
+from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.dates.as_numbers import is_counter
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.options import IGNORE_DATES, AmbiguityError, Overrides, advice
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
 
 _NUMBERED = "No dates were found, so the values are numbered in the file's order."
+_YEAR = re.compile(r"(?<!\d)(?:18|19|20)\d\d")
 _LABEL_COLUMNS = 5
 
 
@@ -112,31 +113,32 @@ def _time_in_labels(table: Table) -> tuple[int, int, bool]:
     """The first column whose labels count up (1) or down (-1), and whether they hold years."""
     grid, rows = table.grid, table.rows[:5000]
     for column in range(min(grid.width, _LABEL_COLUMNS)):
-        labels = list(map(words.fold, grid.cells.texts(grid.codes[rows, column])))
-        if table.numeric[column]:
-            values = grid.cells.rough[grid.codes[rows, column]]
-            is_headed = any(map(words.TIME.make_up, grid.heading(rows[0], column)))
-            is_index = column == 0 and len(rows) > 5 and not (values % 1).any()
-            may_be_time = (is_headed or is_index) and table.numeric.sum() > 1
-            if may_be_time and (direction := _direction(values, is_headed)):
-                return column, direction, False
-            continue
-        numbers = [re.findall(r"\d+", label[:100]) for label in labels]
-        years = [
-            [int(n[:4]) for n in found if len(n) >= 4 and n[:2] in ("18", "19", "20")]
-            for found in numbers
-        ]
-        counts = [[float(number) for number in found] for found in numbers]
-        months = [
-            [month] * (span > Span.DAY) for span, _, month, _ in map(grid.cells.stamp, labels)
-        ]
-        for keys, places in ((years, 1), (counts, 6), (months, 1)):
-            for place in range(places):
-                values = np.array([key[place] for key in keys if len(key) > place], float)
-                is_telling = len(values) >= max(0.8 * len(rows), 4)
-                if is_telling and (direction := _direction(values, True, keys is years)):
-                    return column, direction, any(years[len(years) // 2])
+        codes, direction, has_years = grid.codes[rows, column], 0, False
+        is_headed = any(map(words.TIME.make_up, grid.heading(rows[0], column)))
+        is_index = column == 0 and len(rows) > 5 and not (grid.cells.rough[codes] % 1).any()
+        if not table.numeric[column]:
+            labels = [words.fold(text[:100]) for text in grid.cells.texts(codes)]
+            direction = _direction_of_labels(labels)
+            has_years = bool(_YEAR.search(labels[len(labels) // 2]))
+        elif (is_headed or is_index) and table.numeric.sum() > 1:
+            direction = _direction(grid.cells.rough[codes], is_headed)
+        if direction:
+            return column, direction, has_years
     return 0, 0, False
+
+
+def _direction_of_labels(labels: list[str]) -> int:
+    """By their years, or else by their first, second... number, or else by their months."""
+    years = [_YEAR.findall(label) for label in labels]
+    numbers = [re.findall(r"\d+", label) for label in labels]
+    months = [[month] if span > Span.DAY else [] for span, _, month, _ in map(read_stamp, labels)]
+    for keys, places in ((years, 1), (numbers, 6), (months, 1)):
+        for place in range(places):
+            values = np.array([key[place] for key in keys if len(key) > place], float)
+            is_telling = len(values) >= max(0.8 * len(labels), 4)
+            if is_telling and (direction := _direction(values, True, keys is years)):
+                return direction
+    return 0
 
 
 def _direction(numbers: Floats, is_label: bool, are_years: bool = False) -> int:
