@@ -41,7 +41,7 @@ _PARTING = re.compile(r"[(\[]|,(?! \d{4}$)")
 _BETWEEN = " ,_-:()[]"
 _MOST_TOKENS = 6
 _LONGEST_DELAY = 3 * 366
-_NAMES_TRIED = 12
+_NAMES_TRIED, _MOST_WITH_ONE_END = 12, 100
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,13 @@ class Vintages:
 def vintages_in(series: Mapping[str, Found], date_order: str | None) -> Iterator[Vintages]:
     """The variables whose releases are among the series of one sheet."""
     names = [name for name, found in series.items() if found.published]
+    outcomes = [series[name].outcome for name in names]
+    ends = {
+        one.days[-1] if isinstance(one, Regular) and one.days is not None else None
+        for one in outcomes
+    }
+    if len(names) > _MOST_WITH_ONE_END and len(ends) == 1 and None not in ends:
+        return
     sample = names[:: len(names) // _NAMES_TRIED + 1]
     vocabulary = ENGLISH
     if all(_NAME_AND_YEAR.fullmatch(series[name].name) for name in sample):

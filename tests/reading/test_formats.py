@@ -187,6 +187,8 @@ def test_tramo():
         ("SALES {s}{a}{b}", 6, 12),
         ("SALES {s}{a}\n        {b}", 12, 12),
         ("SALES   {y}{a}\n            {b}", 11, 12),
+        ("SALES   {s}          {a}{b}", 16, 12),
+        ("SALES   {y}            {a}{b}", 16, 12),
         ("{a}{b}{s}SALES", 6, 12),
         ("{a}\n{b}{s}SALES", 12, 12),
         ("SALES {s}{a}{b}", 12, 4),

@@ -119,6 +119,11 @@ class Grid:
         return np.equal(self.kinds, Kind.NUMBER.value)
 
     @cached_property
+    def has_numbers(self) -> Mask:
+        """For each row."""
+        return np.asarray(self.is_number.any(axis=1))
+
+    @cached_property
     def is_text(self) -> Mask:
         return np.equal(self.kinds, Kind.TEXT.value)
 

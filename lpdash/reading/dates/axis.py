@@ -211,7 +211,7 @@ def _beats(grid: Grid, across: Timeline, down: Timeline) -> bool:
         return False
     if across.distinct >= 12 and _is_regular(across) and not _is_regular(down):
         return True
-    rows_with_numbers = grid.is_number.any(axis=1).sum()
+    rows_with_numbers = grid.has_numbers.sum()
     return across.distinct > down.distinct and down.distinct < max(4, 0.7 * rows_with_numbers)
 
 

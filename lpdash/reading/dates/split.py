@@ -111,9 +111,11 @@ def _combined(grid: Grid, years: Timeline, column: int, span: Ints, month: Ints)
 
 
 def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | None:
+    if not grid.is_text[:, column].any():
+        return None
     codes = grid.codes[:, column]
     rows = _rows_of(grid, years) & grid.is_text[:, column]
-    reached = _rows_of(grid, years) | ((np.cumsum(years.dated) > 0) & grid.is_number.any(axis=1))
+    reached = _rows_of(grid, years) | ((np.cumsum(years.dated) > 0) & grid.has_numbers)
     if not rows.any() or len(distinct := np.unique(codes[reached])) > _MOST_LABELS:
         return None
     labels = dict(zip(grid.cells.texts(distinct), distinct.tolist(), strict=True))
@@ -201,7 +203,7 @@ def _with_day(grid: Grid, months: Timeline, column: int) -> Timeline | None:
 def _rows_of(grid: Grid, years: Timeline) -> Mask:
     """The rows that a column of years reaches, whether it repeats each year or not."""
     is_blank = grid.codes[:, years.columns[0]] == 0
-    is_above_a_year = np.append(years.dated[1:], False) & grid.is_number.any(axis=1)
+    is_above_a_year = np.append(years.dated[1:], False) & grid.has_numbers
     return np.where(is_blank, np.cumsum(years.dated) > 0, years.dated | is_above_a_year)
 
 

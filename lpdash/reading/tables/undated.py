@@ -27,7 +27,7 @@ def undated_table(grid: Grid, overrides: Overrides, ignored: tuple[Grid, Timelin
     way = overrides.time_runs
     if not (way or ignored) and _is_wrapped(grid):
         notices = [_NUMBERED, "The numbers were read along each row in turn, as one series."]
-        rows = np.flatnonzero(grid.is_number.any(axis=1))
+        rows = np.flatnonzero(grid.has_numbers)
         return Table(grid, rows, int(rows[0]), grid.height, None, notices, is_wrapped=True)
     if way:
         table = _block(grid.turn() if way in ("right", "left") else grid)
@@ -158,7 +158,7 @@ def _block(grid: Grid) -> Table:
     counts = grid.is_number.sum(axis=0)
     numeric = counts >= max(counts.max() / 2, 1)
     is_full = grid.is_number[:, numeric].any(axis=1) & ~grid.is_text[:, numeric].any(axis=1)
-    full = np.flatnonzero(is_full if is_full.any() else grid.is_number.any(axis=1))
+    full = np.flatnonzero(is_full if is_full.any() else grid.has_numbers)
     if len(full) > 2 and _heads_by_number(grid, full):
         full = full[1:]
     if len(full) > 1 and any(words.TOTAL.make_up(grid.text(full[-1], c)) for c in (0, -1)):
@@ -178,7 +178,7 @@ def _block(grid: Grid) -> Table:
 
 def _is_wrapped(grid: Grid) -> bool:
     """Whether a block without headings changes much less along its rows than down its columns."""
-    rows = np.flatnonzero(grid.is_number.any(axis=1))
+    rows = np.flatnonzero(grid.has_numbers)
     if len(rows) < 3 or grid.width < 4 or not grid.is_number[rows[:-1]].all():
         return False
     if grid.is_text[rows[0] : rows[-1] + 1].any() or grid.is_text[: rows[0], 1:].any():

@@ -93,13 +93,13 @@ class Numbers:
             notices.append(_counted("Marks were read as thousands separators", grouped, cite))
         powers, flagged = cells.power[codes], cells.flagged[codes]
         # B alone is a grade of quality.
-        if not (powers[~flagged] > 0).any():
-            powers = np.zeros_like(powers)
-        if (scaled := powers > 0).any():
+        if powers.any() and powers[~flagged].any():
+            scaled = powers > 0
             pairs = zip(values[scaled].tolist(), powers[scaled].tolist(), strict=True)
             values[scaled] = [float(Decimal(repr(value)).scaleb(power)) for value, power in pairs]
             notices.append(_counted("Suffixes such as K and M were multiplied out", scaled, cite))
-        if (flagged := flagged & ~scaled).any():
+            flagged = flagged & ~scaled
+        if flagged.any():
             notices.append(_counted("Status flags were dropped from values", flagged, cite))
         self._note_dashes(codes, is_missing, cite, notices)
         if (coded := self._sentinels(values)).any():
