@@ -42,3 +42,15 @@ def tab(lasting_tab):
     lasting_tab.forget()
     faults, lasting_tab.faults[:] = list(lasting_tab.faults), []
     assert faults == []
+
+
+@pytest.fixture
+def window(tab):
+    """Gives the shared tab another size or theme, for one test."""
+
+    def change(width=1366, height=768, theme="light"):
+        tab.page.set_viewport_size({"width": width, "height": height})
+        tab.page.emulate_media(color_scheme=theme)
+
+    yield change
+    change()

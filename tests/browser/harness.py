@@ -234,4 +234,5 @@ class Dashboard:
         return next(trace for trace in self.traces(chart) if trace["name"].startswith(name))
 
     def plot(self, chart=None):
-        return self.page.locator(f"#{chart} .js-plotly-plot" if chart else ".js-plotly-plot").first
+        where = f":is(#{chart}, #{chart} *)" if chart else ""
+        return self.page.locator(f".js-plotly-plot{where}").first

@@ -12,8 +12,9 @@ STATES = [
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious(new_tab, theme):
-    tab, found = new_tab(color_scheme=theme), {}
+def test_axe_finds_nothing_serious(tab, window, theme):
+    window(theme=theme)
+    found = {}
     for state in STATES:
         tab.open(state).page.evaluate(
             "document.querySelectorAll('details').forEach(d => d.open = true)"
@@ -23,19 +24,20 @@ def test_axe_finds_nothing_serious(new_tab, theme):
 
 
 @pytest.mark.parametrize("width", [390, 1366, 1920])
-def test_nothing_spills_out_of_the_window(new_tab, width):
-    tab = new_tab(width=width)
+def test_nothing_spills_out_of_the_window(tab, window, width):
+    window(width)
     for state in STATES:
         assert tab.open(state).page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_the_theme_follows_the_system_until_it_is_switched(new_tab):
+def test_the_theme_follows_the_system_until_it_is_switched(tab, window):
     def backgrounds():
         return tab.plot().evaluate(
             "plot => [document.documentElement.dataset.theme, plot.layout.paper_bgcolor]"
         )
 
-    tab = new_tab(color_scheme="dark").open()
+    window(theme="dark")
+    tab.open()
     assert backgrounds() == ["dark", "#191c23"]
     tab.press("Theme")
     assert backgrounds() == ["light", "#ffffff"]

@@ -92,12 +92,12 @@ def test_a_held_key_moves_the_chart_while_the_server_is_slow(tab):
     assert tab.settle().value("q") == "4"
 
 
-def test_a_step_of_a_slider_costs_one_request(new_tab):
-    tab, requests = new_tab(), []
-    tab.open().slide("h").page.on("request", lambda request: requests.append(request.url))
-    tab.slide("h", times=3)
+def test_a_step_of_a_slider_costs_one_request(tab):
+    requests = "performance.getEntriesByType('resource').map((entry) => entry.name)"
+    tab.open().slide("h").page.evaluate("performance.clearResourceTimings()")
+    urls = tab.slide("h", times=3).page.evaluate(requests)
     # Chromium also looks up the icon for each new address, and finds it in its cache.
-    asked = [url.partition("?")[0] for url in requests if "icon.svg" not in url]
+    asked = [url.partition("?")[0] for url in urls if "icon.svg" not in url]
     assert asked == [f"{tab.url}_dash-update-component"] * 3
 
 

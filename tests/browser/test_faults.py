@@ -109,9 +109,8 @@ def test_a_failure_on_the_server_hides_the_results_until_the_next_change(tab):
     forgive(tab, "500", "Callback error", "Object")
 
 
-def test_a_script_error_is_not_called_a_lost_connection_and_does_not_last(new_tab):
-    tab = new_tab().open()
-    tab.page.evaluate(
+def test_a_script_error_is_not_called_a_lost_connection_and_does_not_last(tab):
+    tab.open().page.evaluate(
         """() => {
             const sound = lpdashTimeline.unpacked;
             lpdashTimeline.unpacked = () => {
@@ -171,7 +170,7 @@ def test_the_server_s_refusal_of_a_large_file_reaches_the_page(new_tab, tmp_path
 def test_each_view_and_its_pictures_and_formulas_work_under_the_content_policy(tab, path):
     tab.open(path)
     if path.startswith("learn/"):
-        tab.press("Formulas").page.wait_for_selector("#formulas mjx-container svg")
+        tab.press("Formulas").page.wait_for_selector(".formulas mjx-container svg")
     if path != "learn":
         assert b"<svg" in tab.download("as SVG")[1]
         assert tab.download("as PNG")[1].startswith(b"\x89PNG")
@@ -239,7 +238,7 @@ def test_two_replicas_behind_nginx_serve_a_whole_visit_under_a_prefix(new_tab, t
 
         tab.page.click("#to-learn")
         tab.settle().page.locator("#page a[href*='/learn/']").first.click()
-        tab.settle().press("Formulas").page.wait_for_selector("#formulas mjx-container svg")
+        tab.settle().press("Formulas").page.wait_for_selector(".formulas mjx-container svg")
         assert tab.traces()
 
         tab.page.click("#to-series")

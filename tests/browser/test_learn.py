@@ -42,18 +42,6 @@ CLASHES = """() => {
 }"""
 
 
-@pytest.fixture
-def window(tab):
-    """Gives the shared tab another size or theme, for one test."""
-
-    def change(width=1366, height=768, theme="light"):
-        tab.page.set_viewport_size({"width": width, "height": height})
-        tab.page.emulate_media(color_scheme=theme)
-
-    yield change
-    change()
-
-
 def jdemetra(family, q):
     """JDemetra+'s 13-term weights; for LC, at Musgrave's ratio."""
     cases = json.loads((REFERENCE / "jdemetra_weights.json").read_text())["cases"]

@@ -9,9 +9,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 import lpdash
-from lpdash.exports.recipe import Recipe
-from lpdash.exports.report import report
-from lpdash.exports.reproduce import command, snippet
+from lpdash.exports import Recipe, command, report, snippet
 from tests.browser.harness import Dashboard
 
 HOUSING = Recipe("example:housing", "Housing starts", unit="Thousands")
@@ -43,7 +41,7 @@ def test_the_report_shows_the_result(opened):
     lower, upper = analysis.band.iloc[-1]
     for expected in (analysis.verdict, f"{lower:,.0f} to {upper:,.0f}", "A row was skipped."):
         assert expected in text
-    assert tab.trace("trend", "Provisional")["y"][-1] == analysis.frame["trend"].iloc[-1]
+    assert tab.trace("Provisional")["y"][-1] == analysis.frame["trend"].iloc[-1]
     assert all(tab.traces(chart) for chart in ("bandwidth", "ratio", "shrinking"))
     assert tab.page.locator("#ranking tbody tr").count() == len(analysis.backtest.ranking)
     assert f"({analysis.paper_choice})" in tab.page.inner_text("#fits .marked")
@@ -74,7 +72,7 @@ def test_a_short_series_without_dates_on_a_phone(opened):
     tab, _ = opened(y=pd.Series(np.sin(np.arange(12.0))), width=390)
     assert "there is no ranking" in tab.page.inner_text(".notices")
     assert tab.page.locator("#ranking, #shrinking").count() == 0
-    assert len(tab.trace("trend", "Observed")["y"]) == 12
+    assert len(tab.trace("Observed")["y"]) == 12
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
 
 

@@ -64,8 +64,9 @@ def test_cells_can_be_pasted(tab):
     [(b"nothing\nto see\nhere", "was not read"), (b"1" * (MAX_FILE_BYTES + 1), "limit is 20 MB")],
     ids=["no numbers", "too large"],
 )
-def test_a_failed_upload_keeps_the_previous_series_and_says_so(tab, content, message):
-    tab.upload(monthly()).upload(("bad.csv", content))
+def test_a_failed_upload_keeps_the_previous_series_and_says_so(tab, tmp_path, content, message):
+    (tmp_path / "bad.csv").write_bytes(content)
+    tab.upload(monthly()).upload(tmp_path / "bad.csv")
     assert message in tab.text("upload-problem")
     assert "previous series is still in use" in tab.text("upload-problem")
     assert observed(tab) == pytest.approx(walk(150))

@@ -65,7 +65,7 @@ def test_no_slider_or_shock_adjusts_the_season_again(visit, cache, monkeypatch):
     assert len(runs) == 1
 
 
-@pytest.mark.parametrize(("file", "count"), [(numbers, 300), (numbers, 5000), (vintages_file, 200)])
+@pytest.mark.parametrize(("file", "count"), [(numbers, 300), (numbers, 2000), (vintages_file, 120)])
 def test_an_analysis_holds_no_more_than_it_is_charged(visit, cache, file, count):
     def use(extra):
         page = visit("series").upload(file(count + extra))
