@@ -7,7 +7,7 @@ estimates its trend and `backtest` replays every method on it. `plot` draws any 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "AmbiguityError",
     "Analysis",
