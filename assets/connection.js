@@ -8,6 +8,7 @@
   const REASONS = { 429: BUSY, 502: LOST, 503: BUSY, 504: LOST };
   const send = window.fetch.bind(window);
   const latest = new Map(); // By callback: its newest request.
+  const loaded = new Promise((resolve) => addEventListener("load", resolve));
   let visit = 0;
 
   function setOffline(reason) {
@@ -64,6 +65,8 @@
 
     const problem = response.ok ? "" : await problemIn(response);
     if (output === "page.children") {
+      // Plotly may still be on its way, and a dcc.Graph would fetch a second copy.
+      await loaded;
       // A late reply to the view that is going would land in its successor.
       visit++;
       setFailure(null);

@@ -4,10 +4,10 @@ Run as ``python -m benchmarks.load``, on Linux. The users are threads that send 
 own requests over loopback, so they share the machine's cores with it.
 
 For a minute, against two workers, each user repeats: ten slider moves in Filters, an upload of 400
-values that are theirs alone, and a move of h, q and the ratio on that series. A step lasts
-until every callback that it sets off has answered, and they pause for 0.1 to 0.5 s after it.
- Every reply must show their own setting, and their own values on the chart. Memory
-is the server's proportional set size, summed over its processes and sampled twice a second.
+values that are theirs alone, and a move of h, q and the ratio on that series. A step lasts until
+every callback that it sets off has answered, and they pause for 0.1 to 0.5 s after it. Every reply
+must show their own setting, and their own values on the chart. Memory is the server's proportional
+set size, summed over its processes and sampled twice a second.
 
 Then, against one worker so that they cannot avoid each other, one user moves a slider while another
 uploads and analyses a file near the limits; and last, eight users do that at once.

@@ -3,11 +3,12 @@
 Run as ``python -m benchmarks.paint``. The server is gunicorn on loopback, the window 1366 by 768.
 
 A drag holds the mouse on a slider and sweeps it to and fro for three seconds, counting the frames
-in which the chart's lines have changed. The moves come from within the page, one a frame as a
-real mouse's do, since Playwright's own top out at 30 a second. The wait for the first frame is included. The floor is the
-rate of a bare ``Plotly.react`` loop over two figures of the same chart, just before. Each ratio is
-the median of three drags. Latency is added by the browser's own network emulation. The last value
-wins if the chart, once the slider is let go, equals that of a new page at the same address.
+in which the chart's lines have changed. The moves come from within the page, one a frame as a real
+mouse's do, since Playwright's own top out at 30 a second. The wait for the first frame is included.
+The floor is the rate of a bare ``Plotly.react`` loop over two figures of the same chart, just
+before. Each ratio is the median of three drags. Latency is added by the browser's own network
+emulation. The last value wins if the chart, once the slider is let go, equals that of a new page at
+the same address.
 
 A zoom runs from Plotly's relayout, as a drag on the chart makes it, to the end of the frame that
 shows the finer detail. The figure is the median over 12 ever narrower ranges.

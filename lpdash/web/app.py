@@ -2,6 +2,7 @@
 
 import os
 import re
+from importlib.resources import files
 from typing import Any
 
 from dash import Dash
@@ -47,10 +48,7 @@ def create_app(debug: bool = False) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    # Left to itself, dcc.Graph would ask for Plotly only once the first view had arrived.
-    app.scripts.append_script(
-        {"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"}
-    )
+    _load_early(app)
     app.index_string = shell.index_page(app.config.requests_pathname_prefix)
     app.layout = shell.shell(app.config.requests_pathname_prefix)
     shell.add_callbacks(app, VIEWS)
@@ -72,6 +70,20 @@ def create_app(debug: bool = False) -> Dash:
     secure(app)
     cache_static_files(app)
     return app
+
+
+def _load_early(app: Dash) -> None:
+    """Left to itself, Dash would ask for these only once the first view had arrived."""
+    scripts = {
+        "plotly": ["package_data/plotly.min.js"],
+        # The slider's code needs the date picker's.
+        "dash": [f"dcc/async-{part}.js" for part in ("graph", "slider", "datepicker")],
+    }
+    for package, paths in scripts.items():
+        for path in paths:
+            if files(package).joinpath(path).is_file():
+                script = {"namespace": package, "relative_package_path": path}
+                app.scripts.append_script(script | {"attributes": {"async": "async"}})
 
 
 def _prefix() -> str | None:
