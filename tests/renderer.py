@@ -95,10 +95,17 @@ class Visitor:
 
     def _follow(self, changed, but=None):
         for callback in self.callbacks:
-            if callback is not but and (causes := changed & self._inputs(callback)):
+            watched = {each["property"] for each in callback["inputs"]}
+            if callback is but or watched.isdisjoint(each.rpartition(".")[2] for each in changed):
+                continue
+            if causes := changed & self._inputs(callback):
                 self._run(callback, causes)
 
     def _inputs(self, callback):
+        if any(
+            each["id"][0] != "{" and each["id"] not in self.props for each in callback["inputs"]
+        ):
+            return set()
         found = [self._find(each["id"], each["property"]) for each in callback["inputs"]]
         flat = [one for each in found for one in (each if isinstance(each, list) else [each])]
         if None in flat or None in self._outputs(callback):

@@ -73,6 +73,8 @@ class Analysis(Findings):
             facts[lead or "Best method"] = rest
         if self.releases:
             facts["Releases"] = f"{self.releases.summary} {self.releases.sentence}"
+        elif self.band is not None:
+            facts["Band"] = "Lower to upper holds 9 times in 10, if the data are not revised."
         if self.notices:
             facts["Note"] = " ".join(self.notices)
         latest = self.frame[["observed", "trend"]].tail(min(self.h, 6))

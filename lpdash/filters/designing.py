@@ -135,7 +135,8 @@ def family_named(name: str) -> Family:
     return FAMILIES[name if known else match_option("filter family", name, FAMILIES)]
 
 
-@lru_cache(maxsize=2048)
+# Room for every family at each q of each h up to 30, which is what a class asks for.
+@lru_cache(maxsize=8192)
 def _build(family: Family, settings: Settings) -> Filter:
     return family.build(settings).with_settings(partial(_as_arguments, family.name, settings))
 

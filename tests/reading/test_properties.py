@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from babel.dates import format_date, format_skeleton
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lpdash import InputError
@@ -105,6 +105,14 @@ LANGUAGES = [
     year=st.integers(1990, 2020),
     separator=st.sampled_from(",;\t"),
     twists=st.sets(st.sampled_from(["newest first", "across", "capitals"])),
+)
+@example(
+    language=("pl", "Wartość sprzedaży", "cp1250"),
+    form="MMM",
+    layout="one cell",
+    year=1990,
+    separator=",",
+    twists={"capitals"},
 )
 def test_a_series_in_any_language_and_code_page_reads_back(
     language, form, layout, year, separator, twists

@@ -133,6 +133,8 @@ class Findings:
     def name(self) -> str:
         """That of the series; empty if it has none."""
         name = self._data.given.name
+        if isinstance(name, pd.Timestamp):  # A column of a table of vintages.
+            return f"Release of {name:%Y-%m-%d}"
         return "" if name is None else str(name)
 
     @property

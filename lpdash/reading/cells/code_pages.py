@@ -40,6 +40,7 @@ _CODE_PAGES = {
 }
 # No byte that parts cells is the second half of a character in any of them.
 _CELL = re.compile(rb'[^,;\t\r\n"<>]+')
+_PLAIN_LABEL = re.compile(rb"(?=.*[A-Za-z]{3})[ -~]{3,19}")
 _SIGNS = "€£¥°©®±×µ²³§·–—‘’“”„«»…‰№\xa0（）、，：・％\u3000"
 _BEFORE_A_WORD = "’‘“„«µ\xa0"
 _TWO_ALPHABETS = re.compile("[a-z][\u0370-\u0eff]|[\u0370-\u0eff][a-z]")
@@ -72,13 +73,22 @@ def code_page_of(data: bytes) -> str:
             odds[page] += _VOTE
     ranked = sorted(odds, key=odds.__getitem__, reverse=True)[:_RIVALS]
     rivals = [page for page in ranked if odds[page] > odds[ranked[0]] - _CLOSE]
-    return max(rivals, key=lambda page: _dates_in(texts[page])) if len(rivals) > 1 else ranked[0]
+    if len(rivals) == 1:
+        return ranked[0]
+    # One month with an accent shows its language only beside the eleven without.
+    plain = dict.fromkeys(
+        cell for cell in _CELL.findall(data[:4000]) if _PLAIN_LABEL.fullmatch(cell)
+    )
+    others = [cell.decode() for cell in plain][:_MOST_CELLS]
+    return max(rivals, key=lambda page: _dates_in(texts[page] + others))
 
 
 def _dates_in(cells: list[str]) -> int:
+    """How many different periods they name. A garbled month may pass for another."""
     labels = [cell for cell in cells if len(cell) < 20 and len(cell.split()) < 4]
     vocabulary = (len(labels) > 3 and language_of(labels)) or ENGLISH
-    return sum(Span.DAY <= read_stamp(label, vocabulary)[0] < Span.YEAR for label in labels)
+    stamps = {read_stamp(label, vocabulary) for label in labels}
+    return sum(Span.DAY <= stamp[0] < Span.YEAR for stamp in stamps)
 
 
 def _likelihood(pairs: Counter[tuple[str, str]], language: str) -> float:

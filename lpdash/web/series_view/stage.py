@@ -183,6 +183,10 @@ def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
     figure = vintage_figure(analysis, position, then, title, unit, extras, fan=not visit.held)
     if visit.held == "asof":
         _rename(figure, "^As of .*", "As of that date")
+        # Fitting the margin to the ticks takes a third of a redraw, and makes the axis shake.
+        widest = analysis.format_level(-analysis.frame["trend"].abs().max())
+        figure["layout"]["margin"]["l"] = max(24 + 7 * len(widest), 58)
+        figure["layout"]["yaxis"]["automargin"] = False
 
     first = (then.frame["trend"] if then else analysis.vintage_end(position)).iloc[-1]
     final = analysis.frame["final"].iloc[position]
