@@ -8,6 +8,7 @@
   const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
   let drag = null;
   let drags = 0;
+  let last = {}; // The last drag's frames, and all that they depended on.
 
   // The thumb's own place first; then ever finer steps over the whole track, nearest first.
   function wantedPlaces({ id, place, frames }) {
@@ -24,7 +25,8 @@
     const places = drag.asking ? [] : wantedPlaces(drag);
     if (!places.length) return;
     drag.asking = true;
-    dash_clientside.set_props(`${drag.view}-wanted`, { data: { slider: drag.name, places, drag: drag.number } });
+    const data = { slider: drag.name, places, drag: drag.number, first: !drag.frames.size };
+    dash_clientside.set_props(`${drag.view}-wanted`, { data });
   }
 
   // By axis: the lowest and the highest value in view.
@@ -146,12 +148,23 @@
     mine.drawing = false;
   }
 
+  // Taking the same slider again, with nothing else changed, needs no new frames.
+  function framesFor(view, name) {
+    const { query, stops, stamp } = propsOf(`${view}-memory`).data;
+    const others = query.split("&").filter((pair) => ![name, "v", ""].includes(pair.split("=")[0]));
+    const isSettled = !document.querySelector("._dash-loading-callback");
+    const key = isSettled && JSON.stringify([view, name, others, stops[name], stamp, propsOf("narrow").data]);
+    if (!key || key !== last.key) last = { key, frames: new Map() };
+    for (const frame of last.frames.values()) delete frame.ready; // The theme or the zoom may differ.
+    return last.frames;
+  }
+
   function hold({ target }) {
     const field = target.closest?.(".dash-slider-root:not([data-disabled])")?.closest(".field");
     if (!field || drag) return;
     const { view, chart: chartName } = field.closest("[data-view]").dataset;
     const name = field.dataset.field;
-    drag = { field, view, name, chartName, id: `${view}-${name}`, number: ++drags, frames: new Map() };
+    drag = { field, view, name, chartName, id: `${view}-${name}`, number: ++drags, frames: framesFor(view, name) };
     // On a phone the sliders are docked at the foot of the screen, and the chart may be anywhere.
     const dock = field.closest(".dock");
     if (dock && getComputedStyle(dock).position === "fixed") {

@@ -4,11 +4,11 @@ Run as ``python -m benchmarks.paint``. The server is gunicorn on loopback, the w
 
 A drag holds the mouse on a slider and sweeps it to and fro for three seconds, counting the frames
 in which the chart's lines have changed. The moves come from within the page, one a frame as a real
-mouse's do, since Playwright's own top out at 30 a second. The wait for the first frame is included.
-The floor is the rate of a bare ``Plotly.react`` loop over two figures of the same chart, just
-before. Each ratio is the median of three drags. Latency is added by the browser's own network
-emulation. The last value wins if the chart, once the slider is let go, equals that of a new page at
-the same address.
+mouse's do, since Playwright's own top out at 30 a second. The floor is the rate of a bare
+``Plotly.react`` loop over two figures of the same chart, just before. Each ratio is the median of
+three drags. The first includes the wait for its frames; the later ones may reuse them. Latency is
+added by the browser's own network emulation. The last value wins if the chart, once the slider is
+let go, equals that of a new page at the same address.
 
 A zoom runs from Plotly's relayout, as a drag on the chart makes it, to the end of the frame that
 shows the finer detail. The figure is the median over 12 ever narrower ranges.
@@ -66,12 +66,14 @@ def report_drag(browser, url, targets, address, name, latency, least):
     for _ in range(REPEATS):
         floors.append(tab.page.evaluate("figures => stopwatch.floor(figures, 2)", figures))
         rates.append(drag(tab, name))
-    ratio = median(rate / floor for rate, floor in zip(rates, floors, strict=True))
+    ratios = [rate / floor for rate, floor in zip(rates, floors, strict=True)]
+    ratio = median(ratios)
     wins = tab.traces() == tab.reload().traces()
     tab.context.close()
     targets.check(
         f"/{address}, {name}{f', {latency} ms of latency' * bool(latency)}: {median(rates):.1f} "
-        f"paints a second, floor {median(floors):.1f}, {ratio:.2f} times; "
+        f"paints a second, floor {median(floors):.1f}, {ratio:.2f} times "
+        f"({ratios[0]:.2f} in the first drag); "
         f"last value {'wins' if wins else 'LOST'}",
         f"{least} times, and it wins",
         ratio >= least and wins,

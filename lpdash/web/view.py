@@ -16,8 +16,9 @@ from dash.development.base_component import Component
 from lpdash.figures.encoding import to_json
 from lpdash.web.form import UPLOAD, Form, Page, Visit, well_formed
 
-# A batch of frames ends after this long, so that the first are soon drawn and others get a turn.
-_BATCH_SECONDS = 0.15
+# A batch of frames ends after this long, so that other visitors get a turn. The first is short,
+# so that the chart soon moves.
+_FIRST_SECONDS, _BATCH_SECONDS = 0.1, 0.3
 _MOST_WANTED = 100
 
 
@@ -68,8 +69,11 @@ class View:
         self, wanted: Mapping[str, Any], controls: Mapping[str, Any], upload: Any = None
     ) -> dict[str, Any]:
         """What `show` gives at some stops of one slider, the most urgent first."""
-        start, deadline = self.form.read(controls, upload), time.monotonic() + _BATCH_SECONDS
+        start = self.form.read(controls, upload)
         with well_formed():
+            deadline = time.monotonic() + (
+                _FIRST_SECONDS if wanted.get("first") else _BATCH_SECONDS
+            )
             name, stops = wanted["slider"], start.memory["stops"][wanted["slider"]]
             texts = {place: str(stops[place]) for place in wanted["places"][:_MOST_WANTED]}
             self.form.control(name)

@@ -128,3 +128,13 @@ def test_on_a_phone_the_chart_moves_in_sight_of_the_thumb(new_tab, view, name):
     assert ends[1] - ends[0] > 400
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     assert f"{name}=" in tab.settle().page.url
+
+
+def test_frames_are_kept_for_the_next_drag_only_while_the_other_settings_stand(tab):
+    tab.open("?family=QL").drag("q", 0.5).settle().let_go()
+    tab.page.evaluate("performance.clearResourceTimings()")
+    assert len(weights(tab.drag("q", 0.84).settle())) == 12
+    assert tab.page.evaluate("performance.getEntriesByType('resource').length") == 0
+    tab.let_go().choose("kernel", "uniform").drag("q", 0.5).settle()
+    expected = lpdash.design("QL", 6, 3, ratio=float(tab.value("ratio")), kernel="uniform")
+    assert weights(tab) == pytest.approx(expected.weights, abs=1e-4)
