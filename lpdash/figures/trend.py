@@ -60,7 +60,10 @@ def trend_figure(
     for each in estimates:
         look = (each.name, each.colour, 1.5 if each.dash != "solid" else 2, each.dash)
         traces.append(_whole(each.values, *look) | {"legendgroup": each.name})
-        revision = _whole(each.final - each.values, f"Revision, {each.name}", *look[1:])
+        gap = each.final - each.values
+        # Or rounding error alone would fill the panel, for a series that is never revised.
+        gap = gap.mask(gap.abs() < 1e-12 * frame["observed"].abs().max(), 0)
+        revision = _whole(gap, f"Revision, {each.name}", *look[1:])
         traces.append(revision | {"yaxis": "y2", "legendgroup": each.name, "showlegend": False})
     if len(analysis.filled):
         traces.append(style.points(*xy(analysis.filled), "Filled gap", style.MUTED, 8, "x-open"))

@@ -130,7 +130,7 @@ def _method(analysis: Findings) -> str:
     if math.isnan(comparison.relative):
         return "No method is best, as nothing was ever revised."
     if comparison.tied or comparison.relative > 1:
-        return f"No method is clearly best: {blend} {record(comparison, baseline)}."
+        return f"No method is clearly best: the default, {blend}, {record(comparison, baseline)}."
     return f"Best method: {blend}, which {record(comparison, baseline)}."
 
 

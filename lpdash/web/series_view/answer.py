@@ -53,4 +53,4 @@ def _papers_choice(analysis: Analysis) -> str:
         if ratio is None
         else f", with δ²/σ² = {rounded(ratio)} (δ/σ = {rounded(math.sqrt(ratio), 2)})"
     )
-    return f"In sample, the best of the paper's filters at h = {analysis.h} is {name}{detail}."
+    return f"In sample, the paper's choice at h = {analysis.h} is {name}{detail}."
