@@ -1,7 +1,8 @@
 // What the other scripts build on: named clientside callbacks, and the page's messages.
 (() => {
   const SLOW_MS = 350;
-  const SCRIPT_FAULT = "This page met a fault of its own. Your series and settings are safe: reload to go on.";
+  const SCRIPT_FAULT =
+    "This page met a fault of its own. Your series and settings are safe: reload to go on.";
   const byId = (id) => document.getElementById(id);
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   const jobs = new Set();
@@ -67,13 +68,27 @@
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { lpdash: {} });
   const constants = JSON.parse(byId("constants").textContent);
   const propsOf = (id) => window.dash_component_api.getLayout(id)?.props;
-  Object.assign(lpdash, { byId, propsOf, pause, constants, whileBusy, settled, setFailure, toast, callbacks });
+  Object.assign(lpdash, {
+    byId,
+    propsOf,
+    pause,
+    constants,
+    whileBusy,
+    settled,
+    setFailure,
+    toast,
+    callbacks,
+  });
 
   for (const name of ["error", "unhandledrejection"]) {
     addEventListener(name, (event) => {
       // A browser extension's fault is none of ours.
-      if ((event.error ?? event.reason)?.stack?.includes(location.origin)) setFailure("script", SCRIPT_FAULT);
+      if ((event.error ?? event.reason)?.stack?.includes(location.origin))
+        setFailure("script", SCRIPT_FAULT);
     });
   }
-  callbacks({ showMessage: ([message]) => toast(message), switchTheme: () => lpdash.switchTheme() });
+  callbacks({
+    showMessage: ([message]) => toast(message),
+    switchTheme: () => lpdash.switchTheme(),
+  });
 })();

@@ -4,14 +4,20 @@
   const charts = new Map(); // By name: the figure, and the stretch of time in view.
   const large = matchMedia("(min-width: 1700px)");
   // Plotly measures text once, so the font must be there first.
-  let font = document.fonts.load("12px Inter", "aδ").catch(() => {}).then(() => (font = null));
+  let font = document.fonts
+    .load("12px Inter", "aδ")
+    .catch(() => {})
+    .then(() => (font = null));
 
   // A deep copy, since Plotly writes into what it is given, with each colour in `swaps` replaced.
   function recoloured(value, swaps) {
     if (typeof value === "string") return Object.hasOwn(swaps, value) ? swaps[value] : value;
     if (value === null || typeof value !== "object") return value;
     if (Array.isArray(value)) return value.map((item) => recoloured(item, swaps));
-    const copy = ([key, item]) => [key, key === "x" || key === "y" ? item : recoloured(item, swaps)];
+    const copy = ([key, item]) => [
+      key,
+      key === "x" || key === "y" ? item : recoloured(item, swaps),
+    ];
     return Object.fromEntries(Object.entries(value).map(copy));
   }
 
@@ -32,7 +38,10 @@
     const figure = lpdashTimeline.unpacked(packed);
     const { timeline } = figure.layout.meta;
     if (!timeline) return figure;
-    return lpdashTimeline.focus(figure, opening(packed) === opening(chart.figure) ? chart.view : timeline.view);
+    return lpdashTimeline.focus(
+      figure,
+      opening(packed) === opening(chart.figure) ? chart.view : timeline.view,
+    );
   }
 
   function styled(chart, packed) {
@@ -50,13 +59,26 @@
     const chart = charts.get(name);
     const figure = structuredClone(inView(chart, chart.figure));
     const { layout } = figure;
-    const escaped = layout.meta.description.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    const escaped = layout.meta.description.replace(
+      /[&<>%$]/g,
+      (sign) => `&#${sign.charCodeAt(0)};`,
+    );
     layout.title = { text: escaped, x: 0.02, y: 0.965, font: { size: 17 } };
     layout.margin = { ...layout.margin, t: 96, l: layout.margin.l + 12, r: layout.margin.r + 16 };
     const { clientHeight, clientWidth } = lpdash.byId(name);
-    const size = clientHeight > 1.3 * clientWidth ? { width: 720, height: 1080 } : { width: 1024, height: 576 };
-    const href = await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2.5 : 1 });
-    Object.assign(document.createElement("a"), { href, download: `${layout.meta.file}.${format}` }).click();
+    const size =
+      clientHeight > 1.3 * clientWidth
+        ? { width: 720, height: 1080 }
+        : { width: 1024, height: 576 };
+    const href = await Plotly.toImage(figure, {
+      format,
+      ...size,
+      scale: format === "png" ? 2.5 : 1,
+    });
+    Object.assign(document.createElement("a"), {
+      href,
+      download: `${layout.meta.file}.${format}`,
+    }).click();
   }
 
   lpdash.callbacks({
@@ -78,10 +100,11 @@
         chart.zoomed ||= Object.keys(relayout).some((key) => key.includes("range"));
         const view = figure.layout.meta.timeline && lpdashTimeline.viewOf(relayout);
         if (view !== undefined) chart.view = view;
-        else if (causes.length === 1 && !isFirst) return [no_update, no_update, no_update, !chart.zoomed];
+        else if (causes.length === 1 && !isFirst)
+          return [no_update, no_update, no_update, !chart.zoomed];
       }
-      chart.drawn = styled(chart, figure);
-      const outputs = [chart.drawn, false, figure.layout.meta.description, !chart.zoomed];
+      chart.frame = null; // Whatever a drag drew is now drawn over.
+      const outputs = [styled(chart, figure), false, figure.layout.meta.description, !chart.zoomed];
       return font ? font.then(() => outputs) : outputs;
     },
 
@@ -92,7 +115,8 @@
     },
   });
 
-  lpdash.redrawCharts = () => charts.size && dash_clientside.set_props("screen", { data: Date.now() });
+  lpdash.redrawCharts = () =>
+    charts.size && dash_clientside.set_props("screen", { data: Date.now() });
   lpdash.charts = { get: (name) => charts.get(name), styled };
   large.addEventListener("change", lpdash.redrawCharts);
 })();

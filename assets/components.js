@@ -21,10 +21,17 @@
   // Radio buttons; or with `many`, check boxes whose `value` lists the ticked ones with commas.
   function Choices({ id, options, value, label, many, className, setProps }) {
     const ticked = (value ?? "").split(",");
-    const toggled = (key) => options.map(([each]) => each).filter((each) => ticked.includes(each) !== (each === key));
+    const toggled = (key) =>
+      options.map(([each]) => each).filter((each) => ticked.includes(each) !== (each === key));
     const boxes = options.map(([key, text]) => {
       const onChange = () => setProps({ value: many ? toggled(key).join(",") : key });
-      const box = { type: many ? "checkbox" : "radio", name: id, value: key, checked: ticked.includes(key), onChange };
+      const box = {
+        type: many ? "checkbox" : "radio",
+        name: id,
+        value: key,
+        checked: ticked.includes(key),
+        onChange,
+      };
       return element("label", { key }, element("input", box), element("span", null, text));
     });
     const role = label && (many ? "group" : "radiogroup");
@@ -37,11 +44,17 @@
     const all = React.useMemo(() => names.join("\n"), [names]);
     React.useEffect(() => setSearch(""), [all]);
     const words = folded(search).split(/\s+/);
-    const found = search ? names.filter((name) => words.every((word) => folded(name).includes(word))) : names;
+    const found = search
+      ? names.filter((name) => words.every((word) => folded(name).includes(word)))
+      : names;
     const first = found.slice(0, MOST_LISTED);
     if (found.indexOf(value) >= MOST_LISTED) first.splice(-1, 1, value);
-    const options = first.map((name) => element("option", { key: name, value: name, title: name }, name));
-    const more = found.length ? `${found.length - MOST_LISTED} more: search to narrow` : "No series has that name";
+    const options = first.map((name) =>
+      element("option", { key: name, value: name, title: name }, name),
+    );
+    const more = found.length
+      ? `${found.length - MOST_LISTED} more: search to narrow`
+      : "No series has that name";
     const box = {
       id,
       type: "search",
@@ -63,7 +76,14 @@
       { className: "picker-box", hidden: names.length < 2 },
       element("label", { htmlFor: id }, `${names.length.toLocaleString("en")} series in this file`),
       element("input", box),
-      element("select", list, options, options.length === found.length && found.length ? null : element("option", { disabled: true }, more)),
+      element(
+        "select",
+        list,
+        options,
+        options.length === found.length && found.length
+          ? null
+          : element("option", { disabled: true }, more),
+      ),
     );
   }
 
@@ -74,14 +94,28 @@
       return element(tag, more, term, meaning && element("small", null, meaning));
     };
     const line = (cells, row) => {
-      const look = (column) => (marked?.[0] === row && (marked[1] ?? column) === column ? "marked" : null);
-      const each = (text, key) => cell(key ? "td" : "th", text, { key, scope: key ? null : "row", className: look(key) });
+      const look = (column) =>
+        marked?.[0] === row && (marked[1] ?? column) === column ? "marked" : null;
+      const each = (text, key) =>
+        cell(key ? "td" : "th", text, { key, scope: key ? null : "row", className: look(key) });
       return element("tr", { key: row }, cells.map(each));
     };
-    const head = element("thead", null, element("tr", null, header.map((text, key) => cell("th", text, { key, scope: "col" }))));
+    const head = element(
+      "thead",
+      null,
+      element(
+        "tr",
+        null,
+        header.map((text, key) => cell("th", text, { key, scope: "col" })),
+      ),
+    );
     // A table that scrolls sideways must be reachable from the keyboard.
     const frame = { className: "table", tabIndex: 0, role: "region", "aria-label": caption };
-    return element("div", frame, element("table", null, head, element("tbody", null, rows.map(line))));
+    return element(
+      "div",
+      frame,
+      element("table", null, head, element("tbody", null, rows.map(line))),
+    );
   }
 
   window.lpdash_components = { Menu, Choices, Picker, Table };

@@ -3,7 +3,8 @@
 (() => {
   const { byId, pause, whileBusy, setFailure } = lpdash;
   const RETRY_MS = 1000;
-  const LOST = "The connection to the server is lost. Your series and settings are safe, and the page keeps trying.";
+  const LOST =
+    "The connection to the server is lost. Your series and settings are safe, and the page keeps trying.";
   const BUSY = "The server is busy. Your change is kept, and the page keeps trying.";
   const REASONS = { 429: BUSY, 502: LOST, 503: BUSY, 504: LOST };
   const send = window.fetch.bind(window);
@@ -49,7 +50,11 @@
   }
 
   async function problemIn(response) {
-    const { problem } = (await response.clone().json().catch(() => null)) ?? {};
+    const { problem } =
+      (await response
+        .clone()
+        .json()
+        .catch(() => null)) ?? {};
     const cause = response.status === 413 ? "it is too large" : `status ${response.status}`;
     return typeof problem === "string" ? problem : `The server turned the request down (${cause}).`;
   }
@@ -59,7 +64,9 @@
     const isUnwanted = () => latest.get(output) !== asked || visit !== asked.visit;
     const patienceMs = options.body.length > 50_000 ? 120_000 : 30_000;
     latest.set(output, asked);
-    asked.answer = Promise.allSettled([before?.answer]).then(() => reach(address, options, patienceMs, isUnwanted));
+    asked.answer = Promise.allSettled([before?.answer]).then(() =>
+      reach(address, options, patienceMs, isUnwanted),
+    );
     const response = await asked.answer;
     if (!response) return new Response(null, { status: 204 }); // To Dash: no update.
 
@@ -72,7 +79,8 @@
       setFailure(null);
     }
     if (!problem) setFailure("script", "");
-    if (!output.endsWith("download.data")) setFailure(output.match(/-frames|-memory/) ? "view" : output, problem);
+    if (!output.endsWith("download.data"))
+      setFailure(output.match(/-frames|-memory/) ? "view" : output, problem);
     else if (problem) lpdash.toast(problem);
     return response;
   }
@@ -83,7 +91,10 @@
     }
     const { output } = JSON.parse(options.body);
     const message = output.endsWith("download.data") ? "Preparing the file…" : "Working…";
-    return whileBusy(() => askCallback(output, address, options), !output.endsWith("frames.data") && message);
+    return whileBusy(
+      () => askCallback(output, address, options),
+      !output.endsWith("frames.data") && message,
+    );
   };
 
   Object.assign(lpdash, { reach, problemIn, leaveView: () => visit++ });

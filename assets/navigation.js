@@ -18,11 +18,13 @@
   // Safari throws after 100 history calls in 10 s, and in older versions in 30 s.
   async function writeHistory() {
     while (waiting) {
-      if (performance.now() - written.at(-40) < 30_000) await pause(600 - (performance.now() - written.at(-1)));
+      if (performance.now() - written.at(-40) < 30_000)
+        await pause(600 - (performance.now() - written.at(-1)));
       if (!waiting) return;
       written.push(performance.now());
       try {
-        if (waiting.href !== location.href) history[waiting.isStep ? "pushState" : "replaceState"](null, "", waiting.href);
+        if (waiting.href !== location.href)
+          history[waiting.isStep ? "pushState" : "replaceState"](null, "", waiting.href);
         [shown, waiting] = [location.href, null];
         dash_clientside.set_props("url", { href: shown });
       } catch {
@@ -34,7 +36,8 @@
   // Each gesture is one step back: a whole drag, or a quick run of key presses on one control.
   function record(href, moved) {
     const continued = moved === gesture.moved && performance.now() - gesture.at < SAME_GESTURE_MS;
-    const isStep = Boolean(moved) && !(continued && document.activeElement.matches("[role=slider], textarea"));
+    const isStep =
+      Boolean(moved) && !(continued && document.activeElement.matches("[role=slider], textarea"));
     gesture = { moved, at: performance.now() };
     if (waiting) waiting = { href, isStep: isStep || waiting.isStep };
     else if (href !== location.href) {
@@ -63,7 +66,10 @@
     } catch {
       // The clipboard API exists only over https and on localhost; a classroom may have neither.
       const focused = document.activeElement;
-      const box = Object.assign(document.createElement("textarea"), { value: text, className: "unseen" });
+      const box = Object.assign(document.createElement("textarea"), {
+        value: text,
+        className: "unseen",
+      });
       document.body.append(box);
       box.select();
       const copied = document.execCommand("copy");
@@ -75,7 +81,9 @@
 
   async function copyAddress() {
     await recorded();
-    const opening = (await copy(location.href)) ? "Link copied." : "Copy the link from the address bar.";
+    const opening = (await copy(location.href))
+      ? "Link copied."
+      : "Copy the link from the address bar.";
     lpdash.toast(`${opening} It carries every setting, but never uploaded data.`);
   }
 
@@ -92,7 +100,11 @@
       lpdash.leaveView();
       const to = url.pathname.slice(root.pathname.length);
       const query = url.hash.includes("=") ? url.hash.slice(1) : url.search.slice(1);
-      return { path: to, query, ...(to.startsWith("series") && { upload: lpdash.propsOf("upload").data ?? null }) };
+      return {
+        path: to,
+        query,
+        ...(to.startsWith("series") && { upload: lpdash.propsOf("upload").data ?? null }),
+      };
     },
 
     showAddress(memory) {
@@ -119,7 +131,9 @@
     copyLink: () => void copyAddress(),
 
     async copyCode() {
-      const copied = await copy(byId(dash_clientside.callback_context.triggered_id.copy).textContent);
+      const copied = await copy(
+        byId(dash_clientside.callback_context.triggered_id.copy).textContent,
+      );
       lpdash.toast(copied ? "Copied." : "The browser would not copy. Select the text instead.");
     },
   });
@@ -131,5 +145,8 @@
     event.preventDefault();
     lpdash.follow(link);
   });
-  narrow.addEventListener("change", () => shown && dash_clientside.set_props("narrow", { data: narrow.matches }));
+  narrow.addEventListener(
+    "change",
+    () => shown && dash_clientside.set_props("narrow", { data: narrow.matches }),
+  );
 })();

@@ -22,7 +22,9 @@
 
   function recallFile() {
     const text = recall(FILE_KEY);
-    return text && new File([Uint8Array.from(atob(text), (c) => c.charCodeAt(0))], kept.upload.file);
+    return (
+      text && new File([Uint8Array.from(atob(text), (c) => c.charCodeAt(0))], kept.upload.file)
+    );
   }
 
   // False if the series does not fit. The old one goes first, so that it can never come back.
@@ -54,12 +56,26 @@
     // A copy, because a browser will not read a file again once it has changed on disk.
     const body = await file.arrayBuffer().catch(() => null);
     if (!body) return { problem: "The browser could not open it. Choose the file again." };
-    const asked = encodeURIComponent(JSON.stringify({ file: file.name.slice(-200), place, options }));
+    const asked = encodeURIComponent(
+      JSON.stringify({ file: file.name.slice(-200), place, options }),
+    );
     const headers = { "Content-Type": "application/octet-stream", "X-Reading": asked };
-    const response = await lpdash.reach(`${lpdash.constants.root}_page/read`, { method: "POST", body, headers }, 300_000, isUnwanted);
+    const response = await lpdash.reach(
+      `${lpdash.constants.root}_page/read`,
+      { method: "POST", body, headers },
+      300_000,
+      isUnwanted,
+    );
     if (!response) return {};
-    const answer = response.ok && (await response.clone().json().catch(() => null));
-    return answer ? { ...answer, bytes: new Uint8Array(body) } : { problem: await lpdash.problemIn(response) };
+    const answer =
+      response.ok &&
+      (await response
+        .clone()
+        .json()
+        .catch(() => null));
+    return answer
+      ? { ...answer, bytes: new Uint8Array(body) }
+      : { problem: await lpdash.problemIn(response) };
   }
 
   function read(attempt) {
@@ -72,12 +88,17 @@
       if (problem) {
         refused = attempt;
         const opening = `${attempt.file.name} ${option ? "needs your answer" : "was not read"}.`;
-        return tell({ problem: `${opening} ${problem} The previous series is still in use.`, option, choices });
+        return tell({
+          problem: `${opening} ${problem} The previous series is still in use.`,
+          option,
+          choices,
+        });
       }
       const isAnother = Boolean(kept) && kept.upload.file !== answer.upload.file;
       Object.assign(answer.upload, { isAnother, stamp: Date.now() });
       [kept, file, refused] = [answer, new File([bytes], attempt.file.name), null];
-      if (!store(bytes)) lpdash.toast("This tab cannot store the series, so a reload will ask for the file again.");
+      if (!store(bytes))
+        lpdash.toast("This tab cannot store the series, so a reload will ask for the file again.");
       tell({});
       dash_clientside.set_props("upload", { data: kept.upload });
     }, "Reading the file…");
@@ -86,11 +107,18 @@
   function readAgain(changes) {
     const place = kept.contents.names.indexOf(kept.contents.name);
     if (file) read({ file, place, options: kept.upload.options, ...changes });
-    else tell({ problem: `This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.` });
+    else
+      tell({
+        problem: `This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.`,
+      });
   }
 
   const optionsInUse = () => (refused ?? kept?.upload)?.options ?? {};
-  const html = (type, children, props) => ({ namespace: "dash_html_components", type, props: { children, ...props } });
+  const html = (type, children, props) => ({
+    namespace: "dash_html_components",
+    type,
+    props: { children, ...props },
+  });
 
   lpdash.restoreUpload = () => kept && dash_clientside.set_props("upload", { data: kept.upload });
 
@@ -100,16 +128,27 @@
       const { outputs_list: outputs, triggered } = dash_clientside.callback_context;
       if (triggered.length === 1 && triggered[0].prop_id === "example-preview.data") refused = null;
       const { problem = "", option, choices = {} } = (refused || !file ? reading : null) ?? {};
-      const contents = example ? { names: [], preview: example } : (kept?.contents ?? { names: [], preview: [] });
+      const contents = example
+        ? { names: [], preview: example }
+        : (kept?.contents ?? { names: [], preview: [] });
       const answers = Object.entries(choices).map(([answer, label]) =>
-        html("Button", label, { id: { answers: option, answer }, className: "button", type: "button" }),
+        html("Button", label, {
+          id: { answers: option, answer },
+          className: "button",
+          type: "button",
+        }),
       );
       return [
         problem,
         answers,
         contents.names,
         contents.name ?? "",
-        contents.preview.map((cells) => html("Tr", cells.map((cell) => html("Td", cell)))),
+        contents.preview.map((cells) =>
+          html(
+            "Tr",
+            cells.map((cell) => html("Td", cell)),
+          ),
+        ),
         Boolean(example) && !refused,
         `How ${refused?.file.name ?? kept?.upload.file} is read.`,
         outputs.at(-1).map(({ id }) => optionsInUse()[id.option] ?? ""),
@@ -117,23 +156,33 @@
     },
 
     pickSeries(name) {
-      if (name && kept && name !== kept.contents.name) readAgain({ place: kept.contents.names.indexOf(name) });
+      if (name && kept && name !== kept.contents.name)
+        readAgain({ place: kept.contents.names.indexOf(name) });
     },
 
     setReadingOptions(_values, presses) {
-      const { inputs_list: [menus], triggered_id: pressed } = dash_clientside.callback_context;
-      const options = Object.fromEntries(menus.filter((menu) => menu.value).map((menu) => [menu.id.option, menu.value]));
+      const {
+        inputs_list: [menus],
+        triggered_id: pressed,
+      } = dash_clientside.callback_context;
+      const options = Object.fromEntries(
+        menus.filter((menu) => menu.value).map((menu) => [menu.id.option, menu.value]),
+      );
       if (pressed?.answers && presses.some(Boolean)) options[pressed.answers] = pressed.answer;
       if (menus.every(({ id }) => options[id.option] === optionsInUse()[id.option])) return;
       if (refused) read({ ...refused, options });
       else if (kept) readAgain({ options });
     },
 
-    usePasted: (_clicks, text) => void read({ file: new File([text ?? ""], "pasted.txt"), options: {} }),
+    usePasted: (_clicks, text) =>
+      void read({ file: new File([text ?? ""], "pasted.txt"), options: {} }),
   });
 
   // A browser opens its file chooser only from within the click itself.
-  document.addEventListener("click", ({ target }) => target.closest?.("#drop") && byId("file").click());
+  document.addEventListener(
+    "click",
+    ({ target }) => target.closest?.("#drop") && byId("file").click(),
+  );
   byId("file").addEventListener("change", ({ target }) => {
     if (target.files.length) read({ file: target.files[0], options: {} });
     target.value = ""; // Or the same file, chosen twice, would fire no event.

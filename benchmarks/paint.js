@@ -20,7 +20,9 @@
   // Whatever drew them, the lines themselves tell whether the chart has changed.
   new MutationObserver(() =>
     requestAnimationFrame((frame) => {
-      const lines = [...plot().querySelectorAll(".scatterlayer .js-line")].map((line) => line.getAttribute("d")).join();
+      const lines = [...plot().querySelectorAll(".scatterlayer .js-line")]
+        .map((line) => line.getAttribute("d"))
+        .join();
       if (lines !== last) frames.add(frame);
       last = lines;
     }),
@@ -52,7 +54,15 @@
     const [before, start] = [frames.size, performance.now()];
     for (let elapsed = 0; elapsed < seconds; elapsed = (performance.now() - start) / 1000) {
       const clientX = left + width * (0.5 + 0.45 * Math.sin(speed * elapsed));
-      thumb.dispatchEvent(new PointerEvent("pointermove", { bubbles: true, pointerId: 1, buttons: 1, clientX, clientY: top }));
+      thumb.dispatchEvent(
+        new PointerEvent("pointermove", {
+          bubbles: true,
+          pointerId: 1,
+          buttons: 1,
+          clientX,
+          clientY: top,
+        }),
+      );
       await painted();
     }
     return (1000 * (frames.size - before)) / (performance.now() - start);
@@ -62,7 +72,9 @@
     const [first, end] = plot().layout.xaxis.range.map((date) => Date.parse(date));
     const times = [];
     for (let turn = 1; turn <= 12; turn++) {
-      const range = [end - (end - first) * 0.75 ** turn, end].map((time) => new Date(time).toISOString().slice(0, 10));
+      const range = [end - (end - first) * 0.75 ** turn, end].map((time) =>
+        new Date(time).toISOString().slice(0, 10),
+      );
       const start = await rest();
       await new Promise((resolve) => {
         drawing = resolve;

@@ -15,7 +15,9 @@ window.lpdash = {};
   }
 
   lpdash.applyTheme = () => {
-    document.documentElement.dataset.theme = ["dark", "light"].includes(preferred) ? preferred : system();
+    document.documentElement.dataset.theme = ["dark", "light"].includes(preferred)
+      ? preferred
+      : system();
     document.getElementById("theme")?.setAttribute("aria-label", `Theme: switch to ${other()}`);
     lpdash.redrawCharts?.();
   };
