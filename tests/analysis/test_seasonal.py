@@ -23,7 +23,7 @@ RAW = walk(120) + np.resize(PATTERN, 120)
 @pytest.fixture
 def real_x13():
     if x13.executable() is None:
-        unavailable("x13", "there is no X-13 wheel for this system")
+        unavailable("x13", "X-13 is not on the path, and has no wheel for this system")
 
 
 @pytest.fixture
@@ -126,6 +126,18 @@ def test_a_failure_falls_back_with_a_notice_and_leaves_no_folder(
     assert folder.parent == Path("/dev/shm") or not os.access("/dev/shm", os.W_OK)
     assert stat.S_IMODE((notes / "given").stat().st_mode) == 0o700
     assert "secret" not in (notes / "given/series.spc").read_text()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
+def test_an_x13_on_the_path_comes_before_the_wheel(tmp_path, monkeypatch):
+    program = tmp_path / "bin/x13as_ascii"
+    program.parent.mkdir()
+    program.write_text(f"#!/bin/sh\n: > {tmp_path}/ran\n")
+    program.chmod(0o700)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", "bin")  # Relative, although X-13 runs in another folder.
+    analyze(RAW, seasonal="auto")
+    assert (tmp_path / "ran").exists()
 
 
 def test_a_system_without_x13_is_told_so(monkeypatch):
