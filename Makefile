@@ -5,6 +5,8 @@ BENCHMARKS := $(basename $(notdir $(wildcard benchmarks/[a-z]*.py)))
 # Many tests start a process, and each would compile the package again if bytecode is switched off.
 PYTEST := $(BIN)/python -m compileall -q lpdash && \
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# A release that runs on Debian 12's Node 18.
+OXLINT := npx --yes oxlint@1.16.0
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
 	--custom-compile-command "make pins"
 
@@ -24,7 +26,7 @@ lint: $(VENV)/.to-develop
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/oxlint --deny-warnings
+	$(OXLINT) --deny-warnings
 
 # A missed target fails the run, but only after every benchmark has had its turn.
 bench: $(VENV)/.to-develop
