@@ -5,6 +5,7 @@
   const BATCH = 60;
   // More would take long to compute and are too close to tell apart; a resting thumb gets its own.
   const MOST_AHEAD = 110;
+  const REST_MS = 120;
   let drag = null;
   let drags = 0;
   let last = {}; // The last drag's frames, and all that they depended on.
@@ -27,10 +28,19 @@
     return [...wanted].filter((each) => !frames.has(each)).slice(0, BATCH);
   }
 
-  function ask() {
+  async function ask() {
+    const mine = drag;
     const places = drag.asking ? [] : wantedPlaces(drag);
     if (!places.length) return;
     drag.asking = true;
+    // A request costs Dash about a frame, and a moving thumb would have left before the reply.
+    const untilRest = drag.movedAt + REST_MS - performance.now();
+    if (places.length === 1 && places[0] === drag.place && untilRest > 0) {
+      await lpdash.whileBusy(() => new Promise((resolve) => setTimeout(resolve, untilRest)));
+      mine.asking = false;
+      if (drag === mine) ask();
+      return;
+    }
     const data = { slider: drag.name, places, drag: drag.number, first: !drag.frames.size };
     dash_clientside.set_props(`${drag.view}-wanted`, { data });
   }
@@ -127,6 +137,7 @@
   function followDrag() {
     if (!drag || drag.place === propsOf(drag.id)?.drag_value) return;
     drag.place = propsOf(drag.id).drag_value;
+    drag.movedAt = performance.now();
     ask();
     draw();
   }

@@ -31,6 +31,18 @@ def test_a_drag_draws_the_filter_layers_own_output_and_the_figures_follow(tab):
     assert f"ratio={ratio:g}" in tab.page.url
 
 
+def test_a_resting_thumb_gets_its_own_date_among_more_than_are_fetched_ahead(tab):
+    tab.open("series?tab=vintages")
+    dates = lpdash.read_example("housing").index.strftime("%Y-%m")
+    thumb, steps_back = tab.slider("asof"), []
+    for share in (0.3, 0.504, 0.508, 0.512):
+        date = held_at(tab.drag("asof", share), "asof")
+        place, end = (int(thumb.get_attribute(f"aria-value{key}")) for key in ("now", "max"))
+        assert date == dates[place - end - 1]
+        steps_back.append(end - place)
+    assert len({steps % 4 for steps in steps_back}) > 1
+
+
 def test_the_chart_follows_a_drag_of_h_before_it_ends(tab):
     tab.open()
     lengths = {len(weights(tab.drag("h", share).settle())) for share in (0.3, 0.5, 1)}
