@@ -36,7 +36,7 @@
     // A request costs Dash about a frame, and a moving thumb would have left before the reply.
     const untilRest = drag.movedAt + REST_MS - performance.now();
     if (places.length === 1 && places[0] === drag.place && untilRest > 0) {
-      await lpdash.whileBusy(() => new Promise((resolve) => setTimeout(resolve, untilRest)));
+      await lpdash.whileBusy(() => lpdash.pause(untilRest));
       mine.asking = false;
       if (drag === mine) ask();
       return;

@@ -90,14 +90,11 @@
   const same = (a = [], b = []) =>
     a.length === b.length && a.every((value, at) => Object.is(value, b[at]));
 
-  const textsIn = (node) =>
-    node?.props
-      ? textsIn(node.props.children)
-      : Array.isArray(node)
-        ? node.flatMap(textsIn)
-        : node
-          ? [`${node}`]
-          : [];
+  function textsIn(node) {
+    if (node?.props) return textsIn(node.props.children);
+    if (Array.isArray(node)) return node.flatMap(textsIn);
+    return node ? [`${node}`] : [];
+  }
 
   function textNodes(id) {
     const [walker, nodes] = [document.createTreeWalker(byId(id), NodeFilter.SHOW_TEXT), []];
