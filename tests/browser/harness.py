@@ -23,7 +23,11 @@ FORGET = """() => {
     localStorage.clear();
     lpdash.toast("");
     scrollTo(0, 0);
-    for (const fold of document.querySelectorAll("details")) fold.open = false;
+    for (const fold of document.querySelectorAll("details")) {
+        fold.open = false;
+        // Dash would not open again a fold that it still holds to be open.
+        if (lpdash.propsOf(fold.id)?.open) dash_clientside.set_props(fold.id, {open: false});
+    }
     return Boolean(kept || lpdash.propsOf("reading")?.data || document.body.className);
 }"""
 # Nothing is under way, in the page, in Dash or in Plotly, three times in a row.
