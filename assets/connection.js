@@ -59,6 +59,8 @@
     return typeof problem === "string" ? problem : `The server turned the request down (${cause}).`;
   }
 
+  const noUpdate = () => new Response(null, { status: 204 });
+
   async function askCallback(output, address, options) {
     const [before, asked] = [latest.get(output), { visit }];
     const isUnwanted = () => latest.get(output) !== asked || visit !== asked.visit;
@@ -68,7 +70,7 @@
       reach(address, options, patienceMs, isUnwanted),
     );
     const response = await asked.answer;
-    if (!response) return new Response(null, { status: 204 }); // To Dash: no update.
+    if (!response) return noUpdate();
 
     const problem = response.ok ? "" : await problemIn(response);
     if (output === "page.children") {
@@ -82,7 +84,8 @@
     if (!output.endsWith("download.data"))
       setFailure(output.match(/-frames|-memory/) ? "view" : output, problem);
     else if (problem) lpdash.toast(problem);
-    return response;
+    // Dash reads the body of these twice and throws, which would hide the reason just shown.
+    return [400, 401].includes(response.status) ? noUpdate() : response;
   }
 
   window.fetch = (address, options) => {

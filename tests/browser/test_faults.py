@@ -81,6 +81,16 @@ def test_a_change_that_a_proxy_turns_away_is_kept_and_sent_again(tab, status, wo
     forgive(tab, str(status))
 
 
+@pytest.mark.parametrize("status", [400, 401])
+def test_a_refused_request_shows_the_servers_own_reason(tab, status):
+    refusal = {"status": status, "json": {"problem": "Sign in again."}}
+    tab.open().page.route(CALLBACKS, lambda route: route.fulfill(**refusal), times=1)
+    assert tab.type("h", 8).text("failure") == "Sign in again."
+    forgive(tab, f"status of {status}")
+    assert tab.type("h", 9).text("failure") == ""
+    assert "h=9" in tab.page.url
+
+
 def test_an_upload_that_met_a_502_is_given_up_once_another_replaces_it(tab):
     sent = []
 
