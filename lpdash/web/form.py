@@ -101,7 +101,10 @@ class Form:
     def around(self, content: Component) -> Component:
         """The view's layout, with the place for notices and the stores that its callbacks use."""
         notices = html.P(id=self.id("notices"), className="notice page-notice", role="status")
-        stores = [dcc.Store(self.id(name)) for name in ("memory", "released", "wanted", "frames")]
+        # A dcc.Store without data would take back what it held at the last address, and so repeat
+        # the last drag's requests.
+        empty: dict[str, Any] = {"memory": {}, "released": 0, "wanted": {}, "frames": {}}
+        stores = [dcc.Store(self.id(name), data=data) for name, data in empty.items()]
         return html.Div(
             [notices, content, *stores],
             id=self.id("view"),
@@ -160,7 +163,7 @@ class Form:
             memory, values = dict(controls["memory"]), dict(controls["values"])
             visit = self.open(memory["query"], controls["narrow"] is True, upload)
             changes = [*self._pressed(controls, memory), *self._edits(values, memory)]
-            if controls["released"] != memory.get("released"):
+            if controls["released"] != memory.get("released", 0):
                 # The drag has drawn over what was last sent.
                 memory |= {"released": controls["released"], "sent": self._undrawn(memory["sent"])}
             visit.memory = memory | {"values": values, "moved": None, "sent": dict(memory["sent"])}

@@ -75,8 +75,8 @@ class View:
                 _FIRST_SECONDS if wanted.get("first") else _BATCH_SECONDS
             )
             name, stops = wanted["slider"], start.memory["stops"][wanted["slider"]]
-            texts = {place: str(stops[place]) for place in wanted["places"][:_MOST_WANTED]}
-            self.form.control(name)
+            slider, places = self.form.control(name), wanted["places"][:_MOST_WANTED]
+            texts = {place: str(slider.read("", place, stops)) for place in places}
         frames: list[dict[str, Any]] = []
         for place, text in texts.items():
             visit = replace(start, address=start.address.copy(), notices=[], refusals={}, held=name)

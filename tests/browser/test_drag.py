@@ -51,6 +51,20 @@ def test_the_chart_follows_a_drag_of_h_before_it_ends(tab):
     assert "h=200" in tab.page.url
 
 
+def test_back_after_a_drag_does_not_ask_for_its_frames_again(tab):
+    tab.open("series").choose("tab", "vintages").drag("asof", 0.5).settle().let_go()
+    asked = []
+    tab.page.route(CALLBACKS, lambda route: (asked.append(route.request), route.continue_()))
+    for _ in range(2):
+        tab.page.go_back()
+        tab.settle()
+    assert tab.text("failure") == ""
+    assert tab.trace("Real time")
+    outputs = [request.post_data_json["output"] for request in asked]
+    assert outputs.count("page.children") == 2
+    assert "series-frames.data" not in outputs
+
+
 def test_the_last_value_wins_over_frames_that_arrive_late(tab):
     late = []
 

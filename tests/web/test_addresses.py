@@ -69,7 +69,7 @@ def test_a_link_past_a_limit_falls_back_with_a_notice(visit, query):
         ("opened", "data", {"path": 1}),
         ("filters-h", "value", "six"),
         ("filters-wanted", "data", {"slider": "nothing", "places": [0]}),
-        ("filters-wanted", "data", {"slider": "h", "places": [10**6]}),
+        ("filters-wanted", "data", {"slider": "h", "places": ["six"]}),
         ({"view": "filters", "chart": "filter-chart", "part": "graph"}, "clickData", {"points": 1}),
     ],
     ids=range(5),
@@ -77,6 +77,11 @@ def test_a_link_past_a_limit_falls_back_with_a_notice(visit, query):
 def test_a_value_that_the_page_never_sends_is_refused(visit, id, property, value):
     with pytest.raises(RefusedError, match=r"400.*Reload the page"):
         visit("").set(id, property, value)
+
+
+def test_a_thumb_held_past_a_range_that_has_shrunk_gets_the_last_stop(visit):
+    [frame] = visit("?h=20").type("h", 4).frames("q", [15])
+    assert (frame["place"], frame["text"]) == (15, "4")
 
 
 @pytest.mark.parametrize("memory", [None, [], {"query": 1}, {"query": "", "values": {}}])
