@@ -30,6 +30,13 @@ def test_nothing_spills_out_of_the_window(tab, window, width):
         assert tab.open(state).page.evaluate("document.documentElement.scrollWidth") <= width
 
 
+def test_the_ratio_of_a_series_fits_its_box_on_a_phone(tab, window):
+    window(390)
+    box = tab.open("series").box("ratio")
+    assert len(box.input_value()) >= 9
+    assert box.evaluate("box => box.scrollWidth - box.clientWidth") == 0
+
+
 def test_the_theme_follows_the_system_until_it_is_switched(tab, window):
     def backgrounds():
         return tab.plot().evaluate(
