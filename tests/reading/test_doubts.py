@@ -116,6 +116,34 @@ def test_twelve_series_that_do_not_run_on_stay_twelve():
     assert '"labels" to "periods"' in notices(reading[reading.default])
 
 
+@pytest.mark.parametrize(
+    ("labels", "run_on", "doubted"),
+    [("E1 E2 E3 E4", False, True), ("ab cd ef gh", True, True), ("ab cd ef gh", False, False)],
+)
+def test_four_unknown_labels_are_doubted_if_they_count_or_run_on(labels, run_on, doubted):
+    values = VALUES if run_on else [(7 * (n % 4) % 11) * 100 + n // 4 for n in range(36)]
+    text = grid(labels.split(), range(2015, 2024), values)
+    reading = read(text)
+    assert list(reading) == labels.split()
+    assert ("are quarters" in notices(reading[reading.default])) == doubted
+    assert_series(only(text, labels="periods"), "2015", "QS", values)
+
+
+@pytest.mark.parametrize("letter", "TN")
+def test_a_first_quarter_that_happens_to_count_is_not_taken_for_row_numbers(letter):
+    values = [100 * (n % 4) + n // 4 for n in range(36)]
+    text = grid([f"{letter}{n}" for n in "1234"], range(2015, 2024), values)
+    assert_series(only(text), "2015", "QS", values)
+
+
+def test_a_comma_that_may_end_a_date_or_begin_the_decimals():
+    months = pd.date_range("2020", periods=24, freq="MS")
+    text = "\n".join(f"{month:%Y %b} {n},5" for n, month in enumerate(months, start=1))
+    assert '"decimal" to "comma"' in notices(only(text))
+    assert_series(only(text, decimal="comma"), "2020", "MS", np.arange(24) + 1.5)
+    assert notices(only(f"date,x\n{text}")) == ""
+
+
 def test_quarters_in_words_that_no_list_has():
     text = grid(
         [f"{n} trimestre" for n in ("Primer", "Segundo", "Tercer", "Cuarto")], range(2015, 2024)

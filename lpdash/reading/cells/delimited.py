@@ -14,6 +14,7 @@ from lpdash.reading.cells.programs import items_of
 from lpdash.reading.cells.spaced import is_value, split_at_spaces, words_of
 from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, check
+from lpdash.reading.options import advice
 from lpdash.reading.words import TIME, quote
 
 _SPACES = " "
@@ -21,6 +22,8 @@ _ONE_COLUMN = "\0"
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _ONE_COLUMN)
 _SEPARATOR_LINE = re.compile(r'"?sep=.?"?')
 _TWO_NUMBERS = re.compile(r"-?\d+,\d+")
+# In "2020 Jan 1,5" the 1 may be a day, or the start of the value.
+_DAY_OR_DECIMAL = re.compile(r"\d{4}[-/. ][^, ]+ \d\d?,\d+")
 # A date in a language that is not known yet: words and numbers, but no value after a space.
 _FOREIGN_DATE = re.compile(
     r"(?=.*[^\W\d])(?!.*(?:\d \d+$|\d[.,]\d| \d{1,3}$|\d{4}.*\d{4}))"
@@ -41,6 +44,14 @@ def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
     sample = _sample(lines)
     mark = _quote_character(sample)
     separator = _separator(sample, mark, decimal)
+    if separator == "," and all(map(_DAY_OR_DECIMAL.fullmatch, sample)):
+        if decimal == "comma":
+            separator = _SPACES
+        elif not decimal:
+            notices.append(
+                f"In lines such as {quote(sample[0])}, the comma was taken to separate two "
+                f"columns. If it is part of the value, {advice('decimal', 'comma')}."
+            )
     if separator == _SPACES:
         return Grid.of(split_at_spaces(lines, notices), separator)
     if separator == _ONE_COLUMN:

@@ -122,9 +122,11 @@ def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found
             "labels",
             {"periods": f"the {unit} of one series", "series": f"{count} annual series"},
         )
-    if len(annual) == 12:
+    # Four series are common, so it takes a sign that they are quarters.
+    are_counted = [re.findall(r"\d+", one.name)[-1:] for one in members] == [[n] for n in "1234"]
+    if len(annual) == 12 or (len(annual) == 4 and (starts or are_counted)):
         for one in annual:
-            one.notices.append(f"If {labels} are months, {advice('labels', 'periods')}.")
+            one.notices.append(f"If {labels} are {unit}, {advice('labels', 'periods')}.")
     return found
 
 

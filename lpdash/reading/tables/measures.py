@@ -94,7 +94,9 @@ def _is_position(table: Table, headings: Headings, column: int) -> bool:
     if is_whole and (is_unnamed_index or is_id or heading.startswith("Unnamed: 0")):
         return True
     if is_counter(values) and (column == 0 or words.ROW_NUMBER.make_up(heading)):
-        return not words.VALUE.make_up(heading)
+        # "T" may head row numbers, but "T1" is a quarter.
+        is_quarter = table.grid.cells.stamp(heading)[0] == Span.QUARTER
+        return not (is_quarter or words.VALUE.make_up(heading))
     if table.timeline is None:
         return column == 0 and len(values) > 5 and set(np.diff(values).tolist()) in ({1}, {-1})
     year, month, day = table.timeline.date
