@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from lpdash.web.address import FORMAT_VERSION
@@ -245,12 +244,9 @@ def test_formulas_unfold_typeset_and_every_page_passes_axe_in_both_themes(tab, w
 
     def violations():
         found = tab.settle().serious_violations()
-        # The other theme changes only colours, and the next page starts in it.
+        # The next page starts in the other theme.
         window(theme=next(themes))
-        contrast = Axe().run(
-            tab.settle().page, {"exclude": ["svg"]}, {"runOnly": ["color-contrast"]}
-        )
-        return found + contrast.response["violations"]
+        return found + tab.settle().serious_violations()
 
     tab.open("learn")
     assert violations() == []
@@ -282,12 +278,9 @@ def test_nothing_overlaps_jumps_or_is_cut_off(tab, window, width, height):
         assert width < 1366 or top + tall < height
         assert tab.page.evaluate(CLASHES) == [], tab.page.url
         sliders = tab.page.locator(".knobs [role=slider]").all()
-        others = tab.page.locator(".knobs [type=radio]:not(:checked)").all()
-        values = [radio.get_attribute("value") for radio in others]
-        moves = [[(tab.page.locator(f".knobs [value={value}]"), "Space")] for value in values]
-        moves += [[(slider, key) for slider in sliders] for key in ("Home", "End") if sliders]
-        for move in moves:
-            for control, key in move:
-                control.press(key)
+        moves = [(slider, key) for slider in sliders for key in ("Home", "End")]
+        moves += [(radio, "Space") for radio in tab.page.locator(".knobs [type=radio]").all()]
+        for control, key in moves:
+            control.press(key)
             assert tab.settle().page.evaluate(place) == [top, tall, wide], tab.page.url
             assert tab.page.evaluate(CLASHES) == [], tab.page.url
