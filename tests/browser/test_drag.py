@@ -41,6 +41,8 @@ def test_a_resting_thumb_gets_its_own_date_among_more_than_are_fetched_ahead(tab
         assert date == dates[place - end - 1]
         steps_back.append(end - place)
     assert len({steps % 4 for steps in steps_back}) > 1
+    assert "when you let go" in tab.text("stage-note")
+    assert "Each thin line" in tab.let_go().text("stage-note")
 
 
 def test_the_chart_follows_a_drag_of_h_before_it_ends(tab):

@@ -86,8 +86,10 @@ def test_a_refused_request_shows_the_servers_own_reason(tab, status):
     refusal = {"status": status, "json": {"problem": "Sign in again."}}
     tab.open().page.route(CALLBACKS, lambda route: route.fulfill(**refusal), times=1)
     assert tab.type("h", 8).text("failure") == "Sign in again."
+    expect(tab.field("h", ".hint")).to_be_hidden()
     forgive(tab, f"status of {status}")
     assert tab.type("h", 9).text("failure") == ""
+    expect(tab.field("h", ".hint")).to_be_visible()
     assert "h=9" in tab.page.url
 
 

@@ -197,10 +197,11 @@ def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
             f"On the release of {analysis.releases.names.iloc[position]}, whose data end in {date},"
         )
     outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
-    note = (
-        f"{when} the trend stood at {shown(first)}; the figure for that date {outcome}. "
-        "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
-    )
+    note = f"{when} the trend stood at {shown(first)}; the figure for that date {outcome}. "
+    if visit.held:
+        note += "The thin lines of the earlier vintages come back when you let go of the slider."
+    else:
+        note += "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
     if analysis.prepared.adjusted_by:
         note += " Each was adjusted by STL, from the data known at its date."
     chart = blocks.drawn(figure, file_stem(title, "as-of", date))
