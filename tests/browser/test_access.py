@@ -30,9 +30,10 @@ def test_nothing_spills_out_of_the_window(tab, window, width):
         assert tab.open(state).page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-def test_the_ratio_of_a_series_fits_its_box_on_a_phone(tab, window):
+@pytest.mark.parametrize("address", ["series", "?ratio=0.0001234"])
+def test_a_long_ratio_fits_its_box_on_a_phone(tab, window, address):
     window(390)
-    box = tab.open("series").box("ratio")
+    box = tab.open(address).box("ratio")
     assert len(box.input_value()) >= 9
     assert box.evaluate("box => box.scrollWidth - box.clientWidth") == 0
 
