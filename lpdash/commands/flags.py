@@ -1,6 +1,6 @@
 """Flags that several commands share, and messages in terms of those flags."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,23 +10,20 @@ from lpdash.analysis import LongGapError
 from lpdash.errors import InputError
 from lpdash.examples import example_in
 from lpdash.exports.reproduce import flag
-from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, WINDOWS
+from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS
 from lpdash.reading import IGNORE_DATES, OPTIONS, AmbiguityError, Reading, read_all
+from lpdash.settings import Settings
 
-_TUNING = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
-FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *_TUNING)
-
-
-def number(text: str) -> float:
-    """Whole numbers stay whole, so that a message quotes them as they were typed."""
-    try:
-        return int(text) if text.removeprefix("-").isdecimal() else float(text.replace("∞", "inf"))
-    except ValueError:
-        raise ArgumentTypeError(f"{text[:40]!r} is not a number") from None
+FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
 
 
 def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def settings(options: Namespace) -> Settings:
+    """The settings among a command's flags, which argparse leaves as text."""
+    return Settings.parse(vars(options))
 
 
 def add_file(parser: ArgumentParser) -> None:
@@ -66,12 +63,12 @@ def explained(error: InputError | str) -> str:
 
 def add_filter_settings(parser: ArgumentParser, unset_ratio: str) -> None:
     add = parser.add_argument_group("the filter").add_argument
-    add("--ratio", type=number, metavar="R", help=f"δ²/σ², from 0 to inf (default: {unset_ratio})")
-    add("--degree", type=number, metavar="N", help=f"of the polynomial, from 0 to {MAX_DEGREE}")
+    add("--ratio", metavar="R", help=f"δ²/σ², from 0 to inf (default: {unset_ratio})")
+    add("--degree", metavar="N", help=f"of the polynomial, from 0 to {MAX_DEGREE}")
     add("--kernel", metavar="NAME", help=f"{', '.join(KERNELS)} (default: henderson)")
     add("--window", metavar="NAME", help=f"{' or '.join(WINDOWS)} (default: fixed)")
-    for name in _TUNING:
-        add(flag(name), type=number, metavar="X", help=_tuning_help(name))
+    for name in TUNINGS:
+        add(flag(name), metavar="X", help=_tuning_help(name))
 
 
 def _tuning_help(name: str) -> str:

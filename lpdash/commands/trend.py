@@ -1,6 +1,6 @@
 """`lpdash trend`."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from lpdash.analysis import METHODS, PRESETS, Analysis
@@ -9,21 +9,18 @@ from lpdash.commands.console import Output
 from lpdash.commands.every_series import summarise
 from lpdash.errors import InputError
 from lpdash.examples import example_in
-from lpdash.exports import Recipe, record, report, result_json, table_csv, table_rows, workbook
+from lpdash.exports import record, report, result_json, table_csv, table_rows, workbook
 from lpdash.exports.files import csv_text
 from lpdash.exports.recipe import all_notices
 from lpdash.exports.rows import with_settings
 from lpdash.figures.headlines import key_figures
 from lpdash.reading import OPTIONS, describe
+from lpdash.recipe import Recipe
 
 ABOUT = (
     "Estimate a series' trend: the table goes to standard output, the summary to standard error."
 )
 
-_PREPARATION = ("preset", "log", "seasonal", "shocks")
-_SWITCH = dict.fromkeys(["on", "yes", "true"], True) | dict.fromkeys(
-    ["off", "no", "none", "false"], False
-)
 _WRITERS = {".csv": table_csv, ".xlsx": workbook, ".html": report}
 
 
@@ -47,13 +44,12 @@ def declare(parser: ArgumentParser) -> None:
         "aside and smooths at least as X-11 does (default: paper, which does none of these)",
     )
     which = group.add_mutually_exclusive_group().add_argument
-    which("--log", action="store_const", const=True, help="work in logs")
-    which("--no-log", dest="log", action="store_const", const=False, help="never work in logs")
+    which("--log", action="store_const", const="on", help="work in logs")
+    which("--no-log", dest="log", action="store_const", const="off", help="never work in logs")
     which("--auto-log", dest="log", action="store_const", const="auto", help="if they suit it")
-    add("--seasonal", type=_switch, metavar="WHEN", help="auto, on or off; stl is on, without X-13")
+    add("--seasonal", metavar="WHEN", help="auto, on or off; stl is on, without X-13")
     add(
         "--shocks",
-        type=_shocks,
         metavar="LIST",
         help="auto, none, or a list such as shift:2020-03,outlier:2020-04",
     )
@@ -61,7 +57,6 @@ def declare(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the method").add_argument
     add(
         "--h",
-        type=_half_width,
         metavar="N",
         help="observations on each side of the final trend; or cv for cross-validation, x11 for "
         "X-11's rule, auto for the longer of the two (default: cv, or auto with --preset agency)",
@@ -69,7 +64,6 @@ def declare(parser: ArgumentParser) -> None:
     add("--family", metavar="F", help=f"{', '.join(METHODS)} (default: auto)")
     add(
         "--exclude",
-        type=_periods,
         metavar="PERIOD",
         help="leave this out of the scores: 2020, or 2020-03..2021-06",
     )
@@ -97,9 +91,12 @@ def run(options: Namespace) -> None:
     analysis = recipe.analyze(
         reading[name], flags.releases(reading, name) if recipe.vintages else None
     )
-    if recipe.noise_band and analysis.noise_band is None:
-        raise InputError("Only a fixed filter has a noise band. Choose one, such as --family QL.")
     remarks = _summary(analysis, recipe)
+    if recipe.noise_band and analysis.noise_band is None:
+        remarks.append(
+            "Note: Only a fixed filter has a noise band, so the table has none. "
+            "Choose one, such as --family QL."
+        )
     if reading.variables and not recipe.vintages:
         remarks.append("Note: The file holds earlier releases too. Replay on them with --vintages.")
     if options.series is None and (count := len(reading.variables or reading)) > 1:
@@ -132,7 +129,7 @@ def _recipe(options: Namespace) -> Recipe:
         flags.given(options, OPTIONS),
         options.start,
         options.end,
-        flags.given(options, [*_PREPARATION, "h", "family", "exclude", *flags.FILTER_SETTINGS]),
+        flags.settings(options),
         options.unit or (example.unit if example else ""),
         options.credit or (example.credit if example else ""),
         vintages=options.vintages,
@@ -152,28 +149,3 @@ def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
         analysis.mcd_sentence,
         *(f"Note: {flags.explained(notice)}" for notice in all_notices(analysis, recipe)),
     ]
-
-
-def _half_width(text: str) -> float | str:
-    return text if text.lower() in ("x11", "x-11", "cv", "auto") else flags.number(text)
-
-
-def _switch(text: str) -> bool | str:
-    word = text.strip().lower()
-    if word not in (*_SWITCH, "auto", "stl"):
-        raise ArgumentTypeError(f"{text[:40]!r} is none of auto, on, off and stl")
-    return _SWITCH.get(word, word)
-
-
-def _shocks(text: str) -> bool | str | list[tuple[str, str]]:
-    if (word := text.strip().lower()) in (*_SWITCH, "auto"):
-        return _SWITCH.get(word, word)
-    parts = [each.partition(":") for each in text.split(",")]
-    if not all(colon for _, colon, _ in parts):
-        raise ArgumentTypeError("write auto, none, or a list such as shift:2020-03,outlier:2020-04")
-    return [(kind.strip(), date.strip()) for kind, _, date in parts]
-
-
-def _periods(text: str) -> str | tuple[str, str]:
-    first, dots, last = text.rpartition("..")
-    return (first, last) if dots else text

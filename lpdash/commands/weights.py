@@ -3,10 +3,12 @@
 from argparse import ArgumentParser, Namespace
 
 from lpdash.commands import console, flags
+from lpdash.errors import whole_number
 from lpdash.exports.files import csv_text
 from lpdash.exports.reproduce import flag
 from lpdash.exports.rows import weights_rows
 from lpdash.filters import FAMILIES, MAX_H, default_ratio, design, family_named
+from lpdash.settings import Settings, parse_number
 
 ABOUT = "Print a filter's weights as CSV, oldest observation first."
 
@@ -16,15 +18,13 @@ def declare(parser: ArgumentParser) -> None:
     add("family", metavar="FAMILY", help=", ".join(FAMILIES))
     add(
         "--h",
-        type=flags.number,
-        default=6,
+        default="6",
         metavar="N",
         help=f"observations on each side of the final trend, from 1 to {MAX_H} (default: 6)",
     )
     add(
         "--q",
-        type=lambda text: text if text == "all" else flags.number(text),
-        default=0,
+        default="0",
         metavar="N",
         help="future observations, from 0 (the default) to h; or all, for a column each",
     )
@@ -32,16 +32,18 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    family, settings = family_named(options.family), flags.given(options, flags.FILTER_SETTINGS)
+    family = family_named(options.family)
+    settings = Settings.parse(flags.given(options, flags.FILTER_SETTINGS))
+    h = whole_number("h", parse_number("h", options.h), 1, MAX_H)
     if options.q == "all":
-        h = design(family.name, options.h, options.h, **settings).q
         filters = {f"q={q}": design(family.name, h, q, **settings) for q in range(h + 1)}
     else:
-        filters = {"weight": design(family.name, options.h, options.q, **settings)}
+        q = whole_number("q", parse_number("q", options.q), 0, MAX_H)
+        filters = {"weight": design(family.name, h, q, **settings)}
     for name in settings:
         if name not in family.uses:
             console.say(f"Note: {family.name} has no {name} to set, so {flag(name)} was not used.")
     if "ratio" in family.uses and "ratio" not in settings:
-        ratio = default_ratio(family.name, int(options.h))
+        ratio = default_ratio(family.name, h)
         console.say(f"Note: these are the weights at --ratio {ratio}, the default.")
     console.write(csv_text(weights_rows(filters)))

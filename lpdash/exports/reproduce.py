@@ -8,7 +8,9 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 
 from lpdash.examples import EXAMPLE_PREFIX
-from lpdash.exports.recipe import Recipe
+from lpdash.filters import Filter
+from lpdash.recipe import Recipe
+from lpdash.settings import Settings
 
 
 def snippet(recipe: Recipe) -> str:
@@ -25,7 +27,7 @@ def snippet(recipe: Recipe) -> str:
             lines.insert(1, "from lpdash.examples import examples")
             path = f"examples()[{path}].path"
         lines.append(f"releases = lpdash.read_vintages({path}, {rest})")
-    replayed = ", vintages=releases" * recipe.vintages
+    replayed = ", vintages=releases" if recipe.vintages else ""
     lines.append(f"result = lpdash.analyze(y{_keywords(recipe.settings)}{replayed})")
     return "\n".join([*lines, "print(result.summary)", "print(result.frame.tail())"])
 
@@ -36,9 +38,7 @@ def command(recipe: Recipe) -> str:
         "series": recipe.series,
         **recipe.reading,
         **_span(recipe),
-        **recipe.settings,
-        **_preparation_flags(recipe),
-        "exclude": recipe.excluded,
+        **_flag_values(recipe.settings),
         "vintages": recipe.vintages,
         "noise_band": recipe.noise_band,
         **({} if recipe.is_example else {"unit": recipe.unit, "credit": recipe.credit}),
@@ -58,18 +58,18 @@ def flag(keyword: str) -> str:
     return f"--{keyword.replace('_', '-')}"
 
 
-def _preparation_flags(recipe: Recipe) -> dict[str, object]:
-    """The settings whose values the command line spells in its own way."""
-    log, seasonal = recipe.settings.get("log"), recipe.settings.get("seasonal")
-    return {
-        "log": log is True,
-        "no_log": log is False and "preset" in recipe.settings,
-        "auto_log": log == "auto",
-        "seasonal": {True: "on", False: "off"}[seasonal]
-        if isinstance(seasonal, bool)
-        else seasonal,
-        "shocks": recipe.shocks,
-    }
+def _flag_values(settings: Settings) -> dict[str, object]:
+    """The settings' texts, but with switches spelt as the command line's help spells them."""
+    values: dict[str, object] = {**settings.texts()}
+    if "log" in values:
+        values["log"] = settings.log is True
+        values["no_log"] = settings.log is False and "preset" in settings
+        values["auto_log"] = settings.log == "auto"
+    if isinstance(settings.seasonal, bool):
+        values["seasonal"] = "on" if settings.seasonal else "off"
+    if "filters" in values:
+        del values["family"]
+    return values
 
 
 def _span(recipe: Recipe) -> dict[str, str]:
@@ -85,9 +85,13 @@ def _literal(value: object) -> str:
         return str(value)
     if isinstance(value, Real):
         return repr(float(value)) if math.isfinite(value) else f'float("{value}")'
+    if isinstance(value, Filter):
+        constant = f", {_literal(value.constant)}" if value.constant else ""
+        return f"lpdash.Filter({_literal(value.weights.tolist())}, {value.q}{constant})"
     if isinstance(value, tuple | list):
         items = ", ".join(map(_literal, value))
-        return f"({items})" if isinstance(value, tuple) and len(value) > 1 else f"[{items}]"
+        is_pair = len(value) == 2 and all(isinstance(each, str | None) for each in value)
+        return f"({items})" if is_pair else f"[{items}]"
     text = str(value)
     return json.dumps(text, ensure_ascii=False) if text.isprintable() else repr(text)
 

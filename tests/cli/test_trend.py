@@ -71,7 +71,7 @@ def test_output_saves_a_file_in_place_of_printing(run, name, start):
         ("panel.csv --series gappy", "--start 1991-01"),
         ("panel.csv --series last --all", "not allowed with"),
         ("panel.csv --h 0", "from 1 to 200, not 0."),
-        ("panel.csv --h six", "'six' is not a number"),
+        ("panel.csv --h six", "h must be a plain number, not “six”"),
         ("panel.csv --ratio 1", "Auto has no ratio"),
         ("panel.csv --family QL --ratio nan", "from 0 to ∞"),
         ("panel.csv --start yesterday", "is not a period"),
@@ -85,10 +85,9 @@ def test_output_saves_a_file_in_place_of_printing(run, name, start):
         ("panel.csv --preset bureau", "paper, agency"),
         ("panel.csv --shocks 2008-11", "such as shift:2020-03"),
         ("panel.csv --shocks shift:2030-01", "outside the sample"),
-        ("panel.csv --seasonal maybe", "auto, on, off"),
+        ("panel.csv --seasonal maybe", "auto, stl, on or off"),
         ("panel.csv --seasonal on --end 1986", "at least 36 months"),
         ("panel.csv --vintages", "no releases of =first"),
-        ("panel.csv --noise-band", "such as --family QL"),
         ("", "FILE"),
     ],
 )
@@ -188,6 +187,12 @@ def test_the_preset_serves_every_series(run, panel):
     table = run("trend panel.csv --all --preset agency --shocks shift:2008-11").table()
     assert table["preparation"].dropna().str.contains("1 shock").tolist() == [True, True]
     assert "shocks: shift:2008-11" in " ".join(table["settings"].dropna())
+
+
+def test_a_noise_band_that_the_method_lacks_is_noted(run):
+    outcome = run("trend example:gdp --noise-band")
+    assert "noise_lower" not in outcome.table()
+    assert "such as --family QL" in outcome.err
 
 
 def test_a_fixed_filters_noise_band_and_the_months_for_cyclical_dominance(run):

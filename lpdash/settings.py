@@ -1,0 +1,336 @@
+"""How a series is analysed: one frozen type, with the one parser and writer of its text form.
+
+The page's address, the command line, the exports and the snippet all go through `Settings`.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from lpdash.analysis import METHODS, PRESETS, SHOCK_KINDS
+from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
+from lpdash.filters import KERNELS, MAX_DEGREE, MAX_H, TUNINGS, WINDOWS, Filter, parse_weights
+
+# "auto", or a kind and a date. The kind may also be "none", or "auto" to search from that date.
+ShockEntry: TypeAlias = str | tuple[str, str]
+Shocks: TypeAlias = str | bool | tuple[ShockEntry, ...]
+Period: TypeAlias = str | tuple[str | None, str | None]
+
+CUSTOM = "custom"
+H_RULES = ("auto", "cv", "x11", "paper")
+MOST_SHOCKS = 500
+_SWITCHES = {
+    **dict.fromkeys(["1", "on", "yes", "true"], True),
+    **dict.fromkeys(["0", "off", "no", "none", "false"], False),
+}
+# Between the ends of "2020-03 to 2021-06", "2020-03..2021-06", "2020 - 2021" and "2020-2021".
+_PERIOD_SEPARATOR = re.compile(r"\s+(?:to|-)\s+|\s*(?:\.\.|–)\s*|(?<=^\d{4})-(?=\d{4}$)")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Settings(Mapping[str, Any]):
+    """The keywords of `analyze`. One that is None is left to `analyze` or to the preset.
+
+    As a mapping it holds only those that are set, so ``analyze(y, **settings)`` works.
+
+    Examples
+    --------
+    >>> settings = Settings.parse({"h": "6", "shocks": "auto,shift:2020-03"})
+    >>> settings
+    Settings(shocks=('auto', ('shift', '2020-03')), h=6)
+    >>> settings.but(h=None, log=True).texts()
+    {'log': '1', 'shocks': 'auto,shift:2020-03'}
+    """
+
+    preset: str | None = None
+    log: bool | str | None = None
+    seasonal: bool | str | None = None
+    holidays: bool | str | tuple[str, ...] | None = None
+    shocks: Shocks | None = None
+    h: int | str | None = None
+    family: str | tuple[Filter, ...] | None = None
+    exclude: Period | None = None
+    ratio: float | None = None
+    degree: int | None = None
+    kernel: str | None = None
+    window: str | None = None
+    # The families' own settings, such as FST's smoothness.
+    tuning: tuple[tuple[str, float], ...] = ()
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Settings":
+        """From Python values in any form that `analyze` takes. `analyze` checks them."""
+        if isinstance(keywords, Settings):
+            return keywords
+        refuse_unknown(keywords, KEYWORDS)
+        given = {
+            name: _FREEZERS[name](value) if name in _FREEZERS else value
+            for name, value in keywords.items()
+            if value is not None
+        }
+        tuning = tuple((name, given.pop(name)) for name in TUNINGS if name in given)
+        return cls(**given, tuning=tuning)
+
+    @classmethod
+    def parse(cls, texts: Mapping[str, str | None]) -> "Settings":
+        """From text, as an address, a flag or an export holds it. Other names are passed over.
+
+        Two names are not keywords: `rule` chooses h when no `h` is given, and `filters` holds a
+        user's own weights, which are used unless `family` names a method.
+        """
+        values = {
+            name: parse_setting(name, text)
+            for name in _PARSERS
+            if (text := texts.get(name)) is not None
+        }
+        rule, filters = values.pop("rule", None), values.pop("filters", None)
+        values.setdefault("h", rule)
+        if values.get("family", CUSTOM) == CUSTOM:
+            values["family"] = filters
+        return cls.of(values)
+
+    def texts(self) -> dict[str, str]:
+        """The settings that are set, as text that `parse` reads back."""
+        texts: dict[str, str] = {}
+        for name, value in self.items():
+            if name == "family" and not isinstance(value, str):
+                texts |= {"family": CUSTOM, "filters": write_filters(value)}
+            else:
+                texts[name] = _WRITERS.get(name, _write_value)(value)
+        return texts
+
+    def but(self, **changes: Any) -> "Settings":
+        """A copy with these keywords changed. None unsets one."""
+        return Settings.of({**self, **changes})
+
+    def only(self, *names: str) -> "Settings":
+        return Settings.of({name: self[name] for name in names if name in self})
+
+    def with_shock(self, date: str, kind: str) -> "Settings":
+        """With one date made an "outlier", a "shift", "both" or "none", and the rest unchanged."""
+        shocks = self.shocks
+        if shocks is None:
+            shocks = "auto" if self.preset == "agency" else False
+        entries = shocks if isinstance(shocks, tuple) else ("auto",) if shocks else ()
+        searches = [entry for entry in entries if isinstance(entry, str) or entry[0] == "auto"]
+        others = [entry for entry in entries if entry not in searches and entry[1] != date]
+        added = [(each, date) for each in SHOCK_KINDS if kind in (each, "both")]
+        if searches and not added:
+            added = [("none", date)]
+        return self.but(shocks=[*searches, *others, *added])
+
+    def __getitem__(self, name: str) -> Any:
+        value = getattr(self, name) if name in _FIELDS else dict(self.tuning).get(name)
+        if value is None:
+            raise KeyError(name)
+        return value
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in KEYWORDS if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Settings):
+            return self.texts() == other.texts()
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.texts().items()))
+
+    def __repr__(self) -> str:
+        return f"Settings({', '.join(f'{name}={value!r}' for name, value in self.items())})"
+
+
+_FIELDS = tuple(each.name for each in fields(Settings) if each.name != "tuning")
+KEYWORDS = (*_FIELDS, *TUNINGS)
+
+
+def parse_setting(name: str, text: str) -> Any:
+    """One setting's value from its text. Raises InputError, in words for the user."""
+    return _PARSERS[name](text.strip())
+
+
+def parse_number(label: str, text: str) -> float:
+    """Whole numbers stay whole, so that a message quotes them as they were typed."""
+    if not text:
+        raise InputError(f"{label} is empty. Type a number.")
+    plain = text[:400].replace("−", "-").replace("∞", "inf")
+    # A comma is a decimal mark, except in such as 1,000, which could mean two things.
+    if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
+        plain = plain.replace(",", ".")
+    try:
+        return int(plain) if plain.removeprefix("-").isdecimal() else float(plain)
+    except ValueError:
+        raise InputError(f"{label} must be a plain number, not “{text[:20]}”.") from None
+
+
+def parse_shocks(text: str) -> Shocks:
+    """auto, none, or such as auto,shift:2020-03,none:2020-04. The series checks the dates."""
+    if (word := text.strip().lower()) in _SWITCHES:
+        return _freeze_shocks(_SWITCHES[word])
+    entries: list[ShockEntry] = []
+    for part in text.split(",", MOST_SHOCKS):
+        kind, colon, date = (piece.strip() for piece in part.partition(":"))
+        kind = kind.lower()
+        if kind == "auto" and not colon:
+            entries.append("auto")
+        elif kind in (*SHOCK_KINDS, "none", "auto") and re.fullmatch(r"[\w :./+-]{1,32}", date):
+            entries.append((kind, date))
+        else:
+            raise InputError(
+                f"The shocks must be auto, none, or a list of up to {MOST_SHOCKS} such as "
+                "shift:2020-03,outlier:2020-04."
+            )
+    if len(entries) > MOST_SHOCKS:
+        raise InputError(f"There are more than {MOST_SHOCKS} shocks. List fewer, or use auto.")
+    return _freeze_shocks(entries)
+
+
+def write_shocks(shocks: str | bool | Iterable[ShockEntry]) -> str:
+    if isinstance(shocks, str | bool):
+        return {True: "auto", False: "none"}[shocks] if isinstance(shocks, bool) else shocks
+    return ",".join(each if isinstance(each, str) else ":".join(each) for each in shocks) or "none"
+
+
+def parse_period(text: str) -> Period | None:
+    """One period, or a first and a last, of which either may be left out."""
+    ends = _PERIOD_SEPARATOR.split(text.strip())
+    if len(ends) > 2:
+        raise InputError("Leave out one period, such as 2020, or 2020-03 to 2021-06.")
+    return _freeze_period(ends if len(ends) == 2 else ends[0])
+
+
+def write_period(period: Period) -> str:
+    return period if isinstance(period, str) else "..".join(end or "" for end in period)
+
+
+def parse_filters(text: str) -> tuple[Filter, ...]:
+    """The weights for q = 0, 1, ..., h, with "|" between the filters and "@" before a constant."""
+    filters = []
+    for q, part in enumerate(text.split("|", MAX_H)):
+        weights, _, constant = part.partition("@")
+        added = parse_number("A filter's constant", constant.strip() or "0")
+        filters.append(Filter(parse_weights(weights, q).weights, q, float(added)))
+    return tuple(filters)
+
+
+def write_filters(filters: Iterable[Filter]) -> str:
+    return "|".join(
+        " ".join(map(_write_value, each.weights.tolist()))
+        + (f"@{_write_value(each.constant)}" if each.constant else "")
+        for each in filters
+    )
+
+
+def _parse_switch(name: str, text: str, *words: str) -> bool | str:
+    word = text.lower()
+    if word not in (*_SWITCHES, *words):
+        raise InputError(f"{name} must be {', '.join(words)}, on or off, not “{text[:20]}”.")
+    return _SWITCHES.get(word, word)
+
+
+def _parse_h(text: str) -> int | str:
+    if (rule := text.lower().replace("x-11", "x11")) in H_RULES:
+        return rule
+    return whole_number("h", parse_number("h", text), 1, MAX_H)
+
+
+def _parse_holidays(text: str) -> bool | str | tuple[str, ...]:
+    """auto, none, or names with commas between. The seasonal adjustment checks the names."""
+    if len(text) > 200:
+        raise InputError("The list of holidays is longer than 200 characters. Shorten it.")
+    if (word := text.lower()) in (*_SWITCHES, "auto"):
+        return "auto" if _SWITCHES.get(word, True) else False
+    return _freeze_holidays(filter(None, map(str.strip, word.split(","))))
+
+
+def _real(label: str) -> Callable[[str], float]:
+    return lambda text: number(label, parse_number(label, text), float("inf"))
+
+
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "preset": lambda text: match_option("preset", text, PRESETS),
+    "log": lambda text: _parse_switch("Logs", text, "auto"),
+    "seasonal": lambda text: _parse_switch("Seasonal adjustment", text, "auto", "stl"),
+    "holidays": _parse_holidays,
+    "shocks": parse_shocks,
+    "h": _parse_h,
+    "rule": lambda text: match_option("rule for h", text, H_RULES),
+    "family": lambda text: match_option("method", text, dict.fromkeys([*METHODS, CUSTOM])),
+    "filters": parse_filters,
+    "exclude": parse_period,
+    "ratio": _real("The ratio δ²/σ²"),
+    "degree": lambda text: whole_number(
+        "The degree", parse_number("The degree", text), 0, MAX_DEGREE
+    ),
+    "kernel": lambda text: match_option("kernel", text, KERNELS),
+    "window": lambda text: match_option("window", text, WINDOWS),
+    **{name: _real(name.capitalize()) for name in TUNINGS},
+}
+
+
+def _write_value(value: object) -> str:
+    if isinstance(value, bool | Integral):
+        return str(int(value))
+    return repr(float(value) + 0.0).removesuffix(".0") if isinstance(value, Real) else str(value)
+
+
+def _write_holidays(holidays: bool | str | tuple[str, ...]) -> str:
+    return ",".join(holidays) if isinstance(holidays, tuple) else str(holidays or "none")
+
+
+_WRITERS: dict[str, Callable[[Any], str]] = {
+    "holidays": _write_holidays,
+    "shocks": write_shocks,
+    "exclude": write_period,
+}
+
+
+def _date_text(date: object) -> str:
+    return str(date).strip().removesuffix(" 00:00:00")
+
+
+def _freeze_shocks(given: Any) -> Shocks:
+    if isinstance(given, str | bool):
+        return "auto" if given is True else given
+    if isinstance(given, pd.DataFrame) and "kind" in given:
+        given = zip(given["kind"], given.index, strict=True)
+    entries: list[ShockEntry] = []
+    for entry in given if isinstance(given, Iterable) else [given]:
+        if isinstance(entry, tuple | list) and len(entry) == 2:
+            entries.append((str(entry[0]), _date_text(entry[1])))
+        elif isinstance(entry, str) and entry == "auto":
+            entries.append(entry)
+        else:
+            raise InputError(
+                'Shocks are "auto", False, or a list of pairs such as [("shift", "2020-03")].'
+            )
+    return "auto" if entries == ["auto"] else tuple(entries) or False
+
+
+def _freeze_period(given: Any) -> Period | None:
+    ends = given if isinstance(given, tuple | list) else (given, given)
+    if len(ends) != 2:
+        raise InputError("Leave out one period, such as 2020, or a pair of a first and a last.")
+    first, last = (None if end is None else _date_text(end) or None for end in ends)
+    return first if first == last else (first, last)
+
+
+def _freeze_holidays(given: Any) -> bool | str | tuple[str, ...]:
+    if isinstance(given, str | bool):
+        return "auto" if given is True else given
+    return tuple(given) or False
+
+
+_FREEZERS: dict[str, Callable[[Any], Any]] = {
+    "holidays": _freeze_holidays,
+    "shocks": _freeze_shocks,
+    "family": lambda given: tuple(given) if isinstance(given, list) else given,
+    "exclude": _freeze_period,
+}

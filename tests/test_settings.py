@@ -1,0 +1,89 @@
+import math
+import pickle
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lpdash
+from lpdash import exports
+from lpdash.recipe import Recipe
+from lpdash.settings import Settings, parse_period, parse_shocks
+
+DATES = st.sampled_from(["2020", "2020-Q1", "2020-03", "2020-03-15", "2020-03-15 13:00", "25"])
+ENTRIES = st.just("auto") | st.tuples(st.sampled_from(["shift", "outlier", "none", "auto"]), DATES)
+OWN = [lpdash.Filter([1 / 3, 2 / 3], 0, -1e-7), lpdash.Filter([0.25, 0.5, 0.25], 1)]
+KEYWORDS = st.fixed_dictionaries(
+    {},
+    optional={
+        "preset": st.sampled_from(["paper", "agency"]),
+        "log": st.sampled_from([True, False, "auto"]),
+        "seasonal": st.sampled_from([True, False, "auto", "stl"]),
+        "holidays": st.sampled_from([False, "auto", ["easter"], ["easter", "lunar new year"]]),
+        "shocks": st.sampled_from([True, False, "auto"]) | st.lists(ENTRIES, max_size=4),
+        "h": st.integers(1, 200) | st.sampled_from(["auto", "cv", "x11", "paper"]),
+        "family": st.sampled_from(["auto", "QL", "musgrave", "local_LC", OWN]),
+        "exclude": DATES | st.tuples(DATES | st.none(), DATES | st.none()),
+        "ratio": st.floats(0, math.inf),
+        "degree": st.integers(0, 6),
+        "kernel": st.just("biweight"),
+        "timeliness": st.floats(0, 1e6),
+    },
+)
+
+
+@given(KEYWORDS)
+def test_what_is_written_is_read_back(keywords):
+    settings = Settings.of(keywords)
+    again = Settings.parse(settings.texts())
+    assert {**again.but(family=None)} == {**settings.but(family=None)}
+    assert again == settings == pickle.loads(pickle.dumps(settings))
+    assert hash(again) == hash(settings)
+
+
+def test_own_filters_keep_every_digit():
+    first, last = Settings.parse(Settings.of({"family": OWN}).texts()).family
+    assert (first.weights.tolist(), first.q, first.constant) == ([1 / 3, 2 / 3], 0, -1e-7)
+    assert (last.weights.tolist(), last.q, last.constant) == ([0.25, 0.5, 0.25], 1, 0)
+
+
+def test_a_given_h_overrides_the_rule_and_other_names_are_passed_over():
+    assert Settings.parse({"rule": "x11", "tab": "trend"}) == {"h": "x11"}
+    assert Settings.parse({"rule": "x11", "h": "4"}) == {"h": 4}
+
+
+@pytest.mark.parametrize("text", ["2020 to 2021", "2020..2021", "2020-2021", "2020 – 2021"])
+def test_a_period_is_read_however_it_is_joined(text):
+    assert parse_period(text) == ("2020", "2021")
+
+
+@pytest.mark.parametrize(
+    "text", ["", "shift", "jump:2020", "shift:<b>", "shift:2020," * 501 + "auto"]
+)
+def test_a_bad_list_of_shocks_is_refused(text):
+    with pytest.raises(lpdash.InputError, match="such as shift:2020-03"):
+        parse_shocks(text)
+
+
+@pytest.mark.parametrize(
+    ("before", "kind", "after"),
+    [
+        (None, "shift", "auto,shift:2020-03"),
+        ("auto,shift:2020-03,none:2009-01", "none", "auto,none:2009-01,none:2020-03"),
+        ("auto:2020-03", "both", "auto:2020-03,outlier:2020-03,shift:2020-03"),
+        ("shift:2020-03,outlier:2001-09", "none", "outlier:2001-09"),
+        ("shift:2020-03", "none", "none"),
+        ("none", "outlier", "outlier:2020-03"),
+    ],
+)
+def test_an_edit_changes_one_shock_and_leaves_the_search_as_it_was(before, kind, after):
+    settings = Settings.parse({"preset": "agency", "shocks": before})
+    assert settings.with_shock("2020-03", kind).texts()["shocks"] == after
+
+
+def test_a_recipe_takes_a_table_of_shocks_where_it_was_released():
+    assert exports.Recipe is Recipe
+    table = pd.DataFrame({"kind": ["shift"]}, pd.to_datetime(["2008-09-01"]))
+    recipe = Recipe("a.csv", "a", {}, None, None, {"shocks": table})
+    assert exports.command(recipe).endswith("--shocks shift:2008-09-01")
