@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from lpdash.analysis.estimate.x11 import Decomposition, choose_h, decompose
 from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Series
@@ -18,8 +19,10 @@ _LARGEST_FOR_COARSE_DATA = 12
 _CLEARLY_LOWER = 0.9
 # With h at most a sixth of the series, two thirds of it are always scored.
 _OBSERVATIONS_PER_H = 6
+_X11_PERIODS = {Frequency.MONTHLY: 12, Frequency.QUARTERLY: 4}
 _RULES = {
     "cv": "by cross-validation",
+    "paper": "by the paper's cross-validation",
     "x11": "by X-11's rule",
     "auto": "the longer of cross-validation's and X-11's",
     "given": "given",
@@ -32,11 +35,12 @@ class Bandwidth:
     Attributes
     ----------
     h : int
-    rule : {"cv", "x11", "auto", "given"}
-        "auto" is the larger of the first two. Cross-validation takes the noise to be uncorrelated,
-        so alone it leaves a series that is close to a random walk nearly unsmoothed.
+    rule : {"cv", "paper", "x11", "auto", "given"}
+        "cv" minimises the mean of the squared leave-one-out errors, and "paper" their sum. "auto"
+        is the longer of "cv" and "x11": cross-validation takes the noise to be uncorrelated, so
+        alone it leaves a series that is close to a random walk nearly unsmoothed.
     scores : Series
-        Cross-validation's error for each h that it tries.
+        Cross-validation's error for each h that it tries: the mean, or the sum under "paper".
     x11 : int or None
         The h that X-11 would choose.
     at_edge : bool
@@ -58,44 +62,94 @@ class Bandwidth:
     def __init__(self, prepared: Prepared, h: int | str | None, degree: int, kernel: str) -> None:
         data = prepared.data
         self._prepared, self._data, self._degree, self._kernel = prepared, data, degree, kernel
-        self.rule: Literal["cv", "x11", "auto", "given"]
+        self.rule: Literal["cv", "paper", "x11", "auto", "given"]
+        if h is None:
+            h = self._default_rule()
         named = h.strip().lower() if isinstance(h, str) else None
-        if h is None or named == "cv":
-            self.rule, self.h = "cv", self._cross_validated
+        if named in ("cv", "paper"):
+            self.rule = "cv" if named == "cv" else "paper"
+            self.h = self._cross_validated
         elif named == "auto":
-            self.rule, self.h = "auto", max(self._cross_validated, _least_h(data))
+            self.rule = "auto"
+            self.h = max(self._cross_validated, self._x11_within_series())
         elif named in ("x11", "x-11"):
-            self.rule, self.h = "x11", _x11_length(data) // 2
+            self.rule, self.h = "x11", self._by_x11s_rule(data.frequency is Frequency.QUARTERLY)
+        elif named is not None:
+            raise InputError(
+                f"h must be a whole number from 1 to {MAX_H}, or one of the rules cv, paper, x11 "
+                f"and auto, not {named[:40]!r}."
+            )
         else:
             self.rule, self.h = "given", whole_number("h", h, 1, MAX_H)
 
     def __repr__(self) -> str:
         return f"<Bandwidth h = {self.h}: {_RULES[self.rule]}>"
 
+    def _default_rule(self) -> str:
+        """The agency's is X-11's rule, which seldom changes its answer from month to month."""
+        if self._prepared.preset != "agency":
+            return "cv"
+        fits = self.x11 is not None and self._shortest <= self.x11 <= self._x11_within_series()
+        return "x11" if fits else "auto"
+
+    @property
+    def _shortest(self) -> int:
+        # Any shorter, and the fit passes through every point.
+        return max(self._degree // 2 + 1, 2)
+
+    @property
+    def _is_coarse(self) -> bool:
+        return (self._data.frequency.per_year or 12) < 12
+
     @cached_property
     def scores(self) -> Series:
-        """The mean squared leave-one-out error for each h."""
+        """The mean squared leave-one-out error for each h; under "paper", the sum."""
         settings = self._degree, self._kernel
-        return self._prepared.remembered("cross-validation", settings, self._cross_validate).copy()
+        means = self._prepared.remembered("cross-validation", settings, self._cross_validate)
+        if self.rule == "paper":
+            return means * [self._count_scored(h) for h in means.index]
+        return means.copy()
+
+    def _count_scored(self, margin: int) -> int:
+        return int(self._data.observed[margin:-margin].sum())
 
     def _cross_validate(self) -> Series:
-        # Any shorter, and the fit passes through every point.
-        least = max(self._degree // 2 + 1, 2)
-        coarse = (self._data.frequency.per_year or 12) < 12
-        largest = _LARGEST_FOR_COARSE_DATA if coarse else _LARGEST_TRIED
-        most = max(min(len(self._data.values) // _OBSERVATIONS_PER_H, largest), least)
-        tried = pd.RangeIndex(least, most + 1, name="h")
+        largest = _LARGEST_FOR_COARSE_DATA if self._is_coarse else _LARGEST_TRIED
+        most = max(min(len(self._data.values) // _OBSERVATIONS_PER_H, largest), self._shortest)
+        tried = pd.RangeIndex(self._shortest, most + 1, name="h")
         return pd.Series([self._score(h, h) for h in tried], tried, name="cross_validation")
 
     @cached_property
     def x11(self) -> int | None:
         """The h that X-11 would choose; None for data that it does not take."""
-        if self._data.frequency not in (Frequency.MONTHLY, Frequency.QUARTERLY):
-            return None
-        try:
-            return _x11_length(self._data) // 2
-        except InputError:
-            return None
+        decomposition = x11_decomposition(self._prepared)
+        return None if decomposition is None else decomposition.h
+
+    @property
+    def is_x11s(self) -> bool:
+        """Whether X-11 would choose this h, and end its trend with Musgrave's filters for it.
+
+        With 7 terms on quarterly data, X-13 ends with its 5-term filters instead.
+        """
+        seven_quarters = self._data.frequency is Frequency.QUARTERLY and self.h == 3
+        return self.h == self.x11 and not seven_quarters
+
+    def _by_x11s_rule(self, quarterly: bool) -> int:
+        """Data that X-11 does not take get its thresholds, on the series as it stands."""
+        per_year, n = 4 if quarterly else 12, len(self._data.values)
+        if n < per_year + 3:
+            raise InputError(
+                f"X-11's rule needs at least {per_year + 3} observations, and the series has "
+                f"{n}. Leave h to cross-validation."
+            )
+        return self.x11 or choose_h(self._data.values, per_year)
+
+    def _x11_within_series(self) -> int:
+        """X-11's choice, by its quarterly rule for all coarse data, cut to fit a short series."""
+        n, shortest = len(self._data.values), 2 if self._is_coarse else 4
+        if n < _OBSERVATIONS_PER_H * shortest:
+            return min(shortest, (int(self._data.observed.sum()) - 3) // 2)
+        return min(self._by_x11s_rule(self._is_coarse), max(n // 4, shortest))
 
     @property
     def _cross_validated(self) -> int:
@@ -104,7 +158,7 @@ class Bandwidth:
     @property
     def at_edge(self) -> bool:
         """Whether cross-validation chose the first or the last h that it tried."""
-        return self.rule == "cv" and self.h in self.scores.index[[0, -1]]
+        return self.rule in ("cv", "paper") and self.h in self.scores.index[[0, -1]]
 
     @cached_property
     def rival(self) -> int | None:
@@ -112,14 +166,15 @@ class Bandwidth:
 
         A longer filter scores fewer dates, so it can win by skipping a shock near either end.
         """
-        shorter = range(self.scores.index[0], self.h) if self.rule == "cv" else ()
-        scores = {h: self._score(h, self.h) for h in shorter}
-        best = min(scores, key=scores.__getitem__, default=None)
-        return best if best and scores[best] < _CLEARLY_LOWER * self.scores[self.h] else None
+        if self.rule not in ("cv", "paper"):
+            return None
+        scores = {h: self._score(h, self.h) for h in range(self._shortest, self.h + 1)}
+        best = min(scores, key=scores.__getitem__)
+        return best if scores[best] < _CLEARLY_LOWER * scores[self.h] else None
 
     def _score(self, h: int, margin: int) -> float:
         symmetric = design("DAF", h, h, self._degree, kernel=self._kernel)
-        if not self._data.observed[margin:-margin].any():
+        if not self._count_scored(margin):
             raise InputError(
                 f"The series is too short for a polynomial of degree {self._degree}. "
                 "Lower the degree or widen the sample."
@@ -138,32 +193,10 @@ def cross_validation(data: Observations, symmetric: Filter, margin: int) -> floa
     return max(float(np.mean((errors / (1 - symmetric.leverage)) ** 2)), data.rounding**2)
 
 
-def _least_h(data: Observations) -> int:
-    """X-11's choice, with its quarterly rule for all coarse data, as far as the series allows."""
-    n, coarse = len(data.values), (data.frequency.per_year or 12) < 12
-    shortest = 2 if coarse else 4
-    if n < _OBSERVATIONS_PER_H * shortest:
-        return min(shortest, (int(data.observed.sum()) - 3) // 2)
-    return min(_x11_length(data, coarse) // 2, max(n // 4, shortest))
-
-
-def _x11_length(data: Observations, coarse: bool = False) -> int:
-    """X-11's choice: a longer filter where the irregular moves more than the trend.
-
-    I/C = mean|ΔI| / mean|ΔC|, with C the 13-term trend (5, if quarterly) and I = y − C.
-    """
-    quarterly = coarse or data.frequency is Frequency.QUARTERLY
-    h = 2 if quarterly else 6
-    if len(data.values) < 2 * h + 3:
-        raise InputError(
-            f"X-11's rule needs at least {2 * h + 3} observations, and the series has "
-            f"{len(data.values)}. Leave h to cross-validation."
-        )
-    trend = design("DAF", h, h).apply(data.values)[h:-h]
-    irregular = np.abs(np.diff(data.values[h:-h] - trend)).mean() * (3 if quarterly else 1)
-    cycle = np.abs(np.diff(trend)).mean()
-    if irregular >= 3.5 * cycle:
-        return 7 if quarterly else 23
-    if quarterly:
-        return 5
-    return 9 if irregular < cycle else 13
+def x11_decomposition(prepared: Prepared) -> Decomposition | None:
+    """What X-11 makes of the prepared series; None unless it is monthly or quarterly."""
+    data = prepared.data
+    per_year = _X11_PERIODS.get(data.frequency)
+    if per_year is None or len(data.values) < per_year + 3:
+        return None
+    return prepared.remembered("x11", None, lambda: decompose(data.values, per_year))

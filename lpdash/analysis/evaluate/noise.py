@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from lpdash.analysis.estimate.bandwidth import x11_decomposition
+from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.filters import Filter, Floats
 
@@ -48,6 +50,17 @@ def noise_half_widths(filters: list[Filter], values: Floats, observed: Mask) -> 
         widths[q] = noise_of(end.mirrored(), values, observed).half_width
         widths[-1 - q] = noise_of(end, values, observed).half_width
     return widths
+
+
+def months_for_dominance(prepared: Prepared, trend: Floats, longest: int) -> int | None:
+    """X-11's figure where it has one, and otherwise that of `trend`, which has no shifts in it.
+
+    X-11's describes the adjusted series, so it does not serve where a season was left in.
+    """
+    parts = None if prepared.cycle_left else x11_decomposition(prepared)
+    if parts is None:
+        return cyclical_dominance(prepared.data.values, trend, longest)
+    return cyclical_dominance(parts.trend + parts.irregular, parts.trend, longest)
 
 
 def cyclical_dominance(values: Floats, trend: Floats, longest: int) -> int | None:

@@ -86,7 +86,8 @@ def musgrave_ratio(h: int, quarterly: bool = False) -> float:
         The filter has 2h + 1 terms. X-11 fixes the I/C ratio R for a few lengths; any other takes
         the nearest, or the longer of two equally near.
     quarterly : bool
-        Use X-11's quarterly lengths, 5 and 7, in place of the monthly 9, 13 and 23.
+        Use X-11's quarterly lengths, 5 and 7, in place of the monthly 9, 13 and 23. By default
+        X-13 does not use this ratio for 7 terms, but ends on its 5-term filters.
 
     Returns
     -------
@@ -221,7 +222,7 @@ CQ = _family("CQ", "Cubic-quadratic", "Keeps a parabola exactly and allows for a
 MUSGRAVE = Family(
     name="Musgrave",
     title="X-11's end filter",
-    summary="LC on Henderson's filter, at the ratio that X-11 fixes for each length.",
+    summary="LC on Henderson's filter, at the ratio that X-11 lists for each length.",
     build=partial(_build, "LC"),
     in_paper=True,
 )
