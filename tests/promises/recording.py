@@ -1,9 +1,10 @@
-"""Calls that release 1.0 answered, written so that they run on that release and on today's code.
+"""Ways to call lpdash that run on a past release and on today's code, and to record the answers.
 
-To record the answers again, run this file with a checkout of the release first on the path:
+Each release has a module of calls. To record its answers again, run that module from this folder's
+checkout, with a checkout of the release first on the path:
 
-    git worktree add ../lpdash-1.0 e87a90b
-    PYTHONPATH=../lpdash-1.0 python tests/promises/recording.py
+    git worktree add ../lpdash-1.1 05af5bc
+    PYTHONPATH=../lpdash-1.1:. python -P tests/promises/calls_1_1.py
 
 Sentences are left out, since they may be reworded.
 """
@@ -28,14 +29,7 @@ import pandas as pd
 import lpdash
 from lpdash.cli import main
 
-FOLDER = Path(__file__).resolve().parent / "release_1_0"
-SENTENCES = {"verdict", "notices", "notice", "title", "problem"}
-FAMILIES = ["LC", "QL", "CQ", "DAF", "Musgrave", "CN", "FST", "RKHS", "CLF"]
-LEARNT = ["auto", "forecast", "forecast_recent", "paper", "local_LC", "local_QL"]
-KERNELS = ["uniform", "triangular", "epanechnikov", "biweight", "triweight", "tricube"]
-PACKAGES = [
-    f"lpdash{name}" for name in ("", ".analysis", ".exports", ".filters", ".reading", ".web")
-]
+SENTENCES = {"verdict", "notices", "notice", "title", "problem", "summary", "preparation"}
 # Named in the manual or in the package's metadata, though in no __all__.
 DOCUMENTED = {
     "lpdash.cli": ["main"],
@@ -43,10 +37,6 @@ DOCUMENTED = {
     "lpdash.filters.families": ["FAMILIES"],
     "lpdash.filters.filter": ["Filter"],
     "lpdash.filters.settings": ["Family", "Settings", "Tuning"],
-}
-EXPORTS = {
-    "table.csv": "trend example:gdp --start 1990 --log --output table.csv",
-    "workbook.xlsx": "trend example:housing --start 2008 --h 6 --family QL --output workbook.xlsx",
 }
 
 
@@ -131,6 +121,8 @@ def by_column(rows):
 
 
 def read_export(path):
+    if path.suffix == ".json":
+        return plain(by_key(json.loads(path.read_text())))
     if path.suffix == ".csv":
         return plain(by_column(list(csv.reader(path.read_text("utf-8-sig").splitlines()))))
     sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
@@ -153,7 +145,10 @@ def printed(line):
     pd.DataFrame(columns).round(3).to_csv("two.csv", sep=";", decimal=",", date_format="%d.%m.%Y")
     if "--json" not in line:
         return by_column(list(csv.reader(run(line).splitlines())))
-    result = json.loads(run(line))
+    return by_key(json.loads(run(line)))
+
+
+def by_key(result):
     del result["settings"]["lpdash"]
     if "table" in result:
         result["table"] = {key: [row[key] for row in result["table"]] for key in result["table"][0]}
@@ -201,7 +196,7 @@ def sampled(key, *ends):
     return lpdash.sample(lpdash.read_example(key), *ends)
 
 
-def _call(function, *arguments, **settings):
+def call(function, *arguments, **settings):
     shown = [f"array of {len(each)}" if hasattr(each, "shape") else each for each in arguments]
     shown += [f"{name}={value}" for name, value in settings.items()]
     return " ".join(map(str, [function.__name__, *shown])), partial(
@@ -209,47 +204,20 @@ def _call(function, *arguments, **settings):
     )
 
 
-CALLS = dict(
-    [
-        *(_call(interface, name) for name in (*PACKAGES, *DOCUMENTED)),
-        *(_call(flags, command) for command in ("serve", "trend", "series", "weights")),
-        *(_call(designed, family, 6, q) for family in FAMILIES for q in (0, 6)),
-        *(_call(designed, "QL", 9, 2, 2, 0.016, kernel) for kernel in KERNELS),
-        _call(designed, "cq", 40, 3, ratio=math.inf, window="nearest"),
-        _call(designed, "LC", timeliness=10),
-        _call(designed, "DAF", ratio=1, timeliness=0, smoothness=None),
-        _call(designed, "FST", degree=1, smoothness=0.3, timeliness=0.5),
-        _call(sampled, "housing", "1990", "1999-Q2"),
-        *(_call(analysed, key) for key in ("housing", "production", "unemployment", "gdp")),
-        *(_call(analysed, "housing", 6, method) for method in FAMILIES + LEARNT),
-        _call(analysed, "housing", 8, "QL", 0.016, True),
-        _call(analysed, "production", "x11", log=True, exclude=("2008-09", "2009-06")),
-        _call(analysed, "unemployment", 7, "LC", degree=2, kernel="biweight", window="nearest"),
-        _call(analysed, "gdp", 4, "FST", degree=1, smoothness=0.3, timeliness=0.2),
-        _call(analysed, "gdp", 3, "LC", timeliness=50, smoothness=0),
-        _call(analysed, walk(25)),
-        _call(analysed, walk(150, "W", [30, 31, 90]), 5),
-        _call(analysed, walk(60, "YS")),
-        _call(backtested, "housing"),
-        _call(backtested, "gdp", 2, True, kernel="tricube", exclude="2001"),
-        _call(printed, "weights QL --h 6 --ratio 0.016"),
-        _call(printed, "weights FST --h 4 --q all --smoothness 0.8 --timeliness 0.1"),
-        _call(printed, "series two.csv"),
-        _call(printed, "trend two.csv --series sec --h 4 --family paper --date-order dmy"),
-        _call(printed, "trend two.csv --all --h 6"),
-        _call(printed, "trend two.csv --all --json"),
-        _call(printed, "trend example:production --h x11 --log --exclude 2008-09..2009-06 --json"),
-    ]
-)
-
-if __name__ == "__main__":
+def record(folder, calls, exports):
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        answers = {name: plain(call()) for name, call in CALLS.items()}
+        answers = {name: plain(answer()) for name, answer in calls.items()}
     lines = [
         f"{json.dumps(name)}: {json.dumps(answer, separators=(',', ':'))}"
         for name, answer in answers.items()
     ]
-    (FOLDER / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
-    with chdir(FOLDER):
-        for line in EXPORTS.values():
-            run(line)
+    (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    with chdir(folder):
+        for name, line in exports.items():
+            export(name, line)
+
+
+def export(name, line):
+    text = run(line)
+    if name.endswith(".json"):
+        Path(name).write_text(text)

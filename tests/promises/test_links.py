@@ -1,4 +1,4 @@
-"""Links that release 1.0 made open whole, and show the numbers that it showed."""
+"""Links that past releases made open whole, and show the numbers that they showed."""
 
 import base64
 import json
@@ -11,8 +11,12 @@ import pytest
 from lpdash.web import create_app
 from tests.renderer import Visitor, over_flask
 
-# By link: the last values of some lines of its chart, as the server of release 1.0 sent them.
-LINKS = json.loads((Path(__file__).parent / "release_1_0" / "links.json").read_text("utf-8"))
+# By link: the last values of some lines of its chart, as the server of its release sent them.
+LINKS = {
+    link: lines
+    for path in sorted(Path(__file__).parent.glob("release_*/links.json"))
+    for link, lines in json.loads(path.read_text("utf-8")).items()
+}
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +35,7 @@ def test_a_link_keeps_its_settings_and_its_numbers(page, link):
     page.open(link)
     assert page.complaints == []
     settings = dict(parse_qsl(link.partition("?")[2])) | {"v": "2"}
-    if "data" in settings:
+    if "data" in settings and "v=2" not in link:
         settings["preset"] = "paper"
     assert dict(parse_qsl(page.query)) == settings
 
