@@ -9,8 +9,11 @@ from lpdash.web.serving import serve
 try:
     app = create_app()
     server = app.server
+
+    # Your own hooks and callbacks go here, before the server starts.
+
     if __name__ == "__main__":
-        serve()
+        serve(app=app)
 except InputError as error:
     print(error, file=sys.stderr)
     sys.exit(2)

@@ -9,7 +9,9 @@ for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
     os.environ.setdefault(f"{library}_THREADS", "1")
 
 # Gunicorn's own default is every interface as soon as PORT is set.
-bind = f"{os.environ.get('LPDASH_HOST') or '127.0.0.1'}:{os.environ.get('PORT') or 8050}"
+host = os.environ.get("LPDASH_HOST", "").strip("[]") or "127.0.0.1"
+port = os.environ.get("PORT") or 8050
+bind = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
 workers = int(os.environ.get("WEB_CONCURRENCY") or max(2, min(os.cpu_count() or 1, 4)))
 
 # These threads mostly wait: lpdash/web/admission.py decides how many requests compute at once.

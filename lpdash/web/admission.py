@@ -1,13 +1,13 @@
 """How large a request may be, and how many are worked on at once. This bounds a worker's memory.
 
-A body is first received, into memory alone, and then waits its turn in one of three lanes.
-So a slow sender holds up no work, a long series no short one, and no series a filter's slider.
+A body is first received, into memory alone, and then waits its turn in a lane for its size.
+So a slow sender holds up no work, a long series no shorter one, and no series a filter's slider.
 """
 
 import io
 import time
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from threading import Semaphore
@@ -24,15 +24,37 @@ from werkzeug.exceptions import (
 )
 
 from lpdash.reading import MAX_FILE_BYTES
-from lpdash.web.form import UPLOAD
 
 MAX_VISIT_BYTES = 6 * 2**20  # The longest series, as base64, and the settings.
-LARGE_BYTES = 256 * 2**10
-SMALL_AT_ONCE = 2  # In each of the two lanes for them.
+SMALL_BYTES = 64 * 2**10  # About 4,000 observations.
+LARGE_BYTES = 2**20  # About 65,000: more than any daily series has.
+AT_ONCE = 2
+SLOW_SECONDS = 0.25
+MOST_SMALL, MOST_MEDIUM = 12, 4
 LARGE_IN_MEMORY = 4
 LARGE_IN_QUEUE = 32  # Half of gunicorn's threads, so the other half is left for small requests.
 SILENCE_SECONDS = 30
-PATIENCE_SECONDS = 120  # The page's own, after which it sends the request again.
+PATIENCE_SECONDS = 120  # As long as the page waits.
+
+
+class _Lane:
+    """Works on `AT_ONCE` requests at a time, not counting slow ones, and on `most` in all.
+
+    Taking turns answers a crowd of quick requests soonest. But nobody should wait behind a slow
+    one, such as one whose X-13 has hung.
+    """
+
+    def __init__(self, most: int) -> None:
+        # Work stays on a few threads of its own, since each thread keeps memory that it has freed.
+        self._threads = ThreadPoolExecutor(most)
+        self._places, self._turns = Semaphore(most), Semaphore(AT_ONCE)
+
+    def run(self, work: Callable[[], ResponseReturnValue]) -> ResponseReturnValue:
+        with self._places:
+            with self._turns:
+                answer = self._threads.submit(copy_context().run, work)
+                wait([answer], SLOW_SECONDS)
+            return answer.result()
 
 
 class AdmittingServer(Flask):
@@ -43,9 +65,8 @@ class AdmittingServer(Flask):
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        # Work stays on a few threads of its own, since each thread keeps memory that it has freed.
-        self._quick, self._ordinary = (ThreadPoolExecutor(SMALL_AT_ONCE) for _ in range(2))
-        self._large = ThreadPoolExecutor(1)
+        self._quick, self._small = _Lane(MOST_SMALL), _Lane(MOST_SMALL)
+        self._medium, self._large = _Lane(MOST_MEDIUM), _Lane(1)
         self._queue, self._memory = Semaphore(LARGE_IN_QUEUE), Semaphore(LARGE_IN_MEMORY)
         self.before_request(self._admit)
         self.teardown_request(lambda _: g.pop("places", ExitStack()).close())
@@ -67,14 +88,20 @@ class AdmittingServer(Flask):
     def dispatch_request(self) -> ResponseReturnValue:
         if request.method != "POST" or request.routing_exception:
             return super().dispatch_request()
-        lane = self._large if "places" in g else self._quick if _is_quick() else self._ordinary
-        return lane.submit(copy_context().run, super().dispatch_request).result()
+        return self._lane().run(super().dispatch_request)
+
+    def _lane(self) -> _Lane:
+        if "places" in g:
+            return self._large
+        if (request.content_length or 0) > SMALL_BYTES:
+            return self._medium
+        return self._quick if _is_quick() else self._small
 
 
 def _is_quick() -> bool:
     """Whether the request is for a callback that is given no series of the visitor's."""
     is_callback = request.path.endswith("/_dash-update-component")
-    return is_callback and f'"{UPLOAD}"'.encode() not in request.get_data()
+    return is_callback and b'"upload"' not in request.get_data()
 
 
 @contextmanager

@@ -3,17 +3,21 @@
 import errno
 import logging
 import os
+import runpy
 import socket
 import sys
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
+from dash import Dash
 from flask import Flask
+from threadpoolctl import threadpool_limits
 from werkzeug.serving import make_server
 
 from lpdash.bundled import PACKAGE, bundled
 from lpdash.errors import InputError
+from lpdash.web.admission import AdmittingServer
 from lpdash.web.app import create_app
 
 _MAX_WORKERS = 64
@@ -24,24 +28,43 @@ def serve(
     port: int | None = None,
     workers: int | None = None,
     debug: bool = False,
+    *,
+    app: Dash | None = None,
 ) -> None:
     """Serve the dashboard until interrupted. Gunicorn takes over this process, and never returns.
 
     What is left out comes from LPDASH_HOST, PORT and WEB_CONCURRENCY, or else is 127.0.0.1, 8050
     and two to four workers. Port 0 takes any free port. `debug` serves from one process, lets the
     browser cache nothing, and logs errors in full, with any uploaded data that they quote.
+
+    `app` is a dashboard from `create_app`, with any hooks added to it. Left out, it is the one
+    that the running script has built, if it has, or else a new one.
     """
     host = host or os.environ.get("LPDASH_HOST") or "127.0.0.1"
     port = _setting("The port", port, "PORT", 0, 65535)
     workers = _setting("The number of workers", workers, "WEB_CONCURRENCY", 1, _MAX_WORKERS)
-    app = create_app(debug)
+    own = app or _built_by_script()
+    app = own or create_app(debug)
+    # A copy of the user's app can reach a worker only by a fork, which macOS does not survive.
+    can_fork = sys.platform != "win32" and not (own and sys.platform == "darwin")
     with _listen(host, 8050 if port is None else port) as listener:
         address = _address(listener) + app.config.routes_pathname_prefix
         print(f"lpdash is at {address} (press Ctrl+C to stop)", flush=True)
-        if debug or sys.platform == "win32" or not find_spec("gunicorn"):
+        if debug or not can_fork or not find_spec("gunicorn"):
             _run_werkzeug(app.server, listener, debug)
+        elif own:
+            _run_gunicorn(app.server, listener, workers)
         else:
             _become_gunicorn(listener, workers)
+
+
+def _built_by_script() -> Dash | None:
+    """Serving a new app in place of this one would drop its hooks, such as a login."""
+    names = vars(sys.modules["__main__"])
+    for value in [names.get("app"), *names.values()]:
+        if isinstance(value, Dash) and isinstance(value.server, AdmittingServer):
+            return value
+    return None
 
 
 def _setting(what: str, given: int | None, variable: str, least: int, most: int) -> int | None:
@@ -89,8 +112,30 @@ def _run_werkzeug(server: Flask, listener: socket.socket, debug: bool) -> None:
     make_server(host, port, server, threaded=True, fd=listener.fileno()).serve_forever()
 
 
+def _run_gunicorn(server: Flask, listener: socket.socket, workers: int | None) -> None:
+    """In this process, so that each worker is a fork that holds this very app."""
+    from gunicorn.app.base import BaseApplication
+
+    settings = runpy.run_path(str(bundled("gunicorn.conf.py")))
+    # Gunicorn closes the descriptor that it is given.
+    settings |= {"bind": f"fd://{listener.detach()}", "loglevel": "warning"}
+    settings["workers"] = workers or settings["workers"]
+    # NumPy is loaded already, too early to have seen the limit that those settings ask for.
+    threadpool_limits(1, "blas")
+
+    class Application(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name in settings.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, settings[name])
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()
+
+
 def _become_gunicorn(listener: socket.socket, workers: int | None) -> NoReturn:
-    """A fresh interpreter, because NumPy is loaded in this one and has started its threads."""
+    """A fresh interpreter that builds its own app, which works on macOS too."""
     listener.set_inheritable(True)
     command = [sys.executable, "-P", "-m", "gunicorn", "lpdash.web:create_app()"]
     command += ["--config", str(bundled("gunicorn.conf.py")), "--log-level", "warning"]

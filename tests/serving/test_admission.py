@@ -46,12 +46,31 @@ def senders(gate):
         gate.opened.set()
 
 
-def test_small_uploads_take_turns_and_hold_up_no_filter_slider(gate, senders, page):
-    sent = [senders.submit(gate.post, b"x" * size) for size in range(1, 11)]
-    gate.expect_at_work(admission.SMALL_AT_ONCE)
+def test_quick_requests_take_turns(gate, senders, monkeypatch):
+    monkeypatch.setattr(admission, "SLOW_SECONDS", 60)
+    sent = [senders.submit(gate.post, b"x" * size) for size in range(1, 6)]
+    gate.expect_at_work(admission.AT_ONCE)
+    gate.opened.set()
+    assert [int(reply.result().text) for reply in sent] == list(range(1, 6))
+
+
+def test_hung_requests_are_passed_up_to_a_limit_and_hold_up_no_filter_slider(
+    gate, senders, page, monkeypatch
+):
+    monkeypatch.setattr(admission, "SLOW_SECONDS", 0.01)
+    sent = [senders.submit(gate.post, b"x") for _ in range(admission.MOST_SMALL + 2)]
+    gate.expect_at_work(admission.MOST_SMALL)
     assert page.open().type("h", 7).chart
     gate.opened.set()
-    assert [int(reply.result().text) for reply in sent] == list(range(1, 11))
+    assert all(reply.result().text == "1" for reply in sent)
+
+
+def test_a_daily_series_does_not_wait_behind_a_huge_one(gate, senders):
+    senders.submit(gate.post, LARGE)
+    gate.expect_at_work(1)
+    # Sixty years of business days, at 16 bytes each.
+    senders.submit(gate.post, b" " * (60 * 365 * 16))
+    gate.expect_at_work(1)
 
 
 def test_a_crowd_of_large_requests_is_bounded_and_holds_up_no_small_one(

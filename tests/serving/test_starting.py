@@ -7,6 +7,7 @@ import sys
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from textwrap import indent
 
 import pytest
 
@@ -38,7 +39,7 @@ def started(*arguments, cwd=ROOT, **env):
     )
     with process:
         try:
-            yield int(re.search(r"127\.0\.0\.1:(\d+)/", process.stdout.readline())[1]), process
+            yield int(re.search(r":(\d+)/", process.stdout.readline())[1]), process
         finally:
             process.terminate()
 
@@ -76,11 +77,31 @@ def test_a_body_is_taken_up_to_its_limit_and_refused_in_words_past_it(
         assert f"{limit // 2**20} MB" in json.loads(content)["problem"]
 
 
-def test_app_py_honours_port():
+def documented_login():
+    guide = (ROOT / "docs/deployment.md").read_text()
+    return re.search(r"^HEALTH = .*?abort\(401\)\n", guide, re.S | re.M)[0]
+
+
+@pytest.mark.parametrize("call", ["serve(app=app)", "serve()"])
+def test_app_py_serves_the_app_with_its_login_and_an_open_health_check(tmp_path, call):
+    hook = indent(f"from flask import abort, request\n{documented_login()}", "    ")
+    script = (ROOT / "app.py").read_text().replace("    if __name__", f"{hook}    if __name__")
+    (tmp_path / "app.py").write_text(script.replace("serve(app=app)", call))
     wanted = free_port()
-    with started("app.py", PORT=str(wanted)) as (port, _):
+    env = {"PORT": str(wanted), "LPDASH_PREFIX": "/trends", "PYTHONPATH": str(ROOT)}
+    with started("app.py", cwd=tmp_path, **env) as (port, _):
         assert port == wanted
-        assert ask(port, "GET", "/health")[1] == b"OK"
+        assert ask(port, "GET", "/health")[1] == ask(port, "GET", "/trends/health")[1] == b"OK"
+        assert ask(port, "GET", "/trends/")[0].status == 401
+        assert ask(port, "POST", "/trends/_page/read", b"1 2 3")[0].status == 401
+        assert ask(port, "GET", "/trends/", headers={"X-Forwarded-User": "a"})[0].status == 200
+
+
+@pytest.mark.parametrize("host", ["::1", "[::1]"])
+def test_gunicorn_is_given_an_ipv6_address_in_brackets(host):
+    script = (ROOT / "gunicorn.conf.py").read_text() + "print(bind)"
+    bind = subprocess.check_output([sys.executable, "-c", script], env={"LPDASH_HOST": host})
+    assert bind == b"[::1]:8050\n"
 
 
 @needs_gunicorn
