@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 from lpdash import InputError, design, read_example, read_series
 from lpdash.analysis import analyze, prepare_series
-from lpdash.analysis.prepare import x13
+from lpdash.analysis.prepare import seasonal, x13, x13_process
 from tests.analysis.series import walk, with_gaps
 from tests.conftest import unavailable
 
@@ -37,7 +37,7 @@ def stand_in(tmp_path, monkeypatch):
         notes = f"pwd >> {tmp_path}/folders; cp -pR . {tmp_path}/given"
         script.write_text(f"#!/bin/sh\n{notes}\n{ending}\n")
         script.chmod(0o700)
-        monkeypatch.setattr(x13, "executable", lambda: str(script))
+        monkeypatch.setattr(x13_process, "executable", lambda: str(script))
         return tmp_path
 
     return install
@@ -88,7 +88,8 @@ def test_an_adjusted_series_is_left_alone(key):
     assert "adjusted" not in analyze(read_example(key), preset="agency").frame
 
 
-def test_a_series_longer_than_x13_takes_is_adjusted_in_two_parts(real_x13):
+def test_a_series_longer_than_x13_takes_is_adjusted_in_two_parts(real_x13, monkeypatch):
+    monkeypatch.setattr(seasonal, "MOST_YEARS", 80)
     truth = walk(400).set_axis(pd.period_range("1920", periods=400, freq="Q"))
     analysis = analyze(truth + np.resize([4, -1, -5, 2], 400), seasonal="auto")
     assert any("Before 1940-Q1, STL" in notice for notice in analysis.notices)
@@ -109,23 +110,23 @@ def test_the_trend_is_close_to_that_of_the_agencys_own_adjustment(real_x13, shar
     ("ending", "cause"),
     [
         ("exit 0", "could not fit"),
-        ("printf 'a\\nb\\nc d\\n' > series.d11", "unusable"),
+        ("printf 'a\\nb\\nc d\\n' > series0.d11", "unusable"),
         ("exec sleep 20", "did not finish"),
     ],
 )
 def test_a_failure_falls_back_with_a_notice_and_leaves_no_folder(
     stand_in, monkeypatch, ending, cause
 ):
-    monkeypatch.setattr(x13, "SECONDS_ALLOWED", 1)
+    monkeypatch.setattr(x13_process, "SECONDS_ALLOWED", 1)
     notes = stand_in(ending)
     analysis = analyze(RAW.rename("secret} name"), seasonal="auto")
     assert any(cause in notice and "STL" in notice for notice in analysis.notices)
     assert seasonal_error(analysis, walk(120)) < 0.5
-    folder = Path((notes / "folders").read_text().strip())
+    folder = Path((notes / "folders").read_text().split()[0])
     assert not folder.exists()
     assert folder.parent == Path("/dev/shm") or not os.access("/dev/shm", os.W_OK)
     assert stat.S_IMODE((notes / "given").stat().st_mode) == 0o700
-    assert "secret" not in (notes / "given/series.spc").read_text()
+    assert "secret" not in (notes / "given/series0.spc").read_text()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
@@ -141,19 +142,20 @@ def test_an_x13_on_the_path_comes_before_the_wheel(tmp_path, monkeypatch):
 
 
 def test_a_system_without_x13_is_told_so(monkeypatch):
-    monkeypatch.setattr(x13, "executable", lambda: None)
+    monkeypatch.setattr(x13_process, "executable", lambda: None)
     assert "X-13 is not installed" in analyze(RAW, preset="agency").notices[0]
 
 
 def test_no_setting_and_no_date_of_the_time_machine_runs_x13_again(stand_in):
     notes = stand_in("exit 0")
     prepared = prepare_series(RAW, "agency")
+    runs = (notes / "folders").read_text()
     for analysis in (analyze(prepared, 9, "QL", 0.1), analyze(prepared, shocks=False)):
         assert "adjusted" in analysis.as_of(80).frame
         assert_allclose(
             analysis.vintage_end(80), analysis.as_of(80).frame["trend"][-analysis.h - 1 :]
         )
-    assert len((notes / "folders").read_text().splitlines()) == 1
+    assert (notes / "folders").read_text() == runs
 
 
 def test_too_little_data_to_adjust_is_refused_or_pointed_out():

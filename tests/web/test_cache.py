@@ -55,8 +55,8 @@ def test_a_miss_changes_nothing(visit, cache, monkeypatch):
 
 
 def test_no_slider_or_shock_adjusts_the_season_again(visit, cache, monkeypatch):
-    runs, run = [], x13.adjusted
-    monkeypatch.setattr(x13, "adjusted", lambda *given: runs.append(1) or run(*given))
+    runs, run = [], x13.search
+    monkeypatch.setattr(x13, "search", lambda *given: runs.append(1) or run(*given))
     page = visit("series?v=2&data=equipment")
     assert "djusted by" in page.text("preparation-summary")
     page.type("h", 8).type("q", 1).type("ratio", 0.1).type("degree", 2).frames("h", [4, 9])
