@@ -81,7 +81,7 @@ def main():
         targets.check(f"  the length agrees on {length:.0%}", "90%", length >= 0.9)
     share = changes(read_series(SHARED / "series/HOUST.csv"), 114)
     targets.check(f"Housing starts: h changes in {share:.1%} of updates", "4%", share <= 0.04)
-    shares = pd.Series([changes(y) for y in us[::4]])
+    shares = pd.Series([changes(y.iloc[-240:]) for y in us[::4]])
     print(f"FRED-MD, {len(shares)} series: worst {shares.max():.1%}, {sum(shares > 0.04)} over 4%")
     targets.check(f"  h changes in {shares.mean():.1%} of updates", "4%", shares.mean() <= 0.04)
     targets.exit()

@@ -22,6 +22,7 @@ from lpdash.filters.local_polynomial import KERNELS, fitted_polynomial, kernel_w
 from lpdash.filters.pasted import MAX_WEIGHTS, parse_weights
 from lpdash.filters.penalties import PASSBAND
 from lpdash.filters.settings import MAX_DEGREE, MAX_H, WINDOWS, Family
+from lpdash.filters.weight_table import check_filters, is_weight_table, parse_weight_table
 
 __all__ = [
     "CRITERIA",
@@ -39,16 +40,19 @@ __all__ = [
     "Floats",
     "RatioLine",
     "all_criteria",
+    "check_filters",
     "default_ratio",
     "describe_settings",
     "design",
     "family_named",
     "fitted_polynomial",
     "ic_ratio",
+    "is_weight_table",
     "kernel_weights",
     "mean_delay",
     "musgrave_ratio",
     "noise_passed",
+    "parse_weight_table",
     "parse_weights",
     "preserved_degree",
     "ratio_line",

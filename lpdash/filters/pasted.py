@@ -14,19 +14,46 @@ _WEIGHT = re.compile(rf"({_NUMBER})(?:/({_NUMBER}))?")
 
 def parse_weights(text: str, q: int) -> Filter:
     """Numbers or fractions, oldest first, of which the last `q` are on future observations."""
-    entries = _entries(text)
+    text = plain_text(text)
+    lists = bracketed_lists(text)
+    entries = split_weights(lists[0] if len(lists) == 1 else text)
     if not entries:
         raise InputError("Paste the weights, oldest first, such as 0.25 0.5 0.25.")
     if len(entries) > MAX_WEIGHTS:
         raise InputError(f"There are {len(entries)} weights, and the most is {MAX_WEIGHTS}.")
-    weights = [_weight(entry, place) for place, entry in enumerate(entries, 1)]
+    weights = [read_weight(entry, f"Weight {place}") for place, entry in enumerate(entries, 1)]
     if max(map(abs, weights)) < 1 / _MAX_SIZE:
         raise InputError("All the weights are zero, or nearly. Trend weights add up to 1.")
     return Filter(weights, whole_number("The count of future weights", q, 0, len(weights) - 1))
 
 
-def _entries(text: str) -> list[str]:
-    text = text.replace("−", "-").strip().removeprefix("c").strip("[]() \t\r\n")
+def plain_text(text: str) -> str:
+    """Without what Python wraps round a number or an array, and with a keyboard's minus signs."""
+    if re.search(r"\.\.\.|…", text):
+        raise InputError(
+            "Some weights were left out of the printing, at “...”. Print them all, or save a CSV."
+        )
+    text = re.sub(r"(?:np|numpy)\.float\d+\(([^()]{1,60})\)", r"\1", text)
+    return text.replace("−", "-").lstrip("\ufeff")
+
+
+def bracketed_lists(text: str) -> list[str]:
+    """The inside of each list, as in [0.4 0.6], array([0.4, 0.6]), c(0.4, 0.6) or [1] 0.4 0.6."""
+    if re.search(r"^ *\[1\] +\S", text, re.MULTILINE):
+        # R starts each line of a vector with the place of its first value.
+        lists: list[str] = []
+        for place, values in re.findall(r"^ *\[(\d+)\] +(.*)", text, re.MULTILINE):
+            if place == "1" or not lists:
+                lists.append("")
+            lists[-1] += f" {values}"
+        return lists
+    if re.search(r"\[\d+,\]", text):
+        return []
+    return re.findall(r"\[([^\[\]]*)\]", text) or re.findall(r"\bc\(([^()]*)\)", text)
+
+
+def split_weights(text: str) -> list[str]:
+    text = text.strip("[]() \t\r\n")
     entries = [entry for entry in re.split(r"[\s;]+", text) if entry]
     # "0,25 0,5" has decimal commas; "0.25,0.5", "1, 2" and "1,2,1" are lists.
     if len(entries) > 1 and all(
@@ -40,14 +67,14 @@ def _entries(text: str) -> list[str]:
     return [part for entry in entries for part in entry.split(",") if part]
 
 
-def _weight(entry: str, place: int) -> float:
+def read_weight(entry: str, name: str) -> float:
     match = _WEIGHT.fullmatch(entry) if len(entry) <= 60 else None
     divisor = float(match[2] or 1) if match else 0.0
     if not match or not divisor:
         raise InputError(
-            f"Weight {place}, “{entry[:20]}”, is not a number. Write weights like 0.25 or 1/4."
+            f"{name}, “{entry[:20]}”, is not a number. Write weights like 0.25 or 1/4."
         )
     weight = float(match[1]) / divisor
     if not abs(weight) <= _MAX_SIZE:
-        raise InputError(f"Weight {place} is above a million in size. Scale the weights down.")
+        raise InputError(f"{name} is above a million in size. Scale the weights down.")
     return weight

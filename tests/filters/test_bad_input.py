@@ -50,6 +50,11 @@ def test_impossible_settings_name_the_cause(settings, message):
         "c(-0.25, 0.5, 0.75)",
         "-0,25\t0,5\t0,75\r\n",
         "-0,25;0,5;0,75",
+        "[1] -0.25  0.50\n[3]  0.75",
+        "> w\n [1] -0.25  0.50  0.75",
+        "array([-0.25,  0.5 ,\n        0.75], dtype=float32)",
+        "[np.float64(-0.25), np.float64(0.5), np.float64(0.75)]",
+        "w <- c(-0.25, 0.5, 0.75)",
     ],
 )
 def test_weights_are_read_as_people_paste_them(text):

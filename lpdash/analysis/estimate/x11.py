@@ -148,7 +148,7 @@ def _moving_sigma(size: Floats, counted: Floats, per_year: int) -> Floats:
         np.correlate(np.bincount(year, part), span) for part in (counted * size**2, counted)
     )
     window = np.clip(year - _SIGMA_YEARS // 2, 0, len(squares) - 1)
-    return np.sqrt(squares / np.maximum(counts, 1))[window]
+    return np.asarray(np.sqrt(squares / np.maximum(counts, 1))[window])
 
 
 def _replaced(detrended: Floats, weights: Floats, per_year: int) -> Floats:
