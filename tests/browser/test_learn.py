@@ -22,6 +22,7 @@ SLUGS = [
     "laboratory",
     "real-data",
     "shocks",
+    "forecasts",
 ]
 REFERENCE = Path(__file__).parents[1] / "filters" / "reference"
 # Text in the chart that leaves its frame, or that runs into other text.
@@ -81,14 +82,14 @@ def test_the_opening_page_leads_through_every_lesson_with_the_visitors_settings(
     own = f"v={FORMAT_VERSION}&h=9"
     tab.open(f"learn?{own}")
     questions = tab.page.locator(".questions h2").all_text_contents()
-    assert len(questions) == 7
+    assert len(questions) == len(SLUGS)
     follow(tab, "begin")
     for slug, question in zip(SLUGS, questions, strict=True):
         assert tab.page.url == f"{tab.url}learn/{slug}?{own}"
         assert tab.page.locator("h1").text_content() == question
         if slug != SLUGS[-1]:
             follow(tab, "next")
-    assert "real-data" in follow(tab, "previous").page.url
+    assert "shocks" in follow(tab, "previous").page.url
 
 
 def test_sliding_the_window_gives_hendersons_average_of_the_new_months(tab):
@@ -151,8 +152,8 @@ def test_the_laboratory_scores_the_series_that_its_settings_describe(tab):
     assert errors[::4] == pytest.approx([error(jdemetra("LC", 0)), error(jdemetra("DAF", 0))])
     assert finding(tab).startswith("LC wins")
     stated = numbers(tab)[0]
-    assert stated == round(min(errors), 2)
-    assert stated == round(error(drawn_weights(full_view(tab), "LC")), 2)
+    assert stated == round(min(errors), 3)
+    assert stated == round(error(drawn_weights(full_view(tab), "LC")), 3)
 
 
 def test_a_typed_value_out_of_range_is_refused_and_the_chart_stays(tab):

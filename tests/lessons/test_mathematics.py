@@ -5,13 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lpdash import analyze, design
+from lpdash import analyze, design, read_example
 from lpdash.examples import examples
 from lpdash.web.learn_view.bias_and_variance import Dial, best, musgrave_position
+from lpdash.web.learn_view.forecasts import FORECASTERS, record
 from lpdash.web.learn_view.gain_and_phase import Wave
-from lpdash.web.learn_view.housing import MONTHS, Window
+from lpdash.web.learn_view.housing import month_name
 from lpdash.web.learn_view.laboratory import Experiment, calls, turning_months
 from lpdash.web.learn_view.lesson import FINAL
+from lpdash.web.learn_view.local_fit import peaks
 from lpdash.web.learn_view.real_data import standings, steepest_stretch
 from lpdash.web.learn_view.shocks import Drop, calm
 
@@ -21,14 +23,17 @@ _HALF = [-0.01935, -0.02786, 0, 0.06549, 0.14736, 0.21434]
 HENDERSON = np.array([*_HALF, 0.24006, *_HALF[::-1]])
 
 
-@given(st.integers(1, MONTHS), st.integers(0, 6), st.integers(0, 6))
-def test_the_fitted_curve_and_the_weighted_average_agree(month, degree, q):
-    window = Window(month, degree, q)
-    assert window.height == pytest.approx(window.average, abs=1e-6)
+@pytest.mark.parametrize("h", [3, 6, 12])
+def test_smoothed_noise_peaks_as_often_as_the_lessons_formula_says(h):
+    filter = design("DAF", h, h)
+    changes = np.convolve(filter.weights, [1, -1])
+    correlation = changes[1:] @ changes[:-1] / (changes @ changes)
+    trend = filter.apply(np.random.default_rng(0).standard_normal(100_000))
+    assert np.diff(peaks(trend)).mean() == pytest.approx(2 * np.pi / np.arccos(correlation), 0.02)
 
 
 def test_months_keep_the_numbers_that_links_hold():
-    assert [Window(month, 3).name for month in (1, 25, 42)] == [
+    assert [month_name(month) for month in (1, 25, 42)] == [
         "January 2004",
         "January 2006",
         "June 2007",
@@ -86,8 +91,17 @@ def test_calls_on_a_case_small_enough_to_count():
     assert turning_months(truth).tolist() == [7, 12, 13]
     called = calls(guess, truth)
     assert called.false_alarms.tolist() == [4]
-    # The one-month rally is missed, and the fall after it is believed from its first month.
-    assert (called.months.tolist(), called.waits.tolist()) == ([10, 14], [3, 1])
+    # The one-month rally is missed. The fall after it is never called: it was believed already.
+    assert (called.months.tolist(), called.waits.tolist()) == ([10], [3])
+
+
+def test_a_false_alarm_that_comes_true_is_no_call():
+    truth, guess = (
+        np.array([0, 1, 2, 3, 4, 5, 4, 3, 2.0]),
+        np.array([0, 1, 2, 1, 0, -1, -2, -3, -4]),
+    )
+    called = calls(guess, truth)
+    assert (called.false_alarms.tolist(), called.months.tolist()) == ([4], [])
 
 
 def test_on_a_flat_trend_every_call_is_a_false_alarm():
@@ -113,6 +127,25 @@ def test_the_seed_changes_the_noise_and_nothing_else():
     assert first.observed.tolist() == again.observed.tolist()
     assert first.truth.tolist() == other.truth.tolist()
     assert abs(np.corrcoef(first.observed - first.truth, other.observed - other.truth)[0, 1]) < 0.15
+
+
+@pytest.mark.parametrize("correlation", [-0.9, 0, 0.5])
+def test_the_noise_has_the_size_and_the_correlation_asked_for(correlation):
+    noise = np.array([Experiment(0, 0, 2, seed, correlation).observed for seed in range(1, 21)])
+    assert noise.std() == pytest.approx(2, rel=0.05)
+    assert np.mean(noise[:, 1:] * noise[:, :-1]) / noise.var() == pytest.approx(
+        correlation, abs=0.03
+    )
+
+
+@pytest.mark.parametrize("method", FORECASTERS)
+def test_hendersons_filter_on_each_forecast_is_the_end_filter_on_the_data_known_then(method):
+    series, own = read_example("production"), record("production", method)
+    settings = FORECASTERS[method].settings
+    ratio = float(settings["ratio"]) if "ratio" in settings else None
+    for row in (0, 164, -1):
+        then = analyze(series[: own.dates[row]], 6, settings["family"], ratio)
+        assert own.first_estimates[row] == pytest.approx(then.frame["trend"].iloc[-1], abs=1e-8)
 
 
 @pytest.fixture(scope="module")

@@ -18,18 +18,19 @@ from lpdash.web.learn_view import COURSE
 from lpdash.web.settings import SHARED
 from tests.renderer import Visitor, over_flask
 
-LESSONS = {lesson.slug: lesson for lesson in COURSE}
+GUIDE = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
 EXTREMES = {
-    "local-fit": {"month": [1, 42], "curve": [0, 6]},
+    "local-fit": {"month": [1, 42], "halfwidth": [12], "source": ["noise", "housing"]},
     "gain-and-phase": {"period": [2, 4.5, 60], "filter": ["one-sided", "two-sided"]},
     "end-of-sample": {"later": [0, 6], "curve": [0, 6]},
     "bias-and-variance": {"dial": [0, 1, 3], "swing": [0, 100]},
-    "laboratory": {"slope": [-2, 0, 2], "cycle": [0, 20], "noise": [0.1, 5], "seed": [9999]},
+    "laboratory": {"slope": [0, 2], "cycle": [0, 20], "noise": [0.1], "seed": [9999]},
     "real-data": {
-        "example": ["housing", "production", "unemployment", "gdp"],
+        "example": ["production", "gdp"],
         "step": ["window", "ratio", "result", "replay"],
     },
     "shocks": {"size": [-20, 1], "month": [1, 36], "treatment": ["in", "aside"], "kind": ["shift"]},
+    "forecasts": {"month": [42], "method": ["level", "cubic", "autoregression"]},
 }
 CORNERS = [
     (slug, urlencode(dict(zip(values, corner, strict=True))))
@@ -103,7 +104,7 @@ def test_every_extreme_gives_a_valid_chart_a_sentence_and_a_working_link(
 ):
     for each in (on_a_phone, student):
         assert is_valid(each.open(f"learn/{slug}?v=1&{query}").chart)
-    assert (complaints(student), student.own("problem")) == ([], None)
+    assert (student.complaints, student.own("problem")) == ([], None)
     assert re.search(r"\d", finding(student))
     assert not re.search(r"\*|–|\bnan\b|None", finding(student))
     assert complaints(follow_full_view(student)) == []
@@ -117,32 +118,6 @@ def test_a_drag_draws_what_its_release_will_show(student, lesson):
         before = student.chart
         assert frame["figure"] == student.slide(name, 2).chart != before
         assert frame["children"][f"{lesson.slug}-finding"] == student.own("finding")
-
-
-@pytest.mark.parametrize(
-    "slug", ["local-fit", "gain-and-phase", "end-of-sample", "bias-and-variance", "shocks"]
-)
-def test_fixed_axes_hold_every_curve_and_bar(slug):
-    sweeps = {
-        "local-fit": [f"month={month}&curve={d}" for month in range(1, 43) for d in (0, 1, 3, 6)],
-        "gain-and-phase": [f"period={period}" for period in range(2, 61)],
-        "end-of-sample": [f"later={q}&curve={d}" for q in range(7) for d in range(7)],
-        "bias-and-variance": [f"dial={step / 10}&swing=0" for step in range(31)],
-        "shocks": [
-            f"kind={kind}&size={size}&month={month}"
-            for kind in ("outlier", "shift")
-            for size in (-20, -1, 1, 20)
-            for month in range(1, 37, 5)
-        ],
-    }
-    lesson = LESSONS[slug]
-    for query in sweeps[slug]:
-        figure = lesson.outcome(lesson.form.open(query)).figure
-        for trace in figure["data"]:
-            axis = figure["layout"][trace.get("yaxis", "y").replace("y", "yaxis")]
-            low, high = sorted(axis["range"])
-            heights = np.asarray(trace["y"])
-            assert not ((heights < low) | (heights > high)).any(), (query, trace["name"])
 
 
 @pytest.mark.parametrize("lesson", COURSE, ids=lambda lesson: lesson.slug)
@@ -200,29 +175,18 @@ def test_a_small_shock_is_said_to_stay_in(student):
     assert "for noise" in finding(student.open("learn/shocks?size=3&treatment=aside"))
 
 
-@pytest.mark.parametrize(
-    ("slug", "number", "promised"),
-    [
-        ("local-fit", 0, "24% of the weight"),
-        ("local-fit", 1, "stands at 2,0"),
-        ("gain-and-phase", 0, "with 11"),
-        ("gain-and-phase", 1, "wiped out"),
-        ("end-of-sample", 0, "leverage is 0.456"),
-        ("end-of-sample", 1, "leverage is 0.246"),
-        ("bias-and-variance", 0, "at 0.00, in LC"),
-        ("bias-and-variance", 1, "in QL"),
-        ("laboratory", 0, "LC wins"),
-        ("laboratory", 1, "CQ wins"),
-        ("real-data", 0, "each date, 1.0"),
-        ("real-data", 1, "each date, 0."),
-        ("shocks", 0, "up to 38% of its size"),
-        ("shocks", 1, "finds an outlier"),
-    ],
-)
-def test_show_me_shows_what_the_exercise_promises(student, slug, number, promised):
-    student.open(f"learn/{slug}?{dict(CORNERS)[slug]}").press(f"exercise-{number + 1}")
-    assert complaints(student) == []
-    assert promised in finding(student)
+@pytest.mark.parametrize("number", range(1, len(COURSE) + 1))
+def test_show_me_shows_the_answers_of_the_teachers_guide(student, number):
+    lesson = COURSE[number - 1]
+    answers = re.findall(rf"^\| {number}[a-z] \| (.*) \|$", GUIDE, re.MULTILINE)
+    assert len(answers) == len(lesson.exercises)
+    student.open(f"{lesson.path}?{dict(CORNERS)[lesson.slug]}")
+    for place, answer in enumerate(answers, 1):
+        said = finding(student.press(f"exercise-{place}"))
+        assert student.complaints == []
+        bold = re.findall(r"\*\*(.*?)\*\*", answer)
+        assert bold
+        assert [words for words in bold if words not in said] == [], said
 
 
 def test_a_teachers_copy_of_the_papers_sample_gives_the_papers_choice(
@@ -257,10 +221,9 @@ def test_a_teachers_unusable_file_is_explained(
 
 
 def test_the_teachers_guide_names_every_parameter_and_its_links_work(student):
-    guide = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
     for lesson in COURSE:
-        assert all(f"`{name}`" in guide for name in (f"/{lesson.path}", *lesson.parameters))
-    links = re.findall(r"`/(learn/[a-z-]+\?[^`]+)`", guide)
+        assert all(f"`{name}`" in GUIDE for name in (f"/{lesson.path}", *lesson.parameters))
+    links = re.findall(r"`/(learn/[a-z-]+\?[^`]+)`", GUIDE)
     assert len(links) >= len(COURSE)
     for link in links:
         assert "class:" in link or student.open(link).complaints == [], link

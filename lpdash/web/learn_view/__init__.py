@@ -7,6 +7,7 @@ A lesson is one module, named as its address is, with its mathematics, chart, te
 from lpdash.web.learn_view import (
     bias_and_variance,
     end_of_sample,
+    forecasts,
     gain_and_phase,
     laboratory,
     local_fit,
@@ -24,5 +25,6 @@ COURSE = (
     laboratory.LESSON,
     real_data.LESSON,
     shocks.LESSON,
+    forecasts.LESSON,
 )
 LEARN = (opening_view(COURSE), *(lesson_view(COURSE, lesson) for lesson in COURSE))

@@ -27,7 +27,8 @@ from lpdash.web.learn_view.lesson import CYCLE_MONTHS, FINAL, Exercise, H, Lesso
 
 PATH = tuple(ORDERS)
 POSITIONS = read_only(np.arange(50 * len(PATH) + 1) / 50)
-_TALLEST = 1.0
+# The error's axis takes the first of these tops that holds the dial's dot, so it seldom moves.
+_TOPS = (1, 3, 10, 30, 100, 300, 1000)
 _SWINGS = (0, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 80, 100)
 _MEANINGS = {
     "LC": "Linear-constant: exact on a level, allows for a slope.",
@@ -118,9 +119,7 @@ def _figure(dial: Dial, swing: float, narrow: bool) -> Json:
     lowest = sum(least.error(swing))
     hover = {"hovertemplate": "%{y:.3f} at %{x:.2f}"}
     here = charts.dot(dial.position, total, "Dial", colour, **charts.unlisted(1))
-    if total > _TALLEST:
-        here["y"] = [0.94 * _TALLEST]
-        here["marker"] |= {"symbol": "triangle-up", "size": 18}
+    top = next(top for top in _TOPS if total <= top)
     traces = [
         style.line(POSITIONS, variance, "Variance", style.MUTED, 1.5, "4px,3px", **hover)
         | {"fill": "tozeroy", "fillcolor": style.SHADE},
@@ -153,7 +152,7 @@ def _figure(dial: Dial, swing: float, narrow: bool) -> Json:
         (
             "<b>Revision error</b> to expect, in two parts",
             along,
-            style.axis("Mean square, over σ²", range=[0, _TALLEST], dtick=0.25),
+            style.axis("Mean square, over σ²", range=[0, top], nticks=6),
         ),
         (
             "<b>Weights</b> (dots: final)",
@@ -176,11 +175,11 @@ def _figure(dial: Dial, swing: float, narrow: bool) -> Json:
 def _outcome(visit: Visit) -> Outcome:
     dial, swing = Dial(visit.address["dial"]), visit.address["swing"]
     error, least = dial.error(swing), best(swing)
+    parts = f"of which *{error.variance / sum(error):.0%}* is variance and the rest squared bias"
     finding = (
-        f"The error is *{fixed(sum(error), 3)}*, of which *{error.variance / sum(error):.0%}* is "
-        "variance and the rest squared bias. On this trend the least on the dial is "
-        f"*{fixed(sum(least.error(swing)), 3)}*, at *{fixed(least.position)}*, in "
-        f"{least.family}."
+        f"The error is *{fixed(sum(error), 3)}*, {parts if swing else 'all of it variance'}. On "
+        f"this trend the least on the dial is *{fixed(sum(least.error(swing)), 3)}*, at "
+        f"*{fixed(least.position)}*, in {least.family}."
     )
     ratio = as_text(float(f"{dial.ratio:.6g}"))
     settings = {"family": dial.family, "h": str(H), "ratio": ratio, "overlay": "ratio"}
@@ -210,11 +209,11 @@ LESSON = Lesson(
         "A first estimate is revised for two reasons. It took noise for trend: that part is "
         "*variance*. Or it fell behind a trend that really moved: that part is *bias*. Cutting "
         "one raises the other.",
-        "So choose weights that make the *revision error*, the average squared revision, "
-        "least. The *LC* filters always get a level "
-        "right, *QL* a straight line and *CQ* a parabola. In each family, the *ratio δ²/σ²* says "
-        "how much further movement (δ) to expect, against the noise (σ). At ratio ∞ one family "
-        "becomes the next, so a single dial runs through all three.",
+        "So choose weights that make the *revision error*, the average squared revision, least. "
+        "The *LC* filters always get a level right, *QL* a straight line and *CQ* a parabola. In "
+        "each family, the *ratio δ²/σ²* says how much further movement (δ) to expect, against the "
+        "noise (σ). At ratio ∞ one family becomes the next, so a single dial runs through all "
+        "three.",
     ),
     exercises=(
         Exercise(

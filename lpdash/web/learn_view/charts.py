@@ -1,11 +1,13 @@
 """What the lessons' charts share. Axes hold still, so that the eye follows the change."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from lpdash.analysis import Index
 from lpdash.figures import style
 from lpdash.figures.response import (
     Curve,
@@ -15,7 +17,8 @@ from lpdash.figures.response import (
     reference_curve,
 )
 from lpdash.figures.style import Json
-from lpdash.filters import Filter
+from lpdash.filters import Filter, Floats
+from lpdash.formatting import fixed
 from lpdash.web.learn_view.lesson import FINAL, H
 
 Box = tuple[float, float, float, float]
@@ -88,6 +91,43 @@ def rule(panel: int, x: float) -> Json:
     place = {"xref": refs["xaxis"], "yref": f"{refs['yaxis']} domain", "layer": "below"}
     line = {"color": style.FAINT, "width": 1, "dash": "dot"}
     return place | {"type": "line", "line": line, "x0": x, "x1": x, "y0": 0, "y1": 1}
+
+
+def holding(usual: Sequence[float], *values: ArrayLike) -> list[float]:
+    """An axis' `usual` range, widened only where it would cut off one of `values`."""
+    heights = np.hstack(values)
+    low, high = float(np.nanmin(heights)), float(np.nanmax(heights))
+    room = 0.04 * (max(high, usual[1]) - min(low, usual[0]))
+    return [min(usual[0], low - room), max(usual[1], high + room)]
+
+
+def years(months: Index) -> Floats:
+    """Months as fractions of a year: an axis on which a curve can be drawn between them."""
+    dates = pd.DatetimeIndex(months)
+    return np.asarray(dates.year + (dates.month - 1) / 12)
+
+
+def by_month(months: Index) -> Json:
+    """The keys that name the month when a point is hovered over."""
+    names = pd.DatetimeIndex(months).strftime("%b %Y").tolist()
+    return {"text": names, "hovertemplate": "%{text}: %{y:,.4~r}<extra></extra>"}
+
+
+def year_axis(x: Floats) -> Json:
+    return style.x_axis(range=[x[0] - 0.07, x[-1] + 0.07], dtick=1, tickformat="d", ticks="outside")
+
+
+def scoreboard(
+    scores: Mapping[str, float], colours: Sequence[str], marked: str, places: int
+) -> tuple[Json, tuple[Json, Json]]:
+    """A labelled bar for each score, with all but the `marked` one faded; and their two axes."""
+    lengths = np.nan_to_num(list(scores.values())).tolist()
+    labels = [fixed(score, places) for score in scores.values()]
+    trace = bars(lengths, list(scores), "", list(colours), orientation="h", width=0.62, text=labels)
+    trace["marker"]["opacity"] = [1 if name == marked else 0.45 for name in scores]
+    x = style.axis(visible=False, range=[0, 1.3 * max(lengths) or 1])
+    y = style.axis(autorange="reversed", showgrid=False, ticklabelstandoff=4)
+    return trace | BAR_LABELS, (x, y)
 
 
 def lag_axis() -> Json:

@@ -8,14 +8,15 @@ from lpdash.filters import (
     MAX_DEGREE,
     design,
     noise_passed,
+    read_only,
 )
 from lpdash.formatting import counted, fixed
 from lpdash.web.address import Address, Parameter, whole
 from lpdash.web.controls import Knob, Shown, on_stops
 from lpdash.web.form import Visit
 from lpdash.web.learn_view import charts, housing
-from lpdash.web.learn_view.housing import Window
 from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.window import CURVE, CURVE_KNOB, Window, fit_traces, show_curve
 
 _FORMULAS = r"""
 With $q$ later months known, the fit of lesson 1 runs over $j = -h, \dots, q$. Keep only those rows
@@ -64,8 +65,8 @@ def _leverage_table() -> Json:
 
 def _figure(window: Window, narrow: bool) -> Json:
     months, final, colour = housing.excerpt().index, window.final, style.family_colour("DAF")
-    x, inside, unknown = housing.years(months), slice(H, -H), slice(H + window.q + 1, None)
-    hover = housing.by_month(months[inside]) | style.on_panel(3)
+    x, inside, unknown = charts.years(months), slice(H, -H), slice(H + window.q + 1, None)
+    hover = charts.by_month(months[inside]) | style.on_panel(3)
     lags = final.filter.lags
     future = style.points(
         lags[unknown], final.values[unknown], "Later", style.MUTED, 7, "circle-open"
@@ -79,7 +80,7 @@ def _figure(window: Window, narrow: bool) -> Json:
         future | charts.unlisted(1, "%{y:,.0f}, not yet known"),
         style.line(lags, final.trend[window.centre + lags], "Final nearby", style.INK, 1.5)
         | charts.unlisted(1, "Final trend: %{y:,.0f}"),
-        *(trace | {"showlegend": False} for trace in housing.fit_traces(window, colour)),
+        *(trace | {"showlegend": False} for trace in fit_traces(window, colour)),
         *charts.weights_traces(window.filter, colour, 2, final.filter),
         _leverage_table(),
     ]
@@ -101,7 +102,7 @@ def _figure(window: Window, narrow: bool) -> Json:
         ),
         (
             "<b>Every month</b> estimated this way",
-            housing.year_axis(x[inside]),
+            charts.year_axis(x[inside]),
             housing.starts_axis(),
         ),
         (
@@ -122,14 +123,16 @@ def _figure(window: Window, narrow: bool) -> Json:
 
 
 def _outcome(visit: Visit) -> Outcome:
-    window = Window(housing.PEAK_MONTH, visit.address["curve"], visit.address["later"])
+    starts, centre = read_only(housing.excerpt()), H + housing.PEAK_MONTH - 1
+    window = Window(starts, centre, visit.address["curve"], H, visit.address["later"])
     ending = "That is final."
     if window.q < H:
         ending = f"It will be revised to *{fixed(window.final.height, 0)}*."
     finding = (
         f"The leverage is *{fixed(window.filter.leverage, 3)}*, and "
-        f"*{noise_passed(window.filter):.0%}* of the noise gets through. {window.name} came in "
-        f"at {fixed(window.values[H], 0)}, and the trend says *{fixed(window.height, 0)}*. {ending}"
+        f"*{noise_passed(window.filter):.0%}* of the noise's variance gets through. "
+        f"{housing.month_name(housing.PEAK_MONTH)} came in at {fixed(window.values[H], 0)}, and "
+        f"the trend says *{fixed(window.height, 0)}*. {ending}"
     )
     settings = {"family": "DAF", "h": str(H), "q": str(window.q), "degree": str(window.degree)}
     return Outcome(_figure(window, visit.narrow), finding, settings)
@@ -139,7 +142,7 @@ def _show_controls(address: Address) -> dict[str, Shown]:
     q = address["later"]
     return {
         "later": on_stops(q, range(H + 1), spoken=counted(q, "month")),
-        "curve": housing.show_curve(address["curve"]),
+        "curve": show_curve(address["curve"]),
     }
 
 
@@ -170,11 +173,11 @@ LESSON = Lesson(
     formulas=_FORMULAS,
     parameters={
         "later": Parameter("The count of later months", whole(0, H), 0),
-        "curve": housing.CURVE,
+        "curve": CURVE,
     },
     controls=(
         Knob("later", "Later months known, q", f"0 is real time; at {H} the trend is final."),
-        housing.CURVE_KNOB,
+        CURVE_KNOB,
     ),
     show_controls=_show_controls,
     outcome=_outcome,

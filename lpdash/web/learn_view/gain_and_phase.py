@@ -120,6 +120,7 @@ def _figure(wave: Wave, name: str, colour: str, narrow: bool) -> Json:
     boxes = [(0, 1, 0.53, 0.935), (0, 0.455, *lower), (0.545, 1, *lower)]
     if narrow:
         boxes = charts.stacked(2.4, 1.7, 1.7)
+    reference = "" if wave.filter.is_symmetric else " (grey: two-sided)"
     described = [
         (
             "<b>The wave</b>, before and after the filter",
@@ -127,7 +128,7 @@ def _figure(wave: Wave, name: str, colour: str, narrow: bool) -> Json:
             style.axis("Height", range=[-1.25, 1.6], dtick=1),
         ),
         (
-            "<b>Gain</b>: how much is kept" + " (grey: two-sided)" * (not wave.filter.is_symmetric),
+            f"<b>Gain</b>: how much is kept{reference}",
             charts.cycle_axis(),
             style.axis("Gain", range=[0, 1.25], dtick=0.5),
         ),
@@ -146,19 +147,21 @@ def _figure(wave: Wave, name: str, colour: str, narrow: bool) -> Json:
     )
 
 
+def _timing(wave: Wave) -> str:
+    """The rest of the finding, from the wave's height on."""
+    if wave.delay is None:
+        fate = ": it is all but wiped out" if wave.gain < _FAINTEST_GAIN else ", and upside down"
+        return f"{fate}. So it has no delay to mark, and only the gain curve has a dot."
+    when = "exactly on time" if abs(wave.delay) < 1e-9 else f"*{fixed(wave.delay)}* months late"
+    return f", {when}. The dots on the two lower curves mark this wave among all the others."
+
+
 def _outcome(visit: Visit) -> Outcome:
     period, smoother = visit.address["period"], _FILTERS[visit.address["filter"]]
     wave = Wave(design(smoother.family, H, smoother.q), period)
-    if wave.delay is None:
-        timing = "it is all but wiped out"
-    elif wave.filter.is_symmetric:
-        timing = "exactly on time"
-    else:
-        timing = f"*{fixed(wave.delay)}* months late"
     finding = (
         f"The {period:g}-month wave comes out of {smoother.name} with *{wave.gain:.0%}* of its "
-        f"height{':' if wave.delay is None else ','} {timing}. The dots on the lower curves mark "
-        "this wave; the curves give the answer for every other."
+        f"height{_timing(wave)}"
     )
     settings = {"family": smoother.family, "h": str(H), "q": str(smoother.q)}
     return Outcome(_figure(wave, smoother.name, smoother.colour, visit.narrow), finding, settings)
@@ -182,8 +185,8 @@ LESSON = Lesson(
         "it shifts it in time by the *phase*, shown here as a delay in months.",
         "A good trend filter keeps long waves (gain 1), removes short ones (gain 0) and delays "
         "nothing. A *two-sided* filter comes close. But for the latest month only a *one-sided* "
-        "filter will do, one that reads the past alone, such as Musgrave's in the agencies' "
-        "X-11 program.",
+        "filter will do, one that reads the past alone, such as Musgrave's, which many "
+        "agencies use.",
     ),
     exercises=(
         Exercise(

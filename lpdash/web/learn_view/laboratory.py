@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from lpdash.filters import (
     Floats,
     design,
 )
-from lpdash.formatting import counted, fixed
+from lpdash.formatting import counted, fixed, listed
 from lpdash.web.address import Address, Parameter, as_text, real, whole
 from lpdash.web.controls import Shown, Slider, on_stops
 from lpdash.web.form import Visit
@@ -30,10 +31,11 @@ YEARS = 60
 CONTESTANTS = ("Musgrave", "LC", "QL", "CQ", "DAF")
 # By setting: its label, its hint and the stops of its slider.
 _SLIDERS: dict[str, tuple[str, str, Sequence[float]]] = {
-    "slope": ("Slope", "The rise each month.", [step / 10 for step in range(-20, 21)]),
-    "cycle": ("Cycle", "How high its crests are.", range(21)),
+    "slope": ("Slope", "The monthly rise.", [step / 10 for step in range(-20, 21)]),
+    "cycle": ("Cycle", "Its crests' height.", range(21)),
     "noise": ("Noise", "Its typical size, σ.", [step / 10 for step in range(1, 51)]),
-    "seed": ("Seed", "Each draws new noise.", range(1, 51)),
+    "correlation": ("Correlation", "Of successive noise.", [step / 10 for step in range(-9, 10)]),
+    "seed": ("Seed", "Draws new noise.", range(1, 51)),
 }
 _FORMULAS = rf"""
 With slope $b$, cycle $A$ and noise $\sigma$, the true trend and the observations are
@@ -42,13 +44,16 @@ $$\mu_t = b\,t + A \sin\frac{{2\pi t}}{{{CYCLE_MONTHS}}},$$
 
 $$y_t = \mu_t + \sigma \varepsilon_t,$$
 
-where the $\varepsilon_t$ are independent standard normal draws, fixed by the seed. The error of the
-real-time estimates $m_{{t|t}}$ over $n$ months is
+$$\varepsilon_t = \rho \, \varepsilon_{{t-1}} + \sqrt{{1 - \rho^2}} \, u_t,$$
+
+where $\rho$ is the correlation and the $u_t$ are independent standard normal draws, fixed by the
+seed. The error of the real-time estimates $m_{{t|t}}$ over $n$ months is
 
 $$\sqrt{{\frac{{1}}{{n}} \sum_t \bigl(m_{{t|t}} - \mu_t\bigr)^2}}.$$
 
 LC, QL and CQ each take the ratio that revises least on this series, so none of them sees $\mu_t$.
-The months to call a turn are averaged over the turns that were called before the next one came.
+A turn counts as called only by a new call, made after it and no later than the next turn. A false
+alarm that is still standing when the turn comes earns nothing.
 """
 
 Months = NDArray[np.intp]
@@ -91,12 +96,12 @@ def calls(estimates: Floats, truth: Floats) -> Calls:
     changed = np.append(False, believed[1:] * believed[:-1] < 0)
 
     turns = turning_months(truth)
-    right = np.append(np.flatnonzero(believed == actual), len(truth))
-    first_right = right[np.searchsorted(right, turns + 1)]
-    # A turn that is still not called when the next one comes has been missed.
-    seen = first_right <= np.append(turns[1:], len(truth) - 1)
+    # Only a change of mind calls a turn: a false alarm that happens to come true does not.
+    right_calls = np.append(np.flatnonzero(changed & (believed == actual)), len(truth))
+    first_call = right_calls[np.searchsorted(right_calls, turns + 1)]
+    in_time = first_call <= np.append(turns[1:], len(truth) - 1)
     false_alarms = np.flatnonzero(changed & (believed != actual))
-    return Calls(first_right[seen], (first_right - turns)[seen], false_alarms)
+    return Calls(first_call[in_time], (first_call - turns)[in_time], false_alarms)
 
 
 @dataclass(frozen=True)
@@ -107,6 +112,7 @@ class Experiment:
     cycle: float
     noise: float
     seed: int
+    correlation: float = 0.0
 
     @property
     def truth(self) -> Floats:
@@ -141,7 +147,10 @@ class Experiment:
         truth = self.slope * months + self.cycle * np.sin(2 * np.pi * months / CYCLE_MONTHS)
         # NumPy promises never to change RandomState's numbers, so a link keeps its series.
         draws = np.random.RandomState(self.seed).standard_normal(len(months))
-        return truth, truth + self.noise * draws
+        # An autoregression of order 1, whose variance is 1 from the first month on.
+        rho, scale = self.correlation, math.sqrt(1 - self.correlation**2)
+        noise = accumulate(draws.tolist(), lambda last, draw: rho * last + scale * draw)
+        return truth, truth + self.noise * np.fromiter(noise, np.float64)
 
 
 def _figure(experiment: Experiment, narrow: bool) -> Json:
@@ -149,7 +158,8 @@ def _figure(experiment: Experiment, narrow: bool) -> Json:
     winner, entries, x = experiment.winner, experiment.entries, np.arange(shown)
     colour, hover = style.family_colour(winner.family), {"hovertemplate": "Month %{x}: %{y:.2f}"}
     called, turns = winner.calls.months, turning_months(experiment.truth)
-    called = called[called < shown]
+    alarms = winner.calls.false_alarms
+    called, alarms = called[called < shown], alarms[alarms < shown]
     ring = style.points(called, winner.real_time[called], "Turn called", colour, 14, "circle-open")
     ring["marker"]["line"] = {"width": 2}
     traces = [
@@ -157,6 +167,7 @@ def _figure(experiment: Experiment, narrow: bool) -> Json:
         style.line(x, experiment.truth[:shown], "True trend", style.INK, 1.5, **hover),
         style.line(x, winner.real_time[:shown], "Winner", colour, 2.5, **hover),
         ring | hover,
+        style.points(alarms, winner.real_time[alarms], "False alarm", style.INK, 9, "x", **hover),
     ]
     lower = (0, 0.27)
     boxes = [(0, 1, 0.465, 0.935), (0.02, 0.27, *lower), (0.385, 0.635, *lower), (0.75, 1, *lower)]
@@ -171,13 +182,14 @@ def _figure(experiment: Experiment, narrow: bool) -> Json:
         )
     ]
     scores: list[tuple[str, list[float], int]] = [
-        ("<b>Error</b> from the true trend", [entry.error for entry in entries], 2),
+        ("<b>Error</b> from the true trend", [entry.error for entry in entries], 3),
         ("<b>Months</b> to call a turn", [entry.calls.wait for entry in entries], 1),
         ("<b>False alarms</b>", [len(entry.calls.false_alarms) for entry in entries], 0),
     ]
+    colours = [style.family_colour(name) for name in CONTESTANTS]
     for panel, (title, values, places) in enumerate(scores, 2):
-        trace, axes = _scoreboard(values, places)
-        trace["marker"]["opacity"] = [1 if entry is winner else 0.45 for entry in entries]
+        by_name = dict(zip(CONTESTANTS, values, strict=True))
+        trace, axes = charts.scoreboard(by_name, colours, winner.family, places)
         traces.append(trace | charts.unlisted(panel) | {"name": title})
         described.append((title, *axes))
     return charts.figure(
@@ -189,37 +201,30 @@ def _figure(experiment: Experiment, narrow: bool) -> Json:
     )
 
 
-def _scoreboard(values: Sequence[float], places: int) -> tuple[Json, tuple[Json, Json]]:
-    lengths = [0 if math.isnan(value) else value for value in values]
-    trace = charts.bars(
-        lengths,
-        list(CONTESTANTS),
-        "",
-        [style.family_colour(name) for name in CONTESTANTS],
-        orientation="h",
-        width=0.62,
-        text=[fixed(value, places) for value in values],
-        **charts.BAR_LABELS,
-    )
-    x = style.axis(visible=False, range=[0, 1.25 * max(lengths) or 1])
-    return trace, (x, style.axis(autorange="reversed", showgrid=False, ticklabelstandoff=4))
+def _finding(experiment: Experiment) -> str:
+    winner, turns = experiment.winner, len(turning_months(experiment.truth))
+    error, calls = fixed(winner.error, 3), winner.calls
+    level = [e.family for e in experiment.entries if e is not winner and fixed(e.error, 3) == error]
+    verdict = f"ties with {listed(level)}" if level else "wins"
+    count = len(calls.false_alarms)
+    alarms = counted(count, "false alarm") if count else "no false alarm"
+    record = f"In {YEARS} years it raises {alarms}, on a trend that never turns."
+    if turns:
+        wait = f", on average *{fixed(calls.wait, 1)}* months late" if calls.months.size else ""
+        record = (
+            f"In {YEARS} years it calls {len(calls.months)} of the {turns} turns{wait}, "
+            f"with {alarms}."
+        )
+    return f"*{winner.family}* {verdict}, with an error of *{error}*. {record}"
 
 
 def _outcome(visit: Visit) -> Outcome:
-    values = {name: visit.address[name] for name in _SLIDERS}
-    experiment = Experiment(**values)
-    winner, turns = experiment.winner, len(turning_months(experiment.truth))
-    calls = winner.calls
-    alarms = counted(len(calls.false_alarms), "false alarm")
-    timing = f"The true trend never turns, yet it raises {alarms}."
-    if turns:
-        wait = f", on average *{fixed(calls.wait, 1)}* months late" if calls.months.size else ""
-        timing = f"It calls {len(calls.months)} of the {turns} turns{wait}, with {alarms}."
-    finding = f"*{winner.family}* wins, with an error of *{fixed(winner.error)}*. {timing}"
+    experiment = Experiment(**{name: visit.address[name] for name in _SLIDERS})
+    winner = experiment.winner
     settings = {"family": winner.family, "h": str(H)}
     if winner.ratio is not None:
         settings["ratio"] = as_text(float(f"{winner.ratio:.6g}"))
-    return Outcome(_figure(experiment, visit.narrow), finding, settings)
+    return Outcome(_figure(experiment, visit.narrow), _finding(experiment), settings)
 
 
 def _show_controls(address: Address) -> dict[str, Shown]:
@@ -232,7 +237,7 @@ LESSON = Lesson(
     question="Which filter wins when we know the truth?",
     teaser="Invent an economy, and see who spots its turning points.",
     prose=(
-        f"Real data never reveal their true trend, so here you invent one: a slope plus a "
+        "Real data never reveal their true trend, so here you invent one: a slope plus a "
         f"{CYCLE_MONTHS}-month cycle, hidden in random noise. The filters of the last three "
         f"lessons then estimate it in real time for {YEARS} years. The winner has the least "
         "*error*, its typical distance from the truth.",
@@ -246,12 +251,17 @@ LESSON = Lesson(
             "Make the cycle strong and the noise faint, until CQ wins. Does it win on every seed?",
             {"cycle": "20", "noise": "0.4"},
         ),
+        Exercise(
+            "Give the noise a correlation of 0.8. Can any filter still average it away?",
+            {"correlation": "0.8"},
+        ),
     ),
     formulas=_FORMULAS,
     parameters={
         "slope": Parameter("The slope", real(-2, 2), 0.1),
         "cycle": Parameter("The cycle", real(0, 20), 10.0),
         "noise": Parameter("The noise", real(0.1, 5), 1.0),
+        "correlation": Parameter("The correlation", real(-0.9, 0.9), 0.0),
         "seed": Parameter("The seed", whole(1, 9999), 1),
     },
     controls=[Slider(name, label, hint) for name, (label, hint, _) in _SLIDERS.items()],

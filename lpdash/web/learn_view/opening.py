@@ -101,7 +101,7 @@ def _layout(course: Sequence[Lesson], visit: Visit) -> Component:
 
 @cache
 def _vintages() -> tuple[Series, list[Series]]:
-    """The final trend, and the provisional end of X-11's trend as it stood in each month."""
+    """The final trend, and the provisional end of the trend as it stood in each month."""
     analysis = analyze(housing.whole_series(), h=_LONG_H, family="Musgrave")
     months = housing.excerpt().index[: housing.PEAK_MONTH + 2 * H + 2]
     positions = housing.whole_series().index.get_indexer(months[H:])
@@ -111,23 +111,23 @@ def _vintages() -> tuple[Series, list[Series]]:
 
 def _figure(narrow: bool) -> Json:
     final, ends = _vintages()
-    x, warm = housing.years(final.index), style.ordered_colour(1, style.MOST_ORDERED)
-    tails_x = np.concatenate([[*housing.years(end.index), np.nan] for end in ends])
+    x, warm = charts.years(final.index), style.ordered_colour(1, style.MOST_ORDERED)
+    tails_x = np.concatenate([[*charts.years(end.index), np.nan] for end in ends])
     tails_y = np.concatenate([[*end, np.nan] for end in ends])
     tips = style.points(x[H:], [end.iloc[-1] for end in ends], "First estimate", warm, 5)
     traces = [
         housing.observed_trace(),
         style.line(tails_x, tails_y, "Trend as it looked then", warm, 1.5, hoverinfo="skip"),
-        tips | housing.by_month(final.index[H:]) | {"showlegend": False},
+        tips | charts.by_month(final.index[H:]) | {"showlegend": False},
         style.line(
-            x, final.to_numpy(), "Final trend", style.INK, 2.5, **housing.by_month(final.index)
+            x, final.to_numpy(), "Final trend", style.INK, 2.5, **charts.by_month(final.index)
         ),
     ]
     box = (0, 1, 0, 0.9 if narrow else 0.92)
     title = "<b>US housing starts</b>: new homes begun"
     return charts.figure(
         traces,
-        [style.panel(1, title, box, housing.year_axis(x), housing.starts_axis(1620, 2320))],
+        [style.panel(1, title, box, charts.year_axis(x), housing.starts_axis(1620, 2320))],
         "US housing starts: each month's estimate of the trend, and the final trend",
         margin={"l": 58, "r": 16, "t": 30, "b": 30},
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpdash.analysis import Analysis, Index, analyze
+from lpdash.analysis import Analysis, Index, LongGapError, analyze, rms
 from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, Example, examples
 from lpdash.figures import style, timeline
@@ -14,6 +14,7 @@ from lpdash.figures.evidence import bandwidth_figure, ratio_figure
 from lpdash.figures.style import Json
 from lpdash.figures.timeline import xy
 from lpdash.formatting import fixed, listed, rounded
+from lpdash.reading import AmbiguityError
 from lpdash.web.address import Address, Parameter, one_of
 from lpdash.web.controls import Choices, Menu, Shown
 from lpdash.web.form import Visit
@@ -21,7 +22,7 @@ from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import Exercise, Lesson, Outcome
 
 FITTED = ("LC", "QL", "CQ")
-_NAMES = {"paper": "Best of them", "auto": "Auto"}
+_NAMES = {"paper": "The paper's rule", "auto": "Auto"}
 _FORMULAS = r"""
 Leaving $y_t$ out of its own fit needs no refitting. Cross-validation takes the $h$ that minimises
 the mean of
@@ -51,8 +52,9 @@ class Standing(NamedTuple):
 
 
 def typical_revisions(analysis: Analysis) -> dict[str, float]:
-    """The root of each family's in-sample MSRE, which is in the series' own units."""
-    return {family: math.sqrt(analysis.fits[family].msre) for family in FITTED}
+    """The root mean square of each family's revisions, in the series' own units."""
+    final = analysis.frame["final"]
+    return {f: rms((final - analysis.estimate(0, f)).dropna().to_numpy()) for f in FITTED}
 
 
 def steepest_stretch(analysis: Analysis, length: int) -> Index:
@@ -132,7 +134,7 @@ def _standings_figure(standings: Mapping[str, Standing], name: str) -> Json:
         shapes=[charts.rule(1, 1) | benchmark],
         annotations=[label],
         bargap=0.28,
-        margin={"l": 92, "r": 16, "t": 30, "b": 46},
+        margin={"l": 112, "r": 16, "t": 30, "b": 46},
     )
 
 
@@ -171,9 +173,10 @@ def _replay(analysis: Analysis, example: Example, _narrow: bool) -> tuple[Json, 
     found = standings(analysis)
     hindsight, replayed = found["paper"]
     finding = (
-        f"Picked with hindsight, the best filter revises *{fixed(hindsight, 3)}* times as "
-        f"much as Musgrave's. Picked afresh at each date, *{fixed(replayed, 3)}* times. Auto "
-        f"scores *{fixed(found['auto'].replayed, 3)}*."
+        f"Seeing the whole series, the paper's rule picks {analysis.paper_choice}, which on these "
+        f"dates revises *{fixed(hindsight, 3)}* times as much as Musgrave's filter. Picking afresh "
+        f"at each date, it scores *{fixed(replayed, 3)}*. "
+        f"Auto scores *{fixed(found['auto'].replayed, 3)}*."
     )
     return _standings_figure(found, example.title), finding
 
@@ -195,18 +198,22 @@ _STEPS = {
 def _outcome(visit: Visit) -> Outcome:
     key, step = visit.address["example"], _STEPS[visit.address["step"]]
     example = examples()[key]
-    reading = example.read()
-    analysis = analyze(reading[reading.default], family="paper")
-    visit.notices += [*reading.notices(reading.default), *analysis.notices]
-    settings = {"data": key, "preset": "paper", "family": "paper", "compare": ",".join(FITTED)}
+    try:
+        reading = example.read()
+        analysis = analyze(reading[reading.default], family="paper")
+    except (AmbiguityError, LongGapError) as error:
+        raise InputError(f"{error} This lesson has no control for that, but Series has.") from None
+    settings = {"data": key, "preset": "paper", "rule": "cv", "family": "paper"}
+    settings["compare"] = ",".join(FITTED)
     return Outcome(*step.show(analysis, example, visit.narrow), settings)
 
 
 def _show_controls(address: Address) -> dict[str, Shown]:
     titles = {key: example.title for key, example in examples().items()}
+    credit = examples()[address["example"]].credit or "Series shows how this file was read."
     return {
         "step": Shown(hint=_STEPS[address["step"]].hint),
-        "example": Shown(hint=examples()[address["example"]].credit, options=titles),
+        "example": Shown(hint=credit, options=titles),
     }
 
 
