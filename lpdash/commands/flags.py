@@ -1,12 +1,12 @@
 """Flags that several commands share, and messages in terms of those flags."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
 
-from lpdash.analysis import LongGapError
+from lpdash.analysis import PRESETS, LongGapError
 from lpdash.errors import InputError
 from lpdash.examples import example_in
 from lpdash.exports.reproduce import flag
@@ -34,6 +34,36 @@ def add_file(parser: ArgumentParser) -> None:
     for name, option in OPTIONS.items():
         meanings = "; ".join(f"{value}: {meaning}" for value, meaning in option.choices.items())
         group.add_argument(flag(name), metavar="X", help=f"{option.label}. {meanings}")
+
+
+def add_preparation(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("the preparation")
+    add = group.add_argument
+    add(
+        "--preset",
+        metavar="NAME",
+        help=f"{' or '.join(PRESETS)}: agency chooses logs, adjusts for the season, sets shocks "
+        "aside and smooths at least as X-11 does (default: paper, which does none of these)",
+    )
+    which = group.add_mutually_exclusive_group().add_argument
+    which("--log", action="store_const", const="on", help="work in logs")
+    which("--no-log", dest="log", action="store_const", const="off", help="never work in logs")
+    which("--auto-log", dest="log", action="store_const", const="auto", help="if they suit it")
+    add("--seasonal", metavar="WHEN", help="auto, on or off; stl is on, without X-13")
+    add(
+        "--shocks",
+        metavar="LIST",
+        help="auto, none, or a list such as shift:2020-03,outlier:2020-04",
+    )
+
+
+def add_jobs(add: Callable[..., object]) -> None:
+    add(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="processes to use (default: every core, on a long job)",
+    )
 
 
 def read_file(options: Namespace) -> Reading:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from lpdash.analysis import METHODS, PRESETS, Analysis
+from lpdash.analysis import METHODS, Analysis
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
 from lpdash.commands.every_series import summarise
@@ -34,25 +34,9 @@ def declare(parser: ArgumentParser) -> None:
     add("--end", metavar="PERIOD", help="the last period")
 
     add("--vintages", action="store_true", help="replay on the releases that the file holds")
+    flags.add_jobs(add)
 
-    group = parser.add_argument_group("the preparation")
-    add = group.add_argument
-    add(
-        "--preset",
-        metavar="NAME",
-        help=f"{' or '.join(PRESETS)}: agency chooses logs, adjusts for the season, sets shocks "
-        "aside and smooths at least as X-11 does (default: paper, which does none of these)",
-    )
-    which = group.add_mutually_exclusive_group().add_argument
-    which("--log", action="store_const", const="on", help="work in logs")
-    which("--no-log", dest="log", action="store_const", const="off", help="never work in logs")
-    which("--auto-log", dest="log", action="store_const", const="auto", help="if they suit it")
-    add("--seasonal", metavar="WHEN", help="auto, on or off; stl is on, without X-13")
-    add(
-        "--shocks",
-        metavar="LIST",
-        help="auto, none, or a list such as shift:2020-03,outlier:2020-04",
-    )
+    flags.add_preparation(parser)
 
     add = parser.add_argument_group("the method").add_argument
     add(
@@ -83,8 +67,10 @@ def run(options: Namespace) -> None:
     reading, recipe = flags.read_file(options), _recipe(options)
     if options.all and recipe.noise_band:
         raise InputError("--all prints no table to add a noise band to. Choose one --series.")
+    if options.jobs is not None and not options.all:
+        raise InputError("--jobs shares out the series of a file. Add --all, or leave it out.")
     if options.all:
-        summarise(reading, recipe, output)
+        summarise(reading, recipe, output, options.jobs)
         return
     name = reading.pick(options.series)
     recipe = replace(recipe, series=name, notices=reading.notices(name))

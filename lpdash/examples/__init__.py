@@ -62,6 +62,12 @@ _BUNDLED = {
         "Turnover index",
         "Eurostat; adjusted for working days, but not for the season",
     ),
+    "indicators": Example(
+        "22 US monthly indicators",
+        _HERE / "indicators.csv",
+        credit="US Census Bureau, Bureau of Labor Statistics, Bureau of Economic Analysis and "
+        "Federal Reserve Board, vintage of 29 July 2016",
+    ),
 }
 
 
@@ -87,9 +93,9 @@ def read_example(
 
     Parameters
     ----------
-    key : {"housing", "production", "unemployment", "gdp", "equipment"} or str
-        All but "equipment" are seasonally adjusted. "class:FILE" is a file in the folder that
-        LPDASH_EXAMPLES names.
+    key : {"housing", "production", "unemployment", "gdp", "equipment", "indicators"} or str
+        All but "equipment" are seasonally adjusted, and "indicators" holds 22 series. "class:FILE"
+        is a file in the folder that LPDASH_EXAMPLES names.
     name : str, optional
         The series, if the file holds several.
     **options

@@ -107,7 +107,7 @@ def _season(detrended: Floats, per_year: int, years: int, replace_extremes: bool
         detrended = _replaced(detrended, _weights(irregular, per_year), per_year)
     season = _across_years(detrended, per_year, np.convolve(np.ones(3), np.ones(years)))
     level, half = _yearly_mean(season, per_year), per_year // 2
-    return season - np.concatenate([np.full(half, level[0]), level, np.full(half, level[-1])])
+    return np.asarray(season - np.pad(level, half, mode="edge"))
 
 
 def _across_years(y: Floats, per_year: int, weights: Floats) -> Floats:

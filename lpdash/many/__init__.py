@@ -1,0 +1,1 @@
+"""One fixed filter for many series."""
