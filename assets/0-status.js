@@ -32,7 +32,7 @@
   // Resolves once Dash has applied every change so far, or the server is found to be away.
   async function settled() {
     do await pause(15);
-    while (document.querySelector("body:not(.offline) ._dash-loading-callback"));
+    while (document.querySelector(`body:not(.offline) ${lpdash.dash.BUSY}`));
   }
 
   // While a failure stands the results are hidden, since they may not match the controls.
@@ -67,10 +67,21 @@
 
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { lpdash: {} });
   const constants = JSON.parse(byId("constants").textContent);
-  const propsOf = (id) => window.dash_component_api.getLayout(id)?.props;
+  const { propsOf } = lpdash.dash;
+
+  // The open view, as `View.opened` describes it.
+  function view() {
+    const props = propsOf("page")?.children?.props ?? {};
+    const [name, chart, path, title, opening] = ["view", "chart", "path", "title", "opening"].map(
+      (key) => props[`data-${key}`],
+    );
+    return { name, chart, path, title, opening };
+  }
+
   Object.assign(lpdash, {
     byId,
     propsOf,
+    view,
     pause,
     constants,
     whileBusy,

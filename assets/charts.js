@@ -44,41 +44,27 @@
     );
   }
 
+  // Plotly remembers a hidden curve by its `uid`, or else by its place, which another may take.
+  function identify(traces) {
+    const counts = {};
+    for (const trace of traces) {
+      const name = `${trace.legendgroup ?? trace.name}`.replace(/\W/g, (c) => c.charCodeAt(0));
+      counts[name] = (counts[name] ?? 0) + 1;
+      trace.uid = `${name}_${counts[name]}`;
+    }
+  }
+
   function styled(chart, packed) {
     const swaps = document.documentElement.dataset.theme === "dark" ? lpdash.constants.dark : {};
     const { data, layout } = recoloured(inView(chart, packed), swaps);
     if (large.matches) enlarge(layout, 16 / 14);
-    if (layout.uirevision) layout.uirevision += chart.resets;
+    if (layout.uirevision) {
+      layout.uirevision += chart.resets;
+      identify(data);
+    }
     // On a touch screen a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     return { data, layout };
-  }
-
-  // Always light and 16:9, with a title: fit for a slide whatever the screen showed.
-  async function savePicture(name, format) {
-    const chart = charts.get(name);
-    const figure = structuredClone(inView(chart, chart.figure));
-    const { layout } = figure;
-    const escaped = layout.meta.description.replace(
-      /[&<>%$]/g,
-      (sign) => `&#${sign.charCodeAt(0)};`,
-    );
-    layout.title = { text: escaped, x: 0.02, y: 0.965, font: { size: 17 } };
-    layout.margin = { ...layout.margin, t: 96, l: layout.margin.l + 12, r: layout.margin.r + 16 };
-    const { clientHeight, clientWidth } = lpdash.byId(name);
-    const size =
-      clientHeight > 1.3 * clientWidth
-        ? { width: 720, height: 1080 }
-        : { width: 1024, height: 576 };
-    const href = await Plotly.toImage(figure, {
-      format,
-      ...size,
-      scale: format === "png" ? 2.5 : 1,
-    });
-    Object.assign(document.createElement("a"), {
-      href,
-      download: `${layout.meta.file}.${format}`,
-    }).click();
   }
 
   lpdash.callbacks({
@@ -107,16 +93,10 @@
       const outputs = [styled(chart, figure), false, figure.layout.meta.description, !chart.zoomed];
       return font ? font.then(() => outputs) : outputs;
     },
-
-    savePicture() {
-      const { chart, part } = dash_clientside.callback_context.triggered_id;
-      savePicture(chart, part);
-      return dash_clientside.no_update;
-    },
   });
 
   lpdash.redrawCharts = () =>
     charts.size && dash_clientside.set_props("screen", { data: Date.now() });
-  lpdash.charts = { get: (name) => charts.get(name), styled };
+  lpdash.charts = { get: (name) => charts.get(name), inView, styled };
   large.addEventListener("change", lpdash.redrawCharts);
 })();

@@ -1,9 +1,59 @@
-// Dash components made of the browser's own elements. The counterparts in dcc of the first three
-// have no accessible name, and dcc.Dropdown has no groups and no picker of the phone's own.
+// Dash components made of the browser's own elements. Their counterparts in dcc have no accessible
+// name, and dcc.Dropdown has no groups and no picker of the phone's own.
 (() => {
   const element = (...parts) => React.createElement(...parts);
   const MOST_LISTED = 500;
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+  // A dcc.Slider's thumb has no name, and would read out the place of its stop.
+  function describeSlider(field, id, spoken) {
+    const thumb = field.querySelector("[role=slider]");
+    // Dash loads the slider's code only when the first one is shown.
+    if (!thumb) return field.isConnected && setTimeout(describeSlider, 30, field, id, spoken);
+    thumb.setAttribute("aria-valuetext", spoken);
+    for (const part of [thumb, ...field.querySelectorAll("input")]) {
+      if (part.hasAttribute("aria-labelledby")) continue;
+      part.setAttribute("aria-labelledby", `${id}-label`);
+      part.setAttribute("aria-describedby", `${id}-hint ${id}-refusal`);
+    }
+  }
+
+  // A control with its label, its hint and any refusal. A slider's children are its track and box.
+  function Field(props) {
+    // During a drag, prefetch.js lays the held value and its hint over those of the settings.
+    const [held, setHeld] = React.useState(null);
+    const { name, kind, label, hint, refusal, hidden, stops, spoken } = { ...props, ...held };
+    const [id, ref] = [props.id.replace(/-field$/, ""), React.useRef()];
+    React.useEffect(() => {
+      ref.current.preview = setHeld;
+      if (stops) describeSlider(ref.current, id, spoken);
+    });
+    const [control, box = element("span", { id: `${id}-box`, className: "box" }, props.spoken)] = [
+      props.children,
+    ].flat();
+    let heading = null;
+    if (stops) {
+      const head = { className: "field-head", "data-readout": kind === "knob" ? held?.spoken : held?.text };
+      heading = element("div", head, element("span", { id: `${id}-label`, className: "label" }, label), box);
+    } else if (["menu", "textbox", "textarea"].includes(kind)) {
+      heading = element("label", { htmlFor: id }, label);
+    }
+    return element(
+      "div",
+      { id: props.id, ref, className: `field ${kind}`, "data-field": name, hidden },
+      heading,
+      control,
+      element("p", { id: `${id}-hint`, className: "hint" }, hint),
+      element("p", { id: `${id}-refusal`, className: "refusal", role: "alert" }, refusal),
+    );
+  }
+
+  function Toggle({ id, label, value, setProps }) {
+    const onChange = () => setProps({ value: value === "1" ? "0" : "1" });
+    const box = element("input", { type: "checkbox", value: 1, checked: value === "1", onChange });
+    const labelled = element("label", null, box, element("span", null, label));
+    return element("div", { id, className: "tick-box" }, labelled);
+  }
 
   // `options` are [value, label] pairs; a group is [heading, options].
   const listed = (options) =>
@@ -19,7 +69,7 @@
   }
 
   // Radio buttons; or with `many`, check boxes whose `value` lists the ticked ones with commas.
-  function Choices({ id, options, value, label, many, className, setProps }) {
+  function Choices({ id, options, value, label, many, headed, className, setProps }) {
     const ticked = (value ?? "").split(",");
     const toggled = (key) =>
       options.map(([each]) => each).filter((each) => ticked.includes(each) !== (each === key));
@@ -34,8 +84,10 @@
       };
       return element("label", { key }, element("input", box), element("span", null, text));
     });
-    const role = label && (many ? "group" : "radiogroup");
-    return element("div", { id, className, role, "aria-label": label }, boxes);
+    const role = many ? "group" : "radiogroup";
+    const heading = headed && element("p", { className: "label" }, label);
+    const row = element("div", { id, className, role, "aria-label": label }, boxes);
+    return element(React.Fragment, null, heading, row);
   }
 
   // A searchable list of the series in a file.
@@ -118,5 +170,5 @@
     );
   }
 
-  window.lpdash_components = { Menu, Choices, Picker, Table };
+  window.lpdash_components = { Field, Toggle, Menu, Choices, Picker, Table };
 })();

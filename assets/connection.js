@@ -2,10 +2,17 @@
 // outlast a server that is away or busy, and where a callback has one in flight at a time.
 (() => {
   const { byId, pause, whileBusy, setFailure } = lpdash;
+  const { callbackIn, noUpdate } = lpdash.dash;
   const RETRY_MS = 1000;
+  // A request that fails after this long may itself be the cause, so it is sent only twice.
+  const SLOW_MS = 20_000;
+  const KEPT = "Your change is kept, and the page keeps trying.";
   const LOST =
     "The connection to the server is lost. Your series and settings are safe, and the page keeps trying.";
-  const BUSY = "The server is busy. Your change is kept, and the page keeps trying.";
+  const BUSY = `The server is busy. ${KEPT}`;
+  const SIGNED_OUT = `Your login has expired. Sign in again in another tab. ${KEPT}`;
+  const TOO_SLOW =
+    "The server took too long over this, twice. Try other settings, or a shorter series.";
   const REASONS = { 429: BUSY, 502: LOST, 503: BUSY, 504: LOST };
   const send = window.fetch.bind(window);
   const latest = new Map(); // By callback: its newest request.
@@ -21,10 +28,11 @@
   async function attempt(address, options, patienceMs) {
     const stop = new AbortController();
     // Built outside the `try`, so that a fault in it is not taken for the network's.
-    const request = new Request(address, { ...options, signal: stop.signal });
+    const request = new Request(address, { ...options, redirect: "manual", signal: stop.signal });
     const timer = setTimeout(() => stop.abort(), patienceMs);
     try {
       const response = await send(request);
+      if (response.type === "opaqueredirect") return response;
       const content = await response.arrayBuffer();
       return new Response(content.byteLength ? content : null, response);
     } catch {
@@ -34,11 +42,25 @@
     }
   }
 
-  // A response from lpdash itself, however long that takes; or null once `isUnwanted`.
+  // Why the request should be sent again, if it should.
+  function obstacle(response) {
+    if (!response) return LOST;
+    // lpdash never answers these requests with a redirect or a page, but a login does.
+    const isPage = response.status === 200 && response.headers.get("Content-Type")?.includes("html");
+    return isPage || response.type === "opaqueredirect" ? SIGNED_OUT : REASONS[response.status];
+  }
+
+  // A response, once the server can be reached; or null once `isUnwanted`.
   async function reach(address, options, patienceMs, isUnwanted) {
-    for (let count = 0; !isUnwanted(); count++) {
+    for (let count = 0, slowOnes = 0; !isUnwanted(); count++) {
+      const start = Date.now();
       const response = await attempt(address, options, patienceMs);
-      const reason = response ? REASONS[response.status] : LOST;
+      const reason = obstacle(response);
+      const wasSlow = response?.status === 504 || Date.now() - start > SLOW_MS;
+      if (reason === LOST && wasSlow && ++slowOnes === 2) {
+        setOffline("");
+        return new Response(JSON.stringify({ problem: TOO_SLOW }), { status: 400 });
+      }
       setOffline(reason ?? "");
       if (!reason) return isUnwanted() ? null : response;
       const asked = 1000 * Math.min(Number(response?.headers.get("Retry-After")) || 0, 30);
@@ -59,13 +81,13 @@
     return typeof problem === "string" ? problem : `The server turned the request down (${cause}).`;
   }
 
-  const noUpdate = () => new Response(null, { status: 204 });
-
-  async function askCallback(output, address, options) {
-    const [before, asked] = [latest.get(output), { visit }];
-    const isUnwanted = () => latest.get(output) !== asked || visit !== asked.visit;
-    const patienceMs = options.body.length > 50_000 ? 120_000 : 30_000;
-    latest.set(output, asked);
+  async function askCallback({ output, source, key }, address, options) {
+    const { name } = lpdash.view();
+    const isOfView = source === "opened" || source?.view === name || `${source}`.startsWith(`${name}-`);
+    const [before, asked] = [latest.get(key), { visit }];
+    const isUnwanted = () => latest.get(key) !== asked || (isOfView && visit !== asked.visit);
+    const patienceMs = options.body.length > 50_000 ? 120_000 : 60_000;
+    latest.set(key, asked);
     asked.answer = Promise.allSettled([before?.answer]).then(() =>
       reach(address, options, patienceMs, isUnwanted),
     );
@@ -81,21 +103,21 @@
       setFailure(null);
     }
     if (!problem) setFailure("script", "");
+    // A drag's failure is cleared by the edit that follows it.
     if (!output.endsWith("download.data"))
-      setFailure(output.match(/-frames|-memory/) ? "view" : output, problem);
+      setFailure(output.replace("-frames.", "-settings."), problem);
     else if (problem) lpdash.toast(problem);
     // Dash reads the body of these twice and throws, which would hide the reason just shown.
     return [400, 401].includes(response.status) ? noUpdate() : response;
   }
 
   window.fetch = (address, options) => {
-    if (!String(address).includes("_dash-update-component") || typeof options.body !== "string") {
-      return send(address, options);
-    }
-    const { output } = JSON.parse(options.body);
+    const callback = callbackIn(address, options);
+    if (!callback) return send(address, options);
+    const { output } = callback;
     const message = output.endsWith("download.data") ? "Preparing the file…" : "Working…";
     return whileBusy(
-      () => askCallback(output, address, options),
+      () => askCallback(callback, address, options),
       !output.endsWith("frames.data") && message,
     );
   };

@@ -11,6 +11,7 @@
   let path = null;
   let waiting = null; // The address to write next, and whether it is a new step.
   let gesture = {};
+  let series = null; // The settings' SeriesMemory, which each entry of the history keeps too.
 
   const addressOf = (to, query) =>
     new URL(root.href + to + (query && (query.length > LONGEST_QUERY ? "#" : "?") + query)).href;
@@ -23,8 +24,8 @@
       if (!waiting) return;
       written.push(performance.now());
       try {
-        if (waiting.href !== location.href)
-          history[waiting.isStep ? "pushState" : "replaceState"](null, "", waiting.href);
+        const isStep = waiting.isStep && waiting.href !== location.href;
+        history[isStep ? "pushState" : "replaceState"]({ series }, "", waiting.href);
         [shown, waiting] = [location.href, null];
         dash_clientside.set_props("url", { href: shown });
       } catch {
@@ -40,7 +41,7 @@
       Boolean(moved) && !(continued && document.activeElement.matches("[role=slider], textarea"));
     gesture = { moved, at: performance.now() };
     if (waiting) waiting = { href, isStep: isStep || waiting.isStep };
-    else if (href !== location.href) {
+    else if (href !== location.href || series.current !== history.state?.series?.current) {
       waiting = { href, isStep };
       whileBusy(writeHistory);
     }
@@ -81,6 +82,8 @@
 
   async function copyAddress() {
     await recorded();
+    if (lpdash.isBehind())
+      return lpdash.toast("Not copied: your last change has not reached the server, so the link lacks it.");
     const opening = (await copy(location.href))
       ? "Link copied."
       : "Copy the link from the address bar.";
@@ -100,29 +103,35 @@
       lpdash.leaveView();
       const to = url.pathname.slice(root.pathname.length);
       const query = url.hash.includes("=") ? url.hash.slice(1) : url.search.slice(1);
+      const then = history.state?.series;
       return {
         path: to,
         query,
+        series: series ? { ...series, current: (then ?? series).current } : then,
         ...(to.startsWith("series") && { upload: lpdash.propsOf("upload").data ?? null }),
       };
     },
 
-    showAddress(memory) {
-      record(addressOf(memory.path, memory.query), memory.moved);
-      document.title = memory.title;
+    // Returns the page's notices.
+    showAddress(settings) {
+      const view = lpdash.view();
+      series = settings.series;
+      record(addressOf(view.path, settings.query), settings.moved);
+      document.title = view.title;
       for (const link of document.querySelectorAll("a[data-path]")) {
-        link.href = addressOf(link.dataset.path, memory.shared);
-        link.ariaCurrent = memory.path.split("/")[0] === link.dataset.path ? "page" : null;
+        link.href = addressOf(link.dataset.path, settings.shared);
+        link.ariaCurrent = view.path.split("/")[0] === link.dataset.path ? "page" : null;
       }
-      const isNewView = path !== null && path !== memory.path;
+      const isNewView = path !== null && path !== view.path;
       if (isNewView) scrollTo(0, 0);
       // A pressed button may have just been removed, which would strand the keyboard.
-      const isStranded = memory.moved && document.activeElement === document.body;
+      const isStranded = settings.moved && document.activeElement === document.body;
       if (isNewView || isStranded) byId("page").focus({ preventScroll: true });
-      path = memory.path;
-      lpdash.describeSliders();
+      path = view.path;
       byId("splash")?.remove();
-      return dash_clientside.no_update;
+      const notices = settings.notices.join(" ");
+      const isShown = notices === lpdash.propsOf(`${view.name}-notices`).children;
+      return isShown ? dash_clientside.no_update : notices;
     },
 
     skipToContent: () => byId("page").focus(),

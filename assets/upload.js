@@ -3,6 +3,7 @@
 // network again with each answer to a question about the file.
 (() => {
   const { byId } = lpdash;
+  const { html } = lpdash.dash;
   const [SERIES_KEY, FILE_KEY] = ["lpdash.series", "lpdash.file"];
   const LARGEST_KEPT_FILE = 2e6;
 
@@ -94,13 +95,12 @@
           choices,
         });
       }
-      const isAnother = Boolean(kept) && kept.upload.file !== answer.upload.file;
-      Object.assign(answer.upload, { isAnother, stamp: Date.now() });
       [kept, file, refused] = [answer, new File([bytes], attempt.file.name), null];
       if (!store(bytes))
         lpdash.toast("This tab cannot store the series, so a reload will ask for the file again.");
       tell({});
       dash_clientside.set_props("upload", { data: kept.upload });
+      lpdash.edit([["data", "upload"]]);
     }, "Reading the file…");
   }
 
@@ -114,11 +114,6 @@
   }
 
   const optionsInUse = () => (refused ?? kept?.upload)?.options ?? {};
-  const html = (type, children, props) => ({
-    namespace: "dash_html_components",
-    type,
-    props: { children, ...props },
-  });
 
   lpdash.restoreUpload = () => kept && dash_clientside.set_props("upload", { data: kept.upload });
 
@@ -126,7 +121,7 @@
     // `example` is the preview of the example in use, or null while the upload is.
     showFile(example, reading) {
       const { outputs_list: outputs, triggered } = dash_clientside.callback_context;
-      if (triggered.length === 1 && triggered[0].prop_id === "example-preview.data") refused = null;
+      if (triggered.length === 1 && triggered[0].prop_id === "example-shown.data") refused = null;
       const { problem = "", option, choices = {} } = (refused || !file ? reading : null) ?? {};
       const contents = example
         ? { names: [], preview: example }

@@ -61,7 +61,7 @@ class User:
         return result
 
     def move(self, kind, tab, name="h"):
-        stops = tab.own("memory", "data")["stops"][name]
+        stops = tab.stops(name)
         places = range(2, 30) if name == "h" else range(len(stops))
         place = self.random.choice([each for each in places if each != tab.own(name, "value")])
         self.timed(kind, lambda: tab.slide(name, place))
@@ -74,7 +74,7 @@ class User:
     def analyse(self, values, name="h"):
         self.move("Series slider", self.series, name)
         self.milliseconds[f"Series slider, {name} alone"].append(sum(self.waits))
-        self.milliseconds["Series slider, to its chart"].append(self.waits[0])
+        self.milliseconds["Series slider, to its chart"].append(sum(self.waits[:3]))
         assert self.series.text("read-line").startswith(values.name), "another's series"
         drawn = np.frombuffer(base64.b64decode(self.series.chart["data"][0]["y"]["packed"]))
         assert np.array_equal(drawn, values), "another's data"
@@ -87,7 +87,7 @@ class User:
             yield self.upload(mine.to_csv().encode())
             for name in ("h", "q", "ratio"):
                 yield self.analyse(mine.iloc[:, 0], name)
-            self.series.props["series-q"]["value"] = 0
+            self.series.type("q", 0)
 
     def attend(self, deadline):
         for _ in self.steps():

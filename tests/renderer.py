@@ -1,17 +1,15 @@
 """Dash's side of a browser, with the standard library alone: for tests, benchmarks and CI.
 
 It holds each component's properties, and runs the server's callbacks when their Inputs change.
+Of the callbacks that run in the browser, it has those that carry edits and settings.
 """
 
 import base64
 import gzip
-import itertools
 import json
 from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import quote
-
-_clock = itertools.count(1)
 
 
 def over_http(port):
@@ -93,13 +91,37 @@ class Visitor:
         self._follow({f"{_key(id)}.{property}"})
         return self
 
-    def _follow(self, changed, but=None):
+    def _follow(self, changed):
+        for key in changed:
+            id = key.rpartition(".")[0]
+            if id == f"{self.view}-controls":
+                self._set_controls()
+            elif id == "series-study":
+                self._pass_on_study()
+            elif id == f"{self.view}-settings":
+                self.props[f"{self.view}-notices"]["children"] = " ".join(self.settings["notices"])
         for callback in self.callbacks:
-            watched = {each["property"] for each in callback["inputs"]}
-            if callback is but or watched.isdisjoint(each.rpartition(".")[2] for each in changed):
+            watched = {each["id"] for each in callback["inputs"]}
+            if watched.isdisjoint(each.rpartition(".")[0] for each in changed):
                 continue
             if causes := changed & self._inputs(callback):
                 self._run(callback, causes)
+
+    def _set_controls(self):
+        changed = set()
+        for id, props in self.own("controls", "data")["properties"].items():
+            changed |= {f"{id}.{key}" for key in props if props[key] != self.props[id].get(key)}
+            self.props[id].update(props)
+        self._follow(changed)
+
+    def _pass_on_study(self):
+        if self.get("series-study", "data") != self.get("series-evidence", "data"):
+            self.set("series-evidence", "data", self.get("series-study", "data"))
+
+    def edit(self, changes=(), point=None):
+        """`changes` are pairs of a setting and its text."""
+        edit = {"number": self.settings["applied"] + 1, "changes": [*changes], "point": point}
+        return self.set(f"{self.view}-edits", "data", [edit])
 
     def _inputs(self, callback):
         if any(
@@ -153,33 +175,39 @@ class Visitor:
             for each in self.callbacks:
                 if not each["prevent_initial_call"] and self._inputs(each):
                     self._run(each, ())
+            self._follow({"series-study.data"} if self.view == "series" else set())
         else:
-            self._follow(changed, but=callback)
+            self._follow(changed)
 
-    def open(self, address=""):
+    def open(self, address="", series=None):
+        """`series` is what an entry of the history keeps: that of `settings` at the time."""
         path, _, query = address.partition("?")
-        upload = {"upload": self.get("upload", "data")} if path == "series" else {}
-        return self.set("opened", "data", {"path": path, "query": query, **upload})
+        opened = {"path": path, "query": query, "series": series}
+        if path == "series":
+            opened["upload"] = self.get("upload", "data")
+        return self.set("opened", "data", opened)
 
     def type(self, name, text):
         """Into a control's box, menu or row of choices."""
-        id = f"{self.view}-{name}"
-        return self.set(f"{id}-box" if f"{id}-box" in self.props else id, "value", str(text))
+        assert f"{self.view}-{name}" in self.props, f"There is no control for {name}"
+        return self.edit([(name, str(text))])
+
+    def stops(self, name):
+        return self.own(f"{name}-field", "stops")
 
     def slide(self, name, place):
-        return self.set(f"{self.view}-{name}", "value", place)
+        return self.type(name, self.stops(name)[place])
 
     def frames(self, name, places):
-        wanted = {"slider": name, "places": list(places), "drag": 1}
+        stops = [(place, self.stops(name)[place]) for place in places]
+        wanted = {"slider": name, "stops": stops, "drag": 1, "first": False}
         return self.set(f"{self.view}-wanted", "data", wanted).own("frames", "data")["frames"]
 
     def press(self, name):
-        return self.set({"view": self.view, "button": name}, "n_clicks_timestamp", next(_clock))
+        return self.edit(json.loads(self.get({"view": self.view, "button": name}, "value")))
 
     def click(self, **point):
-        graph = {"view": self.view, "chart": self.get("page")["props"]["data-chart"]}
-        click = {"points": [point], "timestamp": next(_clock)}
-        return self.set(graph | {"part": "graph"}, "clickData", click)
+        return self.edit(point=point)
 
     def read(self, content, file="mine.csv", **options):
         asked = quote(json.dumps({"file": file, "options": options}))
@@ -189,18 +217,20 @@ class Visitor:
         return self.hold(self.read(content, file)["upload"])
 
     def hold(self, upload):
-        return self.set("upload", "data", upload | {"stamp": next(_clock), "isAnother": True})
+        return self.set("upload", "data", upload).edit([("data", "upload")])
 
     def download(self, kind):
         """The file's name and its content."""
         self.props[f"{self.view}-download"]["data"] = None
-        file = self.set({"view": self.view, "download": kind}, "n_clicks", 1).own(
-            "download", "data"
-        )
+        file = self.set(f"{self.view}-file", "data", {"kind": kind}).own("download", "data")
         assert file, self.get("message", "data")
         return file["filename"], base64.b64decode(file["content"])
 
     def own(self, name, property="children"):
+        """A property of the open view's component. A control's hint and refusal are its field's."""
+        control, _, note = name.rpartition("-")
+        if note in ("hint", "refusal"):
+            return self.get(f"{self.view}-{control}-field", note)
         return self.get(f"{self.view}-{name}", property)
 
     def text(self, id):
@@ -210,14 +240,18 @@ class Visitor:
         return self.own(f"{name}-box" if f"{self.view}-{name}-box" in self.props else name, "value")
 
     @property
+    def settings(self):
+        return self.own("settings", "data")
+
+    @property
     def query(self):
-        return self.own("memory", "data")["query"]
+        return self.settings["query"]
 
     @property
     def complaints(self):
         """The page's notices, and each refusal beside a control."""
-        ids = [id for id in self.props if id.endswith(("-notices", "-refusal"))]
-        return [text for text in map(self.text, ids) if text]
+        refusals = (props.get("refusal") for props in self.props.values())
+        return [text for text in (self.own("notices"), *refusals) if text]
 
     @property
     def charts(self):

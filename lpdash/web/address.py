@@ -1,7 +1,6 @@
 """The settings in a page's address, in link format 1 or 2. Every value is checked here."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +10,7 @@ from dash import get_app
 
 from lpdash.errors import InputError, match_option, whole_number
 from lpdash.formatting import listed, rounded
+from lpdash.settings import parse_number
 
 FORMAT_VERSION = "2"
 MAX_QUERY = 200_000
@@ -25,16 +25,17 @@ class Parameter:
     default: Any = None
 
 
+class PartlyUsableError(InputError):
+    """`usable` is the text without its faulty parts, which a link then opens with."""
+
+    def __init__(self, message: str, usable: str) -> None:
+        super().__init__(message)
+        self.usable = usable
+
+
 def _number(label: str, text: str) -> float:
-    if not text:
-        raise InputError(f"{label} is empty. Type a number, or move the slider.")
-    plain = text.replace("−", "-").replace("∞", "inf")
-    if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):  # 1,000 could mean two things
-        plain = plain.replace(",", ".")
-    try:
-        return float(plain[:400])
-    except ValueError:
-        raise InputError(f"{label} must be a plain number, not “{text[:20]}”.") from None
+    # Through text, as a whole number may be too large for `float` to convert.
+    return float(str(parse_number(label, text)))
 
 
 def whole(least: int, most: int) -> Callable[[str, str], int]:
@@ -139,9 +140,11 @@ class Address:
                     raise InputError("Its format is not one that this lpdash knows.")
             except InputError as error:
                 faults.append(str(error))
+                if isinstance(error, PartlyUsableError):
+                    self.set(name, error.usable)
         if not faults:
             return None
-        more = [f"There are {len(faults) - 3} more faults."] * (len(faults) > 3)
+        more = [f"There are {len(faults) - 3} more faults."] if len(faults) > 3 else []
         opening = "Part of this link could not be used, and defaults stand in for it."
         return " ".join([opening, *faults[:3], *more])
 

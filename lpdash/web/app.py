@@ -2,7 +2,6 @@
 
 import os
 import re
-from importlib.resources import files
 from typing import Any
 
 from dash import Dash
@@ -12,8 +11,10 @@ from lpdash.errors import InputError
 from lpdash.examples import require_class_folder
 from lpdash.web import shell
 from lpdash.web.admission import AdmittingServer
+from lpdash.web.dash_internals import load_scripts_early
 from lpdash.web.filters_view import FILTERS
 from lpdash.web.learn_view import LEARN
+from lpdash.web.prefetch import add_prefetch
 from lpdash.web.security import secure
 from lpdash.web.series_view import SERIES
 from lpdash.web.static import cache_static_files
@@ -48,12 +49,14 @@ def create_app(debug: bool = False) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    _load_early(app)
+    load_scripts_early(app)
     app.index_string = shell.index_page(app.config.requests_pathname_prefix)
     app.layout = shell.shell(app.config.requests_pathname_prefix)
     shell.add_callbacks(app, VIEWS)
     for view in VIEWS.values():
         view.register(app)
+        if view.form.sliders:
+            add_prefetch(app, view)
 
     prefix = app.config.routes_pathname_prefix
     server.add_url_rule(f"{prefix}_page/read", view_func=read_upload, methods=["POST"])
@@ -70,20 +73,6 @@ def create_app(debug: bool = False) -> Dash:
     secure(app)
     cache_static_files(app)
     return app
-
-
-def _load_early(app: Dash) -> None:
-    """Left to itself, Dash would ask for these only once the first view had arrived."""
-    scripts = {
-        "plotly": ["package_data/plotly.min.js"],
-        # The slider's code needs the date picker's.
-        "dash": [f"dcc/async-{part}.js" for part in ("graph", "slider", "datepicker")],
-    }
-    for package, paths in scripts.items():
-        for path in paths:
-            if files(package).joinpath(path).is_file():
-                script = {"namespace": package, "relative_package_path": path}
-                app.scripts.append_script(script | {"attributes": {"async": "async"}})
 
 
 def _prefix() -> str | None:

@@ -1,24 +1,19 @@
 """Pieces of page that the views share."""
 
-import base64
 import json
-import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
-from dash import ALL, Input, Output, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from lpdash.errors import InputError
-from lpdash.exports import Download
 from lpdash.figures import style
 from lpdash.figures.encoding import to_json
 from lpdash.figures.style import Json
-from lpdash.web.controls import button, native
-from lpdash.web.form import KEEP, well_formed
+from lpdash.web.controls import button
+from lpdash.web.dash_internals import Native
 
-Kind = TypeVar("Kind")
 # A text, or a term with its one-line explanation.
 Cell = str | tuple[str, str]
 _CLEAR, _UNSEEN = "rgba(0,0,0,0)", {"visible": False}
@@ -81,38 +76,10 @@ def drawn(figure: Json, file_stem: str) -> Json:
     return packed
 
 
-@dataclass(frozen=True)
-class Downloads:
-    """A view's download buttons, and the dcc.Download that they share."""
-
-    view: str
-
-    def button(self, kind: str, label: str, **more: Any) -> Component:
-        id = {"view": self.view, "download": kind}
-        return button(label, id=id, aria_label=f"Download {label}", **more)
-
-    def layout(self) -> Component:
-        return dcc.Download(f"{self.view}-download")
-
-    @property
-    def clicks(self) -> Input:
-        return Input({"view": self.view, "download": ALL}, "n_clicks")
-
-    @property
-    def output(self) -> Output:
-        return Output(f"{self.view}-download", "data")
-
-    def send(self, kinds: Mapping[str, Kind], make: Callable[[Kind], Download]) -> Any:
-        """The file of the kind whose button was pressed; or nothing, and a word on why."""
-        with well_formed():
-            kind = kinds[ctx.triggered_id["download"]]
-        try:
-            file = make(kind)
-        except InputError as error:
-            set_props("message", {"data": [f"There is nothing to download. {error}", time.time()]})
-            return no_update
-        content = base64.b64encode(file.content).decode()
-        return {"content": content, "filename": file.name, "type": file.media_type, "base64": True}
+def download_button(view: str, kind: str, label: str, **more: Any) -> Component:
+    """`kind` is its key in the view's `downloads`."""
+    id = {"view": view, "download": kind}
+    return button(label, id=id, aria_label=f"Download {label}", **more)
 
 
 def strip(tiles: Iterable[tuple[str, str, str, str]]) -> Component:
@@ -139,11 +106,6 @@ def folded(summary: str, *children: Any, id: str) -> Component:
     return html.Details([heading, *children], id=id, disable_n_clicks=True)
 
 
-def opened(has_reason: bool) -> object:
-    """A fold's `open`. It opens when there is first a reason to, and only the user closes it."""
-    return True if has_reason else KEEP
-
-
 def table(
     caption: str,
     header: Sequence[Cell],
@@ -151,4 +113,4 @@ def table(
     marked: tuple[int, int | None] | None = None,
 ) -> Component:
     """Each row starts with its heading. `marked` picks out a cell, or with None a whole row."""
-    return native("Table", caption=caption, header=header, rows=rows, marked=marked)
+    return Native("Table", caption=caption, header=header, rows=rows, marked=marked)

@@ -4,22 +4,25 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from lpdash.formatting import rounded
 from lpdash.web.address import as_text
+from lpdash.web.dash_internals import Native
 
 # By setting: its new text, or None for its default.
 Changes = Mapping[str, str | None]
 # Labels by value. A menu's may instead be groups of those, by heading.
 Options = Mapping[str, Any]
+# By the id of a component: the values of some of its properties.
+Properties = dict[str, dict[str, Any]]
 
 
 @dataclass(frozen=True)
-class Shown:
+class ControlState:
     """What a control shows. Left as None, `text` is the setting's, and the rest as declared."""
 
     text: str | None = None
@@ -28,6 +31,7 @@ class Shown:
     label: str | None = None
     hidden: bool = False
     disabled: bool = False
+    open: bool = False
     options: Options | None = None
     placeholder: str | None = None
     # A slider moves over the places of its stops, so that these can be uneven, infinite or dates.
@@ -37,9 +41,12 @@ class Shown:
     marks: Mapping[int, str] | None = None
 
 
+Shown = ControlState
+
+
 def on_stops(
     value: float, stops: Iterable[float], mark: tuple[float, str] | None = None, **more: Any
-) -> Shown:
+) -> ControlState:
     """A slider over numbers, with its thumb at the stop nearest `value`. `mark` labels a stop."""
 
     def distance(stop: float) -> float:
@@ -48,7 +55,7 @@ def on_stops(
     ordered = sorted({*stops, *(mark[:1] if mark else ())})
     text = as_text(value) if float(value).is_integer() else rounded(value, 4)
     nearest = ordered[-1] if math.isinf(value) else min(ordered, key=distance)
-    return Shown(
+    return ControlState(
         text.replace(",", "").replace("−", "-"),
         stops=[as_text(stop) for stop in ordered],
         place=ordered.index(nearest),
@@ -60,11 +67,6 @@ def on_stops(
 def attributes(**values: Any) -> dict[str, Any]:
     """Keywords such as `aria_label`, spelled as HTML does."""
     return {name.replace("_", "-"): value for name, value in values.items()}
-
-
-def native(type: str, **props: Any) -> Component:
-    """One of the components in assets/components.js, which says why they exist."""
-    return cast(Component, {"namespace": "lpdash_components", "type": type, "props": props})
 
 
 def button(label: Any, look: str = "", **more: Any) -> Component:
@@ -86,106 +88,82 @@ def as_changes(changes: Changes) -> str:
 
 @dataclass(frozen=True)
 class Control:
-    """In a view, its component has the id `view-name`, and its other parts add a word to that."""
+    """Its component has the id `view-name`, inside a Field that holds its label and notes."""
 
     name: str
     label: str
     hint: str = ""
 
-    # The parts whose `value` the user edits.
+    # The endings of the ids of the components whose `value` the user edits.
     edited: ClassVar[tuple[str, ...]] = ("",)
 
-    def body(self, id: str) -> list[Any]:
+    def body(self, id: str) -> list[Component]:
         raise NotImplementedError
 
     def layout(self, id: str) -> Component:
-        notes = [
-            html.P(id=f"{id}-hint", className="hint"),
-            html.P(id=f"{id}-refusal", className="refusal", role="alert"),
-        ]
-        return html.Div(
-            [*self.body(id), *notes],
-            id=f"{id}-field",
-            className=f"field {type(self).__name__.lower()}",
-            disable_n_clicks=True,
-            **attributes(data_field=self.name),
-        )
+        kind = type(self).__name__.lower()
+        return Native("Field", id=f"{id}-field", name=self.name, kind=kind, children=self.body(id))
 
-    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
-        """By part and property: all that a callback sets."""
-        return {
-            "-field.hidden": shown.hidden,
-            "-hint.children": self.hint if shown.hint is None else shown.hint,
-            "-refusal.children": refusal,
-            ".value": shown.text,
+    def properties(self, id: str, state: ControlState, refusal: str) -> Properties:
+        field = {
+            "label": state.label or self.label,
+            "hint": self.hint if state.hint is None else state.hint,
+            "refusal": refusal,
+            "hidden": state.hidden and not refusal,
         }
+        return {f"{id}-field": field, id: {"value": state.text, **self.more(state)}}
 
-    def read(self, part: str, value: Any, stops: Sequence[str]) -> str | None:
-        """The setting's text, from the `value` of an edited part."""
-        return str(value or "")
+    def more(self, state: ControlState) -> dict[str, Any]:
+        """The other properties of its main component."""
+        return {}
 
 
 @dataclass(frozen=True)
-class Slider(Control):
+class Knob(Control):
+    """A slider whose value is read out in words."""
+
+    def body(self, id: str) -> list[Component]:
+        return [dcc.Slider(min=0, step=1, id=id, allow_direct_input=False)]
+
+    def properties(self, id: str, state: ControlState, refusal: str) -> Properties:
+        properties = super().properties(id, state, refusal)
+        properties[f"{id}-field"] |= {"stops": state.stops, "spoken": state.spoken or state.text}
+        return properties
+
+    def more(self, state: ControlState) -> dict[str, Any]:
+        end = max(len(state.stops) - 1, 1)
+        return {"value": state.place, "max": end, "marks": state.marks, "disabled": state.disabled}
+
+
+@dataclass(frozen=True)
+class Slider(Knob):
     """A slider beside a box for an exact value."""
 
     edited: ClassVar[tuple[str, ...]] = ("", "-box")
 
-    def body(self, id: str) -> list[Any]:
-        heading = [html.Span(id=f"{id}-label", className="label"), self._box(id)]
-        track = dcc.Slider(min=0, step=1, id=id, allow_direct_input=False)
-        return [html.Div(heading, className="field-head"), track]
+    def body(self, id: str) -> list[Component]:
+        return [*super().body(id), dcc.Input(id=f"{id}-box", className="box", debounce=True)]
 
-    def _box(self, id: str) -> Component:
-        return dcc.Input(id=f"{id}-box", className="box", debounce=True)
-
-    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
-        return super().props(shown, refusal) | {
-            "-label.children": shown.label or self.label,
-            ".value": shown.place,
-            ".max": max(len(shown.stops) - 1, 1),
-            ".marks": shown.marks,
-            ".disabled": shown.disabled,
-            **self._box_props(shown),
-        }
-
-    def _box_props(self, shown: Shown) -> dict[str, Any]:
-        return {"-box.value": shown.text, "-box.disabled": shown.disabled}
-
-    def read(self, part: str, value: Any, stops: Sequence[str]) -> str | None:
-        # A slider's range may have shrunk while it was being moved.
-        return super().read(part, value, stops) if part else stops[min(value, len(stops) - 1)]
-
-
-@dataclass(frozen=True)
-class Knob(Slider):
-    """A slider whose value is read out in words, and cannot be typed."""
-
-    edited: ClassVar[tuple[str, ...]] = ("",)
-
-    def _box(self, id: str) -> Component:
-        return html.Span(id=f"{id}-box", className="box")
-
-    def _box_props(self, shown: Shown) -> dict[str, Any]:
-        return {"-box.children": shown.spoken or shown.text}
+    def properties(self, id: str, state: ControlState, refusal: str) -> Properties:
+        box = {"value": state.text, "disabled": state.disabled}
+        return super().properties(id, state, refusal) | {f"{id}-box": box}
 
 
 @dataclass(frozen=True)
 class TextBox(Control):
     placeholder: str = ""
 
-    def body(self, id: str) -> list[Any]:
-        return [html.Label(self.label, htmlFor=id), dcc.Input(id=id, debounce=True)]
+    def body(self, id: str) -> list[Component]:
+        return [dcc.Input(id=id, debounce=True)]
 
-    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
-        placeholder = shown.placeholder or self.placeholder
-        return super().props(shown, refusal) | {".placeholder": placeholder}
+    def more(self, state: ControlState) -> dict[str, Any]:
+        return {"placeholder": state.placeholder or self.placeholder}
 
 
 @dataclass(frozen=True)
 class TextArea(TextBox):
-    def body(self, id: str) -> list[Any]:
-        return [html.Label(self.label, htmlFor=id), dcc.Textarea(id=id, rows=4)]
+    def body(self, id: str) -> list[Component]:
+        return [dcc.Textarea(id=id, rows=4)]
 
 
 @dataclass(frozen=True)
@@ -193,14 +171,12 @@ class Menu(Control):
     _: KW_ONLY
     options: Options
 
-    def body(self, id: str) -> list[Any]:
-        return [html.Label(self.label, htmlFor=id), native("Menu", id=id)]
+    def body(self, id: str) -> list[Component]:
+        return [Native("Menu", id=id)]
 
-    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
-        return super().props(shown, refusal) | {
-            ".options": listed_options(shown.options or self.options),
-            ".disabled": shown.disabled,
-        }
+    def more(self, state: ControlState) -> dict[str, Any]:
+        options = listed_options(state.options or self.options)
+        return {"options": options, "disabled": state.disabled}
 
 
 def listed_options(options: Options) -> list[list[Any]]:
@@ -221,33 +197,58 @@ class Choices(Control):
     look: str = "segments"
     headed: bool = False
 
-    def body(self, id: str) -> list[Any]:
-        options = listed_options(self.options)
-        row = native(
-            "Choices", id=id, options=options, label=self.label, many=self.many, className=self.look
-        )
-        return [html.P(self.label, className="label"), row] if self.headed else [row]
+    def body(self, id: str) -> list[Component]:
+        looks = {"many": self.many, "className": self.look, "headed": self.headed}
+        return [Native("Choices", id=id, label=self.label, **looks)]
+
+    def more(self, state: ControlState) -> dict[str, Any]:
+        return {"options": listed_options(state.options or self.options)}
 
 
 @dataclass(frozen=True)
 class Toggle(Control):
-    def body(self, id: str) -> list[Any]:
-        options = [["1", self.label]]
-        return [native("Choices", id=id, options=options, many=True, className="tick-box")]
+    """A check box whose value is "1" or "0"."""
 
-    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
-        return super().props(shown, refusal) | {".value": "1" * (shown.text == "1")}
-
-    def read(self, part: str, value: Any, stops: Sequence[str]) -> str | None:
-        return "1" if value else "0"
+    def body(self, id: str) -> list[Component]:
+        return [Native("Toggle", id=id, label=self.label)]
 
 
 @dataclass(frozen=True)
 class Picker(Control):
-    """A searchable list of the names in `Shown.options`."""
+    """A searchable list of the names in `ControlState.options`."""
 
-    def body(self, id: str) -> list[Any]:
-        return [native("Picker", id=id)]
+    def body(self, id: str) -> list[Component]:
+        return [Native("Picker", id=id)]
 
-    def props(self, shown: Shown, refusal: str) -> dict[str, Any]:
-        return super().props(shown, refusal) | {".names": list(shown.options or ())}
+    def more(self, state: ControlState) -> dict[str, Any]:
+        return {"names": list(state.options or ())}
+
+
+@dataclass(frozen=True)
+class Fold(Control):
+    """For a `blocks.folded`. It opens when there is first a reason to; only the user closes it."""
+
+    label: str = ""
+    # The fold's, unless it is `view-name`.
+    id: str = ""
+    edited: ClassVar[tuple[str, ...]] = ()
+
+    def properties(self, id: str, state: ControlState, refusal: str) -> Properties:
+        return {self.id or id: {"open": True}} if state.open else {}
+
+
+@dataclass(frozen=True)
+class Action(Control):
+    """A button that makes `changes`, with a place for the reason if they are turned down."""
+
+    _: KW_ONLY
+    changes: Changes
+    look: str = ""
+    edited: ClassVar[tuple[str, ...]] = ()
+
+    def body(self, id: str) -> list[Component]:
+        view = id.removesuffix(f"-{self.name}")
+        return [change_button(view, self.name, self.label, self.changes, self.look)]
+
+    def properties(self, id: str, state: ControlState, refusal: str) -> Properties:
+        return {f"{id}-field": {"refusal": refusal, "hidden": state.hidden}}

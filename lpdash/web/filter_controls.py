@@ -6,8 +6,18 @@ from dataclasses import replace
 
 from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, MAX_H, TUNINGS, ic_ratio, musgrave_ratio
 from lpdash.formatting import rounded
-from lpdash.web.controls import Control, Menu, Options, Shown, Slider, TextArea, TextBox, on_stops
-from lpdash.web.filter_spec import CUSTOM, FilterSpec
+from lpdash.settings import CUSTOM
+from lpdash.web.controls import (
+    Control,
+    ControlState,
+    Menu,
+    Options,
+    Slider,
+    TextArea,
+    TextBox,
+    on_stops,
+)
+from lpdash.web.filter_spec import FilterSpec
 
 CONTROLS: list[Control] = [
     Slider("h", "Half-width, h"),
@@ -54,18 +64,18 @@ def family_options(first: Mapping[str, Mapping[str, str]] | None = None) -> Opti
     }
 
 
-def show_h(h: int, hint: str) -> Shown:
+def show_h(h: int, hint: str) -> ControlState:
     return on_stops(h, _H_STOPS, spoken=f"{h}, which makes {2 * h + 1} terms", hint=hint)
 
 
-def show_q(q: int, h: int) -> Shown:
+def show_q(q: int, h: int) -> ControlState:
     ends = {0: "Real time: no later data exist yet.", h: "All have arrived: the trend is final."}
     return on_stops(q, range(h + 1), hint=ends.get(q, "How many later observations have arrived."))
 
 
 def show_ratio(
     family: str, ratio: float, s: float, h: int, quarterly: bool = False, origin: str = ""
-) -> Shown:
+) -> ControlState:
     """The slider spans five decades around 1/s, outside which the filter hardly changes."""
     middle = round(-10 * math.log10(s))
     steps = range(middle - 25, middle + 26)
@@ -80,19 +90,19 @@ def show_ratio(
     return on_stops(ratio, stops, mark, spoken=spoken, hint=hint)
 
 
-def idle_ratio(reason: str) -> Shown:
-    return Shown("", spoken="not used", hint=reason, disabled=True)
+def idle_ratio(reason: str) -> ControlState:
+    return ControlState("", spoken="not used", hint=reason, disabled=True)
 
 
-def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[str, Shown]:
+def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[str, ControlState]:
     """Degree, kernel, window and the family's own sliders. `fixed_by` names who ignores one."""
     degree = f"The trend is taken to be locally {shape_of(spec.degree)}."
     if spec.declared and spec.declared.constrains_degree:
         degree = f"The filter must follow {shape_of(spec.degree)} exactly."
     shown = {
         "degree": on_stops(spec.degree, range(MAX_DEGREE + 1), hint=degree),
-        "kernel": Shown(spec.kernel, hint="How the fit favours nearby observations."),
-        "window": Shown(spec.window, hint="Nearest neighbour always reads 2h + 1 points."),
+        "kernel": ControlState(spec.kernel, hint="How the fit favours nearby observations."),
+        "window": ControlState(spec.window, hint="Nearest neighbour always reads 2h + 1 points."),
     }
     fixed = {
         "degree": "builds on a cubic",
@@ -102,7 +112,7 @@ def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[s
     for name in fixed.keys() - uses:
         shown[name] = replace(shown[name], disabled=True, hint=f"{fixed_by} always {fixed[name]}.")
     for name in TUNINGS:
-        shown[name] = Shown("", hidden=True)
+        shown[name] = ControlState("", hidden=True)
         if spec.declared and name in uses:
             tuning, value = spec.declared.tuning[name], dict(spec.tuning)[name]
             stops = _tuning_stops(tuning.most)
@@ -110,8 +120,8 @@ def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[s
     return shown
 
 
-def show_pasted(pasted: bool) -> dict[str, Shown]:
-    return dict.fromkeys(("weights", "future"), Shown(hidden=not pasted))
+def show_pasted(pasted: bool) -> dict[str, ControlState]:
+    return dict.fromkeys(("weights", "future"), ControlState(hidden=not pasted))
 
 
 def _tuning_stops(most: float) -> list[float]:

@@ -24,9 +24,18 @@ from lpdash.filters import (
     ratio_line,
 )
 from lpdash.formatting import counted, rounded
-from lpdash.web.address import Address, Parameter, as_text, one_of, real, whole, words
+from lpdash.settings import CUSTOM
+from lpdash.web.address import (
+    Address,
+    Parameter,
+    PartlyUsableError,
+    as_text,
+    one_of,
+    real,
+    whole,
+    words,
+)
 
-CUSTOM = "custom"
 MAX_PINS = 5
 
 FILTER_PARAMETERS = {
@@ -68,7 +77,8 @@ class FilterSpec:
         h = declared.only_h or h
         given = {key: address[key] for key in declared.uses if key in address}
         if name != own:
-            given = {key: given[key] for key in ("degree", "kernel", "window") if key in given}
+            shared = ["kernel", "window", *(["degree"] if share_degree(own, name) else [])]
+            given = {key: given[key] for key in shared if key in given}
         tuned = {key: given.pop(key) for key in declared.tuning if key in given}
         tuning = tuple(declared.complete_tuning(tuned).items())
         defaults: dict[str, Any] = {"degree": declared.default_degree}
@@ -133,19 +143,35 @@ class FilterSpec:
         return file_stem(content, self.family, f"h{self.h}", f"q{self.q}")
 
 
+def share_degree(first: str | None, second: str | None) -> bool:
+    """Whether the degree means the same in two families. DFA and FST each have their own."""
+    families = (FAMILIES.get(name or "", FAMILIES["DAF"]) for name in (first, second))
+    return len({family.default_degree for family in families}) == 1
+
+
 def parse_pins(label: str, text: str) -> tuple[FilterSpec, ...] | None:
     entries = [entry for entry in text.split(",", MAX_PINS) if entry]
     if len(entries) > MAX_PINS:
         raise InputError(f"{MAX_PINS} pins is the most. Remove one to pin another.")
-    pins = []
-    for entry in entries:
-        address = Address(FILTER_PARAMETERS)
-        for pair in entry.split("~", len(FILTER_PARAMETERS)):
-            name, _, value = pair.partition(":")
-            address.set(name, value)
-        pins.append(FilterSpec.of(address))
-        pins[-1].filter()
+    pins, faults = [], []
+    for place, entry in enumerate(entries, 1):
+        try:
+            pins.append(_parse_pin(entry))
+        except InputError as error:
+            faults.append(f"Pin {place} of {len(entries)} gives no filter. {error}")
+    if faults:
+        raise PartlyUsableError(faults[0], as_text(tuple(pins)))
     return tuple(pins) or None
+
+
+def _parse_pin(entry: str) -> FilterSpec:
+    address = Address(FILTER_PARAMETERS)
+    for pair in entry.split("~", len(FILTER_PARAMETERS)):
+        name, _, value = pair.partition(":")
+        address.set(name, value)
+    pin = FilterSpec.of(address)
+    pin.filter()
+    return pin
 
 
 def pin_name(place: int, pin: FilterSpec) -> str:

@@ -1,88 +1,106 @@
-"""A view's controls as the Inputs and Outputs of its callback.
+"""A view's settings: the Store that holds them, and how the user's edits change them.
 
-The server remembers nothing about a visitor. Each reply leaves a `memory` in a dcc.Store: the
-page's address, and the value of each control. The next request brings it back, and a control that
-differs from it is a change. Comparing, where `dash.ctx.triggered` would seem enough, loses no
-change when Dash drops a reply that a later request has overtaken.
+The server remembers nothing about a visitor. The browser numbers each edit and keeps sending it
+until the settings say that it was applied, so none is lost when Dash drops an overtaken reply.
 """
 
-import json
-import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, TypedDict
 
-from dash import ALL, Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from werkzeug.exceptions import BadRequest
 
 from lpdash.errors import InputError
-from lpdash.figures.encoding import to_json
 from lpdash.web.address import Address, Parameter, as_text
-from lpdash.web.controls import Control, Shown, Slider, attributes
+from lpdash.web.controls import Changes, Control, ControlState, Knob, Properties
 from lpdash.web.settings import SHARED, migrate
 
-Change = tuple[str, str | None]
-
-# In the shell: whether the window is as narrow as a phone's, and the uploaded series.
+# Stores in the shell: whether the window is as narrow as a phone's, and the uploaded series.
 NARROW, UPLOAD = "narrow", "upload"
 MALFORMED = "The request is not one that this page makes. Reload the page."
-# As a result: leave the property as it is.
-KEEP = object()
-_MOST_CHANGES = 100
+_MOST_CHANGES = 200
 
 
-@dataclass
-class Visit:
-    """All that the server knows about a visitor, for the length of one request."""
+class Edit(TypedDict):
+    """One thing that the user did: settings changed, in order, or a point of the chart clicked."""
+
+    number: int
+    changes: list[tuple[str, str | None]]
+    point: dict[str, Any] | None
+
+
+class SeriesMemory(TypedDict):
+    """What lets a series keep its own sample and shocks (series_view/memory.py)."""
+
+    # The series that those in the address belong to.
+    current: str
+    # By series: its own settings, as a query.
+    saved: dict[str, str]
+
+
+class StoredSettings(TypedDict):
+    """The data of a view's settings Store."""
+
+    # Every setting, as the address holds them; and those that go along to another view.
+    query: str
+    shared: str
+    # The number of the last edit applied, and the setting that it changed.
+    applied: int
+    moved: str | None
+    notices: list[str]
+    # By setting: why a change to it was turned down or adjusted.
+    refusals: dict[str, str]
+    series: SeriesMemory
+
+
+@dataclass(frozen=True)
+class RequestState:
+    """All that a callback draws from."""
 
     address: Address
     narrow: bool = False
-    # The uploaded series as the browser holds it; checked by whichever view reads it.
+    # The uploaded series as the browser holds it. `uploads.open_upload` checks it.
     upload: Any = None
-    notices: list[str] = field(default_factory=list)
-    # By setting: why a change was turned down or adjusted.
-    refusals: dict[str, str] = field(default_factory=dict)
-    # What the browser already shows, so that only the difference need be sent.
-    memory: dict[str, Any] = field(default_factory=dict)
     # The slider that is being dragged, if this is one frame of its drag.
     held: str | None = None
 
-    def clicked(self, click: Any) -> dict[str, Any]:
-        """The point in a graph's `clickData`, unless an earlier request has dealt with it."""
-        if click is None:
-            return {}
-        with well_formed():
-            is_new = click["timestamp"] != self.memory.get("clicked")
-            self.memory["clicked"] = click["timestamp"]
-            return dict(click["points"][0]) if is_new else {}
+
+@dataclass
+class Draft:
+    """The settings while a link or an edit is applied to them."""
+
+    address: Address
+    narrow: bool = False
+    upload: Any = None
+    series: SeriesMemory = field(default_factory=lambda: SeriesMemory(current="", saved={}))
+    moved: str | None = None
+    notices: list[str] = field(default_factory=list)
+    refusals: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def state(self) -> RequestState:
+        return RequestState(self.address, self.narrow, self.upload)
 
 
-class Page(NamedTuple):
-    """What a view shows. A result that is left out is emptied, so that none can go stale."""
-
-    controls: Mapping[str, Shown]
-    results: Mapping[str, Any]
-
-
-def _set(address: Address, name: str, text: str | None) -> None:
-    address.set(name, text)
+Visit = RequestState
 
 
 @dataclass(frozen=True)
 class Form:
-    """`view` begins the id of each control, and `results` are the view's other Outputs."""
+    """A view's controls, and the rules for its settings. `view` begins each component's id."""
 
     view: str
     controls: Sequence[Control]
-    results: Mapping[str, Output]
-    # Settings of this view alone, beside those that travel between views.
+    # Settings of this view alone, beside those that go from view to view.
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    # Applies one change from a control or button. InputError turns it down.
-    change: Callable[[Address, str, str | None], None] = _set
-    # The results that follow a drag: the chart's, then texts and tables.
-    live: Sequence[str] = ()
+    # Applies one change from a control or a button. InputError turns it down.
+    change: Callable[[Draft, str, str | None], None] = lambda d, *change: d.address.set(*change)
+    # Reconciles the settings with each other, after a link or an edit.
+    check: Callable[[Draft], None] = lambda _: None
+    # The changes that a click makes, from the point in the chart's `clickData`.
+    on_click: Callable[[RequestState, Mapping[str, Any]], Changes] | None = None
 
     def __getitem__(self, name: str) -> Component:
         """A control, to place in the layout."""
@@ -96,164 +114,96 @@ class Form:
 
     @property
     def sliders(self) -> list[str]:
-        return [control.name for control in self.controls if isinstance(control, Slider)]
+        return [control.name for control in self.controls if isinstance(control, Knob)]
 
-    def around(self, content: Component) -> Component:
-        """The view's layout, with the place for notices and the stores that its callbacks use."""
-        notices = html.P(id=self.id("notices"), className="notice page-notice", role="status")
-        # A dcc.Store without data would take back what it held at the last address, and so repeat
-        # the last drag's requests.
-        empty: dict[str, Any] = {"memory": {}, "released": 0, "wanted": {}, "frames": {}}
-        stores = [dcc.Store(self.id(name), data=data) for name, data in empty.items()]
-        return html.Div(
-            [notices, content, *stores],
-            id=self.id("view"),
-            disable_n_clicks=True,
-            **attributes(data_view=self.view, data_chart=self._live_chart()),
+    def open(
+        self, query: str, narrow: bool = False, upload: Any = None, series: Any = None
+    ) -> Draft:
+        """The settings of a link."""
+        draft = Draft(Address({**SHARED, **self.parameters}), narrow, upload)
+        if series:
+            draft.series = _series_memory(series)
+        if notice := draft.address.load(query):
+            draft.notices.append(notice)
+        migrate(draft.address, opens_series=self.view == "series")
+        self.check(draft)
+        return draft
+
+    def read(
+        self, stored: Mapping[str, Any], narrow: Any = False, upload: Any = None
+    ) -> RequestState:
+        address = Address({**SHARED, **self.parameters})
+        with well_formed():
+            address.load(stored["query"])
+        return RequestState(address, narrow is True, upload)
+
+    def update_settings(
+        self, edits: Sequence[Edit], stored: StoredSettings, upload: Any = None
+    ) -> StoredSettings:
+        """The only callback that changes the settings."""
+        with well_formed():
+            draft = Draft(
+                self.read(stored).address, False, upload, _series_memory(stored["series"])
+            )
+            applied = int(stored["applied"])
+            fresh = [edit for edit in edits if edit["number"] > applied]
+        for edit in fresh[:_MOST_CHANGES]:
+            with well_formed():
+                applied, point = int(edit["number"]), edit.get("point")
+                changes = [(name, text) for name, text in edit["changes"][:_MOST_CHANGES]]
+                if point and self.on_click:
+                    changes += self.on_click(draft.state, dict(point)).items()
+            self.apply(draft, changes)
+        return self.stored(draft, applied)
+
+    def apply(self, draft: Draft, changes: Iterable[tuple[str, str | None]]) -> None:
+        for name, text in changes:
+            before = draft.address.copy()
+            try:
+                self.change(draft, str(name), None if text is None else str(text))
+                draft.moved = str(name)
+                draft.refusals.pop(str(name), None)
+            except InputError as error:
+                draft.address, draft.refusals[str(name)] = before, str(error)
+        self.check(draft)
+
+    def stored(self, draft: Draft, applied: int = 0) -> StoredSettings:
+        """A refusal stands beside its control, or among the notices if there is no control."""
+        names = {control.name for control in self.controls}
+        unplaced = [text for name, text in draft.refusals.items() if name not in names]
+        return StoredSettings(
+            query=draft.address.query(),
+            shared=draft.address.query(SHARED),
+            applied=applied,
+            moved=draft.moved,
+            notices=[*dict.fromkeys([*draft.notices, *unplaced])],
+            refusals=draft.refusals,
+            series=draft.series,
         )
 
-    def _live_chart(self) -> str:
-        id = self.results[self.live[0]].component_id if self.live else None
-        return id["chart"] if isinstance(id, dict) else ""
+    def properties(
+        self, address: Address, states: Mapping[str, ControlState], refusals: Mapping[str, str]
+    ) -> Properties:
+        """Those of every control. One with no state, or no text, shows its setting."""
+        properties: Properties = {}
+        for control in self.controls:
+            name = control.name
+            state = states.get(name, ControlState())
+            if state.text is None and name in address.parameters:
+                state = replace(state, text=as_text(address[name]))
+            properties |= control.properties(self.id(name), state, refusals.get(name, ""))
+        return properties
 
-    @property
-    def inputs(self) -> dict[str, Any]:
-        """The `value` of each slider, box and menu, the buttons, and the memory."""
-        return self._sources(Input)
 
-    @property
-    def states(self) -> dict[str, Any]:
-        """The same, for a callback that needs the settings but does not follow them."""
-        return self._sources(State)
-
-    def _sources(self, kind: type[Input] | type[State]) -> dict[str, Any]:
-        parts = [control.name + part for control in self.controls for part in control.edited]
-        buttons = {"view": self.view, "button": ALL}
-        return {
-            "values": {part: kind(self.id(part), "value") for part in parts},
-            "pressed": kind(buttons, "n_clicks_timestamp"),
-            "released": kind(self.id("released"), "data"),
-            "narrow": kind(NARROW, "data"),
-            "buttons": State(buttons, "value"),
-            "memory": State(self.id("memory"), "data"),
-        }
-
-    @property
-    def outputs(self) -> dict[str, Output]:
-        keys = (key.split(".") for key in self._control_props({}, {}))
-        own = {f"{part}.{name}": Output(self.id(part), name) for part, name in keys}
-        return {
-            **self.results,
-            **own,
-            "notices": Output(self.id("notices"), "children"),
-            "memory": Output(self.id("memory"), "data"),
-        }
-
-    def open(self, query: str, narrow: bool = False, upload: Any = None) -> Visit:
-        """The visit that a link starts."""
-        visit = Visit(Address({**SHARED, **self.parameters}), narrow, upload)
-        if notice := visit.address.load(query):
-            visit.notices.append(notice)
-        migrate(visit.address, opens_series=self.view == "series")
-        return visit
-
-    def read(self, controls: Mapping[str, Any], upload: Any = None) -> Visit:
-        """The visit as the user has just left it. `controls` are the values of `inputs`."""
-        with well_formed():
-            memory, values = dict(controls["memory"]), dict(controls["values"])
-            visit = self.open(memory["query"], controls["narrow"] is True, upload)
-            changes = [*self._pressed(controls, memory), *self._edits(values, memory)]
-            if controls["released"] != memory.get("released", 0):
-                # The drag has drawn over what was last sent.
-                memory |= {"released": controls["released"], "sent": self._undrawn(memory["sent"])}
-            visit.memory = memory | {"values": values, "moved": None, "sent": dict(memory["sent"])}
-        self.apply(visit, changes)
-        return visit
-
-    def _pressed(self, controls: Mapping[str, Any], memory: dict[str, Any]) -> Iterator[Change]:
-        buttons = zip(controls["pressed"], controls["buttons"], strict=True)
-        for time, changes in sorted(button for button in buttons if all(button)):
-            if time > memory.get("pressed", 0):
-                memory["pressed"] = time
-                yield from ((name, text) for name, text in json.loads(changes)[:_MOST_CHANGES])
-
-    def _edits(self, values: Mapping[str, Any], memory: Mapping[str, Any]) -> list[Change]:
-        """In the order of the controls, but with the latest edit last."""
-        edits = [
-            (self.id(key) == ctx.triggered_id, control, part)
-            for control in self.controls
-            for part in control.edited
-            if values[key := control.name + part] != memory["values"][key]
-        ]
-        return [
-            (c.name, c.read(part, values[c.name + part], memory["stops"].get(c.name, ())))
-            for _, c, part in sorted(edits, key=lambda edit: edit[0])
-        ]
-
-    def _undrawn(self, sent: Mapping[str, int]) -> dict[str, int]:
-        drawn = {*self.live, *(f"{name}-hint.children" for name in self.sliders)}
-        return {key: mark for key, mark in sent.items() if key not in drawn}
-
-    def apply(self, visit: Visit, changes: Iterable[Change]) -> None:
-        for name, text in changes:
-            trial = visit.address.copy()
-            try:
-                self.change(trial, str(name), None if text is None else str(text))
-                visit.address, visit.memory["moved"] = trial, name
-            except InputError as error:
-                visit.refusals[str(name)] = str(error)
-
-    def reply(self, visit: Visit, page: Page) -> dict[str, Any]:
-        """A value for each of `outputs`. Dash is slow to apply many, so repeats are left out."""
-        address, memory = visit.address, visit.memory
-        shown = {c.name: page.controls.get(c.name, Shown()) for c in self.controls}
-        for name, each in shown.items():
-            if each.text is None:
-                shown[name] = replace(each, text=as_text(address[name]))
-        unplaced = [text for name, text in visit.refusals.items() if name not in shown]
-        values = {
-            **dict.fromkeys(self.results),
-            **page.results,
-            **self._control_props(shown, visit.refusals),
-            "notices": " ".join([*visit.notices, *unplaced]),
-        }
-        edited, sent = {}, {}
-        for key, value in values.items():
-            part = key.removesuffix(".value")
-            if value is KEEP:
-                repeat = True
-            elif part != key:
-                # A box keeps the spaces that are being typed into it.
-                now = memory.get("values", {}).get(part)
-                repeat = value == now or (isinstance(now, str) and value == now.strip())
-                edited[part] = now if repeat else value
-            else:
-                sent[key] = zlib.crc32(to_json(value).encode())
-                repeat = sent[key] == memory.get("sent", {}).get(key)
-            values[key] = no_update if repeat else value
-        values["memory"] = memory | {
-            "query": address.query(),
-            "shared": address.query(SHARED),
-            "values": edited,
-            "sent": sent,
-            "stops": {name: shown[name].stops for name in self.sliders},
-            "spoken": {name: shown[name].spoken or shown[name].text for name in self.sliders},
-        }
-        return values
-
-    def _control_props(
-        self, shown: Mapping[str, Shown], refusals: Mapping[str, str]
-    ) -> dict[str, Any]:
-        return {
-            c.name + key: value
-            for c in self.controls
-            for key, value in c.props(shown.get(c.name, Shown()), refusals.get(c.name, "")).items()
-        }
+def _series_memory(given: Any) -> SeriesMemory:
+    with well_formed():
+        saved = {str(key): str(query) for key, query in given["saved"].items()}
+        return SeriesMemory(current=str(given["current"]), saved=saved)
 
 
 @contextmanager
 def well_formed() -> Iterator[None]:
-    """Turns down a request whose stores do not hold what this server left in them."""
+    """Turns down a request whose stores do not hold what this page puts in them."""
     try:
         yield
     except (AttributeError, LookupError, TypeError, ValueError):

@@ -1,26 +1,21 @@
 """The settings that travel with a visitor from view to view: the filter and the series."""
 
-import re
+from collections.abc import Callable
 
-from lpdash.analysis import METHODS, PRESETS, SHOCK_KINDS
+from lpdash.analysis import METHODS
 from lpdash.errors import InputError
 from lpdash.filters import FAMILIES, TUNINGS
+from lpdash.settings import CUSTOM, H_RULES, Settings
 from lpdash.web.address import Address, Parameter, one_of, words
-from lpdash.web.filter_spec import CUSTOM, FILTER_PARAMETERS, parse_pins
+from lpdash.web.filter_spec import FILTER_PARAMETERS, parse_pins, share_degree
 
-MOST_SHOCKS = 500
 # Musgrave is both a family and a method, and goes by the family's spelling.
 LEARNT_METHODS = tuple(key for key in METHODS if key.lower() not in map(str.lower, FAMILIES))
 
 
-def _parse_shocks(label: str, text: str) -> str:
-    """auto, none, or such as shift:2020-03,outlier:2020-04. The series will check the dates."""
-    shock = rf"({'|'.join(SHOCK_KINDS)}):[\w-]{{1,20}}"
-    if not re.fullmatch(rf"auto|none|{shock}(,{shock}){{0,{MOST_SHOCKS - 1}}}", text):
-        raise InputError(
-            f"{label} must be auto, none, or up to {MOST_SHOCKS} such as outlier:2020-04."
-        )
-    return text
+def _checked(name: str) -> Callable[[str, str], str | None]:
+    """For a setting of the analysis. The address holds its text, as `Settings` writes it."""
+    return lambda _, text: Settings.parse({name: text}).texts().get(name)
 
 
 SHARED = FILTER_PARAMETERS | {
@@ -28,12 +23,12 @@ SHARED = FILTER_PARAMETERS | {
     "pins": Parameter("Pins", parse_pins, ()),
     "data": Parameter("The series", words(300)),
     "column": Parameter("The series' name", words(1000)),
-    "preset": Parameter("Preset", one_of(PRESETS), "agency"),
+    "preset": Parameter("Preset", _checked("preset"), "agency"),
     # Each of these four is the preset's unless it is set.
-    "rule": Parameter("Rule for h", one_of(["auto", "cv", "x11"])),
-    "log": Parameter("Logs", one_of(["auto", "0", "1"])),
-    "seasonal": Parameter("Seasonal adjustment", one_of(["auto", "0", "1"])),
-    "shocks": Parameter("The list of shocks", _parse_shocks),
+    "rule": Parameter("Rule for h", one_of(H_RULES)),
+    "log": Parameter("Logs", _checked("log")),
+    "seasonal": Parameter("Seasonal adjustment", _checked("seasonal")),
+    "shocks": Parameter("The list of shocks", _checked("shocks")),
     "start": Parameter("The first period", words(20)),
     "end": Parameter("The last period", words(20)),
     "exclude": Parameter("The period left out", words(50)),
@@ -48,10 +43,13 @@ def migrate(address: Address, opens_series: bool) -> None:
 
 def change_filter(address: Address, name: str, text: str | None) -> None:
     """Apply one change, and keep the filter's other settings consistent with it."""
-    before = FAMILIES.get(address["family"] or "LC")
+    previous = address["family"]
+    before = FAMILIES.get(previous or "LC")
     address.set(name, text)
     if name == "family":
         after = FAMILIES.get(address["family"] or "LC")
+        if not share_degree(previous, address["family"]):
+            address.set("degree", None)
         # The same name may be a penalty in one family and a share in the next.
         for tuning in TUNINGS:
             if not (before and after and before.tuning.get(tuning) == after.tuning.get(tuning)):

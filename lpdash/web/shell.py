@@ -68,7 +68,7 @@ def shell(prefix: str) -> Component:
     return html.Div(
         [
             dcc.Location("url", refresh=False),
-            *(dcc.Store(id) for id in ("opened", "screen", "message", NARROW, UPLOAD, "reading")),
+            *map(dcc.Store, ("opened", "edited", "screen", "message", "reading", NARROW, UPLOAD)),
             html.Header(header, className="top"),
             html.Main(id="page", tabIndex=-1, disable_n_clicks=True),
         ]
@@ -86,10 +86,10 @@ def add_callbacks(app: Dash, views: Mapping[str, View]) -> None:
         with well_formed():
             path, query = opened["path"].strip("/"), opened["query"].strip()
         view = views.get(path) or views["learn" if path.startswith("learn/") else ""]
-        visit = view.form.open(query, narrow is True, opened.get(UPLOAD))
+        draft = view.form.open(query, narrow is True, opened.get(UPLOAD), opened.get("series"))
         if view.path != path:
-            visit.notices.insert(0, f"There is no page at that address, so here is {view.title}.")
-        return view.opened(visit)
+            draft.notices.insert(0, f"There is no page at that address, so here is {view.title}.")
+        return view.opened(draft)
 
     app.clientside_callback(browser("openAddress"), Output("opened", "data"), Input("url", "href"))
     for function, source in [

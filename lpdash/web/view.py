@@ -1,25 +1,66 @@
-"""What every view has: a layout, a first showing, an address, and sliders that can be dragged.
+"""A view, and the callbacks that every view has.
 
-Waiting for the server at each step of a drag would paint about six times a second. So a held
-slider asks for the frames of its stops in advance, the browser draws them (assets/drag.js), and
-its release goes through the view's ordinary callback.
+    controls --recordEdit--> edits --update_settings--> settings (mirrored in the address)
+    settings --show_controls--> the controls' values, hints and limits
+    settings --draw_chart, write_answer, ...--> the results
+
+Names in camel case run in the browser. All that follow the settings are pure functions of them.
 """
 
+import base64
+import secrets
 import time
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypedDict
 
-from dash import ClientsideFunction, Dash, Input, Output, State, no_update
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Dash,
+    Input,
+    Output,
+    State,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 from dash.development.base_component import Component
 
+from lpdash.errors import InputError
+from lpdash.exports import Download
 from lpdash.figures.encoding import to_json
-from lpdash.web.form import UPLOAD, Form, Page, Visit, well_formed
+from lpdash.web.blocks import Chart
+from lpdash.web.controls import ControlState, Properties, attributes
+from lpdash.web.dash_internals import descendants, set_properties
+from lpdash.web.form import NARROW, UPLOAD, Draft, Form, RequestState, StoredSettings, well_formed
 
-# A batch of frames ends after this long, so that other visitors get a turn. The first is short,
-# so that the chart soon moves.
-_FIRST_SECONDS, _BATCH_SECONDS = 0.1, 0.3
-_MOST_WANTED = 100
+# A value for each Output, by name. One that is left out is emptied, so that none can go stale.
+Results = Mapping[str, Any]
+
+
+class StoredControls(TypedDict):
+    """What the controls are to show once the edits up to `applied` are the only ones made."""
+
+    applied: int
+    properties: Properties
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A function of the settings, and the Outputs that it fills."""
+
+    function: Callable[[RequestState], Results]
+    outputs: Mapping[str, Output]
+
+    def __call__(self, state: RequestState) -> dict[str, Any]:
+        return {**dict.fromkeys(self.outputs), **self.function(state)}
+
+
+def draws(**outputs: Output) -> Callable[[Callable[[RequestState], Results]], Drawing]:
+    """Like `app.callback`, for a callback whose Input is the settings of a view."""
+    return lambda function: Drawing(function, outputs)
 
 
 @dataclass(frozen=True)
@@ -27,103 +68,144 @@ class View:
     path: str
     title: str
     form: Form
-    layout: Callable[[Visit], Component]
-    show: Callable[[Visit], Page]
-    add_callbacks: Callable[[Dash], None]
+    layout: Callable[[RequestState], Component]
+    show_controls: Callable[[RequestState], Mapping[str, ControlState]]
+    drawings: Sequence[Drawing]
+    # The main chart, which takes the clicks and follows a drag; and the other results that do.
+    chart: Chart
+    live: Sequence[str] = ()
+    # By the kind of each `blocks.download_button`. InputError says why there is no file.
+    downloads: Mapping[str, Callable[[RequestState], Download]] = field(default_factory=dict)
+    # Whether the callbacks are sent the uploaded series.
     reads_upload: bool = False
+    # Any callbacks beside those above.
+    add_callbacks: Callable[[Dash], None] = lambda _: None
 
-    def opened(self, visit: Visit) -> Component:
+    def opened(self, draft: Draft) -> Component:
         """The layout with its first results in place, which saves a round trip."""
-        visit.memory |= {"path": self.path, "title": f"{self.title} · lpdash"}
-        values = self.form.reply(visit, self.show(visit))
-        layout = self.form.around(self.layout(visit))
-        components = dict(_by_id(layout))
-        for name, output in self.form.outputs.items():
-            component = components[to_json(output.component_id)]
-            if values[name] is no_update:
-                continue
-            if isinstance(component, dict):
-                component["props"][output.component_property] = values[name]
-            else:
-                setattr(component, output.component_property, values[name])
+        form, state = self.form, draft.state
+        settings = form.stored(draft)
+        controls = self._controls(state, settings)
+        # A dcc.Store without data would take back what it held at the last address.
+        stores: dict[str, Any] = {"settings": settings, "controls": controls, "edits": []}
+        stores |= {name: {} for name in ("file", "wanted", "frames")}
+        notices = " ".join(settings["notices"])
+        layout = html.Div(
+            [
+                html.P(notices, form.id("notices"), className="notice page-notice", role="status"),
+                self.layout(state),
+                *(dcc.Store(form.id(name), data=data) for name, data in stores.items()),
+                dcc.Download(form.id("download")),
+            ],
+            id=form.id("view"),
+            disable_n_clicks=True,
+            **attributes(
+                data_view=form.view,
+                data_chart=self.chart.name,
+                data_path=self.path,
+                data_title=f"{self.title} · lpdash",
+                # Tells this opening of the view from the last one.
+                data_opening=secrets.token_hex(4),
+            ),
+        )
+        components = {to_json(getattr(each, "id", None)): each for each in descendants(layout)}
+        for id, properties in controls["properties"].items():
+            set_properties(components[to_json(id)], properties)
+        for drawing in self.drawings:
+            for name, value in drawing(state).items():
+                output = drawing.outputs[name]
+                component = components[to_json(output.component_id)]
+                set_properties(component, {output.component_property: value})
         return layout
 
-    def register(self, app: Dash) -> None:
-        form = self.form
-        self.add_callbacks(app)
-        # Without an Output, Dash would not run it when the view opens.
-        shown = Output(form.id("view"), "hidden")
-        app.clientside_callback(browser("showAddress"), shown, Input(form.id("memory"), "data"))
-        if not form.sliders:
-            return
-        frames = Input(form.id("frames"), "data")
-        app.clientside_callback(browser("keepFrames"), frames, prevent_initial_call=True)
-        upload = {"upload": State(UPLOAD, "data")} if self.reads_upload else {}
-        app.callback(
-            Output(form.id("frames"), "data"),
-            inputs={"wanted": Input(form.id("wanted"), "data"), "controls": form.states, **upload},
-            prevent_initial_call=True,
-        )(self.drag_frames)
-
-    def drag_frames(
-        self, wanted: Mapping[str, Any], controls: Mapping[str, Any], upload: Any = None
-    ) -> dict[str, Any]:
-        """What `show` gives at some stops of one slider, the most urgent first."""
-        start = self.form.read(controls, upload)
+    def _controls(self, state: RequestState, settings: StoredSettings) -> StoredControls:
         with well_formed():
-            deadline = time.monotonic() + (
-                _FIRST_SECONDS if wanted.get("first") else _BATCH_SECONDS
-            )
-            name, stops = wanted["slider"], start.memory["stops"][wanted["slider"]]
-            slider, places = self.form.control(name), wanted["places"][:_MOST_WANTED]
-            texts = {place: str(slider.read("", place, stops)) for place in places}
-        frames: list[dict[str, Any]] = []
-        for place, text in texts.items():
-            visit = replace(start, address=start.address.copy(), notices=[], refusals={}, held=name)
-            self.form.apply(visit, [(name, text)])
-            frames.append({"place": place, **self._frame(name, self.show(visit))})
-            if time.monotonic() > deadline:
-                break
-        _drop_repeats([frame["figure"] for frame in frames if frame["figure"]])
-        return {"drag": wanted.get("drag"), "frames": frames}
+            applied, refusals = int(settings["applied"]), dict(settings["refusals"])
+        properties = self.form.properties(state.address, self.show_controls(state), refusals)
+        return StoredControls(applied=applied, properties=properties)
 
-    def _frame(self, name: str, page: Page) -> dict[str, Any]:
-        form, shown = self.form, page.controls[name]
-        chart, *readouts = form.live
-        children = {form.results[key].component_id: page.results.get(key) for key in readouts}
-        if shown.hint is not None:
-            children[form.id(f"{name}-hint")] = shown.hint
-        return {
-            "figure": page.results.get(chart),
-            "children": children,
-            "text": shown.text,
-            "spoken": shown.spoken or shown.text,
-        }
+    def store(self, kind: type[Input] | type[Output] | type[State], name: str) -> Any:
+        return kind(self.form.id(name), "data")
+
+    @property
+    def upload(self) -> dict[str, State]:
+        return {"upload": State(UPLOAD, "data")} if self.reads_upload else {}
+
+    def register(self, app: Dash) -> None:
+        self._register_edits(app)
+        self._register_controls(app)
+        for drawing in self.drawings:
+            self._register_drawing(app, drawing)
+        if self.downloads:
+            self._register_downloads(app)
+        self.add_callbacks(app)
+
+    def _register_edits(self, app: Dash) -> None:
+        form = self.form
+        values = [form.id(each.name) + part for each in form.controls for part in each.edited]
+        app.clientside_callback(
+            browser("recordEdit"),
+            self.store(Output, "edits"),
+            Input("edited", "data"),
+            Input({"view": form.view, "button": ALL}, "n_clicks_timestamp"),
+            *(Input(id, "value") for id in values),
+            *([self.chart.clicks] if form.on_click else []),
+            prevent_initial_call=True,
+        )
+        inputs = {"edits": self.store(Input, "edits"), "stored": self.store(State, "settings")}
+        app.callback(
+            self.store(Output, "settings"), inputs=inputs | self.upload, prevent_initial_call=True
+        )(form.update_settings)
+        app.clientside_callback(
+            browser("showAddress"), Output(form.id("notices"), "children"), self.store(Input, "settings")
+        )
+
+    def _register_controls(self, app: Dash) -> None:
+        """Through a Store, as Dash allows no cycle, and a late reply must not undo a newer edit."""
+
+        @app.callback(
+            self.store(Output, "controls"),
+            inputs={"settings": self.store(Input, "settings"), **self.upload},
+            prevent_initial_call=True,
+        )
+        def show_controls(settings: StoredSettings, upload: Any = None) -> StoredControls:
+            return self._controls(self.form.read(settings, upload=upload), settings)
+
+        controls = self.store(Input, "controls")
+        app.clientside_callback(browser("setControls"), controls, prevent_initial_call=True)
+
+    def _register_drawing(self, app: Dash, drawing: Drawing) -> None:
+        def draw(settings: StoredSettings, narrow: Any, upload: Any = None) -> Results:
+            return drawing(self.form.read(settings, narrow, upload))
+
+        draw.__name__ = drawing.function.__name__
+        inputs = {"settings": self.store(Input, "settings"), "narrow": Input(NARROW, "data")}
+        app.callback(
+            output=drawing.outputs, inputs=inputs | self.upload, prevent_initial_call=True
+        )(draw)
+
+    def _register_downloads(self, app: Dash) -> None:
+        """The browser asks for a file once the settings have caught up with the controls."""
+        clicks = Input({"view": self.form.view, "download": ALL}, "n_clicks")
+        app.clientside_callback(browser("askForFile"), clicks, prevent_initial_call=True)
+        inputs = {"asked": self.store(Input, "file"), "settings": self.store(State, "settings")}
+
+        @app.callback(
+            self.store(Output, "download"), inputs=inputs | self.upload, prevent_initial_call=True
+        )
+        def download(asked: Mapping[str, str], settings: StoredSettings, upload: Any = None) -> Any:
+            with well_formed():
+                make = self.downloads[asked["kind"]]
+            try:
+                file = make(self.form.read(settings, upload=upload))
+            except InputError as error:
+                message = f"There is nothing to download. {error}"
+                set_props("message", {"data": [message, time.time()]})
+                return no_update
+            text = base64.b64encode(file.content).decode()
+            return {"content": text, "filename": file.name, "type": file.media_type, "base64": True}
 
 
 def browser(function: str) -> ClientsideFunction:
     """A clientside callback, by its name in assets/."""
     return ClientsideFunction("lpdash", function)
-
-
-def _drop_repeats(figures: list[dict[str, Any]]) -> None:
-    """Leaves in each later trace and layout only what differs from the first figure's."""
-
-    def changes(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-        return {key: new.get(key) for key in old | new if old.get(key) != new.get(key)}
-
-    for figure in figures[1:]:
-        first = dict(enumerate(figures[0]["data"]))
-        figure["data"] = [changes(first.get(at, {}), t) for at, t in enumerate(figure["data"])]
-        figure["layout"] = changes(figures[0]["layout"], figure["layout"])
-
-
-def _by_id(node: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(node, list):
-        for child in node:
-            yield from _by_id(child)
-    elif isinstance(node, dict):
-        yield to_json(node["props"]["id"]), node
-    elif isinstance(node, Component):
-        yield to_json(getattr(node, "id", None)), node
-        yield from _by_id(getattr(node, "children", None))

@@ -28,7 +28,8 @@ FORGET = """() => {
         // Dash would not open again a fold that it still holds to be open.
         if (lpdash.propsOf(fold.id)?.open) dash_clientside.set_props(fold.id, {open: false});
     }
-    return Boolean(kept || lpdash.propsOf("reading")?.data || document.body.className);
+    const saved = Object.keys(history.state?.series?.saved ?? {}).length;
+    return Boolean(kept || saved || lpdash.propsOf("reading")?.data || document.body.className);
 }"""
 # Nothing is under way, in the page, in Dash or in Plotly, three times in a row.
 SETTLED = """async () => {

@@ -100,7 +100,7 @@ def test_a_drag_through_settings_without_a_solution_shows_no_stale_chart(tab):
 
 def test_a_held_key_moves_the_chart_while_the_server_is_slow(tab):
     def hold_answers(route):
-        if "memory.data" not in json.loads(route.request.post_data)["output"]:
+        if "settings.data" not in json.loads(route.request.post_data)["output"]:
             route.continue_()
         else:
             waiting.append(route)
@@ -120,13 +120,13 @@ def test_a_held_key_moves_the_chart_while_the_server_is_slow(tab):
     assert tab.settle().value("q") == "4"
 
 
-def test_a_step_of_a_slider_costs_one_request(tab):
+def test_a_step_of_a_slider_runs_each_of_the_four_callbacks_once(tab):
     requests = "performance.getEntriesByType('resource').map((entry) => entry.name)"
     tab.open().slide("h").page.evaluate("performance.clearResourceTimings()")
     urls = tab.slide("h", times=3).page.evaluate(requests)
     # Chromium also looks up the icon for each new address, and finds it in its cache.
     asked = [url.partition("?")[0] for url in urls if "icon.svg" not in url]
-    assert asked == [f"{tab.url}_dash-update-component"] * 3
+    assert asked == [f"{tab.url}_dash-update-component"] * 3 * 4
 
 
 def test_a_series_follows_a_drag_of_the_ratio_and_of_q(tab):

@@ -152,9 +152,9 @@ def test_a_run_of_changes_stays_within_safaris_limit_on_history_calls(new_tab):
     tab.page.add_init_script(SAFARI)
     tab.open().page.evaluate(
         """() => {
-            const memory = lpdash.propsOf("filters-memory").data;
+            const settings = lpdash.propsOf("filters-settings").data;
             for (let h = 1; h <= 150; h++) {
-                dash_clientside.lpdash.showAddress({...memory, query: `h=${h}`, moved: "h"});
+                dash_clientside.lpdash.showAddress({...settings, query: `h=${h}`, moved: "h"});
             }
         }"""
     )

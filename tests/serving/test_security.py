@@ -63,7 +63,7 @@ def test_only_the_page_s_own_routes_take_a_body(server):
 def failure(app, monkeypatch):
     """The answer to a request that a callback fails on, with a message that quotes the data."""
     page = Visitor(over_flask(app.server.test_client())).open()
-    monkeypatch.setattr("lpdash.web.filters_view.callbacks.show", lambda _: float(SECRET))
+    monkeypatch.setattr("lpdash.web.filters_view.callbacks._tab", lambda *_: float(SECRET))
     with pytest.raises(RefusedError, match="Status 500") as refusal:
         page.type("h", 7)
     return refusal.value.content.decode()

@@ -1,6 +1,5 @@
 """No value from a browser may break the server."""
 
-import json
 import re
 from pathlib import Path
 from urllib.parse import urlencode
@@ -37,8 +36,7 @@ def test_every_parameter_is_documented():
 @given(data=st.data())
 def test_any_link_and_changes_give_a_result_or_a_reason(visit, path, data):
     page = visit(f"{path}?{urlencode(data.draw(changes(path)))}")
-    button = {"view": page.view, "button": "automatic" if path else "pin"}
-    page.set(button, "value", json.dumps(data.draw(changes(path)))).press(button["button"])
+    page.edit(data.draw(changes(path)))
     problem = page.text("series-problem" if path else "filter-problem")
     assert bool(problem) != bool(page.chart or (not path and page.get("filter-table")))
 
@@ -67,24 +65,22 @@ def test_a_link_past_a_limit_falls_back_with_a_notice(visit, query):
     ("id", "property", "value"),
     [
         ("opened", "data", {"path": 1}),
-        ("filters-h", "value", "six"),
-        ("filters-wanted", "data", {"slider": "nothing", "places": [0]}),
-        ("filters-wanted", "data", {"slider": "h", "places": ["six"]}),
-        ({"view": "filters", "chart": "filter-chart", "part": "graph"}, "clickData", {"points": 1}),
+        ("filters-edits", "data", [{"number": 1, "changes": ["six"]}]),
+        ("filters-edits", "data", [{"number": 1, "changes": [], "point": 1}]),
+        ("filters-file", "data", {"kind": "nothing"}),
+        ("filters-wanted", "data", {"drag": 1, "first": 1, "slider": "nothing", "stops": []}),
+        ("filters-wanted", "data", {"drag": 1, "first": 1, "slider": "h", "stops": ["six"]}),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_value_that_the_page_never_sends_is_refused(visit, id, property, value):
     with pytest.raises(RefusedError, match=r"400.*Reload the page"):
         visit("").set(id, property, value)
 
 
-def test_a_thumb_held_past_a_range_that_has_shrunk_gets_the_last_stop(visit):
-    [frame] = visit("?h=20").type("h", 4).frames("q", [15])
-    assert (frame["place"], frame["text"]) == (15, "4")
-
-
-@pytest.mark.parametrize("memory", [None, [], {"query": 1}, {"query": "", "values": {}}])
-def test_a_damaged_memory_is_refused(visit, memory):
+@pytest.mark.parametrize("stored", [None, [], {"query": 1}, {"query": "", "values": {}}])
+def test_damaged_settings_are_refused(visit, stored):
+    page = visit("")
+    page.props["filters-settings"]["data"] = stored
     with pytest.raises(RefusedError, match=r"400.*Reload the page"):
-        visit("").set("filters-memory", "data", memory).type("h", 7)
+        page.set("filters-edits", "data", [{"number": 1, "changes": []}])

@@ -86,7 +86,8 @@ def test_a_login_hook_guards_the_page_the_data_and_the_downloads():
 @pytest.mark.parametrize("view", ["filters", "series"])
 def test_the_four_sliders_are_dash_sliders_and_the_inputs_of_a_callback(visit, view):
     page = visit(view.removeprefix("filters"))
-    (callback,) = (each for each in page.callbacks if f"{view}-memory.data" in each["output"])
+    callbacks = json.loads(page.send("/_dash-dependencies")[1])
+    (callback,) = (each for each in callbacks if each["output"] == f"{view}-edits.data")
     layout = json.dumps(page.get("page"))
     for name in ("h", "degree", "q", "ratio"):
         assert {"id": f"{view}-{name}", "property": "value"} in callback["inputs"]

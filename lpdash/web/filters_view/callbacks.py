@@ -2,77 +2,57 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
-from dash import Dash, html
+from dash import Output, html
 from dash.development.base_component import Component
 
-from lpdash.analysis import METHODS
 from lpdash.errors import InputError
 from lpdash.filters import Filter, mean_delay, noise_passed, preserved_degree
 from lpdash.formatting import counted, fixed, rounded
+from lpdash.settings import CUSTOM
 from lpdash.web import blocks, filter_controls
 from lpdash.web.address import Address
-from lpdash.web.controls import Shown, attributes, change_button
-from lpdash.web.filter_spec import CUSTOM, FilterSpec, pin_name
+from lpdash.web.controls import ControlState, attributes, change_button
+from lpdash.web.filter_spec import FilterSpec, pin_name
 from lpdash.web.filters_view import curves, tables
-from lpdash.web.filters_view.layout import CHART, DOWNLOADS, FORM
-from lpdash.web.form import Page, Visit
-from lpdash.web.settings import LEARNT_METHODS
+from lpdash.web.filters_view.layout import CHART
+from lpdash.web.form import RequestState
+from lpdash.web.view import Results, draws
 
 
-def add_callbacks(app: Dash) -> None:
-    @app.callback(
-        output=FORM.outputs,
-        inputs={"controls": FORM.inputs, "click": CHART.clicks},
-        prevent_initial_call=True,
-    )
-    def update_filter(controls: dict[str, Any], click: Any) -> dict[str, Any]:
-        visit = FORM.read(controls)
-        # Each point of the trade-off chart carries the settings of its filter.
-        if isinstance(settings := visit.clicked(click).get("customdata"), dict):
-            FORM.apply(visit, settings.items())
-        return FORM.reply(visit, show(visit))
-
-    @app.callback(
-        DOWNLOADS.output,
-        inputs={"_clicks": DOWNLOADS.clicks, "controls": FORM.states},
-        prevent_initial_call=True,
-    )
-    def download_filter(_clicks: Any, controls: dict[str, Any]) -> Any:
-        files = {"weights": tables.weights_file, "criteria": tables.criteria_file}
-        return DOWNLOADS.send(files, lambda file: file(FORM.read(controls).address))
-
-
-def show(visit: Visit) -> Page:
-    address = visit.address
-    spec = FilterSpec.of(address)
-    if spec.declared and address["q"] > spec.h:
-        visit.notices.append(f"q = {address['q']} is above h, so q = {spec.h} is shown.")
-        address.set("q", str(spec.h))
-    if address["family"] in LEARNT_METHODS:
-        visit.notices.append(
-            f"{METHODS[address['family']].title} learns from a series, so its weights are in the "
-            f"Series view. Here is {spec.family}."
-        )
+@draws(
+    chart=CHART.figure,
+    table=Output("filter-table", "children"),
+    note=Output("filter-note", "children"),
+    problem=Output("filter-problem", "children"),
+)
+def draw_chart(state: RequestState) -> Results:
+    spec = FilterSpec.of(state.address)
     try:
-        results = {"summary": _summary(spec, address["unit"]), **_tab(visit, spec)}
+        spec.filter()
+        return _tab(state, spec)
     except InputError as error:
-        results = {"summary": _summary(None, address["unit"]), "problem": str(error)}
+        return {"problem": str(error)}
+
+
+@draws(
+    title=Output("filter-title", "children"),
+    summary=Output("filter-summary", "children"),
+    pins=Output("pin-list", "children"),
+)
+def write_answer(state: RequestState) -> Results:
+    address, spec = state.address, FilterSpec.of(state.address)
+    try:
+        summary = _summary(spec, address["unit"])
+    except InputError:
+        summary = _summary(None, address["unit"])
     family = spec.declared
-    is_tuned = any(value or not (family and family.in_paper) for _, value in spec.tuning)
-    results |= {
-        "title": f"{family.name}: {family.title}" if family else "Your own filter",
-        "pins": _pins(address),
-        "pin_refusal": visit.refusals.pop("pin", None),
-        "more_open": blocks.opened(is_tuned or spec.window != "fixed"),
-        "no_criteria": address["tab"] != "criteria",
-    }
-    return Page(_controls(address, spec), results)
+    title = f"{family.name}: {family.title}" if family else "Your own filter"
+    return {"title": title, "summary": summary, "pins": _pins(address)}
 
 
-def _tab(visit: Visit, spec: FilterSpec) -> dict[str, Any]:
-    address = visit.address
+def _tab(state: RequestState, spec: FilterSpec) -> Results:
+    address = state.address
     match address["tab"]:
         case "tradeoff":
             return {
@@ -92,25 +72,28 @@ def _tab(visit: Visit, spec: FilterSpec) -> dict[str, Any]:
                 f"{spec.kernel.capitalize()} kernel. Near 1, the trend merely copies the latest "
                 "observation. A dash means too few points for that degree.",
             }
-    figure, remark = curves.panels(address, spec, visit.narrow)
+    figure, remark = curves.panels(address, spec, state.narrow)
     return {"chart": blocks.drawn(figure, spec.file_stem("response")), "note": remark}
 
 
-def _controls(address: Address, spec: FilterSpec) -> dict[str, Shown]:
+def show_controls(state: RequestState) -> dict[str, ControlState]:
+    address, spec = state.address, FilterSpec.of(state.address)
     family, pasted = spec.declared, spec.family == CUSTOM
     summary = family.summary if family else "Any weights, beside Henderson's filter."
     terms = f"The final trend has {2 * spec.h + 1} terms, {spec.h} on each side."
     off_panels = address["tab"] != "panels"
+    is_tuned = any(value or not (family and family.in_paper) for _, value in spec.tuning)
     shown = {
-        "family": Shown(spec.family, hint=summary),
+        "family": ControlState(spec.family, hint=summary),
         "h": replace(filter_controls.show_h(spec.h, terms), hidden=bool(family and family.only_h)),
         "q": replace(filter_controls.show_q(min(spec.q, spec.h), spec.h), hidden=pasted),
         "ratio": _ratio(spec),
         **filter_controls.show_shape(spec, spec.uses, spec.family),
         **filter_controls.show_pasted(pasted),
-        "cycles": Shown(hidden=off_panels or curves.long_cycles(spec.h) == 1),
-        "overlay": Shown(hidden=off_panels),
-        "phase": Shown(hidden=off_panels),
+        "cycles": ControlState(hidden=off_panels or curves.long_cycles(spec.h) == 1),
+        "overlay": ControlState(hidden=off_panels),
+        "phase": ControlState(hidden=off_panels),
+        "more": ControlState(open=is_tuned or spec.window != "fixed"),
     }
     # Among the paper's families the controls hold still; the others show only what they use.
     if not (family and family.in_paper):
@@ -119,7 +102,7 @@ def _controls(address: Address, spec: FilterSpec) -> dict[str, Shown]:
     return shown
 
 
-def _ratio(spec: FilterSpec) -> Shown:
+def _ratio(spec: FilterSpec) -> ControlState:
     try:
         idle = curves.ratio_is_idle(spec)
     except InputError:

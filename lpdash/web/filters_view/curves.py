@@ -70,7 +70,7 @@ def tradeoff(address: Address, spec: FilterSpec) -> Json:
     path = {}
     for name in ORDERS:
         with suppress(InputError):
-            path[name] = _sibling(address, spec, name).but(tuning=()).line()
+            path[name] = sibling(address, spec, name).but(tuning=()).line()
     options = [o for o in _families(address, spec) if o.curve.name not in ORDERS]
     pins = address["pins"]
     options += [Option(c, pin.settings()) for c, pin in zip(pin_curves(pins), pins, strict=True)]
@@ -109,7 +109,7 @@ def _families(address: Address, spec: FilterSpec) -> list[Option]:
     for place, name in enumerate(FAMILIES):
         if not FAMILIES[name].ranked and name != spec.family:
             continue  # Found by a search, which would slow every step.
-        other = _sibling(address, spec, name)
+        other = sibling(address, spec, name)
         look = (1.5, style.dash_style(place), style.SYMBOLS[place % len(style.SYMBOLS)])
         with suppress(InputError):
             curve = Curve(other.filter(), name, style.family_colour(name), *look)
@@ -117,5 +117,6 @@ def _families(address: Address, spec: FilterSpec) -> list[Option]:
     return options
 
 
-def _sibling(address: Address, spec: FilterSpec, family: str) -> FilterSpec:
+def sibling(address: Address, spec: FilterSpec, family: str) -> FilterSpec:
+    """Another family's filter at the current h and q."""
     return FilterSpec.of(address, family).but(h=spec.h, q=min(spec.q, spec.h))

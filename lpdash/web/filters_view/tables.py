@@ -12,6 +12,7 @@ from lpdash.formatting import fixed, rounded
 from lpdash.web import blocks
 from lpdash.web.address import Address
 from lpdash.web.filter_spec import FilterSpec, pin_name
+from lpdash.web.form import RequestState
 
 
 def leverage_table(spec: FilterSpec) -> Component:
@@ -41,12 +42,12 @@ def criteria_table(address: Address) -> Component:
     return blocks.table("Criteria of each filter", ["Criterion", *measured], rows)
 
 
-def criteria_file(address: Address) -> Download:
-    return csv_file(file_stem("criteria"), criteria_rows(_measured(address)))
+def criteria_file(state: RequestState) -> Download:
+    return csv_file(file_stem("criteria"), criteria_rows(_measured(state.address)))
 
 
-def weights_file(address: Address) -> Download:
-    spec = FilterSpec.of(address)
+def weights_file(state: RequestState) -> Download:
+    address, spec = state.address, FilterSpec.of(state.address)
     filters = {name: each.filter() for name, each in _compared(address).items()}
     filters["symmetric"] = spec.symmetric()
     if address["overlay"] == "q" and spec.declared:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from dash import Dash, Output, dcc, html
+from dash import Output, dcc, html
 from dash.development.base_component import Component
 
 from lpdash.errors import InputError
@@ -14,10 +14,11 @@ from lpdash.figures.style import Json
 from lpdash.filters import design
 from lpdash.web import blocks
 from lpdash.web.address import FORMAT_VERSION, Address, Parameter, link, switch
-from lpdash.web.controls import Control, Shown, as_changes
+from lpdash.web.controls import Changes, Control, ControlState, as_changes
 from lpdash.web.filter_spec import FILTER_PARAMETERS
-from lpdash.web.form import Form, Page, Visit
+from lpdash.web.form import Form, RequestState
 from lpdash.web.settings import SHARED
+from lpdash.web.view import Drawing, Results
 
 # The lessons' final trend is Henderson's 13-term filter, the one that X-11 uses most.
 H = 6
@@ -58,9 +59,9 @@ class Lesson:
     formulas: str
     parameters: Mapping[str, Parameter]
     controls: Sequence[Control]
-    show_controls: Callable[[Address], Mapping[str, Shown]]
+    show_controls: Callable[[Address], Mapping[str, ControlState]]
     # InputError takes the place of the chart.
-    outcome: Callable[[Visit], Outcome]
+    outcome: Callable[[RequestState], Outcome]
     # The setting that a click on the chart makes, from the point's `customdata`.
     set_by_click: str = ""
     full_view: str = ""
@@ -76,8 +77,19 @@ class Lesson:
 
     @cached_property
     def form(self) -> Form:
+        parameters = {**self.parameters, "formulas": Parameter("Formulas", switch, False)}
+        on_click = self._choose_clicked if self.set_by_click else None
+        return Form(self.slug, self.controls, parameters, on_click=on_click)
+
+    def _choose_clicked(self, _: RequestState, point: Mapping[str, Any]) -> Changes:
+        value = point.get("customdata")
+        return {} if value is None else {self.set_by_click: str(value)}
+
+    @property
+    def drawing(self) -> Drawing:
+        """One callback draws the chart and writes the finding, as one computation gives both."""
         fold = {"view": self.slug, "button": "formulas"}
-        results = {
+        outputs = {
             "chart": self.chart.figure,
             "finding": Output(f"{self.slug}-finding", "children"),
             "problem": Output(f"{self.slug}-problem", "children"),
@@ -86,38 +98,19 @@ class Lesson:
             "fold": Output(fold, "value"),
             "unfolded": Output(fold, "aria-expanded"),
         }
-        parameters = {**self.parameters, "formulas": Parameter("Formulas", switch, False)}
-        return Form(self.slug, self.controls, results, parameters, live=("chart", "finding"))
+        return Drawing(self.draw_lesson, outputs)
 
-    def add_callbacks(self, app: Dash) -> None:
-        """Each lesson has a callback of its own, such as `update_local_fit`."""
-        form = self.form
-
-        def update(controls: dict[str, Any], click: Any = None) -> dict[str, Any]:
-            visit = form.read(controls)
-            if (value := visit.clicked(click).get("customdata")) is not None:
-                form.apply(visit, [(self.set_by_click, value)])
-            return form.reply(visit, self.show(visit))
-
-        update.__name__ = f"update_{self.slug.replace('-', '_')}"
-        inputs: dict[str, Any] = {"controls": form.inputs}
-        if self.set_by_click:
-            inputs["click"] = self.chart.clicks
-        app.callback(output=form.outputs, inputs=inputs, prevent_initial_call=True)(update)
-
-    def show(self, visit: Visit) -> Page:
-        address = visit.address
-        results = self._formulas(address["formulas"])
+    def draw_lesson(self, state: RequestState) -> Results:
+        results = self._formulas(state.address["formulas"])
         try:
-            figure, finding, settings = self.outcome(visit)
-            results |= {
-                "chart": blocks.drawn(figure, f"lpdash-lesson-{self.slug}"),
-                "finding": starred(finding, html.B),
-                "full_view": self._full_view_link(address, settings),
-            }
+            figure, finding, settings = self.outcome(state)
         except InputError as error:
-            results["problem"] = str(error)
-        return Page(self.show_controls(address), results)
+            return results | {"problem": str(error)}
+        return results | {
+            "chart": blocks.drawn(figure, f"lpdash-lesson-{self.slug}"),
+            "finding": starred(finding, html.B),
+            "full_view": self._full_view_link(state.address, settings),
+        }
 
     def _formulas(self, unfolded: bool) -> dict[str, Any]:
         """They are sent only once unfolded, since the typesetter is a large download."""

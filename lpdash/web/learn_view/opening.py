@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
-from dash import Dash, html
+from dash import html
 from dash.development.base_component import Component
 
 from lpdash.analysis import Series, analyze
@@ -13,11 +12,11 @@ from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.web import blocks
 from lpdash.web.controls import attributes
-from lpdash.web.form import Form, Page, Visit
+from lpdash.web.form import Form, RequestState
 from lpdash.web.learn_view import charts, housing
 from lpdash.web.learn_view.lesson import H, Lesson
 from lpdash.web.learn_view.page import onward_link, paragraph
-from lpdash.web.view import View
+from lpdash.web.view import Results, View, draws
 
 _PROBLEM = (
     "The *trend* of a series is its path with the noise taken out, and to find it for one month "
@@ -34,33 +33,24 @@ _SOURCE = (
 _LONG_H = 11
 
 _CHART = blocks.Chart("learn", "problem", "the trend and its revisions")
-_FORM = Form("learn", controls=(), results={"chart": _CHART.figure})
 
 
 def opening_view(course: Sequence[Lesson]) -> View:
-    return View("learn", "Learn", _FORM, partial(_layout, course), _show, _add_callbacks)
+    layout = partial(_layout, course)
+    return View("learn", "Learn", Form("learn", ()), layout, lambda _: {}, [draw_opening], _CHART)
 
 
-def _add_callbacks(app: Dash) -> None:
-    # The page has no controls, but its chart follows the width of the window.
-    @app.callback(
-        output=_FORM.outputs, inputs={"controls": _FORM.inputs}, prevent_initial_call=True
-    )
-    def update_opening(controls: dict[str, Any]) -> dict[str, Any]:
-        visit = _FORM.read(controls)
-        return _FORM.reply(visit, _show(visit))
+@draws(chart=_CHART.figure)
+def draw_opening(state: RequestState) -> Results:
+    return {"chart": blocks.drawn(_figure(state.narrow), "lpdash-revisions")}
 
 
-def _show(visit: Visit) -> Page:
-    return Page({}, {"chart": blocks.drawn(_figure(visit.narrow), "lpdash-revisions")})
-
-
-def _layout(course: Sequence[Lesson], visit: Visit) -> Component:
+def _layout(course: Sequence[Lesson], state: RequestState) -> Component:
     words = [
         html.H1("Where is the trend today?"),
         *map(paragraph, _PROBLEM),
         onward_link(
-            visit,
+            state,
             course[0].path,
             "Start the first lesson →",
             id="begin",
@@ -77,7 +67,7 @@ def _layout(course: Sequence[Lesson], visit: Visit) -> Component:
     ]
     cards = [
         onward_link(
-            visit,
+            state,
             lesson.path,
             [html.B(number), html.H2(lesson.question), html.P(lesson.teaser)],
             id=f"to-{lesson.slug}",

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from lpdash.web import blocks
 from lpdash.web.address import link
 from lpdash.web.controls import attributes, change_button
-from lpdash.web.form import Visit
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view.lesson import Lesson, starred
 from lpdash.web.settings import SHARED
 from lpdash.web.view import View
@@ -19,22 +19,31 @@ from lpdash.web.view import View
 def lesson_view(course: Sequence[Lesson], lesson: Lesson) -> View:
     title = f"Lesson {course.index(lesson) + 1}: {lesson.name}"
     layout = partial(_layout, course, lesson)
-    return View(lesson.path, title, lesson.form, layout, lesson.show, lesson.add_callbacks)
+    return View(
+        lesson.path,
+        title,
+        lesson.form,
+        layout,
+        lambda state: lesson.show_controls(state.address),
+        drawings=[lesson.drawing],
+        chart=lesson.chart,
+        live=("finding",),
+    )
 
 
-def onward_link(visit: Visit, path: str, label: Any, **more: Any) -> Component:
+def onward_link(state: RequestState, path: str, label: Any, **more: Any) -> Component:
     """Links within Learn keep the visitor's own filter and series for when they leave it."""
-    return html.A(label, href=link(path, visit.address.query(SHARED)), **attributes(**more))
+    return html.A(label, href=link(path, state.address.query(SHARED)), **attributes(**more))
 
 
 def paragraph(text: str) -> Component:
     return html.P(starred(text, html.Dfn))
 
 
-def _layout(course: Sequence[Lesson], lesson: Lesson, visit: Visit) -> Component:
+def _layout(course: Sequence[Lesson], lesson: Lesson, state: RequestState) -> Component:
     steps = [
         onward_link(
-            visit,
+            state,
             each.path,
             [html.B(number), html.Span(each.name)],
             id=f"to-{each.slug}",
@@ -55,7 +64,7 @@ def _layout(course: Sequence[Lesson], lesson: Lesson, visit: Visit) -> Component
             html.Div(reading, className="reading"),
             _bench(lesson),
             html.Div(further, className="further"),
-            _neighbours(course, lesson, visit),
+            _neighbours(course, lesson, state),
         ],
         className=f"lesson {lesson.slug}",
     )
@@ -91,14 +100,14 @@ def _exercises(lesson: Lesson) -> Component:
     return html.Section([html.H2("Something to try"), html.Ul(items)], className="exercises")
 
 
-def _neighbours(course: Sequence[Lesson], lesson: Lesson, visit: Visit) -> Component:
+def _neighbours(course: Sequence[Lesson], lesson: Lesson, state: RequestState) -> Component:
     paths = ["learn", *(each.path for each in course), "series"]
     names = ["All lessons", *(each.name for each in course), "Your own series"]
     before = course.index(lesson)
     after = before + 2
     links = [
         onward_link(
-            visit,
+            state,
             paths[before],
             f"← {names[before]}",
             id="previous",
@@ -106,7 +115,7 @@ def _neighbours(course: Sequence[Lesson], lesson: Lesson, visit: Visit) -> Compo
             rel="prev",
         ),
         onward_link(
-            visit,
+            state,
             paths[after],
             f"{names[after]} →",
             id="next",

@@ -3,13 +3,16 @@
 import math
 from typing import Any
 
+from dash import html
+from dash.development.base_component import Component
+
 from lpdash.analysis import METHODS, Analysis
 from lpdash.figures.headlines import Headline, headlines
 from lpdash.figures.tables import short_name
 from lpdash.formatting import rounded
 from lpdash.web import blocks
 from lpdash.web.address import Address
-from lpdash.web.controls import as_changes
+from lpdash.web.controls import change_button
 from lpdash.web.series_view.study import SHAPE_SETTINGS, Study, method_of
 
 
@@ -20,21 +23,23 @@ def show(address: Address, study: Study) -> dict[str, Any]:
     if unused := address.named(n for n in SHAPE_SETTINGS if n not in METHODS[method].uses):
         notices.append(f"Set, but not used by {short_name(method)}: {unused.lower()}.")
 
-    def is_in_use(key: str) -> bool:
-        return analysis.method == key and "ratio" not in address
+    def use(name: str, label: str, key: str) -> Component:
+        is_in_use = analysis.method == key and "ratio" not in address
+        return change_button("series", name, label, {"family": key}, "inline", hidden=is_in_use)
 
+    choice = summary.method if method == "auto" else _own_choice(analysis, tiles["saving"])
+    fixed = html.Span(summary.fixed_filter, "fixed-line")
+    lines = [
+        html.P([fixed, " ", use("best-fixed", "Use it", analysis.best_fixed)]),
+        html.P(choice, "method-line"),
+    ]
+    if address["preset"] == "paper":
+        adopt = use("adopt", "Use its fixed weights", analysis.paper_choice)
+        lines.append(html.P([html.Span(_papers_choice(analysis), "paper-choice"), " ", adopt]))
+    band = blocks.box(blocks.strip([("band", *tiles["band"])]), "figures")
     return {
         "headline": summary.finding,
-        "fixed_line": summary.fixed_filter,
-        "method_line": summary.method
-        if method == "auto"
-        else _own_choice(analysis, tiles["saving"]),
-        "figures": blocks.strip([("band", *tiles["band"])]),
-        "best_fixed": as_changes({"family": analysis.best_fixed}),
-        "uses_best_fixed": is_in_use(analysis.best_fixed),
-        "paper_choice": _papers_choice(analysis) if address["preset"] == "paper" else None,
-        "adopt": as_changes({"family": analysis.paper_choice}),
-        "is_adopted": is_in_use(analysis.paper_choice),
+        "answer": [html.Div(lines, className="sentence"), band],
         "warnings": "\n".join(notices),
     }
 

@@ -8,6 +8,7 @@ import os
 import threading
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple, TypeVar, cast
+from weakref import WeakValueDictionary
 
 from cachetools import TTLCache
 
@@ -32,6 +33,7 @@ class ExpiringCache:
             most_bytes, seconds - self._interval, getsizeof=lambda entry: entry.size
         )
         self._lock = threading.Lock()
+        self._turns: WeakValueDictionary[Hashable, threading.Semaphore] = WeakValueDictionary()
         # A timer does not survive the fork that makes a worker, so this names its process.
         self._swept_in: int | None = None
 
@@ -40,14 +42,18 @@ class ExpiringCache:
         return self._entries.currsize
 
     def get(self, key: Hashable, size: int, compute: Callable[[], Value]) -> Value:
+        """A view's callbacks arrive together, so the first computes and the others wait for it."""
         with self._lock:
-            entry = self._entries.get(key)
-        entry = entry or _Entry(compute(), size)
-        if size <= self._entries.maxsize:
+            turn = self._turns.setdefault(key, threading.Semaphore())
+        with turn:
             with self._lock:
-                self._entries[key] = entry
-                if self._swept_in != os.getpid():
-                    self._sweep_later()
+                entry = self._entries.get(key)
+            entry = entry or _Entry(compute(), size)
+            if size <= self._entries.maxsize:
+                with self._lock:
+                    self._entries[key] = entry
+                    if self._swept_in != os.getpid():
+                        self._sweep_later()
         return cast(Value, entry.value)
 
     def _sweep_later(self) -> None:

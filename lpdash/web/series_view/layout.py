@@ -8,21 +8,14 @@ from dash.development.base_component import Component
 from lpdash.filters import TUNINGS
 from lpdash.reading import MAX_FILE_BYTES, OPTIONS
 from lpdash.web import blocks
-from lpdash.web.controls import attributes, button, change_button, listed_options, native
-from lpdash.web.form import Visit
+from lpdash.web.controls import attributes, button, change_button, listed_options
+from lpdash.web.dash_internals import Native
+from lpdash.web.form import RequestState
 from lpdash.web.series_view import evidence
 from lpdash.web.series_view.cache import MINUTES
-from lpdash.web.series_view.form import (
-    ADD_SHOCK,
-    ADOPT,
-    BEST_FIXED,
-    CHART,
-    DOWNLOADS,
-    FORM,
-    OVERRIDES,
-    REMEDY,
-)
+from lpdash.web.series_view.form import FORM
 
+CHART = blocks.Chart("series", "series-chart")
 _PRIVACY = (
     "This tab keeps your data. The server works on them in memory, and forgets them "
     f"{MINUTES} minutes after their last use."
@@ -40,7 +33,7 @@ _FILES = {
 }
 
 
-def layout(_: Visit) -> Component:
+def layout(_: RequestState) -> Component:
     results = [
         _stage(),
         _releases(),
@@ -48,7 +41,8 @@ def layout(_: Visit) -> Component:
         _replay(),
         _in_sample(),
         _downloads(),
-        dcc.Store("study"),
+        dcc.Store("series-study"),
+        dcc.Store("series-evidence", data={}),
     ]
     return html.Div(
         [
@@ -81,7 +75,7 @@ def _source() -> Component:
             blocks.folded("Paste from a spreadsheet", *paste, id="paste"),
             FORM["data"],
             FORM["column"],
-            native("Picker", id="upload-picker"),
+            Native("Picker", id="upload-picker"),
             html.Div(
                 [html.P(id="read-line", role="status"), html.P(id="credit", className="hint")]
             ),
@@ -97,6 +91,7 @@ def _source() -> Component:
                 id="reading-options",
             ),
             dcc.Store("example-preview"),
+            dcc.Store("example-shown", data={}),
         ],
         className="side card source",
         **attributes(aria_label="The series"),
@@ -105,7 +100,7 @@ def _source() -> Component:
 
 def _reading_option(key: str) -> Component:
     options = listed_options({"": "From the file", **OPTIONS[key].choices})
-    menu = native("Menu", id={"option": key}, options=options)
+    menu = Native("Menu", id={"option": key}, options=options)
     return html.Label([html.Span(OPTIONS[key].label, className="label"), menu], className="field")
 
 
@@ -120,7 +115,7 @@ def _settings() -> Component:
             html.Div([FORM["h"], FORM["q"], FORM["ratio"]], className="dock"),
             blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),
             blocks.folded("More settings", *more, id="series-more"),
-            change_button("series", "automatic", "Back to automatic", dict.fromkeys(OVERRIDES)),
+            FORM["automatic"],
         ],
         className="side card settings",
         **attributes(aria_label="Method and sample"),
@@ -128,20 +123,12 @@ def _settings() -> Component:
 
 
 def _answer() -> Component:
-    fixed: list[Any] = [html.Span(id="fixed-line"), " ", button("Use it", "inline", id=BEST_FIXED)]
-    paper: list[Any] = [
-        html.Span(id="paper-choice"),
-        " ",
-        button("Use its fixed weights", "inline", id=ADOPT),
-    ]
-    lines = [html.P(fixed), html.P(id="method-line"), html.P(paper, className="papers")]
-    found = [html.Div(lines, className="sentence"), blocks.box(None, "figures")]
     return html.Section(
         [
             html.Div(html.H1(id="headline"), role="status"),
             blocks.problem("series-problem"),
-            button(None, "primary remedy", id=REMEDY),
-            blocks.box(found, "answer"),
+            blocks.box(None, "series-remedy"),
+            blocks.box(None, "answer"),
             html.Div([_preparation(), FORM["paper"]], className="prepared"),
             html.P(id="series-warnings", className="notice", role="status"),
         ],
@@ -152,9 +139,8 @@ def _answer() -> Component:
 
 def _preparation() -> Component:
     steps = html.Div([FORM["log"], FORM["seasonal"], FORM["shocks"]], className="three")
-    shocks = [blocks.box(None, "shock-list"), button("Add a shock", "chip", id=ADD_SHOCK)]
     about = html.P(_ABOUT_PREPARING, className="hint")
-    parts = [steps, html.Div(shocks, className="actions"), about, FORM["raw"]]
+    parts = [steps, blocks.box(None, "shock-list", "actions"), about, FORM["raw"]]
     return blocks.folded("", html.Div(parts, className="card"), id="preparation")
 
 
@@ -171,7 +157,7 @@ def _stage() -> Component:
         blocks.folded("More on this chart", FORM["compare"], FORM["noise"], id="overlays"),
         blocks.box(None, "own-filters"),
     ]
-    return blocks.box(stage, "series-stage")
+    return blocks.box(stage, "series-stage", "card stage")
 
 
 def _section(title: str, id: str, *children: Any, hidden: bool = False) -> Component:
@@ -202,7 +188,7 @@ def _replay() -> Component:
 
 
 def _downloads() -> Component:
-    buttons = [DOWNLOADS.button(kind, label) for kind, label in _FILES.items()]
+    buttons = [blocks.download_button("series", kind, label) for kind, label in _FILES.items()]
     recipes = [
         html.Div(
             [
@@ -218,6 +204,6 @@ def _downloads() -> Component:
     return _section(
         "Take it away",
         "downloads",
-        html.Div([*buttons, DOWNLOADS.layout()], className="actions"),
+        html.Div(buttons, className="actions"),
         blocks.folded("Reproduce this result", where, *recipes, id="reproduce"),
     )

@@ -1,4 +1,4 @@
-"""The series that a visit is about: an example, or the visitor's upload."""
+"""The series that the page is about: an example, or the visitor's upload."""
 
 import hashlib
 from collections.abc import Sequence
@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lpdash.analysis import Series
-from lpdash.errors import InputError
-from lpdash.examples import DEFAULT_EXAMPLE, examples
-from lpdash.exports import EXAMPLE_PREFIX, Recipe
-from lpdash.web.form import UPLOAD, Visit
+from lpdash.examples import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, examples
+from lpdash.recipe import Recipe
+from lpdash.web.form import UPLOAD, RequestState
 from lpdash.web.series_view.cache import CACHE
 from lpdash.web.uploads import listed_series, open_upload, packed_releases
 
@@ -38,38 +37,23 @@ class Source:
         return hashlib.sha256(b"".join(parts)).digest()
 
 
-def load(visit: Visit) -> Source:
-    address = visit.address
-    if address["data"] not in (None, UPLOAD, *examples()):
-        visit.notices.append(f"There is no example named “{address['data'][:40]}” on this server.")
-        address.set("data", None)
-    # Naming the series in the address is what lets Back return from an upload to the example.
-    address.set("data", address["data"] or (UPLOAD if visit.upload else DEFAULT_EXAMPLE))
-    if address["data"] != UPLOAD:
-        return _example(address["data"], visit)
-    if not visit.upload:
-        visit.notices.append(
-            "These settings are for an uploaded series, which this tab does not hold: a link never "
-            "carries uploaded data. An example stands in until you choose the file again."
-        )
-        return _example(DEFAULT_EXAMPLE, visit)
-    upload = open_upload(visit.upload)
+def load(state: RequestState) -> Source:
+    """An example stands in for an upload that the tab does not hold."""
+    key = state.address["data"]
+    if key != UPLOAD or not state.upload:
+        return _example(key, state.address["column"]) if key in examples() else _example()
+    upload = open_upload(state.upload)
     name = str(upload.series.name)
     # Or a file's name could pass for an example's.
-    file = "./" * upload.file.startswith(EXAMPLE_PREFIX) + upload.file
+    file = f"./{upload.file}" if upload.file.startswith(EXAMPLE_PREFIX) else upload.file
     recipe = Recipe(file, name, upload.options, notices=upload.notices)
     return Source(UPLOAD, name, upload.series, recipe, upload.releases)
 
 
-def _example(key: str, visit: Visit) -> Source:
+def _example(key: str = DEFAULT_EXAMPLE, column: str | None = None) -> Source:
     example = examples()[key]
     reading = example.read()
-    try:
-        name = reading.pick(visit.address["column"])
-    except InputError as error:
-        visit.refusals["column"] = str(error)
-        visit.address.set("column", None)
-        name = reading.default
+    name = reading.pick(column)
     # A teacher's file is reproduced from a copy of it, as an upload is.
     file = EXAMPLE_PREFIX + key if example.credit else example.path.name
     identity = example.path, example.path.stat().st_mtime_ns, name

@@ -18,11 +18,12 @@ from lpdash.figures.trend import Estimate, method_estimate, trend_figure
 from lpdash.figures.vintages import vintage_figure
 from lpdash.filters import FAMILIES
 from lpdash.formatting import counted, fixed, listed, rounded
+from lpdash.settings import CUSTOM
 from lpdash.web import blocks
 from lpdash.web.address import Address, as_text, link
-from lpdash.web.controls import Shown
-from lpdash.web.filter_spec import CUSTOM, FilterSpec, pin_curves, pin_name
-from lpdash.web.form import Page, Visit
+from lpdash.web.controls import ControlState
+from lpdash.web.filter_spec import FilterSpec, pin_curves, pin_name
+from lpdash.web.form import RequestState
 from lpdash.web.series_view.study import Study
 from lpdash.web.settings import SHARED
 
@@ -35,36 +36,35 @@ _OWN_HEADER: list[blocks.Cell] = [
 ]
 
 
-def show(visit: Visit, study: Study) -> Page:
-    address, tab = visit.address, visit.address["tab"]
+def show(state: RequestState, study: Study) -> dict[str, Any]:
+    address = state.address
     others, remarks = _overlays(address, study.analysis)
     own, scores = _own_filters(address, study.analysis)
-    as_of = Shown("", hidden=True)
-    if tab == "vintages":
-        position = _position(visit, study.analysis)
-        as_of = _dates(study.analysis, position)
-        results, remarks = _time_machine(visit, study, position), []
-    elif tab == "weights":
-        results = _weights(visit, study, others)
+    if address["tab"] == "vintages":
+        results, remarks = _time_machine(state, study), []
+    elif address["tab"] == "weights":
+        results = _weights(state, study, others)
     else:
-        results = _trend(visit, study, [*others.values(), *own])
-    results |= {
-        "note": " ".join([results["note"], *remarks]),
-        "own_filters": scores,
-        "stage": f"card stage on-{tab}"
-        + " tall" * (tab == "trend" and "growth" in address["show"]),
-    }
+        results = _trend(state, study, [*others.values(), *own])
+    return results | {"note": " ".join([results["note"], *remarks]), "own_filters": scores}
+
+
+def show_controls(address: Address, analysis: Analysis | None) -> dict[str, ControlState]:
+    tab = address["tab"]
     controls = {
-        "asof": as_of,
-        "span": Shown(hidden=tab != "trend"),
-        "show": Shown(hidden=tab == "weights"),
-        "noise": Shown(hidden=tab != "trend", hint=_about_noise(address, study.analysis)),
+        "asof": ControlState("", hidden=True),
+        "span": ControlState(hidden=tab != "trend"),
+        "show": ControlState(hidden=tab == "weights"),
+        "noise": ControlState(hidden=tab != "trend", hint=_about_noise(address, analysis)),
     }
-    return Page(controls, results)
+    if analysis and tab == "vintages":
+        with suppress(InputError):
+            controls["asof"] = _dates(analysis, as_of_position(address, analysis))
+    return controls
 
 
-def _about_noise(address: Address, analysis: Analysis) -> str:
-    if address["noise"] and analysis.noise_band is None:
+def _about_noise(address: Address, analysis: Analysis | None) -> str:
+    if address["noise"] and analysis and analysis.noise_band is None:
         return "Only a filter with fixed weights has one. Choose one as the method to see it."
     return "How far noise alone could move a fixed filter's trend, 19 times in 20."
 
@@ -108,8 +108,8 @@ def _own_filters(address: Address, analysis: Analysis) -> tuple[list[Estimate], 
     return estimates, parts or None
 
 
-def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]:
-    address, analysis, title = visit.address, study.analysis, study.source.title
+def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[str, Any]:
+    address, analysis, title = state.address, study.analysis, study.source.title
     figure = trend_figure(
         analysis,
         title,
@@ -119,7 +119,7 @@ def _trend(visit: Visit, study: Study, others: list[Estimate]) -> dict[str, Any]
         extras=[*address["show"], *(extra for extra in ("raw", "noise") if address[extra])],
         recent=address["span"] == "recent",
     )
-    if visit.held == "q":
+    if state.held == "q":
         _rename(figure, r"Real time:|After \d+ more:", "After q more:")
     note = (
         f"The final trend is {analysis.target}; in the shaded last "
@@ -148,40 +148,37 @@ def _about_extras(address: Address) -> str:
     return meaning if "forecasts" in address["show"] else ""
 
 
-def _position(visit: Visit, analysis: Analysis) -> int:
+def as_of_position(address: Address, analysis: Analysis) -> int:
     """The date asked for, or else that of the largest revision, where there is most to see."""
-    address, frame, first = visit.address, analysis.frame, analysis.first_vintage
+    frame, first = analysis.frame, analysis.first_vintage
     if "asof" in address:
-        try:
-            inside = np.flatnonzero(between(frame.index, address["asof"], address["asof"]))
-            if not inside.size or inside[-1] < first:
-                span = " to ".join(map(analysis.frequency.label, frame.index[[first, -1]]))
-                raise InputError(f"There is no vintage at {address['asof']}. They run from {span}.")
-            return int(inside[-1])
-        except InputError as error:
-            visit.refusals["asof"] = str(error)
-            address.set("asof", None)
+        inside = np.flatnonzero(between(frame.index, address["asof"], address["asof"]))
+        if not inside.size or inside[-1] < first:
+            span = " to ".join(map(analysis.frequency.label, frame.index[[first, -1]]))
+            raise InputError(f"There is no vintage at {address['asof']}. They run from {span}.")
+        return int(inside[-1])
     start = (first + len(frame)) // 2
     return start + int(frame["revision"].abs().fillna(0).iloc[start:].argmax())
 
 
-def _dates(analysis: Analysis, position: int) -> Shown:
+def _dates(analysis: Analysis, position: int) -> ControlState:
     index = analysis.frame.index
     spread = np.linspace(analysis.first_vintage, len(index) - 1, _MOST_DATES).round().astype(int)
     stops = sorted({*spread.tolist(), position})
     labels, place = list(map(analysis.frequency.label, index[stops])), stops.index(position)
-    return Shown(labels[place], stops=labels, place=place)
+    return ControlState(labels[place], stops=labels, place=place)
 
 
-def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
-    address, analysis, title = visit.address, study.analysis, study.source.title
+def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
+    address, analysis, title = state.address, study.analysis, study.source.title
+    position = as_of_position(address, analysis)
     date, then = analysis.frequency.label(analysis.frame.index[position]), None
     with suppress(InputError):
         then = analysis.as_of(position)
     unit, extras = study.recipe.unit, address["show"]
     # The fan is twelve more analyses, so it waits for the slider to be let go.
-    figure = vintage_figure(analysis, position, then, title, unit, extras, fan=not visit.held)
-    if visit.held == "asof":
+    figure = vintage_figure(analysis, position, then, title, unit, extras, fan=not state.held)
+    if state.held == "asof":
         _rename(figure, "^As of .*", "As of that date")
         # Fitting the margin to the ticks takes a third of a redraw, and makes the axis shake.
         widest = analysis.format_level(-analysis.frame["trend"].abs().max())
@@ -198,7 +195,7 @@ def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
         )
     outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
     note = f"{when} the trend stood at {shown(first)}; the figure for that date {outcome}. "
-    if visit.held:
+    if state.held:
         note += "The thin lines of the earlier vintages come back when you let go of the slider."
     else:
         note += "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
@@ -208,8 +205,8 @@ def _time_machine(visit: Visit, study: Study, position: int) -> dict[str, Any]:
     return {"chart": chart, "note": note + _about_extras(address)}
 
 
-def _weights(visit: Visit, study: Study, others: dict[str, Estimate]) -> dict[str, Any]:
-    address, analysis, q = visit.address, study.analysis, visit.address["q"]
+def _weights(state: RequestState, study: Study, others: dict[str, Estimate]) -> dict[str, Any]:
+    address, analysis, q = state.address, study.analysis, state.address["q"]
     name, filter = short_name(analysis.method), analysis.filter(q)
     curves = [
         reference_curve(analysis.filter(analysis.h)),
@@ -218,7 +215,7 @@ def _weights(visit: Visit, study: Study, others: dict[str, Estimate]) -> dict[st
         Curve(filter, name, style.family_colour(analysis.method), 3),
     ]
     description = f"{study.source.title}: the weights of {name} today, h = {analysis.h}, q = {q}"
-    figure = response_figure(curves, description, unit=analysis.frequency.unit, narrow=visit.narrow)
+    figure = response_figure(curves, description, unit=analysis.frequency.unit, narrow=state.narrow)
     chart = blocks.drawn(figure, file_stem(study.source.title, name, "weights"))
     if name not in FAMILIES:
         constant = f", plus a constant of {rounded(filter.constant)}" if filter.constant else ""

@@ -1,0 +1,103 @@
+"""The Filters view's controls, and what each does to the settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from lpdash.analysis import METHODS
+from lpdash.errors import InputError
+from lpdash.filters import FAMILIES
+from lpdash.web import filter_controls
+from lpdash.web.address import Parameter, as_text, one_of
+from lpdash.web.controls import Action, Changes, Choices, Fold, Menu
+from lpdash.web.filter_spec import FilterSpec
+from lpdash.web.filters_view.curves import sibling
+from lpdash.web.form import Draft, Form, RequestState
+from lpdash.web.settings import LEARNT_METHODS, change_filter, require_q_within
+
+_TABS = {
+    "panels": "Response",
+    "tradeoff": "Trade-off",
+    "criteria": "Criteria",
+    "leverage": "Table 1",
+}
+_OVERLAYS = {
+    "none": "Nothing",
+    "q": "Every q",
+    "ratio": "Ratio 0 and ∞",
+    "families": "All families",
+}
+_PHASES = {"delay": "Delay", "radians": "Radians"}
+_CYCLES = {"all": "All cycles", "long": "Long ones"}
+_UNITS = {"month": "Months", "quarter": "Quarters", "period": "Periods"}
+
+
+def _change(draft: Draft, name: str, text: str | None) -> None:
+    address, pins = draft.address, draft.address["pins"]
+    if name == "pin":
+        pin = FilterSpec.of(address)
+        pin.filter()
+        if str(pin) in map(str, pins):
+            raise InputError("This filter is already pinned. Move a slider, then pin the next.")
+        address.set("pins", as_text((*pins, pin)))
+        return
+    if name == "unpin":
+        address.set("pins", as_text(tuple(pin for pin in pins if str(pin) != text)))
+        return
+
+    change_filter(address, name, text)
+    spec = FilterSpec.of(address)
+    if name == "q":
+        require_q_within(address["q"], spec.h)
+    elif name in ("h", "family") and address["q"] > spec.h:
+        address.set("q", str(spec.h))
+    # These mean nothing without their family, so it goes along with them to the Series view.
+    if name in ("ratio", *dict(spec.tuning)) and name in address:
+        address.set("family", spec.family)
+
+
+def _check(draft: Draft) -> None:
+    address, spec = draft.address, FilterSpec.of(draft.address)
+    if spec.declared and address["q"] > spec.h:
+        draft.notices.append(f"q = {address['q']} is above h, so q = {spec.h} is shown.")
+        address.set("q", str(spec.h))
+    if address["family"] in LEARNT_METHODS:
+        draft.notices.append(
+            f"{METHODS[address['family']].title} learns from a series, so its weights are in the "
+            f"Series view. Here is {spec.family}."
+        )
+
+
+def _choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
+    """A point of the trade-off chart names its family, and any settings that are its own."""
+    own = point.get("customdata")
+    if not isinstance(own, dict):
+        return {}
+    if own["family"] not in FAMILIES:
+        return own
+    return sibling(state.address, FilterSpec.of(state.address), own["family"]).settings() | own
+
+
+FORM = Form(
+    "filters",
+    controls=[
+        Menu("family", "Filter family", options=filter_controls.family_options()),
+        *filter_controls.CONTROLS,
+        Menu("unit", "Time unit", "Changes the labels, not the filter.", options=_UNITS),
+        Choices("tab", "What to show", options=_TABS, look="tabs"),
+        Choices("cycles", "Cycles to show", options=_CYCLES),
+        Menu("overlay", "Overlay", options=_OVERLAYS),
+        Choices("phase", "Phase as", options=_PHASES),
+        Action("pin", "Pin to compare", changes={"pin": "1"}, look="primary"),
+        Fold("more"),
+    ],
+    parameters={
+        "tab": Parameter("Tab", one_of(_TABS), "panels"),
+        "overlay": Parameter("Overlay", one_of(_OVERLAYS), "none"),
+        "phase": Parameter("Phase unit", one_of(_PHASES), "delay"),
+        "cycles": Parameter("Range of cycles", one_of(_CYCLES), "all"),
+        "unit": Parameter("Time unit", one_of(_UNITS), "month"),
+    },
+    change=_change,
+    check=_check,
+    on_click=_choose_clicked,
+)

@@ -1,0 +1,145 @@
+"""What each change does to the Series view's settings, and what keeps them consistent."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lpdash.analysis import Analysis, between
+from lpdash.errors import InputError
+from lpdash.examples import DEFAULT_EXAMPLE, examples
+from lpdash.web.controls import Changes
+from lpdash.web.form import UPLOAD, Draft, RequestState
+from lpdash.web.series_view.memory import notice_new_upload, remember_series, switch_series
+from lpdash.web.series_view.source import load
+from lpdash.web.series_view.stage import as_of_position
+from lpdash.web.series_view.study import best_line, is_undecided, settings_of, study
+from lpdash.web.settings import change_filter
+
+# By setting: those that go back to their defaults when it changes.
+_RESETS = {
+    "data": ("column",),
+    # Each family has its own scale for the ratio, so the next one starts from its best.
+    "family": ("ratio",),
+    "rule": ("h",),
+    "preset": ("rule", "log", "seasonal"),
+}
+
+
+def change(draft: Draft, name: str, text: str | None) -> None:
+    address = draft.address
+    if name == "paper":
+        name, text = "preset", "paper" if text == "1" else None
+    elif (name, text) == ("family", "auto"):
+        text = None
+    # A link that was made with an upload keeps its sample for the file that then arrives.
+    stays = name == "data" and address["data"] == text
+    for setting in _RESETS.get(name, ()):
+        address.set(setting, None)
+    change_filter(address, name, text)
+    if name in ("data", "column", "preset") and not stays:
+        switch_series(draft, _check_source(draft))
+
+
+def choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
+    """Its `x` is a date as Plotly writes it, or an observation's number."""
+    x = point["x"]
+    date = x[:10] if isinstance(x, str) else f"{x:.0f}"
+    with suppress(InputError):
+        index = study(state).analysis.frame.index
+        if state.address["tab"] == "trend" and between(index, date, date).any():
+            return {"point": date}
+    return {}
+
+
+def check(draft: Draft) -> None:
+    identity = _check_source(draft)
+    notice_new_upload(draft, identity)
+    for step in (_hand_ratio_to_a_family, _edit_shock, _keep_q_within_h, _check_as_of):
+        # Where there is no analysis, the answer says why.
+        with suppress(InputError):
+            step(draft)
+    remember_series(draft, identity)
+
+
+def _check_source(draft: Draft) -> str:
+    """Makes the address name a series that exists, and returns that series' identity."""
+    address = draft.address
+    if address["data"] not in (None, UPLOAD, *examples()):
+        draft.notices.append(f"There is no example named “{address['data'][:40]}” on this server.")
+        address.set("data", None)
+    # Naming the series in the address is what lets Back return from an upload to the example.
+    address.set("data", address["data"] or (UPLOAD if draft.upload else DEFAULT_EXAMPLE))
+    if address["data"] != UPLOAD:
+        try:
+            return f"{address['data']}:{load(draft.state).recipe.series}"
+        except InputError as error:
+            if "column" not in address:
+                return str(address["data"])
+            draft.refusals["column"] = str(error)
+            address.set("column", None)
+            return _check_source(draft)
+    if not draft.upload:
+        draft.notices.append(
+            "These settings are for an uploaded series, which this tab does not hold: a link never "
+            "carries uploaded data. An example stands in until you choose the file again."
+        )
+        return UPLOAD
+    with suppress(InputError):
+        return f"{UPLOAD}:{load(draft.state).digest.hex()[:16]}"
+    return UPLOAD
+
+
+def _hand_ratio_to_a_family(draft: Draft) -> None:
+    """A ratio that comes without a family goes to the best of those that have one."""
+    is_needed = "ratio" in draft.address and is_undecided(draft.address)
+    if is_needed and (best := best_line(study(draft.state).analysis)):
+        draft.address.set("family", best[0])
+
+
+def _edit_shock(draft: Draft) -> None:
+    """Moves the kind just given to the selected date into the list of shocks."""
+    address, kind = draft.address, draft.address["kind"]
+    address.set("kind", None)
+    if "point" not in address:
+        return
+    analysis = study(draft.state).analysis
+    try:
+        address.set("point", _one_period(address["point"], analysis))
+        if kind is not None:
+            edited = address.copy()
+            settings = settings_of(address).with_shock(address["point"], kind)
+            edited.set("shocks", settings.texts()["shocks"])
+            study(replace(draft.state, address=edited))
+            draft.address = edited
+    except InputError as error:
+        draft.refusals["point"] = str(error)
+
+
+def _one_period(text: str, analysis: Analysis) -> str:
+    index, label = analysis.frame.index, analysis.frequency.label
+    inside = np.flatnonzero(between(index, text, text))
+    if len(inside) != 1:
+        fault = "is more than one period" if len(inside) else "is not in the sample"
+        raise InputError(f"{text} {fault}. Type one from {label(index[0])} to {label(index[-1])}.")
+    return label(index[inside[0]])
+
+
+def _keep_q_within_h(draft: Draft) -> None:
+    address = draft.address
+    if address["q"] and address["q"] > (h := address["h"] or study(draft.state).analysis.h):
+        draft.refusals["q"] = f"q cannot be above h = {h}, where the trend is final, so it is {h}."
+        address.set("q", str(h))
+
+
+def _check_as_of(draft: Draft) -> None:
+    address = draft.address
+    if address["tab"] == "vintages" and "asof" in address:
+        analysis = study(draft.state).analysis
+        try:
+            as_of_position(address, analysis)
+        except InputError as error:
+            draft.refusals["asof"] = str(error)
+            address.set("asof", None)
