@@ -26,7 +26,7 @@ class Native(Component):
 
     def __init__(self, type: str, **props: Any) -> None:
         self._type, self._prop_names, self._valid_wildcard_attributes = type, [*props], []
-        Component.__init__(self, **props)
+        super().__init__(**props)  # type: ignore[no-untyped-call]
 
 
 def set_properties(component: Component, properties: dict[str, Any]) -> None:

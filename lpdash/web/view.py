@@ -157,7 +157,9 @@ class View:
             self.store(Output, "settings"), inputs=inputs | self.upload, prevent_initial_call=True
         )(form.update_settings)
         app.clientside_callback(
-            browser("showAddress"), Output(form.id("notices"), "children"), self.store(Input, "settings")
+            browser("showAddress"),
+            Output(form.id("notices"), "children"),
+            self.store(Input, "settings"),
         )
 
     def _register_controls(self, app: Dash) -> None:

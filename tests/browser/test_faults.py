@@ -214,6 +214,7 @@ def nginx(folder, replicas):
     }.items():
         assert old in guide
         guide = guide.replace(old, new)
+    guide = guide.replace("listen [::]:80;", "").replace("error_log /dev/null;", "")
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     (folder / "nginx.conf").write_text(
         "daemon off; master_process off; pid nginx.pid; error_log error.log warn; events {}"

@@ -110,7 +110,8 @@ def _edit_shock(draft: Draft) -> None:
         address.set("point", _one_period(address["point"], analysis))
         if kind is not None:
             edited = address.copy()
-            settings = settings_of(address).with_shock(address["point"], kind)
+            settings = settings_of(address).but(shocks=analysis.shock_list)
+            settings = settings.with_shock(address["point"], kind)
             edited.set("shocks", settings.texts()["shocks"])
             study(replace(draft.state, address=edited))
             draft.address = edited
