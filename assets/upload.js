@@ -118,8 +118,9 @@
   lpdash.restoreUpload = () => kept && dash_clientside.set_props("upload", { data: kept.upload });
 
   lpdash.callbacks({
-    // `example` is the preview of the example in use, or null while the upload is.
-    showFile(example, reading) {
+    // `preview` is that of the example in use, if one is.
+    showFile(preview, reading) {
+      const example = preview?.length ? preview : null;
       const { outputs_list: outputs, triggered } = dash_clientside.callback_context;
       if (triggered.length === 1 && triggered[0].prop_id === "example-shown.data") refused = null;
       const { problem = "", option, choices = {} } = (refused || !file ? reading : null) ?? {};

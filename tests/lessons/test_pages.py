@@ -80,14 +80,14 @@ def follow_full_view(student):
 
 
 def test_each_lesson_has_a_callback_of_its_own_that_its_controls_drive(app):
-    callbacks = {
-        each["callback"].__name__: {source["id"] for source in each["inputs"]}
-        for each in app.callback_map.values()
-        if "callback" in each
-    }
+    callbacks = app.server.test_client().get("/_dash-dependencies").json
+    inputs = {each["output"]: {one["id"] for one in each["inputs"]} for each in callbacks}
     for lesson in COURSE:
         controls = {f"{lesson.slug}-{name}" for name in lesson.parameters}
-        assert controls <= callbacks[f"update_{lesson.slug.replace('-', '_')}"]
+        assert controls <= inputs[f"{lesson.slug}-edits.data"]
+        assert inputs[f"{lesson.slug}-settings.data"] == {f"{lesson.slug}-edits"}
+        (drawing,) = (output for output in inputs if f"{lesson.slug}-finding" in output)
+        assert f"{lesson.slug}-settings" in inputs[drawing]
 
 
 def test_the_opening_picture_is_valid_and_follows_the_window(app):

@@ -91,7 +91,7 @@ def _source() -> Component:
                 id="reading-options",
             ),
             dcc.Store("example-preview"),
-            dcc.Store("example-shown", data={}),
+            dcc.Store("example-shown", data=[]),
         ],
         className="side card source",
         **attributes(aria_label="The series"),
