@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import fdtrc
 
-from lpdash.analysis.prepare.labels import Series
+from lpdash.analysis.prepare.labels import Index, Series
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.filters import Floats
 from lpdash.periods import Frequency
 
 FEWEST_CYCLES = 3
+# Their years are no whole number of periods.
+BY_CALENDAR = (Frequency.DAILY, Frequency.WEEKLY, Frequency.FORTNIGHTLY)
 
 _CYCLES = {
     Frequency.HALF_YEARLY: (2,),
@@ -25,6 +28,8 @@ _CYCLES = {
 _MOST_CYCLES = 12
 _LEAST_SHARE = 0.3
 _SIGNIFICANCE = 1e-3
+# In standard deviations, how far a peak must stand out in cycle after cycle.
+_PEAK = 3.5
 
 
 def possible_cycles(data: Observations) -> tuple[int, ...]:
@@ -37,18 +42,79 @@ def possible_cycles(data: Observations) -> tuple[int, ...]:
 
 def seasonal_cycle(data: Observations) -> int | None:
     """The length of a cycle that shows in the latest years, if there is one."""
-    p_values = {length: _p_value(data, length, _LEAST_SHARE) for length in possible_cycles(data)}
+    p_values = {length: _p_value(data, length) for length in possible_cycles(data)}
     # A pattern of 4 periods also repeats every 12, but less clearly.
     length = min(p_values, key=p_values.__getitem__, default=None)
-    return length if length and p_values[length] < _SIGNIFICANCE else None
+    is_seasonal = length and p_values[length] < _SIGNIFICANCE and not is_staircase(data)
+    return length if is_seasonal else None
+
+
+def has_cycle(data: Observations, length: int, cycles: int = _MOST_CYCLES) -> bool:
+    """Whether a pattern of that length shows in the last `cycles`."""
+    return _p_value(data, length, cycles) < _SIGNIFICANCE
 
 
 def is_far_from_seasonal(data: Observations) -> bool:
     """Whether the test fails by so much that a few more values would not make it pass."""
-    cycles = possible_cycles(data)
-    if cycles and len(data.values) < 2 * FEWEST_CYCLES * cycles[0]:
-        return False
-    return all(_p_value(data, length, _LEAST_SHARE / 2) > 0.05 for length in cycles)
+    return all(
+        len(data.values) >= 2 * FEWEST_CYCLES * length and _p_value(data, length, leniency=2) > 0.05
+        for length in possible_cycles(data)
+        # The dates that go untested are a negligible part of a long cycle.
+        if length < 100 or len(data.values) >= FEWEST_CYCLES * length
+    )
+
+
+def is_staircase(data: Observations) -> bool:
+    """Whether the series mostly stands still, and its steps lead one way, as a fee's do.
+
+    Taking a season out would turn the steps into a ramp, and the level into one never seen.
+    """
+    changes = np.diff(data.values[data.observed])
+    changes = changes[-_MOST_CYCLES * max(possible_cycles(data), default=1) :]
+    is_still = np.abs(changes) <= 10 * data.rounding
+    return bool(is_still.mean() > 0.7 and abs(changes.sum()) > 0.6 * np.abs(changes).sum())
+
+
+def day_numbers(index: Index) -> NDArray[np.int64]:
+    """Each date in days since 1970, by the local calendar."""
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
+    return dates.tz_localize(None).to_numpy().astype("datetime64[D]").astype(np.int64)
+
+
+def share_of_year(days: NDArray[np.int64]) -> Floats:
+    """From 0 on 1 January to 1. A date has the same share in leap years as in others."""
+    years = days.astype("datetime64[D]").astype("datetime64[Y]")
+    first, following = (one.astype("datetime64[D]").astype(np.int64) for one in (years, years + 1))
+    passed = days - first
+    return np.asarray((passed - ((following - first == 366) & (passed >= 59))) / 365)
+
+
+def places_in_cycle(data: Observations, length: int, count: int) -> NDArray[np.int64]:
+    """The place, from 0, of each of the last `count` dates."""
+    if data.frequency in BY_CALENDAR and length != 7:
+        shares = share_of_year(day_numbers(data.index[-count:]))
+        return (shares * length + 1e-9).astype(np.int64)
+    return np.arange(len(data.values))[-count:] % length
+
+
+def robust_spread(values: Floats) -> float:
+    """The standard deviation of normal values about 0, from the median of their sizes."""
+    return 1.4826 * float(np.median(np.abs(values)))
+
+
+def departures_from_median(values: Floats, length: int) -> Floats:
+    """From a moving median one cycle long, in standard deviations; 0 if there is no noise."""
+    changes = np.diff(values)
+    drift = np.median(changes)
+    level = values - drift * np.arange(len(values))
+    window = max(length, 4) // 2 * 2 + 1
+    medians = pd.Series(level).rolling(window, center=True, min_periods=1).median().to_numpy()
+    # A smooth series mostly equals its moving median, so its changes give the scale.
+    spread = max(robust_spread(level - medians), robust_spread(changes - drift))
+    # In rounded or sparse data most values may not depart at all.
+    spread = max(spread, float(np.abs(level - medians).mean()) / 2)
+    is_noise = spread > 1e-11 * np.abs(values).max()
+    return (level - medians) / spread if is_noise else np.zeros(len(values))
 
 
 def box_cox_ratio(y: Series, cycle: int = 1) -> float:
@@ -70,7 +136,7 @@ def box_cox_ratio(y: Series, cycle: int = 1) -> float:
     return float(in_logs / in_levels) if in_levels else math.inf
 
 
-def _usual(values: Floats, places: np.ndarray) -> Floats:
+def _usual(values: Floats, places: NDArray[np.int64]) -> Floats:
     """For each row, the median of the rows at the same place in the cycle."""
     counts = np.bincount(places)[places]
     first = np.searchsorted(np.sort(places), places)
@@ -78,33 +144,62 @@ def _usual(values: Floats, places: np.ndarray) -> Floats:
     return np.asarray((ordered[first + (counts - 1) // 2] + ordered[first + counts // 2]) / 2)
 
 
-def _p_value(data: Observations, length: int, least_share: float) -> float:
-    """The smaller p-value of two tests on the latest cycles.
+def _p_value(
+    data: Observations, length: int, cycles: int = _MOST_CYCLES, leniency: float = 1
+) -> float:
+    """The smallest p-value of three tests on the latest cycles.
 
     A jagged season shows best in the changes, and a smooth one in the departures from a moving
-    average one cycle long.
+    average one cycle long. Ranks hide a season that is one narrow peak, so that has its own test.
     """
-    recent = slice(-(_MOST_CYCLES + 1) * length, None)
-    values = np.where(data.observed[recent], data.values[recent], np.nan)
-    if len(values) < FEWEST_CYCLES * length:
+    count = min((cycles + 1) * length, len(data.values))
+    if count < FEWEST_CYCLES * length:
         return 1.0
-    level = np.convolve(data.values[recent], np.full(length, 1 / length), "valid")
-    departures = values[length // 2 :][: len(level)] - level
-    # The departures are autocorrelated, which makes their p-value too small.
-    return min(
-        _analysis_of_ranks(np.diff(values), length, data.rounding, least_share),
-        _analysis_of_ranks(departures, length, data.rounding, least_share) * 100,
+    filled, observed = data.values[-count:], data.observed[-count:]
+    places = places_in_cycle(data, length, count)
+    if length == 365:
+        # The pattern over the week would drown the one over the year.
+        weekly = filled - np.convolve(np.pad(filled, 3, "edge"), np.full(7, 1 / 7), "valid")
+        filled = filled - _usual(weekly[:, None], np.arange(count) % 7)[:, 0]
+    values = np.where(observed, filled, np.nan)
+    middle = slice(length // 2, count - (length - 1) // 2)
+    departures = values[middle] - np.convolve(filled, np.full(length, 1 / length), "valid")
+    # Neighbouring departures are nearly the same, so a long cycle is sampled about 12 times.
+    stride = max(length // 12, 1)
+    sampled = places[middle] % stride == 0
+    share = _LEAST_SHARE / leniency
+    p_value = min(
+        _analysis_of_ranks(np.diff(values), places[1:], data.rounding, share),
+        # Even so they are autocorrelated, which makes their p-value too small.
+        100
+        * _analysis_of_ranks(departures[sampled], places[middle][sampled], data.rounding, share),
     )
+    if p_value < _SIGNIFICANCE:
+        return p_value
+    peak = _recurring_peak(departures_from_median(filled, length)[observed], places[observed])
+    return _SIGNIFICANCE / (1 + peak) if peak > _PEAK / leniency else p_value
 
 
-def _analysis_of_ranks(values: Floats, length: int, rounding: float, least_share: float) -> float:
+def _recurring_peak(departures: Floats, places: NDArray[np.int64]) -> float:
+    """The largest departure that one place reaches in four cycles out of five, and in three."""
+    counts = np.bincount(places)
+    ordered = departures[np.lexsort((departures, places))]
+    ends, counts = np.cumsum(counts)[counts >= FEWEST_CYCLES], counts[counts >= FEWEST_CYCLES]
+    excused = counts // 5
+    highs, lows = ordered[ends - counts + excused], ordered[ends - 1 - excused]
+    return float(max(highs.max(initial=0), -lows.min(initial=0)))
+
+
+def _analysis_of_ranks(
+    values: Floats, places: NDArray[np.int64], rounding: float, least_share: float
+) -> float:
     """The p-value of an F test that the mean rank differs by place in the cycle.
 
     Ranks keep shocks from deciding. A pattern that explains too little to matter gets 1.
     """
-    positions = np.flatnonzero(~np.isnan(values))
-    values, places = values[positions], positions % length
-    if len(values) < 2 * length or values.std() <= 10 * rounding:
+    values, places = values[~np.isnan(values)], places[~np.isnan(values)]
+    length = np.count_nonzero(np.bincount(places))
+    if length < 2 or len(values) < 2 * length or values.std() <= 10 * rounding:
         return 1.0
     # Values that differ only by rounding share a rank, so that the units cannot decide.
     ordered, tie = np.sort(values), 10 * rounding

@@ -6,12 +6,14 @@ adjusts the series, extended by the model's forecasts.
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lpdash.analysis.prepare import x13_process
+from lpdash.analysis.prepare.moving_holidays import EASTER, month_edges, regressors
 from lpdash.analysis.prepare.x13_process import X13Error, executable
 from lpdash.filters import Floats
 
@@ -22,6 +24,8 @@ _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 _CALENDAR_YEARS = range(1901, 2099)
 # It refuses to fix a moving-average root on the unit circle.
 _LARGEST_MA = 0.999
+# The program's own critical values for outliers, by the number of values that it searches.
+_CRITICAL_VALUES = ((12, 24, 48, 96, 168, 288), (3.16, 3.42, 3.63, 3.80, 3.92, 4.03))
 
 _SPECIFICATION = """\
 series{{ start={start} period={per_year} print=none data=(
@@ -46,17 +50,27 @@ class ModelError(X13Error):
 class Span:
     """A stretch of a monthly or quarterly series. A date is `year * per_year + period`, from 0.
 
-    `values` are logs if the season is `multiplicative`. `easter` is None to test for it.
-    `holidays` has a column for each further regressor, and runs a year past the values.
+    `values` are logs if the season is `multiplicative`. Quarters may begin `months_late`, as those
+    from February do. `easter` is None to test for it, and `holidays` are the other moving ones.
     """
 
     values: Floats
     start: int
     per_year: int
     multiplicative: bool
-    trading_days: bool
-    easter: bool | None
-    holidays: Floats
+    months_late: int = 0
+    easter: bool | None = None
+    holidays: tuple[str, ...] = ()
+
+    @property
+    def first_month(self) -> int:
+        return self.start * 12 // self.per_year + self.months_late
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether the program's own trading days and Easter are right for these dates."""
+        years = (self.start // self.per_year, self.end // self.per_year)
+        return not self.months_late and all(year in _CALENDAR_YEARS for year in years)
 
     @property
     def end(self) -> int:
@@ -69,15 +83,17 @@ class Span:
 class Model(NamedTuple):
     """What a search found. The defaults, Box and Jenkins's estimates, serve without a search."""
 
+    # X-13's own regressors, such as "td" and "easter[8]", and the holidays that we supply.
     calendar: tuple[str, ...] = ()
+    supplied: tuple[str, ...] = ()
     # Each is a date and X-13's name for the kind.
     outliers: tuple[tuple[int, str], ...] = ()
     moving_averages: tuple[float, ...] = (0.4, 0.6)
-    critical_value: float = 4.0
 
     @property
-    def has_easter(self) -> bool:
-        return any(name.startswith("easter") for name in self.calendar)
+    def holidays(self) -> tuple[str, ...]:
+        has_easter = any(name.startswith(EASTER) for name in self.calendar)
+        return (EASTER, *self.supplied) if has_easter else self.supplied
 
 
 class Fit(NamedTuple):
@@ -88,25 +104,27 @@ class Fit(NamedTuple):
     model: Model
 
 
-def search(span: Span) -> Fit:
-    """Test for calendar effects, search for outliers, estimate the model and adjust."""
-    plain = replace(span, trading_days=False, easter=False)
-    years = {span.start // span.per_year, span.end // span.per_year}
-    if (span.trading_days or span.easter is not False) and years <= set(_CALENDAR_YEARS):
-        try:
-            return _search(span)
-        except ModelError:
-            # A short series has too few values for the calendar tests.
-            pass
-    return _search(plain)
+def search(span: Span, *, quickly: bool = False) -> Fit:
+    """Test for calendar effects, search for outliers, estimate the model and adjust.
+
+    `quickly` stops each estimation a few iterations early.
+    """
+    if span.has_calendar:
+        # A short series has too few values for the calendar tests.
+        with suppress(ModelError):
+            tests = "td easter" if span.easter is None else "td"
+            return _search(span, f"aictest=({tests})", quickly)
+    return _search(span, "", quickly)
 
 
 def rerun(spans: Sequence[Span], model: Model, search_from: int | None) -> list[Floats | None]:
-    """Table D11 of each span, or None where the program failed, at a twentieth of a search's cost.
+    """Table D11 of each span, or None where the program failed, at a tenth of a search's cost.
 
     The moving averages and the list of regressors are the model's, and the regression is estimated
     again. From the date `search_from` on, outliers are searched for afresh.
     """
+    if not spans:
+        return []
     tables: list[Floats | None] = []
     outputs = x13_process.run([_rerun_specification(span, model, search_from) for span in spans])
     for span, output in zip(spans, outputs, strict=True):
@@ -117,18 +135,16 @@ def rerun(spans: Sequence[Span], model: Model, search_from: int | None) -> list[
     return tables
 
 
-def _search(span: Span) -> Fit:
-    wanted = {"td": span.trading_days, "easter": span.easter is None}
-    tests = " ".join(name for name, is_tested in wanted.items() if is_tested)
+def _search(span: Span, tests: str, quickly: bool) -> Fit:
     specification = _specification(
         span,
-        ["easter[8]"] if span.easter else [],
-        regression=f"aictest=({tests})" if tests else "",
-        estimate="save=(mdl)",
+        ["easter[8]"] if span.easter and span.has_calendar else [],
+        regression=tests,
+        estimate="save=(mdl) tol=0.01" if quickly else "save=(mdl)",
         outlier="outlier{ print=none }",
         tables="d11 d12",
     )
-    [output] = x13_process.run([specification], "-s")
+    [output] = x13_process.run([specification])
     return Fit(_table(output, "d11", span), _table(output, "d12", span), _model(output, span))
 
 
@@ -138,7 +154,7 @@ def _rerun_specification(span: Span, model: Model, search_from: int | None) -> s
         known_until = max(min(search_from, span.end - 2), span.start)
         outlier = (
             f"outlier{{ print=none span=({span.written(known_until)},) "
-            f"critical={model.critical_value} }}"
+            f"critical={np.interp(len(span.values), *_CRITICAL_VALUES):.3f} }}"
         )
     outliers = [
         kind + span.written(date)
@@ -147,8 +163,8 @@ def _rerun_specification(span: Span, model: Model, search_from: int | None) -> s
     ]
     fixed = np.clip(model.moving_averages, -_LARGEST_MA, _LARGEST_MA)
     return _specification(
-        span,
-        [*(model.calendar if span.start // span.per_year in _CALENDAR_YEARS else ()), *outliers],
+        replace(span, holidays=model.supplied),
+        [*(model.calendar if span.has_calendar else ()), *outliers],
         arima=f"ma=({fixed[0]:.6f}f {fixed[1]:.6f}f)",
         outlier=outlier,
     )
@@ -166,9 +182,10 @@ def _specification(
 ) -> str:
     # One item to a line, since the program reads only 132 characters of each.
     lines = [regression, *(["variables=(", *variables, ")"] if variables else [])]
-    if count := span.holidays.shape[1]:
+    shares = _holiday_regressors(span, span.holidays)
+    if count := shares.shape[1]:
         names = " ".join(f"holiday{number}" for number in range(count))
-        rows = (" ".join(f"{share:.5f}" for share in row) for row in span.holidays.tolist())
+        rows = (" ".join(f"{share:.5f}" for share in row) for row in shares.tolist())
         lines += [f"user=({names})", "usertype=holiday data=(", *rows, ")"]
     origin, unit = _origin_and_unit(span)
     scaled = (span.values - origin) / unit
@@ -176,7 +193,7 @@ def _specification(
     return _SPECIFICATION.format(
         start=span.written(span.start),
         per_year=span.per_year,
-        data="\n".join(f"{value:.10f}" for value in data.tolist()),
+        data="\n".join(map("{:.10f}".format, data.tolist())),
         function="log" if span.multiplicative else "none",
         mode="mult" if span.multiplicative else "add",
         regression="\n".join(lines),
@@ -185,6 +202,13 @@ def _specification(
         outlier=outlier,
         tables=tables,
     )
+
+
+def _holiday_regressors(span: Span, names: Sequence[str]) -> Floats:
+    """They run a year past the values, for the forecasts."""
+    count = len(span.values)
+    edges = month_edges(span.first_month, count + span.per_year, span.per_year)
+    return regressors(names, edges, count, span.per_year)
 
 
 def _origin_and_unit(span: Span) -> tuple[float, float]:
@@ -200,8 +224,9 @@ def _table(output: dict[str, str], name: str, span: Span) -> Floats:
     if name not in output:
         raise ModelError(f"could not fit its model to this series{_reason(output)}")
     try:
-        table = np.array([float(row.split()[1]) for row in output[name].splitlines()[2:]])
-    except (ValueError, IndexError):
+        # Two lines of headings, and then a date and a value on each.
+        table = np.array(output[name].split()[5::2], dtype=np.float64)
+    except ValueError:
         raise ModelError("gave an unusable result") from None
     least = 0 if span.multiplicative else -1e9
     if len(table) != len(span.values) or not ((table > least) & (table < 1e30)).all():
@@ -227,10 +252,9 @@ def _model(output: dict[str, str], span: Span) -> Model:
             outliers.append((int(year) * span.per_year + number, kind))
         else:
             calendar.append(name)
-    model = Model(tuple(calendar), tuple(outliers))
+    supplied = tuple(name for name in span.holidays if _holiday_regressors(span, [name]).size)
+    model = Model(tuple(calendar), supplied, tuple(outliers))
     number_pattern = r"(-?\d*\.\d+(?:e[-+]\d+)?)"
     if estimates := re.search(rf"\bma\s*=\s*\(\s*{number_pattern}\s+{number_pattern}", saved):
         model = model._replace(moving_averages=tuple(map(float, estimates.groups())))
-    if critical := re.search(rf"aocrit:\s*{number_pattern}", output.get("udg", "")):
-        model = model._replace(critical_value=float(critical[1]))
     return model

@@ -17,7 +17,7 @@ _IN_MEMORY = "/dev/shm"
 _PREFIX = "lpdash-"
 # No run lasts this long, so an older folder belongs to no living process.
 _STALE_SECONDS = 120
-_OUTPUTS = ("d11", "d12", "mdl", "udg", "err")
+_OUTPUTS = ("d11", "d12", "mdl", "err")
 # Its input closes when this process dies, even by SIGKILL, which no handler here could catch.
 _WATCHDOG = 'trap "" TERM HUP; read _; kill -s TERM 0; rm -rf -- "$1"; kill -s KILL 0'
 
@@ -40,7 +40,7 @@ def executable() -> str | None:
         return None
 
 
-def run(specifications: Sequence[str], *flags: str) -> list[dict[str, str]]:
+def run(specifications: Sequence[str]) -> list[dict[str, str]]:
     """The files that each specification gave, by their extension. One process runs them all."""
     if (program := executable()) is None:
         raise X13Error("is not installed on this system")
@@ -56,7 +56,7 @@ def run(specifications: Sequence[str], *flags: str) -> list[dict[str, str]]:
                 Path(folder, f"{name}.spc").write_text(specification, encoding="ascii")
             Path(folder, "series.mta").write_text("\n".join(names) + "\n", encoding="ascii")
             subprocess.run(
-                [program, "-m", "series", "-n", *flags],
+                [program, "-m", "series", "-n"],
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,

@@ -8,12 +8,17 @@ import pandas as pd
 
 from lpdash.analysis.prepare import x13
 from lpdash.analysis.prepare.labels import Index
+from lpdash.analysis.prepare.moving_holidays import (
+    EASTER,
+    HolidaySetting,
+    evident_holidays,
+    month_edges,
+)
+from lpdash.analysis.prepare.splicing import OVERLAP_YEARS, spliced
 from lpdash.filters import Floats
 
 # One model seldom fits a longer span, and its search for outliers would take many seconds.
 MODEL_YEARS = 20
-# X-11's seasonal filters reach about half this far.
-OVERLAP_YEARS = 6
 # This bounds the time that a very long series takes.
 MOST_YEARS = 120
 # How many periods before the last search an outlier may yet turn out to be of another kind.
@@ -35,20 +40,20 @@ def first_month(index: Index, per_year: int) -> int:
     return month - 1 if label.day > 10 else month
 
 
-def whole_span(
-    index: Index, values: Floats, per_year: int, multiplicative: bool, easter: bool | None
-) -> x13.Span:
+def whole_span(index: Index, values: Floats, per_year: int, multiplicative: bool) -> x13.Span:
     start, months_late = divmod(first_month(index, per_year), 12 // per_year)
-    # X-13 counts the days of calendar quarters, and any other quarter holds all of Easter or none.
-    return x13.Span(
-        values,
-        start,
-        per_year,
-        multiplicative,
-        trading_days=not months_late,
-        easter=False if months_late else easter,
-        holidays=np.empty((len(values) + per_year, 0)),
-    )
+    return x13.Span(values, start, per_year, multiplicative, months_late)
+
+
+def with_holidays(span: x13.Span, setting: HolidaySetting) -> x13.Span:
+    """Under "auto", X-13 tests for Easter itself, and the others need strong evidence."""
+    if setting == "auto":
+        piece = latest_piece(span)
+        edges = month_edges(piece.first_month, len(piece.values), piece.per_year)
+        return replace(span, holidays=evident_holidays(piece.values, edges, piece.per_year))
+    listed = setting or ()
+    others = tuple(name for name in listed if name != EASTER)
+    return replace(span, easter=EASTER in listed, holidays=others)
 
 
 def latest_piece(span: x13.Span) -> x13.Span:
@@ -71,50 +76,32 @@ def search_in_pieces(span: x13.Span) -> x13.Fit:
     return x13.Fit(tables[:, 0], tables[:, 1], latest.model)
 
 
-def spliced(earlier: Floats, later: Floats, length: int, per_year: int) -> Floats:
-    """`length` rows that begin as `earlier` and end as `later`, fading from one to the other."""
-    first = length - len(later)
-    if not first:
-        return later
-    overlap = min(len(earlier) - first, len(later), OVERLAP_YEARS * per_year)
-    weights = np.linspace(0, 1, overlap + 2)[1:-1]
-    blend = (1 - weights) * earlier[first : first + overlap].T + weights * later[:overlap].T
-    return np.concatenate([earlier[:first], blend.T, later[overlap:]])
+def latest_seasons(
+    spans: Sequence[x13.Span], holidays: HolidaySetting
+) -> tuple[list[Floats | None], x13.Model]:
+    """The season in the latest piece of each of a year's samples, as an agency would update it.
 
-
-class Replay:
-    """Adjusts the latest piece of successive samples as an agency does.
-
-    The full search runs once a year. In between the model is kept, its regression is estimated
-    again, and only the newest values are searched for outliers.
+    The full search runs on the first alone. The others keep its model, estimate the regression
+    again, and search only their newest values for outliers.
     """
+    first, *others = pieces = [latest_piece(span) for span in spans]
+    fit = x13.search(with_holidays(first, holidays), quickly=True)
+    tables = [fit.adjusted, *x13.rerun(others, fit.model, first.end - _UNSETTLED)]
+    seasons = [
+        None if table is None else piece.values - table
+        for piece, table in zip(pieces, tables, strict=True)
+    ]
+    return seasons, fit.model
 
-    def __init__(self) -> None:
-        self._model = x13.Model()
-        self._searched: tuple[object, ...] | None = None
-        self._searched_until = 0
 
-    def latest_seasons(self, spans: Sequence[x13.Span]) -> list[Floats | None]:
-        """The spans end in one year, and have the same form of season and the same regressors."""
-        pieces = [latest_piece(span) for span in spans]
-        fit = x13.search(pieces[0])
-        self._model = fit.model
-        tables: list[Floats | None] = [fit.adjusted]
-        if pieces[1:]:
-            tables += x13.rerun(pieces[1:], fit.model, pieces[0].end - _UNSETTLED)
-        return [
-            None if table is None else piece.values - table
-            for piece, table in zip(pieces, tables, strict=True)
-        ]
-
-    def earlier_season(self, span: x13.Span) -> Floats | None:
-        """The season before the latest piece, by the latest model and with no search."""
-        pieces, season = _earlier_pieces(span), np.empty(0)
-        for piece, table in zip(pieces, x13.rerun(pieces, self._model, None), strict=True):
-            if table is None:
-                return None
-            season = spliced(season, piece.values - table, piece.end - span.start, span.per_year)
-        return season
+def earlier_season(span: x13.Span, model: x13.Model) -> Floats:
+    """The season before the latest piece, by the latest model and with no search."""
+    pieces, season = _earlier_pieces(span), np.empty(0)
+    for piece, table in zip(pieces, x13.rerun(pieces, model, None), strict=True):
+        if table is None:
+            raise x13.ModelError("could not fit its model to the earlier years")
+        season = spliced(season, piece.values - table, piece.end - span.start, span.per_year)
+    return season
 
 
 def _earlier_pieces(span: x13.Span) -> list[x13.Span]:
@@ -131,6 +118,4 @@ def _earlier_pieces(span: x13.Span) -> list[x13.Span]:
 
 
 def _cut(span: x13.Span, start: int, end: int) -> x13.Span:
-    first, stop = start - span.start, end - span.start
-    holidays = span.holidays[first : stop + span.per_year]
-    return replace(span, values=span.values[first:stop], start=start, holidays=holidays)
+    return replace(span, values=span.values[start - span.start : end - span.start], start=start)

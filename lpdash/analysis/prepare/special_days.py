@@ -1,0 +1,96 @@
+"""Days and weeks that stand out year after year, such as Christmas, Thanksgiving and Easter."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from lpdash.analysis.prepare.labels import Mask
+from lpdash.analysis.prepare.moving_holidays import HOLIDAYS, Days, HolidaySetting, holiday_dates
+from lpdash.analysis.prepare.seasonality import FEWEST_CYCLES, robust_spread, share_of_year
+from lpdash.filters import Floats
+
+# The chance, for each grouping, of finding a special day where there is none.
+_FALSE_ALARMS = 1e-3
+# In standard deviations. An effect that is huge in some years and only large in others is real.
+_CLIP = 8.0
+_DAYS_BEFORE, _DAYS_AFTER = 31, 21
+
+
+class Grouping(NamedTuple):
+    """Dates with the same number in `groups` are the same occasion, and -1 is none."""
+
+    groups: Days
+    holiday: str | None = None
+    # The group of the holiday itself, if the caller asked for it whatever the evidence.
+    required: int | None = None
+
+
+def fixed_occasions(days: Days, step: int) -> list[Grouping]:
+    """Periods of `step` days that hold the same date, or the same weekday of the same month."""
+    day_of_year = np.rint(365 * share_of_year(days)).astype(np.int64)
+    if step > 1:
+        return [Grouping((day_of_year + shift) % 365 // step) for shift in range(step)]
+    dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
+    month, day = dates.month.to_numpy(np.int64), dates.day.to_numpy(np.int64)
+    weekday = 7 * month + days % 7
+    return [
+        # 25 December; 1 January, if it is a weekday; November's fourth Thursday; the day after
+        # that; and May's last Monday.
+        Grouping(32 * month + day),
+        Grouping(np.where(dates.day_of_week < 5, 32 * month + day, -1)),
+        Grouping(5 * weekday + (day - 1) // 7),
+        Grouping(np.where(day > 1, 5 * weekday + (day - 2) // 7, -1)),
+        Grouping(np.where(day + 7 > dates.days_in_month.to_numpy(), weekday, -1)),
+    ]
+
+
+def moving_occasions(days: Days, step: int, holidays: HolidaySetting) -> Iterator[Grouping]:
+    """For each holiday, the periods at the same distance from it."""
+    before, after = _DAYS_BEFORE // step, _DAYS_AFTER // step
+    for name in HOLIDAYS if holidays == "auto" else holidays or ():
+        groups = np.full(len(days), -1)
+        for date in holiday_dates(name, days[0], days[-1]):
+            offsets = (days - date) // step
+            groups = np.where((offsets >= -before) & (offsets <= after), offsets + before, groups)
+        yield Grouping(groups, name, None if holidays == "auto" else before)
+
+
+def special_days(
+    residuals: Floats, groupings: Sequence[Grouping]
+) -> Iterator[tuple[str | None, Mask]]:
+    """The holiday, if it moves, and the dates of each occasion on which the residuals stand out.
+
+    The clearest comes first and is taken out, so that a similar occasion cannot claim its effect.
+    The groupings may run past the residuals.
+    """
+    spread = max(robust_spread(residuals), float(np.abs(residuals).mean()) / 2, 1e-150)
+    left, candidates = np.clip(residuals / spread, -_CLIP, _CLIP), []
+    for grouping in groupings:
+        p_values = _p_values(left, grouping.groups)
+        needed = _FALSE_ALARMS / len(p_values) if grouping.required is None else 0.01
+        if grouping.required is not None and (grouping.groups == grouping.required).any():
+            p_values[grouping.required] = 0
+        for group in np.flatnonzero(p_values < needed):
+            candidates.append((p_values[group], needed, grouping.holiday, grouping.groups == group))
+    for p_value, needed, holiday, members in sorted(candidates, key=lambda one: one[0]):
+        if not p_value or _p_values(left, np.where(members, 0, -1))[0] < needed:
+            left = np.where(members[: len(left)], 0, left)
+            yield holiday, members
+
+
+def _p_values(residuals: Floats, groups: Days) -> Floats:
+    """A t test of each group's mean, by its own scatter or by 1, if that is larger."""
+    size = max(groups.max() + 1, 1)
+    groups = groups[: len(residuals)]
+    residuals, groups = residuals[groups >= 0], groups[groups >= 0]
+    counts = np.bincount(groups, None, size)
+    means = np.bincount(groups, residuals, size) / np.maximum(counts, 1)
+    squares = np.bincount(groups, (residuals - means[groups]) ** 2, size)
+    statistics = np.abs(means) * np.sqrt(
+        counts / np.maximum(squares / np.maximum(counts - 1, 1), 1)
+    )
+    # The floor on the scatter is worth some degrees of freedom.
+    return np.where(counts >= FEWEST_CYCLES, 2 * stdtr(4 * counts + 1, -statistics), 1.0)
