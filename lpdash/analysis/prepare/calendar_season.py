@@ -7,6 +7,8 @@ A year is 52.18 weeks, so a cycle of 52 would drift against it. The model is
 where u_t is the share of the year that has passed. The trend and the regression are fitted in turn.
 """
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
@@ -96,7 +98,7 @@ def _least_squares(design: Floats, values: Floats, weights: Floats) -> Floats:
     return np.asarray(np.linalg.solve(gram, weighted @ values), dtype=np.float64)
 
 
-def _trend(values: Floats, cycle: int, average: str) -> Floats:
+def _trend(values: Floats, cycle: int, average: Literal["mean", "median"]) -> Floats:
     """A moving average of one year, continued to each end at its slope over the nearest year."""
     half = cycle // 2
     inner = pd.Series(values).rolling(2 * half + 1).agg(average).to_numpy()[2 * half :]

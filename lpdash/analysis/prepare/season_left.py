@@ -11,6 +11,7 @@ from lpdash.analysis.prepare.seasonality import (
     possible_cycles,
     robust_spread,
 )
+from lpdash.formatting import listed
 
 _RECENT_CYCLES = 4
 _SCALE_CYCLES = 10
@@ -29,32 +30,44 @@ def season_left(data: Observations, is_adjusted: bool) -> str | None:
             "This series moves in steps, usually at the same time of year. Seasonal adjustment "
             "would turn them into a steady slope, so it was left as it is."
         )
-    opening = "A season is left after adjustment" if is_adjusted else "A season may have begun"
-    advice = "Part of the trend's latest movement may be seasonal: compare with a year earlier."
+    opening = "A season is left after adjustment" if is_adjusted else "There are signs of a season"
+    advice = "Some of the trend's recent movement may be seasonal."
+    if is_adjusted:
+        advice = f"The pattern may have changed. {advice}"
     for length in cycles:
-        is_yearly = length == data.frequency.per_year and length in _TWICE
-        if is_yearly and (standing_out := _twice_extreme(data, length)):
-            return f"{opening}: {standing_out}, as if the pattern had changed. {advice}"
+        for years in (2, 3) if length == data.frequency.per_year and length in _TWICE else ():
+            if standing_out := _extreme_each_year(data, length, years, is_adjusted):
+                return f"{opening}: {standing_out}. {advice}"
         if has_cycle(data, length, _RECENT_CYCLES) or (is_adjusted and has_cycle(data, length)):
             pattern = f"a pattern repeats every {length} {data.frequency.unit}s"
             return f"{opening}: {pattern} in the latest data. {advice}"
     return None
 
 
-def _twice_extreme(data: Observations, length: int) -> str | None:
-    """Names the period that stands out most, on one side, in both of the last two years."""
-    count = min(_SCALE_CYCLES * length, len(data.values))
+def _extreme_each_year(
+    data: Observations, length: int, years: int, is_seasonal: bool
+) -> str | None:
+    """Names the period that stands out most, and on one side, in each of the last `years`."""
+    count, recent = min(_SCALE_CYCLES * length, len(data.values)), years * length
+    if count < recent:
+        return None
     departures = departures_from_median(data.values[-count:], length) * data.observed[-count:]
     # In a turbulent time, or in a month that was always erratic, large departures are no news.
-    departures /= max(robust_spread(departures[-2 * length :]), 1)
-    places = places_in_cycle(data, length, count)[: -2 * length]
-    squares = np.bincount(places, np.minimum(departures[: -2 * length] ** 2, 9), length)
-    usual = np.sqrt(np.maximum(squares / np.maximum(np.bincount(places, None, length), 1), 1))
-    before, latest = departures[-2 * length : -length], departures[-length:]
-    sizes = np.where(before * latest > 0, np.minimum(np.abs(before), np.abs(latest)), 0)
-    sizes /= np.sqrt(usual[places_in_cycle(data, length, length)])
-    if sizes.max() < _TWICE[length]:
+    departures /= max(robust_spread(departures[-recent:]), 1)
+    places = places_in_cycle(data, length, count)
+    earlier = places[:-recent]
+    squares = np.bincount(earlier, np.minimum(departures[:-recent] ** 2, 9), length)
+    variances = squares / np.maximum(np.bincount(earlier, None, length), 1)
+    # A few years say little about a month's own variance, so it is shrunk towards 1.
+    by_year = departures[-recent:].reshape(years, length)
+    by_year = by_year / np.maximum(variances, 1)[places[-length:]] ** 0.25
+    highs, lows = by_year.min(axis=0), -by_year.max(axis=0)
+    sizes = np.maximum(highs, lows)
+    needed = _TWICE[length] * (2 / years) ** 0.75
+    # A new season is less likely than a change in a known one.
+    if sizes.max() < (needed if is_seasonal else 1.5 * needed):
         return None
     place = int(sizes.argmax())
-    earlier, later = (data.label(place - years * length) for years in (2, 1))
-    return f"{earlier} and {later} are both unusually {'high' if latest[place] > 0 else 'low'}"
+    dates = listed([data.label(place - back * length) for back in range(years, 0, -1)])
+    side = "high" if highs[place] > 0 else "low"
+    return f"{dates} are {'both' if years == 2 else 'all'} unusually {side}"

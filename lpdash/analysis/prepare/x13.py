@@ -14,10 +14,20 @@ import numpy as np
 
 from lpdash.analysis.prepare import x13_process
 from lpdash.analysis.prepare.moving_holidays import EASTER, month_edges, regressors
-from lpdash.analysis.prepare.x13_process import X13Error, executable
+from lpdash.analysis.prepare.x13_process import X13Error, executable, sweep
 from lpdash.filters import Floats
 
-__all__ = ["Fit", "Model", "ModelError", "Span", "X13Error", "executable", "rerun", "search"]
+__all__ = [
+    "Fit",
+    "Model",
+    "ModelError",
+    "Span",
+    "X13Error",
+    "executable",
+    "rerun",
+    "search",
+    "sweep",
+]
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 # The program knows Easter from 1901 to 2100, and forecasts a year.

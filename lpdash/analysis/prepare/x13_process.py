@@ -72,7 +72,7 @@ def run(specifications: Sequence[str]) -> list[dict[str, str]]:
         raise X13Error("could not be run") from None
 
 
-def remove_stale_folders() -> None:
+def sweep() -> None:
     """Remove this user's old X-13 folders, which a power cut or a killed container leaves."""
     for folder in Path(_parent()).glob(f"{_PREFIX}????????"):
         with contextlib.suppress(OSError):
@@ -86,7 +86,7 @@ def remove_stale_folders() -> None:
                 shutil.rmtree(folder)
 
 
-_sweep_once = functools.cache(remove_stale_folders)
+_sweep_once = functools.cache(sweep)
 
 
 def _parent() -> str:
