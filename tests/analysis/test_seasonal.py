@@ -59,14 +59,14 @@ def test_x13_recovers_a_series_in_any_units(real_x13, step, scale):
 
 
 @pytest.mark.parametrize(
-    ("step", "cycle"), [("W", 52), ("2W", 26), ("D", 7), ("h", 24), (None, 12)]
+    ("step", "cycle"), [("W", 365.25 / 7), ("2W", 365.25 / 14), ("D", 7), ("h", 24), (None, 12)]
 )
-def test_stl_serves_other_frequencies(step, cycle):
+def test_other_frequencies_are_adjusted_too(step, cycle):
     truth = walk(520).set_axis(
         pd.date_range("1990", periods=520, freq=step) if step else range(520)
     )
     analysis = analyze(truth + 8 * np.sin(2 * np.pi * np.arange(520) / cycle), preset="agency")
-    assert "djusted by STL" in analysis.preparation
+    assert analysis.prepared.adjusted_by == ("STL" if cycle % 1 == 0 else "calendar regression")
     assert seasonal_error(analysis, truth) < 0.7
 
 
