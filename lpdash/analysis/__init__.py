@@ -1,14 +1,13 @@
-"""From a series to its trend, in four steps, each a package that imports only the earlier ones.
+"""From a series to its trend, in five steps, each a package that imports only the earlier ones.
 
-`prepare` checks and cleans the series, `estimate` runs every method on it, `evaluate` measures
-their revisions, and `explain` puts the findings into words.
+`prepare` checks and cleans the series, `replay` does the same at each earlier date, `estimate` runs
+every method on the result, `evaluate` measures their revisions, and `explain` puts it into words.
 """
 
 from lpdash.analysis.analyzing import analyze, backtest
 from lpdash.analysis.estimate.bandwidth import Bandwidth
 from lpdash.analysis.estimate.methods import METHODS, Method
 from lpdash.analysis.estimate.ratios import Fit, LineFit
-from lpdash.analysis.estimate.releases import Releases, TooFewReleasesError
 from lpdash.analysis.evaluate.backtest import Backtest, Comparison
 from lpdash.analysis.evaluate.findings import RelativeRevision, Score
 from lpdash.analysis.evaluate.scoring import rms
@@ -18,6 +17,7 @@ from lpdash.analysis.explain.summary import Summary, pace
 from lpdash.analysis.prepare import PRESETS, SHOCK_KINDS, Prepared, prepare_series
 from lpdash.analysis.prepare.labels import Index, Series, between
 from lpdash.analysis.prepare.observations import LongGapError, sample
+from lpdash.analysis.replay.releases import Releases, TooFewReleasesError
 from lpdash.analysis.result import Analysis
 
 __all__ = [

@@ -1,24 +1,24 @@
 """The two ways in: analyse a series, or replay every method on it."""
 
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from inspect import signature
 
 import pandas as pd
 
 from lpdash.analysis.estimate.bandwidth import Bandwidth
-from lpdash.analysis.estimate.history import History
-from lpdash.analysis.estimate.methods import METHODS
-from lpdash.analysis.estimate.releases import Matched, Releases, TooFewReleasesError
-from lpdash.analysis.estimate.trend import Request
+from lpdash.analysis.estimate.methods import CUSTOM, METHODS, Request
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.evaluate.backtest import Backtest
-from lpdash.analysis.evaluate.findings import history_of
-from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, excluded_dates, replay_start
-from lpdash.analysis.prepare import Prepared, ShockSetting, prepare_series
+from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, replay_start
+from lpdash.analysis.prepare import HolidaySetting, Prepared, ShockSetting, prepare_series
 from lpdash.analysis.prepare.observations import SeriesLike
+from lpdash.analysis.replay.alignment import align
+from lpdash.analysis.replay.preparing import Progress, Replay, replay_of, todays_data
+from lpdash.analysis.replay.releases import Releases, TooFewReleasesError
 from lpdash.analysis.result import Analysis
 from lpdash.errors import InputError, match_option, refuse_unknown, whole_number
-from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS
+from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS, Filter, check_filters
 
 _DEGREE = 3
 
@@ -26,18 +26,20 @@ _DEGREE = 3
 def analyze(
     y: "SeriesLike | Prepared",
     h: int | str | None = None,
-    family: str | None = None,
+    family: str | Iterable[Filter] | None = None,
     ratio: float | None = None,
     log: bool | str | None = None,
     *,
     preset: str = "paper",
     shocks: ShockSetting | None = None,
     seasonal: bool | str | None = None,
+    holidays: HolidaySetting | None = None,
     vintages: pd.DataFrame | Releases | None = None,
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
     exclude: object = None,
+    progress: Progress | None = None,
     **tuning: float | None,
 ) -> Analysis:
     """The trend of a series through to both ends, with the evidence for how it was estimated.
@@ -46,21 +48,24 @@ def analyze(
     ----------
     y : Series, array_like or Prepared
         Oldest first, with NaN at gaps.
-    h : int, "cv", "x11" or "auto", optional
-        The final trend reads h observations on each side. The rules are cross-validation, X-11's,
-        and the longer of those two. Left out, it is "cv", or "auto" with ``preset="agency"``.
-    family : str, optional
+    h : int, "cv", "paper", "x11" or "auto", optional
+        The final trend reads h observations on each side. The rules are cross-validation by the
+        mean, the same by the sum as in the paper, X-11's, and the longer of "cv" and "x11". Left
+        out, it is "cv"; with ``preset="agency"``, "x11" on monthly and quarterly data and else
+        "auto".
+    family : str or list of Filter, optional
         A key of `METHODS`: by default "auto", the recommendation; "paper" for the in-sample winner.
+        Or your own filters for q = 0 to h, the last of which gives the final trend.
     ratio : float, optional
         δ²/σ² for LC, QL or CQ, from 0 to inf. Left out, it is fitted.
     log : bool or "auto", optional
         Whether to work in logs.
     preset : {"paper", "agency"}
-        "agency" makes "auto" the default of `h`, `log`, `shocks` and `seasonal`.
+        "agency" makes "auto" the default of `log`, `shocks` and `seasonal`.
     shocks : "auto", False or list of (kind, date), optional
-        The outliers and level shifts to set aside.
-    seasonal : "auto", bool or "stl", optional
-        Whether to take a season out, as in `prepare_series`.
+        The outliers and level shifts to set aside, as in `prepare_series`.
+    seasonal, holidays : optional
+        Whether to take a season out, and with which moving holidays, as in `prepare_series`.
     vintages : DataFrame or Releases, optional
         Every release of the series, as `read_vintages` gives them. `y` is then the latest release,
         or a sample of it, and the methods learn from and are judged on its real revisions.
@@ -68,6 +73,8 @@ def analyze(
         As in `design`. One that the method does not use is refused.
     exclude : period, or a pair of the first and the last, optional
         Dates to leave out of the scores.
+    progress : callable, optional
+        Gets the number of dates done and the number to do, while a seasonal series is replayed.
 
     Returns
     -------
@@ -89,7 +96,12 @@ def analyze(
     99.0
     """
     refuse_unknown(tuning, [*TUNINGS, *_KEYWORDS])
-    key = "auto" if family is None else match_option("method", family, METHODS)
+    filters: tuple[Filter, ...] = ()
+    if isinstance(family, Iterable) and not isinstance(family, str):
+        key, filters = CUSTOM, check_filters(family)
+        h = _h_of_own_filters(filters, h)
+    else:
+        key = "auto" if family is None else match_option("method", family, METHODS)
     kernel, window = (
         match_option("kernel", kernel, KERNELS),
         match_option("window", window, WINDOWS),
@@ -108,14 +120,28 @@ def analyze(
     shared_degree = _DEGREE if degree is None or own_degree else degree
     if h is None and key in FAMILIES:
         h = FAMILIES[key].only_h
-    prepared = _prepared(y, preset, log, shocks, seasonal)
-    if h is None and prepared.preset == "agency":
-        h = "auto"
-    bandwidth = Bandwidth(prepared, None if h is False else h, shared_degree, kernel)
-    history = history_of(prepared, bandwidth.h, shared_degree, kernel, window)
-    matched = None if vintages is None else _matched(vintages, prepared, history)
-    request, excluded = Request(key, ratio, degree, tuning), excluded_dates(history, exclude)
-    return Analysis(prepared, history, bandwidth, request, excluded, matched)
+    prepared = _prepared(y, preset, log, shocks, seasonal, holidays)
+    bandwidth = Bandwidth(prepared, "cv" if h is False else h, shared_degree, kernel)
+    shape = bandwidth.h, shared_degree, kernel, window
+    # A series too short for these settings is refused before the costly replay.
+    RevisionProblem(prepared.data, todays_data(prepared), *shape)
+    releases = None if vintages is None else _enough_releases(vintages, prepared, *shape)
+    _check_lengths(filters, len(prepared.data.values))
+    given = tuple((name, value) for name, value in tuning.items() if value is not None)
+    is_tuned = key in FAMILIES
+    analysis = Analysis(
+        prepared,
+        replay_of(prepared, releases, progress=progress),
+        bandwidth,
+        Request(key, ratio, degree if own_degree else None, given if is_tuned else (), filters),
+        degree=shared_degree,
+        kernel=kernel,
+        window=window,
+        exclude=exclude,
+    )
+    # A period that cannot be left out is refused now, not when a score is first needed.
+    _ = analysis.scored
+    return analysis
 
 
 _KEYWORDS = [name for name in signature(analyze).parameters if name != "tuning"]
@@ -129,6 +155,7 @@ def backtest(
     preset: str = "paper",
     shocks: ShockSetting | None = None,
     seasonal: bool | str | None = None,
+    holidays: HolidaySetting | None = None,
     vintages: pd.DataFrame | Releases | None = None,
     degree: int | None = None,
     kernel: str = "henderson",
@@ -141,7 +168,7 @@ def backtest(
     ----------
     y : Series, array_like or Prepared
         Oldest first, with NaN at gaps.
-    h, log, preset, shocks, seasonal, vintages, degree, kernel, window, exclude
+    h, log, preset, shocks, seasonal, holidays, vintages, degree, kernel, window, exclude
         As in `analyze`, but h is 6 unless it is given.
 
     Returns
@@ -172,6 +199,7 @@ def backtest(
         preset=preset,
         shocks=shocks,
         seasonal=seasonal,
+        holidays=holidays,
         vintages=vintages,
         degree=degree,
         kernel=kernel,
@@ -192,25 +220,56 @@ def _prepared(
     log: bool | str | None,
     shocks: ShockSetting | None,
     seasonal: bool | str | None,
+    holidays: HolidaySetting | None,
 ) -> Prepared:
     if not isinstance(y, Prepared):
-        return prepare_series(y, preset, log=log, shocks=shocks, seasonal=seasonal)
-    if log is not None or seasonal is not None or preset not in ("paper", y.preset):
+        return prepare_series(
+            y, preset, log=log, shocks=shocks, seasonal=seasonal, holidays=holidays
+        )
+    if any(each is not None for each in (log, seasonal, holidays)) or preset not in (
+        "paper",
+        y.preset,
+    ):
         raise InputError(
-            "This series is prepared already. Give preset, log and seasonal to prepare_series."
+            "This series is prepared already. Give preset, log, seasonal and holidays to "
+            "prepare_series."
         )
     return y if shocks is None else y.with_shocks(shocks)
 
 
-def _matched(vintages: pd.DataFrame | Releases, prepared: Prepared, history: History) -> Matched:
+def _h_of_own_filters(filters: tuple[Filter, ...], h: int | str | None) -> int:
+    own = len(filters) - 1
+    if h not in (None, own):
+        raise InputError(f"Your filters are for h = {own}, not {str(h)[:40]}. Leave h out.")
+    return own
+
+
+def _check_lengths(filters: tuple[Filter, ...], n: int) -> None:
+    longest = max((len(each.weights) for each in filters), default=0)
+    if longest > max(n // 2, 2 * len(filters) - 1):
+        raise InputError(
+            f"One of your filters has {longest} weights, too many for {n} observations. "
+            "Use shorter filters or a longer series."
+        )
+
+
+def _enough_releases(
+    vintages: pd.DataFrame | Releases,
+    prepared: Prepared,
+    h: int,
+    degree: int,
+    kernel: str,
+    window: str,
+) -> Releases:
     releases = vintages if isinstance(vintages, Releases) else Releases(vintages)
-    matched = releases.match(prepared.given, prepared.data)
+    aligned = align(releases, prepared.given)
+    replay = Replay(aligned.vintages, aligned.vintages, releases=aligned)
     with suppress(InputError):
-        if replay_start(replace(history, vintages=matched.vintages)) is not None:
-            return matched
+        if replay_start(RevisionProblem(prepared.data, replay, h, degree, kernel, window)):
+            return releases
     raise TooFewReleasesError(
         f"The releases begin with {releases.names[0]} and cover too little of this sample to "
-        f"replay at h = {history.h}: fewer than {FEWEST_SCORED} final values follow the warm-up. "
+        f"replay at h = {h}: fewer than {FEWEST_SCORED} final values follow the warm-up. "
         "Lower h, end the sample later, or leave the vintages out."
     )
 

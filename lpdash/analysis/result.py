@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from lpdash.analysis.caching import cached_property
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain import phrases
 from lpdash.analysis.explain.notices import notices
 from lpdash.analysis.explain.releases import ReleaseReport, report_releases
 from lpdash.analysis.explain.summary import Summary, direction, dominance, preparation, summarise
-from lpdash.analysis.explain.verdict import verdict
-from lpdash.analysis.lazy import cached_property
+from lpdash.analysis.explain.verdict import about_the_replay, verdict
 from lpdash.formatting import html_summary
 
 
@@ -35,6 +35,10 @@ class Analysis(Findings):
         What the trend is doing.
     shocks : DataFrame
         The outliers and shifts that were set aside. `preparation` sums up all such steps.
+    newest_extreme : NewestExtreme or None
+        While the newest value is an undecided shock, the trend if it passes and if it lasts.
+    x13_trend : Series or None
+        X-13's own trend, if it took the season out.
     fits : mapping of str to Fit
         The paper's filters, in sample.
     backtest : Backtest or None
@@ -63,7 +67,7 @@ class Analysis(Findings):
         trend = self.format_level(self.frame["trend"].iloc[-1])
         return (
             f"<Analysis of {len(self.frame):,} observations, {first} to {last}: h = {self.h}, "
-            f"{self.method}{ratio}{', in logs' * self.log}; latest trend {trend}>"
+            f"{self.method}{ratio}{', in logs' if self.log else ''}; latest trend {trend}>"
         )
 
     def _repr_html_(self) -> str:
@@ -95,15 +99,21 @@ class Analysis(Findings):
         """The evidence behind `summary`, with the tests' detail."""
         return verdict(self)
 
+    @property
+    def replay_note(self) -> str:
+        """Which dates were replayed, and what of today's they use."""
+        return about_the_replay(self)
+
     @cached_property
     def notices(self) -> tuple[str, ...]:
         """What the analyst should know before trusting the result."""
-        return tuple(notices(self, self._excluded, self._matched))
+        return tuple(notices(self))
 
     @cached_property
     def releases(self) -> ReleaseReport | None:
         """What the replay on real releases found; None for an ordinary series."""
-        return None if self._matched is None else report_releases(self, self._matched)
+        aligned = self.problem.replay.releases
+        return None if aligned is None else report_releases(self, aligned)
 
     @property
     def preparation(self) -> str:
@@ -123,7 +133,7 @@ class Analysis(Findings):
     @property
     def target(self) -> str:
         """The final trend that revisions are measured against, in words."""
-        return phrases.final_trend(self.history, self.method)
+        return phrases.final_trend(self.problem, self.method if self.own_target else None)
 
     @cached_property
     def format_level(self) -> Callable[[float], str]:

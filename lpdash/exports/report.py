@@ -37,7 +37,7 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
     ranking = None
     if analysis.backtest is not None:
         figures["shrinking"] = evidence.shrinking_figure(analysis)
-        ranking = tables.ranking_table(analysis.backtest)
+        ranking = tables.ranking_table(analysis.backtest, analysis)
     page = _template().render(
         analysis=analysis,
         recipe=recipe,

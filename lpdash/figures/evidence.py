@@ -15,7 +15,7 @@ _BOX = (0, 1, 0, 0.9)
 
 
 def _errors(title: str, result: Analysis | Backtest, **more: object) -> Json:
-    title += ", in logs" * result.log
+    title += ", in logs" if result.log else ""
     return style.axis(title, automargin=True, separatethousands=True, minexponent=7, **more)
 
 
@@ -33,8 +33,11 @@ def bandwidth_figure(analysis: Analysis) -> Json:
         in_use = style.points([h], [scores[h]], f"In use, h = {h}", style.INK, 14, "circle-open")
         traces.append(in_use | hover)
     x = style.x_axis("Half-width, h", **({"dtick": 1} if len(scores) < 8 else {}))
-    title = "<b>Cross-validation</b> chooses h"
-    panel = style.panel(1, title, _BOX, x, _errors("Mean squared error", analysis))
+    is_sum = analysis.bandwidth.rule == "paper"
+    measure = "Sum of squared errors" if is_sum else "Mean squared error"
+    is_chosen = analysis.bandwidth.rule in ("cv", "paper")
+    title = "<b>Cross-validation</b> " + ("chooses h" if is_chosen else "against h")
+    panel = style.panel(1, title, _BOX, x, _errors(measure, analysis))
     return style.figure(traces, [panel], "Cross-validation score against h")
 
 

@@ -20,10 +20,14 @@ class Headline(NamedTuple):
 
 
 def headlines(analysis: Analysis) -> dict[str, Headline]:
-    trend = analysis.frame["trend"]
+    trend = analysis.trend
     date, level = analysis.frequency.label(trend.index[-1]), analysis.format_level(trend.iloc[-1])
+    note = "The best estimate now"
+    if extreme := analysis.newest_extreme:
+        level = " or ".join(map(analysis.format_level, extreme[1:]))
+        note = "If the newest value passes, or lasts"
     return {
-        "latest": Headline(f"Trend in {date}", level, "The best estimate now"),
+        "latest": Headline(f"Trend in {date}", level, note),
         "direction": Headline("Direction", *_direction(analysis)),
         "band": Headline("May still move to", *_band(analysis)),
         "saving": _saving(analysis),
@@ -40,6 +44,8 @@ def key_figures(analysis: Analysis) -> list[Headline]:
 
 def _direction(analysis: Analysis) -> tuple[str, str]:
     word, rising = analysis.direction, analysis.rising
+    if analysis.newest_extreme:
+        return word, "The newest value is extreme"
     if math.isnan(rising):
         return word, "Too few past revisions to tell"
     if word not in _ARROWS:
@@ -56,20 +62,32 @@ def _band(analysis: Analysis) -> tuple[str, str]:
 
 
 def _saving(analysis: Analysis) -> Headline:
-    baseline, is_x11, relative, tied = analysis.compare()
-    name = "X-11" if is_x11 else short_name(baseline)
-    label, change = f"Revisions against {name}", f"{relative - 1:+z.0%}".replace("-", "−")
-    if METHODS[analysis.method].own_target:
+    overall, calm = analysis.compare(), analysis.compare(near_shocks=False)
+    name, relative = short_name(overall.baseline), overall.relative
+    label = f"Revisions against {name}"
+    if analysis.own_target:
         return Headline(label, "–", "Not comparable: another target")
     if math.isnan(relative):
         return Headline(label, "–", f"{name} was never revised")
-    role = "X-11’s own filter" if is_x11 else "the best fixed filter"
-    if analysis.method == baseline and relative == 1:
-        return Headline(label, "–", f"This is {role}")
+    if analysis.method == overall.baseline:
+        if overall.baseline == "musgrave":
+            return Headline("Revisions", "–", "This is the baseline for the others")
+        # The best fixed filter is no baseline for itself.
+        row = analysis.ranking_row
+        relative = row["relative"] if row else analysis.relative_revision.value
+        note = "In a replay" if row else "In sample, which flatters it"
+        return Headline("Revisions against Musgrave", _percent(relative), note)
     if analysis.backtest is None:
-        return Headline(label, change, "In sample, which flatters it")
-    replay = "On the real releases" if analysis.releases else "In a replay"
-    against = "" if is_x11 else f" against {role}"
-    if tied and relative <= _CLOSE:
-        return Headline(label, "A tie", f"{change.replace('+0%', '0%')}{against}, within chance")
-    return Headline(label, change, f"{replay}{against}" + ", within chance" * tied)
+        return Headline(label, _percent(relative), "In sample, which flatters it")
+    note = "On the real releases" if analysis.releases else "In a replay"
+    if analysis.backtest.shocks_decide:
+        note = f"{_percent(calm.relative)} away from shocks"
+    if not (overall.tied and calm.tied):
+        return Headline(label, _percent(relative), note)
+    if relative <= _CLOSE and not analysis.backtest.shocks_decide:
+        return Headline(label, "A tie", f"{_percent(relative)}, within chance")
+    return Headline(label, _percent(relative), f"{note}, within chance")
+
+
+def _percent(relative: float) -> str:
+    return f"{relative - 1:+z.0%}".replace("-", "−").replace("+0%", "0%")

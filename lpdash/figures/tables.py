@@ -1,7 +1,8 @@
 """Results as rows of text, for the page and the report."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from lpdash.filters import FAMILIES
 from lpdash.formatting import fixed, rounded
 
 _LATEST_PERIODS = 6
+GIVEN_RATIO = "given"
 
 
 class Table(NamedTuple):
@@ -26,27 +28,49 @@ def short_name(method: str) -> str:
     )
 
 
-def ranking_table(backtest: Backtest) -> Table:
-    logs, smallest = ", in logs" * backtest.log, backtest.ranking["rms"].min()
+def ranking_table(backtest: Backtest, analysis: Analysis | None = None) -> Table:
+    """With `analysis`, a ratio that was given gets a row of its own, with the key "given"."""
+    smallest = backtest.ranking["rms"].min()
+    calm = backtest.away_from_shocks if backtest.shocks_decide else None
     header = [
         ("Method", ""),
         ("Against Musgrave", "RMS revision over Musgrave's"),
-        ("RMS revision", f"Typical size of a revision{logs}"),
+        *([("Away from shocks", "The same, without the dates near one")] if calm else []),
+        ("RMS revision", "Typical size of a revision" + (", in logs" if backtest.log else "")),
         ("Bias", "Mean revision, up or down"),
         ("Turn delay", "Periods until a turn shows for good"),
         ("False alarms", "Turns signalled that never came"),
     ]
-    rows = {
-        str(key): [
-            METHODS[str(key)].title + ", own final trend" * bool(row["own_target"]),
-            "–" if row["own_target"] else fixed(row["relative"]),
+
+    def cells(title: str, row: Mapping[Any, Any], away: float) -> list[str]:
+        ratios = [row["relative"], away] if calm else [row["relative"]]
+        return [
+            f"{title}, own final trend" if row.get("own_target") else title,
+            *("–" if row.get("own_target") else fixed(ratio) for ratio in ratios),
             *(_like(row[column], smallest) for column in ("rms", "bias")),
             fixed(row["turn_delay"], 1),
             f"{row['false_alarms']:,.0f}",
         ]
-        for key, row in backtest.ranking.iterrows()
-    }
+
+    rows = {}
+    if analysis and analysis.request.ratio is not None and (given := analysis.ranking_row):
+        title = f"{analysis.method} at your ratio, {rounded(analysis.request.ratio)}"
+        dates = calm.scored if calm else analysis.scored
+        rows[GIVEN_RATIO] = cells(title, given, analysis.relative_on(dates))
+    for key, row in backtest.ranking.to_dict("index").items():
+        away = calm.scores["relative"][str(key)] if calm else math.nan
+        rows[str(key)] = cells(METHODS[str(key)].title, row, away)
     return Table(header, rows)
+
+
+def split_ranking(analysis: Analysis) -> tuple[Table, Table, str]:
+    """The rows that matter, the rest, and the key of the row in use. It needs a backtest."""
+    assert analysis.backtest is not None
+    header, rows = ranking_table(analysis.backtest, analysis)
+    in_use = GIVEN_RATIO if GIVEN_RATIO in rows else analysis.method
+    main = {key: row for key, row in rows.items() if key in (*analysis.backtest.main_rows, in_use)}
+    rest = {key: row for key, row in rows.items() if key not in main}
+    return Table(header, main), Table(header, rest), in_use
 
 
 def _like(value: float, smallest: float) -> str:
@@ -61,7 +85,7 @@ def fits_table(analysis: Analysis) -> Table:
         ("Filter", ""),
         ("δ²/σ²", "Signal to noise, fitted"),
         ("δ/σ", "Its square root"),
-        ("MSRE", "Mean square revision error" + ", in logs" * analysis.log),
+        ("MSRE", "Mean square revision error" + (", in logs" if analysis.log else "")),
     ]
     rows = {}
     for key, fit in analysis.fits.items():
@@ -96,6 +120,6 @@ def shocks_table(analysis: Analysis) -> Table:
     for (kind, date), (_, size, provisional) in zip(
         analysis.shock_list, analysis.shocks.to_numpy(), strict=True
     ):
-        text = kind.capitalize() + ", provisional" * provisional
+        text = kind.capitalize() + (", provisional" if provisional else "")
         rows[f"{kind}:{date}"] = [date, text, analysis.format_level(size)]
     return Table(header, rows)

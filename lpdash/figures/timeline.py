@@ -8,13 +8,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lpdash.analysis import Analysis, Index, Series
+from lpdash.analysis.prepare.shocks import KINDS
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.periods import Frequency
 
 _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
 _LOWER_PANEL, _GAP = 0.17, 0.09
-_SHOCK_SYMBOLS = {"outlier": "circle-open", "shift": "diamond-open"}
 _SHOCK_COLOUR = style.ordered_colour(3, style.MOST_ORDERED)
 
 
@@ -50,20 +50,17 @@ def settled_trend(analysis: Analysis) -> Series:
 
 
 def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:
-    """A ring on each outlier and a diamond on each shift, among the `last` periods or all."""
+    """A marker on each shock, among the `last` periods or all."""
     if not analysis.prepared.shocks:
         return []
     shocks, points, traces = analysis.shocks, smoothed_points(analysis), []
     shocks = shocks[shocks.index.isin(points.index[-last:])]
-    for kind, symbol in _SHOCK_SYMBOLS.items():
-        if len(dates := shocks.index[shocks["kind"] == kind]):
-            trace = style.points(
-                *xy(points.loc[dates]), kind.capitalize(), _SHOCK_COLOUR, 11, symbol
-            )
+    for name, kind in KINDS.items():
+        if len(dates := shocks.index[shocks["kind"] == name]):
+            look = name.capitalize(), _SHOCK_COLOUR, 11, kind.marker
+            trace = style.points(*xy(points.loc[dates]), *look)
             trace["marker"]["line"] = {"width": 1.5}
-            traces.append(
-                trace | {"hoverinfo": "text", "hovertext": f"{kind.capitalize()}, set aside"}
-            )
+            traces.append(trace | {"hoverinfo": "text", "hovertext": kind.description})
     return traces
 
 
@@ -86,13 +83,16 @@ def band_traces(analysis: Analysis) -> list[Json]:
 
 
 def turn_traces(analysis: Analysis, colour: str = style.INK) -> list[Json]:
-    """Peaks and troughs, hollow where new data may still move them."""
+    """The notable peaks and troughs, hollow where new data may still move them."""
     turns, traces = analysis.turning_points, list[Json]()
+    turns = turns[turns["notable"]]
     x, y = xy(turns["trend"])
     kinds, unsettled = turns["kind"].to_numpy(), turns["provisional"].to_numpy()
     for kind, provisional in sorted({*zip(kinds, unsettled.tolist(), strict=True)}):
         among = (kinds == kind) & (unsettled == provisional)
-        symbol = ("triangle-down" if kind == "peak" else "triangle-up") + "-open" * provisional
+        symbol = ("triangle-down" if kind == "peak" else "triangle-up") + (
+            "-open" if provisional else ""
+        )
         trace = style.points(x[among], y[among], "Turning point", colour, 13, symbol)
         trace["marker"]["line"] = {"color": style.PAPER, "width": 1.5}
         text = f"Provisional {kind}" if provisional else str(kind).capitalize()

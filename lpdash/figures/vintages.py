@@ -22,7 +22,7 @@ def vintage_figure(
 ) -> Json:
     """`then` is the analysis of the data up to `position`, if there were enough for one.
 
-    `fan` adds the earlier vintages, each of which may need a preparation of its own.
+    `fan` adds the end of the trend as it looked on each of the dates before.
     """
     frame, h = analysis.frame, analysis.h
     before, after = max(3 * h, 36), max(h + 2, 14)
@@ -49,7 +49,7 @@ def vintage_figure(
         colour = style.ordered_colour(place, len(earlier))
         look = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
         traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | look)
-    vintage = then.frame["trend"].iloc[since] if then else analysis.vintage_end(position)
+    vintage = then.trend.iloc[since] if then else analysis.vintage_end(position)
     colour = style.family_colour(analysis.method)
     traces.append(style.line(*xy(vintage), f"As of {date}", colour, 3))
 

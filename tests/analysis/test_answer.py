@@ -73,8 +73,10 @@ def test_the_band_after_an_extreme_holds_both_outcomes(preset, log, back, factor
     lasting = y * np.where(np.arange(126) >= n - back, factor, 1)
     passing = lasting.where(np.arange(126) < n, y)
     analysis = analyze(lasting.iloc[:n], 6, log=log, preset=preset)
-    assert f"{y.index[n - back]:%Y-%m}" in analysis.notices[0]
-    assert "outlier from a shift" in analysis.notices[0]
+    # Two extremes in a row stay in the agency's trend whatever follows, so nothing is undecided.
+    if preset == "paper" or back == 1:
+        assert f"{y.index[n - back]:%Y-%m}" in analysis.notices[0]
+        assert "outlier from a shift" in analysis.notices[0]
     # Beside what the extreme does, there is the ordinary one chance in ten.
     slack = 0.01 * y.iloc[n] * max(factor, 1)
     for future in (lasting, passing):

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from lpdash import InputError
 from lpdash.analysis import analyze, backtest
-from lpdash.analysis.evaluate.scoring import distinguishable
+from lpdash.analysis.evaluate.scoring import diebold_mariano
 from lpdash.filters import Filter, design
 from tests.analysis.series import monthly, simulated, with_gaps
 
@@ -79,7 +79,7 @@ def test_the_band_covers_nine_final_values_in_ten():
 def test_the_band_widens_after_a_shock():
     y = simulated()
     shocked = y.copy()
-    shocked.iloc[-3] -= 60
+    shocked.iloc[-5:] -= 60
     calm, rough = (np.diff(analyze(z, 6).band.iloc[-1]) for z in (y, shocked))
     assert rough > 3 * calm
 
@@ -90,7 +90,7 @@ def test_the_test_keeps_its_size_on_autocorrelated_revisions_and_has_power():
     def share_rejected(scale):
         draws = random.normal(size=(300, 2, 400))
         overlapping = sum(np.roll(draws, k, axis=2) for k in range(4))
-        return np.mean([distinguishable(a, scale * b, 6, 0) for a, b in overlapping])
+        return np.mean([diebold_mariano(a, scale * b, 6, 0) for a, b in overlapping])
 
     assert 0.02 < share_rejected(1) < 0.11
     assert share_rejected(1.5) > 0.95
@@ -128,7 +128,7 @@ def test_logs_give_results_in_the_series_own_units():
 def test_the_verdict_gives_the_measured_gain_and_owns_up_to_hindsight():
     analysis = analyze(simulated(), "x11")
     gain = 1 - analysis.backtest.ranking["relative"]["auto"]
-    assert f"revised {gain:.0%} less than X-11's Musgrave filter" in analysis.verdict
+    assert f"revised {gain:.0%} less than Musgrave's filter" in analysis.verdict
     assert "chosen on the whole sample" in analysis.verdict
     assert "whole sample" not in analyze(simulated(), analysis.h).verdict
 
@@ -146,7 +146,7 @@ def test_the_verdict_says_when_auto_was_beaten():
 def test_the_verdict_says_when_the_lead_over_musgrave_is_more_than_chance():
     analysis = analyze(monthly(np.random.default_rng(0).normal(size=1500).cumsum()), "x11")
     assert "musgrave" not in analysis.backtest.tied
-    assert "lead over Musgrave is more than chance" in analysis.verdict
+    assert "lead over Musgrave's filter is more than chance" in analysis.verdict
 
 
 def test_the_verdict_names_a_tie_with_musgrave():

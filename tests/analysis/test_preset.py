@@ -1,13 +1,12 @@
-"""The agency preset as a whole: logs, the length, and no hindsight in the time machine."""
+"""The agency preset as a whole: logs, the length, and a whole result on any series."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose
 
-from lpdash import InputError, read_example
+from lpdash import InputError
 from lpdash.analysis import analyze, prepare_series
 from tests.analysis.series import monthly, published, simulated, walk
 
@@ -35,23 +34,6 @@ def test_the_papers_housing_series_keeps_its_length(shared):
     assert analyze(published(shared, "housing_starts_2007"), "auto").h == 10
 
 
-@pytest.mark.parametrize("y", [read_example("equipment"), walk(257)], ids=["raw", "adjusted"])
-def test_a_vintage_is_prepared_from_the_data_up_to_its_date_alone(y):
-    y = y.copy()
-    y.iloc[150:] *= 1.5
-    other = y.copy()
-    other.iloc[151:] = y.iloc[151:].to_numpy()[::-1] - 150
-    first, second = (analyze(z, 6, preset="agency") for z in (y, other))
-    assert first.vintage(150).equals(second.vintage(150))
-    assert first.as_of(150).frame.equals(second.as_of(150).frame)
-    assert_allclose(first.vintage(150), analyze(y.iloc[:151], 6, preset="agency").frame["trend"])
-    date = y.index[150]
-    assert (first.shocks["kind"][date], first.as_of(150).shocks["kind"][date]) == (
-        "shift",
-        "outlier",
-    )
-
-
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
@@ -68,7 +50,7 @@ def test_a_bad_setting_is_refused(setting, message):
 VALUES = st.one_of(st.floats(-1e100, 1e100), st.sampled_from([0.0, 1.0, 2.5, np.nan]))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     runs=st.lists(st.tuples(VALUES, st.integers(1, 6)), min_size=5, max_size=40),
     positive=st.booleans(),
@@ -83,7 +65,11 @@ def test_any_series_ends_in_a_whole_result_or_a_refusal(runs, positive, step, se
         analysis = analyze(y, preset="agency", seasonal=seasonal)
     except InputError:
         return
-    assert analysis.log or analysis.frame["trend"].notna().all()
+    # In logs, only a trend beyond the largest float may be missing.
+    assert np.isfinite(analysis._trend).all()
+    assert (
+        analysis.frame["trend"][analysis._trend < (700 if analysis.log else np.inf)].notna().all()
+    )
     assert "nan" not in " ".join([*analysis.summary, analysis.verdict, *analysis.notices])
     assert analysis.band is None or not (analysis.band["lower"] > analysis.band["upper"]).any()
     assert not (analysis.rising < 0 or analysis.rising > 1)

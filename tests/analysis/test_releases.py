@@ -14,7 +14,7 @@ from pandas.testing import assert_frame_equal, assert_series_equal
 
 from lpdash import InputError, read_vintages
 from lpdash.analysis import Releases, TooFewReleasesError, analyze, backtest, sample
-from lpdash.analysis.estimate import releases as limits
+from lpdash.analysis.replay import releases as limits
 from lpdash.figures.revision_split import split_figure
 from lpdash.filters import design
 from tests.analysis.series import monthly, simulated, with_gaps

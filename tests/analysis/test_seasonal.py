@@ -149,6 +149,7 @@ def test_a_system_without_x13_is_told_so(monkeypatch):
 def test_no_setting_and_no_date_of_the_time_machine_runs_x13_again(stand_in):
     notes = stand_in("exit 0")
     prepared = prepare_series(RAW, "agency")
+    analyze(prepared)
     runs = (notes / "folders").read_text()
     for analysis in (analyze(prepared, 9, "QL", 0.1), analyze(prepared, shocks=False)):
         assert "adjusted" in analysis.as_of(80).frame

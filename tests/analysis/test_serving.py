@@ -8,7 +8,7 @@ from threading import Barrier
 import pandas as pd
 
 from lpdash.analysis import analyze
-from lpdash.analysis.lazy import cached_property
+from lpdash.analysis.caching import cached_property
 from tests.analysis.series import simulated
 
 

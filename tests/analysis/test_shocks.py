@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lpdash import InputError
-from lpdash.analysis import METHODS, analyze, backtest, prepare_series
+from lpdash.analysis import METHODS, SHOCK_KINDS, analyze, backtest, prepare_series
 from tests.analysis.series import published, walk, with_gaps
 
 
@@ -46,7 +46,7 @@ def test_shocks_are_found_and_named_at_every_frequency(step):
     found = analyze(y, 6, shocks="auto")
     assert list(found.shocks.index) == list(y.index[[100, 200]])
     for same in (found.shock_list, found.shocks):
-        assert analyze(y, 6, shocks=same).frame.equals(found.frame)
+        assert analyze(y, 6, shocks=same).trend.equals(found.trend)
 
 
 @pytest.mark.parametrize("n", [20, 60, 400])
@@ -73,20 +73,51 @@ def test_a_list_is_used_as_it_is():
     assert analyze(SHOCKED, 6, preset="agency", shocks=False).shocks.empty
 
 
-def test_a_last_extreme_is_a_provisional_outlier_until_the_user_decides():
+def test_a_last_extreme_is_undecided_until_the_user_settles_it():
     y = with_shock(walk(), "shift", 299, 30)
-    found, decided = (analyze(y, 6, shocks=s) for s in ("auto", [("shift", y.index[-1])]))
-    assert found.shocks[["kind", "provisional"]].to_numpy().tolist() == [["outlier", True]]
-    assert decided.frame["trend"].iloc[-1] - found.frame["trend"].iloc[-1] == pytest.approx(30, 0.1)
-    assert np.diff(found.band.iloc[-1]) > 29 > 3 > np.diff(decided.band.iloc[-1])
-    assert decided.rising > 0.99
+    found = analyze(y, 6, shocks="auto")
+    passes, lasts = (analyze(y, 6, shocks=["auto", (kind, "2014-12")]) for kind in SHOCK_KINDS)
+    assert found.shocks[["kind", "provisional"]].to_numpy().tolist() == [["undecided", True]]
+    low, high = passes.trend.iloc[-1], lasts.trend.iloc[-1]
+    assert high - low == pytest.approx(30, 0.1)
+    assert found.newest_extreme == ("2014-12", pytest.approx(low), pytest.approx(high))
+    assert found.trend.iloc[-1] == pytest.approx(low + 0.75 * (high - low))
+    assert f"{low:.2f} if it passes, and {high:.2f} if it lasts" in found.summary.finding
+    assert np.isnan(found.rising)
+    assert "chance" not in found.summary.finding
+    assert np.diff(found.band.iloc[-1]) > 29 > 3 > np.diff(lasts.band.iloc[-1])
+    assert (lasts.newest_extreme, passes.newest_extreme) == (None, None)
+    assert lasts.rising > 0.99
+    assert analyze(y, 6, shocks=found.shock_list).trend.equals(found.trend)
 
 
-def test_the_scores_skip_the_dates_near_a_shock_and_own_up_to_hindsight():
-    replay = backtest(SHOCKED, shocks="auto")
-    assert backtest(SHOCKED).dates.difference(replay.dates).equals(SHOCKED.index[194:207])
-    assert "hindsight" in analyze(SHOCKED, 6, shocks="auto").verdict
-    assert "hindsight" not in analyze(walk(), 6, shocks="auto").verdict
+@pytest.mark.parametrize("fall", [[-20, -20], [-10, -30, -14], [-30, -12, -5], [12, 14, 30]])
+def test_successive_extremes_on_one_side_stay_in_the_trend(fall):
+    y = walk()
+    y.iloc[200 : 200 + len(fall)] += fall
+    assert_allclose(analyze(y, 6, shocks="auto").trend.iloc[195:210], y.iloc[195:210], atol=2)
+
+
+def test_a_stray_value_beside_a_small_shock_stays_out_of_the_trend():
+    y = with_shock(with_shock(walk(), "outlier", 200, 900), "shift", 201, 6)
+    assert analyze(y, 6, shocks="auto").trend.iloc[200] < 150
+
+
+def test_an_edit_changes_one_shock_and_waits_outside_the_sample():
+    edits = ["auto", ("none", "1998-05"), ("outlier", "2001-01"), ("shift", "2030-01")]
+    assert analyze(SHOCKED, 6, shocks=edits).shock_list == [("outlier", "2001-01"), FOUND[1]]
+    assert analyze(SHOCKED["2003":], 6, shocks=edits).shock_list == FOUND[1:]
+    assert analyze(SHOCKED, 6, shocks=[("auto", "2000")]).shock_list == FOUND[1:]
+
+
+def test_the_dates_near_a_shock_are_scored_and_the_figure_without_them_is_given_too():
+    analysis = analyze(SHOCKED, "x11", shocks="auto")
+    replay, calm, h = analysis.backtest, analysis.backtest.away_from_shocks, analysis.h
+    assert replay.dates.equals(backtest(SHOCKED, h).dates)
+    assert replay.dates.difference(calm.dates).equals(SHOCKED.index[200 - h : 201 + h])
+    assert replay.shocks_decide
+    gains = [f"{1 - each.scores['relative']['auto']:.0%} less" for each in (replay, calm)]
+    assert all(gain in analysis.summary.method for gain in gains)
 
 
 @pytest.mark.parametrize(

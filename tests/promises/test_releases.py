@@ -63,7 +63,11 @@ def test_an_export_holds_all_that_it_held(version, name, tmp_path):
     release = RELEASES[version]
     export(name, release.EXPORTS[name])
     then, now = (read_export(folder / name) for folder in (release.FOLDER, tmp_path))
-    assert list(differences(then, now)) == []
+    changed = differences(then, now)
+    if name.startswith("agency"):
+        # These numbers came from a replay with hindsight. Every column and key must still be there.
+        changed = (change for change in changed if "<gone>" in change)
+    assert list(changed) == []
 
 
 @pytest.mark.parametrize(("version", "name"), [each for each in EXPORTS if "json" not in each[1]])

@@ -16,19 +16,21 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lpdash.analysis.estimate.changes import Changes
 from lpdash.analysis.estimate.running import (
+    delayed,
     effective_count,
     exponentially_weighted_mean,
     lagged,
     quotient,
 )
+from lpdash.analysis.replay.vintages import Positions
 from lpdash.filters import Floats, read_only
 
-Positions = NDArray[np.intp]
-
+# Older evidence than this counts for less than rounding error.
+_NEGLIGIBLE_WEIGHT = 1e-14
 # In spreads: the excess at which a change counts half in the fit.
 _WILD = 4
 _SEASON = 12
@@ -63,13 +65,22 @@ def running_coefficients(changes: Changes, model: Autoregression) -> Floats:
     return _shrunk(covariances, np.arange(0, len(scaled), model.refit_every), model)
 
 
-def latest_coefficients(changes: Changes, model: Autoregression, ends: Positions) -> Floats:
-    """φ for many series, a column each: a row for each, from its last refit up to its end."""
-    refits = ends - ends % model.refit_every
-    ages = refits - np.arange(len(changes.ordinary))[:, None]
-    faded = _scaled(changes) * np.where(ages < 0, 0, model.memory ** (np.abs(ages) / 2))
-    sums = np.einsum("ts,tsk->sk", faded, lagged(faded, model.order + 1))
-    return _shrunk(sums / effective_count(refits + 1, model.memory)[:, None], refits, model)
+def coefficients_at(
+    changes: Changes, model: Autoregression, ends: Positions, columns: Positions
+) -> Floats:
+    """φ for many series, a column each: a row for each pair of an end and a column."""
+    periods = len(changes.ordinary)
+    pairs, which = np.unique(
+        columns * periods + ends - ends % model.refit_every, return_inverse=True
+    )
+    columns, refits = np.divmod(pairs, periods)
+    reach = min(periods, int(np.log(_NEGLIGIBLE_WEIGHT) / np.log(model.memory))) + model.order
+    padded = np.ascontiguousarray(delayed(_scaled(changes), reach - 1).T)
+    faded = sliding_window_view(padded, reach, axis=1)[columns, refits]
+    faded *= model.memory ** (np.arange(reach)[::-1] / 2)
+    sums = [np.vecdot(faded[:, lag:], faded[:, : reach - lag]) for lag in range(model.order + 1)]
+    covariances = np.column_stack(sums) / effective_count(refits + 1, model.memory)[:, None]
+    return _shrunk(covariances, refits, model)[which]
 
 
 def _scaled(changes: Changes) -> Floats:

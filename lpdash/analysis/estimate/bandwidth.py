@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.estimate.x11 import Decomposition, choose_h, decompose
-from lpdash.analysis.lazy import cached_property
 from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Series
 from lpdash.analysis.prepare.observations import Observations
@@ -105,7 +105,7 @@ class Bandwidth:
     def scores(self) -> Series:
         """The mean squared leave-one-out error for each h; under "paper", the sum."""
         settings = self._degree, self._kernel
-        means = self._prepared.remembered("cross-validation", settings, self._cross_validate)
+        means = self._prepared.cache.get(Bandwidth, settings, self._cross_validate)
         if self.rule == "paper":
             return means * [self._count_scored(h) for h in means.index]
         return means.copy()
@@ -193,10 +193,11 @@ def cross_validation(data: Observations, symmetric: Filter, margin: int) -> floa
     return max(float(np.mean((errors / (1 - symmetric.leverage)) ** 2)), data.rounding**2)
 
 
+@cached
 def x11_decomposition(prepared: Prepared) -> Decomposition | None:
     """What X-11 makes of the prepared series; None unless it is monthly or quarterly."""
     data = prepared.data
     per_year = _X11_PERIODS.get(data.frequency)
     if per_year is None or len(data.values) < per_year + 3:
         return None
-    return prepared.remembered("x11", None, lambda: decompose(data.values, per_year))
+    return decompose(data.values, per_year)

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lpdash.analysis.estimate.estimators import Estimator
-from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.ratios import BestRatio
 from lpdash.analysis.estimate.running import effective_count, exponentially_weighted_mean, quotient
-from lpdash.analysis.estimate.vintages import stacked
+from lpdash.analysis.replay.vintages import stacked
 from lpdash.filters import Filter, Floats
 
 _RECORD_MEMORY = 0.995
@@ -22,8 +22,10 @@ _NEGLIGIBLE_LOSS = 1e-6
 class Combination(Estimator):
     """``Σ_i share_i,t · estimate_i,t``. `shares` has a row for each date t."""
 
-    def __init__(self, history: History, parts: Mapping[str, Estimator], shares: Floats) -> None:
-        super().__init__(history)
+    def __init__(
+        self, problem: RevisionProblem, parts: Mapping[str, Estimator], shares: Floats
+    ) -> None:
+        super().__init__(problem)
         self._parts, self._shares = parts, shares
 
     def shares(self, date: int) -> dict[str, float]:
@@ -49,29 +51,29 @@ class Combination(Estimator):
         mix, weights = np.array(list(shares.values())), stacked([f.weights for f in filters])
         return Filter(mix @ weights, q, float(mix @ [f.constant for f in filters]))
 
-    def applied_to(self, other: History) -> Estimator:
-        shares = self.shares(self.history.n - 1)
+    def applied_to(self, other: RevisionProblem) -> Estimator:
+        shares = self.shares(self.problem.n - 1)
         parts = {key: self._parts[key].applied_to(other) for key in shares}
         return Combination(other, parts, np.tile(list(shares.values()), (other.n, 1)))
 
 
-def best_so_far(history: History, parts: Mapping[str, Estimator]) -> Combination:
+def best_so_far(problem: RevisionProblem, parts: Mapping[str, Estimator]) -> Combination:
     """The paper's rule: all weight on the family whose sum of squared revisions is least."""
     errors = np.column_stack(
         [
             part.squared_error
             if isinstance(part, BestRatio)
-            else history.known_total(part.revision**2)
+            else problem.known_total(part.revision**2)
             for part in parts.values()
         ]
     )
     # Neighbouring families share an end point; rounding must not decide between them.
     as_good = errors <= errors.min(axis=1, keepdims=True) * (1 + 1e-9)
-    return Combination(history, parts, np.eye(len(parts))[as_good.argmax(axis=1)])
+    return Combination(problem, parts, np.eye(len(parts))[as_good.argmax(axis=1)])
 
 
 def weighted_by_record(
-    history: History, parts: Mapping[str, Estimator], priors: Mapping[str, float]
+    problem: RevisionProblem, parts: Mapping[str, Estimator], priors: Mapping[str, float]
 ) -> Combination:
     """Shares that start at `priors` and follow the likelihood of each method's revisions r:
 
@@ -82,13 +84,13 @@ def weighted_by_record(
     crisis from settling the matter. Shares under 5% are dropped.
     """
     revisions = np.column_stack([part.revision for part in parts.values()])
-    origin, prior = history.vintages.origin, np.array([priors[key] for key in parts])
-    squares = history.when_known(revisions**2)[origin:]
+    origin, prior = problem.vintages.origin, np.array([priors[key] for key in parts])
+    squares = problem.when_known(revisions**2)[origin:]
     usual = exponentially_weighted_mean(squares @ prior / prior.sum(), _SCALE_MEMORY)
     losses = exponentially_weighted_mean(quotient(squares, usual[:, None]), _RECORD_MEMORY)
     evidence = effective_count(np.arange(1, len(squares) + 1), _RECORD_MEMORY)
-    record = evidence[:, None] / max(history.h, _LEAST_DOUBT) * np.log(losses + _NEGLIGIBLE_LOSS)
+    record = evidence[:, None] / max(problem.h, _LEAST_DOUBT) * np.log(losses + _NEGLIGIBLE_LOSS)
     shares = prior * np.exp(record.min(axis=1, keepdims=True) - record)
     shares[shares < _SMALLEST_SHARE * shares.sum(axis=1, keepdims=True)] = 0
     shares /= shares.sum(axis=1, keepdims=True)
-    return Combination(history, parts, np.pad(shares, ((origin, 0), (0, 0)), mode="edge"))
+    return Combination(problem, parts, np.pad(shares, ((origin, 0), (0, 0)), mode="edge"))

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from lpdash.analysis.estimate.history import History
-from lpdash.analysis.lazy import cached_property
+from lpdash.analysis.caching import cached_property
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.filters import Filter, Floats
 
 T = TypeVar("T")
@@ -26,8 +26,8 @@ class ByQ(dict[int, T], Generic[T]):
 class Estimator(ABC):
     """What it gives for a date rests on the data known at that date and on no others."""
 
-    def __init__(self, history: History) -> None:
-        self.history = history
+    def __init__(self, problem: RevisionProblem) -> None:
+        self.problem = problem
 
     @abstractmethod
     def estimates(self, dates: slice, qs: Sequence[int]) -> Floats:
@@ -42,54 +42,56 @@ class Estimator(ABC):
         """One row of `weights`, with any constant that the estimate adds."""
 
     @abstractmethod
-    def applied_to(self, other: History) -> "Estimator":
+    def applied_to(self, other: RevisionProblem) -> "Estimator":
         """The same method on other data, keeping what it has learnt from revisions here."""
 
     @property
     def target(self) -> Filter:
         """The symmetric filter that the estimates end up as."""
-        return self.history.symmetric
+        return self.problem.symmetric
 
     @property
     def final(self) -> Floats:
-        return self.history.final
+        return self.problem.final
 
     @cached_property
     def real_time(self) -> Floats:
-        return self.estimates(self.history.dates, [0])[:, 0]
+        return self.estimates(self.problem.dates, [0])[:, 0]
 
     @property
     def revision(self) -> Floats:
-        return self.final - self.real_time
+        return self.problem.difference(self.final, self.real_time)
 
     def after(self, q: int) -> Floats:
         """The estimate for each date, once q more observations had come."""
-        if q in (0, self.history.h):
+        if q in (0, self.problem.h):
             return self.final if q else self.real_time
-        return np.append(self.estimates(slice(q, self.history.n), [q]), np.full(q, np.nan))
+        return np.append(self.estimates(slice(q, self.problem.n), [q]), np.full(q, np.nan))
 
     def tails(self, dates: slice, depth: int) -> Floats:
         """The last `depth` > h points of the trend as it stood at each date, newest first."""
-        h = self.history.h
-        settled = self.history.vintages.smoothed(self.target, dates, range(h, depth))
+        h = self.problem.h
+        settled = self.problem.vintages.smoothed(self.target, dates, range(h, depth))
         return np.hstack([self.estimates(dates, range(h)), settled])
 
     def revisions(self, dates: slice, qs: Sequence[int]) -> Floats:
-        """The final trend less `estimates`; NaN at gaps and where it is not known yet."""
+        """The final trend less `estimates`; NaN unless it is known and informative."""
         estimated = np.arange(dates.start, dates.stop)[:, None] - np.array(qs)
-        revisions = self.final[estimated] - self.estimates(dates, qs)
-        return np.where(self.history.revised[estimated], revisions, np.nan)
+        revisions = self.problem.difference(self.final[estimated], self.estimates(dates, qs))
+        was_provisional = self.problem.replay.provisional[dates, None]
+        return np.where(self.problem.has_revision[estimated] & ~was_provisional, revisions, np.nan)
 
 
 class FixedFilter(Estimator):
     """The same weights at every date."""
 
-    def __init__(self, history: History, filter_for: Callable[[int], Filter]) -> None:
-        super().__init__(history)
+    def __init__(self, problem: RevisionProblem, filter_for: Callable[[int], Filter]) -> None:
+        super().__init__(problem)
         self._filters = ByQ(filter_for)
 
     def estimates(self, dates: slice, qs: Sequence[int]) -> Floats:
-        return self.history.vintages.apply([self._filters[q] for q in qs], dates)
+        filters = [self._filters[q] for q in qs]
+        return self.problem.vintages.apply(filters, dates) + [each.constant for each in filters]
 
     def weights(self, dates: slice, q: int) -> Floats:
         return np.tile(self._filters[q].weights, (dates.stop - dates.start, 1))
@@ -97,15 +99,15 @@ class FixedFilter(Estimator):
     def filter(self, date: int, q: int) -> Filter:
         return self._filters[q]
 
-    def applied_to(self, other: History) -> Estimator:
+    def applied_to(self, other: RevisionProblem) -> Estimator:
         return FixedFilter(other, self._filters.__getitem__)
 
     @property
     def target(self) -> Filter:
-        return self._filters[self.history.h]
+        return self._filters[self.problem.h]
 
     @cached_property
     def final(self) -> Floats:
-        history = self.history
-        shared = np.array_equal(self.target.weights, history.symmetric.weights)
-        return history.final if shared else history.apply(self.target)
+        problem = self.problem
+        shared = np.array_equal(self.target.weights, problem.symmetric.weights)
+        return problem.final if shared else problem.apply(self.target)

@@ -18,7 +18,8 @@ import numpy as np
 from lpdash.analysis.estimate.autoregression import Autoregression
 from lpdash.analysis.estimate.changes import PERSISTENCE
 from lpdash.analysis.estimate.estimators import Estimator
-from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.problem import RevisionProblem
+from lpdash.analysis.estimate.vintage_statistics import forecasters
 from lpdash.filters import Filter, Floats
 
 # Further ahead than this, the autoregression adds nothing.
@@ -27,19 +28,19 @@ _CELLS_AT_ONCE = 500_000
 
 
 class ForecastExtension(Estimator):
-    def __init__(self, history: History, model: Autoregression) -> None:
-        super().__init__(history)
-        self._model, self._forecaster = model, history.vintages.forecasters[model]
-        h, w = history.h, history.symmetric.weights
+    def __init__(self, problem: RevisionProblem, model: Autoregression) -> None:
+        super().__init__(problem)
+        self._model, self._forecaster = model, forecasters(problem.vintages)[model]
+        h, w = problem.h, problem.symmetric.weights
         self._beyond = np.append(np.cumsum(w[:h])[::-1], np.zeros(h))
         self._flat = [Filter(np.append(w[: h + q], w[h + q :].sum()), q) for q in range(h)]
         self._steps = min(h, _HORIZON)
         self._latest: tuple[int, Floats] | None = None
 
     def estimates(self, dates: slice, qs: Sequence[int]) -> Floats:
-        h, forecaster = self.history.h, self._forecaster
+        h, forecaster = self.problem.h, self._forecaster
         effects = self._beyond[np.add.outer(np.array(qs), np.arange(h))]
-        flat = self.history.vintages.apply([self._flat[q] for q in qs], dates)
+        flat = self.problem.vintages.apply([self._flat[q] for q in qs], dates)
         drift = np.outer(forecaster.drift[dates], effects.sum(axis=1))
         gradually = effects @ ((1 - PERSISTENCE) * PERSISTENCE ** np.arange(h))
         unwinding = forecaster.extremes[dates] @ np.array([effects[:, 0], gradually])
@@ -49,7 +50,7 @@ class ForecastExtension(Estimator):
     def weights(self, dates: slice, q: int) -> Floats:
         order, flat = self._model.order, self._flat[q].weights
         on_changes = self._loadings(dates, self._beyond[None, q : q + self._steps])[:, 0]
-        on_changes[np.arange(order) >= self.history.vintages.lengths[dates, None] - 1] = 0
+        on_changes[np.arange(order) >= self.problem.vintages.lengths[dates, None] - 1] = 0
         newest_first = np.zeros((len(on_changes), max(len(flat), order + 1)))
         newest_first[:, : len(flat)] = flat[::-1]
         newest_first[:, :order] += on_changes
@@ -58,15 +59,16 @@ class ForecastExtension(Estimator):
 
     def filter(self, date: int, q: int) -> Filter:
         """Drift, and the treatment of any recent extreme, go into the constant."""
-        known, day = self.history.vintages.known(date), slice(date, date + 1)
+        known, day = self.problem.vintages.known(date), slice(date, date + 1)
         weights = self.weights(day, q)[0, -len(known) :]
         # Kept, because the filters for every q at a date are asked for together.
         latest = self._latest
         if latest is None or latest[0] != date:
-            latest = self._latest = date, self.estimates(day, range(self.history.h))[0]
-        return Filter(weights, q, float(latest[1][q] - weights @ known[-len(weights) :]))
+            latest = self._latest = date, self.estimates(day, range(self.problem.h))[0]
+        estimate = latest[1][q] - self.problem.vintages.shifts(day, [q]).item()
+        return Filter(weights, q, float(estimate - weights @ known[-len(weights) :]))
 
-    def applied_to(self, other: History) -> Estimator:
+    def applied_to(self, other: RevisionProblem) -> Estimator:
         return ForecastExtension(other, self._model)
 
     def _momentum(self, dates: slice, effects: Floats) -> Floats:

@@ -3,19 +3,23 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from lpdash.analysis.caching import Cache, cached_property
 from lpdash.analysis.estimate.autoregression import LONG_MEMORY, SHORT_MEMORY
 from lpdash.analysis.estimate.combination import Combination, best_so_far, weighted_by_record
 from lpdash.analysis.estimate.estimators import Estimator, FixedFilter
 from lpdash.analysis.estimate.forecast_extension import ForecastExtension
-from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.ratios import BestRatio, Fit, LocalRatio
-from lpdash.analysis.lazy import cached_property
 from lpdash.errors import InputError
-from lpdash.filters import FAMILIES, Family, RatioLine, design, musgrave_ratio, ratio_line
+from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave_ratio, ratio_line
 
-BENCHMARK = "musgrave"
+BENCHMARK, CUSTOM = "musgrave", "custom"
+# Published weights are rounded, often to three places.
+_SAME_WEIGHTS = 1e-3
 FIXED_FILTERS = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
 _PAPERS_FAMILIES = ("LC", "QL", "CQ", "DAF")
 _AUTO_PRIORS = {
@@ -53,7 +57,7 @@ class Method:
     title: str
     summary: str
     uses: tuple[str, ...]
-    build: Callable[["Replays"], Estimator] = field(repr=False)
+    build: Callable[["EstimatorCache"], Estimator] = field(repr=False)
     own_target: bool = False
     ranked: bool = True
 
@@ -68,11 +72,12 @@ class Fits(dict[str, Fit]):
         raise KeyError(f"There is no fit for {name!r}. Choose from {', '.join(self)}.")
 
 
-class Replays:
+class EstimatorCache:
     """The methods on one series, each built when it is first needed."""
 
-    def __init__(self, history: History) -> None:
-        self.history = history
+    def __init__(self, problem: RevisionProblem) -> None:
+        self.problem = problem
+        self.cache = Cache()
         self._built: dict[str, Estimator] = {}
 
     def __getitem__(self, key: str) -> Estimator:
@@ -85,7 +90,7 @@ class Replays:
         found = {}
         for key in keys:
             try:
-                self[key].filter(self.history.n - 1, 0)
+                self[key].filter(self.problem.n - 1, 0)
             except InputError:
                 continue
             found[key] = self[key]
@@ -93,36 +98,66 @@ class Replays:
 
     @cached_property
     def paper(self) -> Combination:
-        return best_so_far(self.history, self.possible(_PAPERS_FAMILIES))
+        return best_so_far(self.problem, self.possible(_PAPERS_FAMILIES))
 
     @cached_property
     def auto(self) -> Combination:
-        return weighted_by_record(self.history, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
+        return weighted_by_record(self.problem, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
 
     @cached_property
     def fits(self) -> Fits:
         """The fixed filters in sample: ``MSRE = Σ revision² / (count − 1)``."""
-        history, fits = self.history, Fits()
+        problem, fits = self.problem, Fits()
         for key, method in self.possible(FIXED_FILTERS).items():
             if isinstance(method, BestRatio):
                 fits[key] = method.fit
                 continue
-            revisions = method.revision[history.revised]
-            ratio = musgrave_ratio(history.h, history.quarterly) if key == BENCHMARK else None
-            fits[key] = Fit(ratio, float(revisions @ revisions) / (len(revisions) - 1))
+            revisions = method.revision[problem.informative]
+            ratio = musgrave_ratio(problem.h, problem.quarterly) if key == BENCHMARK else None
+            fits[key] = Fit(ratio, float(revisions @ revisions) / max(len(revisions) - 1, 1))
         return fits
 
     @property
     def papers_winner(self) -> str:
-        return next(iter(self.paper.shares(self.history.n - 1)))
+        return next(iter(self.paper.shares(self.problem.n - 1)))
 
     @property
     def recommended(self) -> str:
-        return "auto" if self.history.n > self.history.warm_up else self.papers_winner
+        return "auto" if self.problem.n > self.problem.warm_up else self.papers_winner
 
 
-def of_family(
-    history: History,
+class Request(NamedTuple):
+    """A key of METHODS, with the settings that apply to that method alone."""
+
+    key: str
+    ratio: float | None = None
+    degree: int | None = None
+    tuning: tuple[tuple[str, float], ...] = ()
+    filters: tuple[Filter, ...] = ()
+
+    @property
+    def differs_from_ranked(self) -> bool:
+        """Whether a ranking of the methods at their defaults would lack this one."""
+        return self != Request(self.key) or not METHODS[self.key].ranked
+
+    def own_target(self, problem: RevisionProblem) -> bool:
+        if not self.filters:
+            return METHODS[self.key].own_target
+        own, usual = self.filters[-1].weights, problem.symmetric.weights
+        return len(own) != len(usual) or bool(np.abs(own - usual).max() > _SAME_WEIGHTS)
+
+    def build(self, estimators: EstimatorCache) -> Estimator:
+        if self.filters:
+            return FixedFilter(estimators.problem, self.filters.__getitem__)
+        if self == Request(self.key):
+            return estimators[self.key]
+        return _of_family(
+            estimators.problem, self.key, self.ratio, self.degree, **dict(self.tuning)
+        )
+
+
+def _of_family(
+    problem: RevisionProblem,
     name: str,
     ratio: float | None = None,
     degree: int | None = None,
@@ -131,30 +166,30 @@ def of_family(
     """A family's filters. A ratio that is needed and not given is refitted at each date."""
     family = FAMILIES[name]
     if "ratio" in family.uses and ratio is None:
-        return BestRatio(history, _lines(history, name, **tuning))
-    degree = degree if family.own_degree else history.degree
-    settings = {"kernel": history.kernel, "window": history.window, **tuning}
+        return BestRatio(problem, _lines(problem, name, **tuning))
+    degree = degree if family.own_degree else problem.degree
+    settings = {"kernel": problem.kernel, "window": problem.window, **tuning}
     return FixedFilter(
-        history, partial(design, name, history.h, degree=degree, ratio=ratio, **settings)
+        problem, partial(design, name, problem.h, degree=degree, ratio=ratio, **settings)
     )
 
 
-def _lines(history: History, name: str, **tuning: Any) -> Callable[[int], RatioLine]:
-    settings = {"kernel": history.kernel, "window": history.window, **tuning}
-    return partial(ratio_line, name, history.h, degree=history.degree, **settings)
+def _lines(problem: RevisionProblem, name: str, **tuning: Any) -> Callable[[int], RatioLine]:
+    settings = {"kernel": problem.kernel, "window": problem.window, **tuning}
+    return partial(ratio_line, name, problem.h, degree=problem.degree, **settings)
 
 
-def _musgrave(replays: Replays) -> Estimator:
+def _musgrave(estimators: EstimatorCache) -> Estimator:
     """On the final trend in use, Henderson's or not, so that the comparison is like for like."""
-    history = replays.history
-    h, ratio = history.h, musgrave_ratio(history.h, history.quarterly)
+    problem = estimators.problem
+    h, ratio = problem.h, musgrave_ratio(problem.h, problem.quarterly)
     return FixedFilter(
-        history, partial(design, "LC", h, degree=history.degree, ratio=ratio, kernel=history.kernel)
+        problem, partial(design, "LC", h, degree=problem.degree, ratio=ratio, kernel=problem.kernel)
     )
 
 
-def _local(name: str, power: int, replays: Replays) -> Estimator:
-    return LocalRatio(replays.history, _lines(replays.history, name), power)
+def _local(name: str, power: int, estimators: EstimatorCache) -> Estimator:
+    return LocalRatio(estimators.problem, _lines(estimators.problem, name), power)
 
 
 def _family_method(family: Family) -> Method:
@@ -162,38 +197,49 @@ def _family_method(family: Family) -> Method:
         f"{family.title} ({family.name})",
         family.summary,
         family.uses,
-        lambda replays: of_family(replays.history, family.name),
+        lambda estimators: _of_family(estimators.problem, family.name),
         family.own_target,
         family.ranked,
     )
 
 
-METHODS: Mapping[str, Method] = {
+class _Methods(dict[str, Method]):
+    """The caller's own filters have a title too, but cannot be asked for by name."""
+
+    def __missing__(self, key: str) -> Method:
+        if key != CUSTOM:
+            raise KeyError(key)
+        return Method(
+            "Your filter", "The weights that you gave, for every q.", (), _musgrave, ranked=False
+        )
+
+
+_DECLARED = {
     "auto": Method(
         "Auto",
         "Blends the other methods, giving most weight to those that have revised least so far.",
         _WITH_WINDOW,
-        lambda replays: replays.auto,
+        lambda estimators: estimators.auto,
     ),
     "forecast": Method(
         "Forecast extension",
         "Forecasts the missing observations from the series' long record, then smooths as usual.",
         _FINAL_TREND,
-        lambda replays: ForecastExtension(replays.history, LONG_MEMORY),
+        lambda estimators: ForecastExtension(estimators.problem, LONG_MEMORY),
     ),
     "forecast_recent": Method(
         "Short-memory forecast",
         "Forecast extension that learns only from the last few dozen observations.",
         _FINAL_TREND,
-        lambda replays: ForecastExtension(replays.history, SHORT_MEMORY),
+        lambda estimators: ForecastExtension(estimators.problem, SHORT_MEMORY),
     ),
     "paper": Method(
         "The paper's rule",
         "Whichever of LC, QL, CQ and the direct fit has revised least, at its best ratio.",
         _WITH_WINDOW,
-        lambda replays: replays.paper,
+        lambda estimators: estimators.paper,
     ),
-    BENCHMARK: Method("Musgrave (X-11)", FAMILIES["Musgrave"].summary, (), _musgrave),
+    BENCHMARK: Method("Musgrave's filter", FAMILIES["Musgrave"].summary, (), _musgrave),
     "local_LC": Method(
         "LC with a local ratio",
         "LC that grows more responsive while the trend is steep.",
@@ -208,3 +254,4 @@ METHODS: Mapping[str, Method] = {
     ),
     **{name: _family_method(f) for name, f in FAMILIES.items() if name.lower() != BENCHMARK},
 }
+METHODS: Mapping[str, Method] = _Methods(_DECLARED)

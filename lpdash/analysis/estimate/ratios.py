@@ -11,10 +11,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lpdash.analysis.caching import cached_property
 from lpdash.analysis.estimate.estimators import ByQ, Estimator, FixedFilter
-from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.running import quotient
-from lpdash.analysis.lazy import cached_property
 from lpdash.errors import InputError
 from lpdash.filters import Filter, Floats, RatioLine, design
 
@@ -91,8 +91,8 @@ class LineFit(Fit):
 class MovingRatio(Estimator):
     """A point on a family's line that moves from date to date."""
 
-    def __init__(self, history: History, line_for: Callable[[int], RatioLine]) -> None:
-        super().__init__(history)
+    def __init__(self, problem: RevisionProblem, line_for: Callable[[int], RatioLine]) -> None:
+        super().__init__(problem)
         self._lines = ByQ(line_for)
 
     @abstractmethod
@@ -113,7 +113,7 @@ class MovingRatio(Estimator):
         return self._lines[q].at(self.ratios(slice(date, date + 1), [q]).item())
 
     def _ends(self, dates: slice, qs: Sequence[int]) -> tuple[Floats, Floats]:
-        lines, vintages = [self._lines[q] for q in qs], self.history.vintages
+        lines, vintages = [self._lines[q] for q in qs], self.problem.vintages
         low = vintages.apply([line.low for line in lines], dates)
         return low, vintages.apply([line.high for line in lines], dates)
 
@@ -131,8 +131,8 @@ class BestRatio(MovingRatio):
         s = self._lines[0].s
         return odds / s if s else np.zeros_like(odds)
 
-    def applied_to(self, other: History) -> Estimator:
-        return FixedFilter(other, partial(self.filter, self.history.n - 1))
+    def applied_to(self, other: RevisionProblem) -> Estimator:
+        return FixedFilter(other, partial(self.filter, self.problem.n - 1))
 
     @property
     def squared_error(self) -> Floats:
@@ -141,7 +141,7 @@ class BestRatio(MovingRatio):
 
     @cached_property
     def fit(self) -> LineFit:
-        n, divisor = self.history.n, int(self.history.revised.sum()) - 1
+        n, divisor = self.problem.n, max(int(self.problem.informative.sum()) - 1, 1)
         aa, ab, bb = (self._sums[-1] / divisor).tolist()
         ratio = self.ratios(slice(n - 1, n), [0]).item()
         msre = float(self.squared_error[-1]) / divisor
@@ -149,9 +149,10 @@ class BestRatio(MovingRatio):
 
     @cached_property
     def _sums(self) -> Floats:
-        low, high = self._ends(self.history.dates, [0])
-        a, b = self.history.final[:, None] - low, low - high
-        return self.history.known_total(np.hstack([a * a, a * b, b * b]))
+        low, high = self._ends(self.problem.dates, [0])
+        a = self.problem.difference(self.problem.final[:, None], low)
+        b = self.problem.difference(low, high)
+        return self.problem.known_total(np.hstack([a * a, a * b, b * b]))
 
     @cached_property
     def _best_share(self) -> Floats:
@@ -167,26 +168,28 @@ class LocalRatio(MovingRatio):
     Statistics 40(4).
     """
 
-    def __init__(self, history: History, line_for: Callable[[int], RatioLine], power: int) -> None:
-        super().__init__(history, line_for)
-        if history.h < 2:
+    def __init__(
+        self, problem: RevisionProblem, line_for: Callable[[int], RatioLine], power: int
+    ) -> None:
+        super().__init__(problem, line_for)
+        if problem.h < 2:
             raise InputError("The local ratio needs h of 2 or more. Raise h.")
         self._power = power
-        self._coefficients = ByQ(partial(_coefficient, history.h, history.kernel, power))
+        self._coefficients = ByQ(partial(_coefficient, problem.h, problem.kernel, power))
 
     def ratios(self, dates: slice, qs: Sequence[int]) -> Floats:
-        delta = self.history.vintages.apply([self._coefficients[q] for q in qs], dates)
+        delta = self.problem.vintages.apply([self._coefficients[q] for q in qs], dates)
         return np.fmax(quotient(delta**2, self._variance[dates, None]), _LEAST_LOCAL_RATIO)
 
-    def applied_to(self, other: History) -> Estimator:
+    def applied_to(self, other: RevisionProblem) -> Estimator:
         return LocalRatio(other, self._lines.__getitem__, self._power)
 
     @cached_property
     def _variance(self) -> Floats:
-        history, w = self.history, self.history.symmetric
-        values = history.apply(Filter(np.eye(1, history.h + 1)[0], history.h))
-        squares = history.known_total((values - history.final) ** 2)
-        count = history.known_total(np.ones(history.n))
+        problem, w = self.problem, self.problem.symmetric
+        values = problem.apply(Filter(np.eye(1, problem.h + 1)[0], problem.h))
+        squares = problem.known_total(problem.difference(values, problem.final) ** 2)
+        count = problem.known_total(np.ones(problem.n))
         return quotient(squares, count * (1 - 2 * w.leverage + w.weights @ w.weights))
 
 

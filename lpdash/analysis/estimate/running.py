@@ -23,7 +23,7 @@ def effective_count(periods: ArrayLike, memory: float) -> Floats:
     return np.asarray((1 - memory ** np.asarray(periods)) / (1 - memory))
 
 
-def volatility(values: Floats) -> Floats:
+def running_volatility(values: Floats) -> Floats:
     """Twice a short and once a long exponentially weighted mean of ``|Δ²y| + 0.1 |Δy|``."""
     # A little of the slope counts too, since some filters lag even a straight line.
     changes = np.diff(values, axis=0)

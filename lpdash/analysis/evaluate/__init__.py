@@ -1,1 +1,1 @@
-"""Step 3: how much the estimates were revised, and what that says about today's."""
+"""Step 4: how much the estimates were revised, and what that says about today's."""

@@ -5,20 +5,34 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.estimate.estimators import Estimator
-from lpdash.analysis.estimate.methods import BENCHMARK, FIXED_FILTERS, METHODS, Replays
-from lpdash.analysis.evaluate.scoring import distinguishable, relative, rms
+from lpdash.analysis.estimate.methods import (
+    BENCHMARK,
+    FIXED_FILTERS,
+    METHODS,
+    EstimatorCache,
+    Request,
+)
+from lpdash.analysis.estimate.problem import RevisionProblem
+from lpdash.analysis.evaluate.scoring import (
+    away_from,
+    diebold_mariano,
+    lead_over,
+    relative,
+    replay_start,
+    rms,
+)
 from lpdash.analysis.evaluate.turning_points import TURN_REACH, TurnRecord, turn_record
-from lpdash.analysis.evaluate.uncertainty import chance_of_rising, past_half_widths
-from lpdash.analysis.lazy import cached_property
+from lpdash.analysis.evaluate.uncertainty import chance_of_rising, outcome_range, past_half_widths
 from lpdash.analysis.prepare.labels import Index, Mask, Series
 from lpdash.filters import Floats
 from lpdash.formatting import fixed, html_summary, rounded
 
 # Statistics that need whole vintages use as many of the latest dates as fill this many cells.
 _VINTAGE_CELLS = 500_000
-# Auto counts as beaten when another method's RMS revision is at least this much lower.
-NOTABLE_LEAD = 0.01
+# Shocks decide the ranking if leaving their dates out moves a figure by this much.
+_DECISIVE = 0.03
 
 
 class Comparison(NamedTuple):
@@ -29,7 +43,7 @@ class Comparison(NamedTuple):
     baseline : str
         A key of `METHODS`.
     is_x11 : bool
-        Whether that is X-11's own filter, at the length that X-11 would choose.
+        Whether that is Musgrave's filter at the length that X-11 would choose.
     relative : float
         The method's RMS revision over the baseline's.
     tied : bool
@@ -71,8 +85,10 @@ class Backtest:
         Keys of `METHODS`.
     on_releases : bool
         Whether the data are real releases, and not today's series cut short.
+    away_from_shocks : Backtest or None
+        The same without the dates within h of a shock, if there are any.
     hindsight : bool
-        Whether a season or shocks were first taken out, with the help of the whole sample.
+        Always False: the season and the shocks are found afresh at each date.
 
     References
     ----------
@@ -86,20 +102,20 @@ class Backtest:
     True
     """
 
+    hindsight = False
+
     def __init__(
         self,
-        replays: Replays,
-        start: int,
+        problem: RevisionProblem,
+        methods: dict[str, Estimator],
+        own_targets: set[str],
         scored: Mask,
-        chosen: str,
-        hindsight: bool,
-        bases: Floats | None,
+        shocks: tuple[int, ...] = (),
     ) -> None:
-        self._keys = [key for key, method in METHODS.items() if method.ranked or key == chosen]
-        self.hindsight, self._bases = hindsight, bases
-        self._replays, self._start, self._scored = replays, start, scored
-        self._history, self._data = replays.history, replays.history.data
-        self.h, self.log = self._history.h, self._data.log
+        self._problem, self._methods, self._own_targets = problem, methods, own_targets
+        self.scored, self._shocks, self._data = scored, shocks, problem.data
+        self._start = replay_start(problem) or 0
+        self.h, self.log = problem.h, self._data.log
 
     def __repr__(self) -> str:
         best, share = next(iter(self.scores["relative"].items()))
@@ -116,17 +132,18 @@ class Backtest:
     @property
     def _title(self) -> str:
         first, last = map(self._data.frequency.label, self.dates[[0, -1]])
-        scope = " on real releases" * self.on_releases + ", in logs" * self.log
+        scope = " on real releases" if self.on_releases else ""
+        scope += ", in logs" if self.log else ""
         return f"Backtest of {len(self.scores)} methods at h = {self.h}{scope}, {first} to {last}"
 
     @property
     def on_releases(self) -> bool:
-        return self._bases is not None
+        return self._problem.replay.releases is not None
 
     @property
     def dates(self) -> Index:
         """The dates that are scored."""
-        return self._data.index[self._scored]
+        return self._data.index[self.scored]
 
     @cached_property
     def real_time(self) -> pd.DataFrame:
@@ -136,21 +153,23 @@ class Backtest:
 
     @cached_property
     def final(self) -> Series:
-        first = self._history.vintages.first_released
-        return self._in_units(self._history.final[:, None], ["final"], first)["final"]
+        first = self._problem.replay.first_released
+        return self._in_units(self._problem.final[:, None], ["final"], first)["final"]
 
     @cached_property
     def band(self) -> pd.DataFrame:
         """Auto's 90% band for each date, as it stood at that date: lower and upper."""
-        auto = self._replays["auto"]
+        auto = self._methods["auto"]
         limits = auto.real_time[:, None] + np.outer(past_half_widths(auto), [-1, 1])
+        limits += outcome_range(self._problem.replay.undecided)
         return self._in_units(limits, ["lower", "upper"], self._start)
 
     @cached_property
     def rising(self) -> Series:
         """At each date, auto's chance that the final trend is rising there; NaN in the warm-up."""
-        chances = np.full(self._history.n, np.nan)
-        chances[self._start :] = chance_of_rising(self._replays["auto"], self._start)
+        chances = np.full(self._problem.n, np.nan)
+        chances[self._start :] = chance_of_rising(self._methods["auto"], self._start)
+        chances[self._problem.replay.undecided != 0] = np.nan
         return pd.Series(chances, self._data.index, name="rising").reindex(
             self._data.untrimmed_index
         )
@@ -158,15 +177,10 @@ class Backtest:
     @cached_property
     def scores(self) -> pd.DataFrame:
         """The quick part of `ranking`: rms, relative, bias and own_target."""
-        benchmark, rows = self._revisions(BENCHMARK), {}
-        for key in self._methods:
-            revisions = self._revisions(key)
-            rows[key] = {
-                "rms": rms(revisions),
-                "relative": relative(revisions, benchmark, self._data.rounding),
-                "bias": revisions.mean(),
-                "own_target": METHODS[key].own_target,
-            }
+        rows = {
+            key: self._sizes(method) | {"own_target": key in self._own_targets}
+            for key, method in self._methods.items()
+        }
         table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("method")
         return table.sort_values(["own_target", "rms"], kind="stable")
 
@@ -198,49 +212,107 @@ class Backtest:
         return (best, *close) if close else ()
 
     @cached_property
+    def away_from_shocks(self) -> "Backtest | None":
+        dates = away_from(self._shocks, self.scored, self.h)
+        if dates is None:
+            return None
+        return Backtest(self._problem, self._methods, self._own_targets, dates)
+
+    @cached_property
+    def shocks_decide(self) -> bool:
+        """Whether the rows that matter read differently without the dates near a shock."""
+        if (calm := self.away_from_shocks) is None:
+            return False
+        gaps = (self.scores["relative"] - calm.scores["relative"])[list(self.main_rows)]
+        changes_verdict = self._beats("auto", BENCHMARK) != calm._beats("auto", BENCHMARK)
+        return changes_verdict or bool((gaps.abs() >= _DECISIVE).any())
+
+    @cached_property
     def best_fixed(self) -> str:
-        """The least revised of the filters whose weights could be published."""
-        return str(next(key for key in self.scores.index if key in FIXED_FILTERS))
+        """Musgrave's filter, unless others with fixed weights beat it: then the least revised."""
+        rivals = (str(key) for key in self.scores.index if key in FIXED_FILTERS)
+        return next((key for key in rivals if self.beats(key, BENCHMARK)), BENCHMARK)
 
     @cached_property
     def best_method(self) -> str:
-        """Auto, unless another method beat it notably and by more than chance."""
-        errors = self.scores["rms"][~self.scores["own_target"]]
-        best = str(errors.index[0])
-        notable = errors[best] < (1 - NOTABLE_LEAD) * errors["auto"]
-        return best if notable and self.differ(best, "auto") else "auto"
+        """Auto, unless the least revised method beats it."""
+        best = str(self.scores.index[0])
+        return best if self.beats(best, "auto") else "auto"
+
+    @property
+    def main_rows(self) -> tuple[str, ...]:
+        """The rows that matter, best first: auto, the best method and the leading fixed filters."""
+        least_fixed = next(key for key in self.scores.index if key in FIXED_FILTERS)
+        keys = {"auto", self.best_method, self.best_fixed, least_fixed, BENCHMARK}
+        return tuple(key for key in self.scores.index if key in keys)
+
+    def beats(self, first: str, second: str) -> bool:
+        """Whether the first method revised less than the second, and by more than chance.
+
+        One crisis can swamp the test, so a lead also counts if it is clear away from the shocks.
+        """
+        calm = self.away_from_shocks
+        is_ahead = self.scores["rms"][first] < self.scores["rms"][second]
+        return self._beats(first, second) or bool(calm and is_ahead and calm._beats(first, second))
 
     def differ(self, first: str, second: str) -> bool:
         """Whether two methods' squared revisions differ by more than chance, at the 5% level."""
         revisions = self._revisions(first), self._revisions(second)
-        return distinguishable(*revisions, self.h, self._data.rounding)
+        return diebold_mariano(*revisions, self.h, self._data.rounding)
+
+    def row(self, method: Estimator) -> dict[str, float]:
+        """The figures of `ranking` for any other estimator on the same replay."""
+        delay, false_alarms = self._by_vintage(method)[1]
+        return self._sizes(method) | {"turn_delay": delay, "false_alarms": false_alarms}
+
+    def _beats(self, first: str, second: str) -> bool:
+        revisions = self._revisions(first), self._revisions(second)
+        ratio, is_clear = lead_over(*revisions, self.h, self._data.rounding)
+        return is_clear and ratio < 1
+
+    def _sizes(self, method: Estimator) -> dict[str, float]:
+        revisions = method.revision[self.scored]
+        return {
+            "rms": rms(revisions),
+            "relative": relative(revisions, self._revisions(BENCHMARK), self._data.rounding),
+            "bias": revisions.mean(),
+        }
 
     def _in_units(self, table: Floats, columns: list[str], start: int) -> pd.DataFrame:
-        values = self._data.restored(table)
+        values = self._data.in_units(table)
         values[:start] = np.nan
-        if self._bases is not None:
-            values *= self._bases[:, None]
+        if releases := self._problem.replay.releases:
+            values *= releases.bases[:, None]
         return pd.DataFrame(values, self._data.index, columns).reindex(self._data.untrimmed_index)
 
-    @cached_property
-    def _methods(self) -> dict[str, Estimator]:
-        return self._replays.possible(self._keys)
-
     def _revisions(self, key: str) -> Floats:
-        return self._replays[key].revision[self._scored]
+        return self._methods[key].revision[self.scored]
 
     @cached_property
     def _from_vintages(self) -> dict[str, tuple[Floats, TurnRecord]]:
+        return {key: self._by_vintage(method) for key, method in self._methods.items()}
+
+    def _by_vintage(self, method: Estimator) -> tuple[Floats, TurnRecord]:
+        """The RMS revision to come for each q, and the record on turning points."""
         h, depth = self.h, self.h + 2 * TURN_REACH + 1
-        stop = min(int(np.flatnonzero(self._scored)[-1]) + 2 * depth, self._history.n)
+        stop = min(int(np.flatnonzero(self.scored)[-1]) + 2 * depth, self._problem.n)
         dates = slice(max(self._start, stop - _VINTAGE_CELLS // depth), stop)
-        scored = self._scored[dates]
+        scored, tails = self.scored[dates], method.tails(dates, depth)
         # Row t + q, column q holds the estimate for t after q more observations.
         later = np.flatnonzero(scored)[:, None] + np.arange(h), np.arange(h)
-        found = {}
-        for key, method in self._methods.items():
-            vintages = method.tails(dates, depth)
-            revisions = method.final[dates][scored, None] - vintages[later]
-            record = turn_record(vintages, scored, h, self._data.rounding)
-            found[key] = np.sqrt(np.mean(revisions**2, axis=0)), record
-        return found
+        revisions = method.final[dates][scored, None] - tails[later]
+        record = turn_record(tails, scored, h, self._data.rounding)
+        return np.sqrt(np.mean(revisions**2, axis=0)), record
+
+
+@cached
+def backtest_of(
+    estimators: EstimatorCache, scored: bytes, shocks: tuple[int, ...], chosen: Request | None
+) -> Backtest:
+    """Every ranked method at its defaults, and the `chosen` one as it was asked for."""
+    methods = estimators.possible(key for key, method in METHODS.items() if method.ranked)
+    own_targets = {key for key in methods if METHODS[key].own_target}
+    if chosen:
+        methods[chosen.key] = chosen.build(estimators)
+        own_targets |= {chosen.key} if chosen.own_target(estimators.problem) else set()
+    return Backtest(estimators.problem, methods, own_targets, np.frombuffer(scored, bool), shocks)

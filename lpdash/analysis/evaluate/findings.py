@@ -7,43 +7,41 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.estimate.bandwidth import Bandwidth
 from lpdash.analysis.estimate.estimators import Estimator
-from lpdash.analysis.estimate.history import History
-from lpdash.analysis.estimate.methods import BENCHMARK, METHODS, Replays
+from lpdash.analysis.estimate.methods import BENCHMARK, CUSTOM, METHODS, EstimatorCache, Request
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.ratios import Fit
-from lpdash.analysis.estimate.releases import Matched
 from lpdash.analysis.estimate.trend import (
     MethodInUse,
-    Request,
-    end_method,
     implicit_forecasts,
     resolve,
     start_filters,
     whole_trend,
 )
-from lpdash.analysis.estimate.vintages import Unrevised
-from lpdash.analysis.evaluate.backtest import NOTABLE_LEAD, Backtest, Comparison
-from lpdash.analysis.evaluate.noise import cyclical_dominance, noise_half_widths
+from lpdash.analysis.evaluate.backtest import Backtest, Comparison, backtest_of
+from lpdash.analysis.evaluate.band import todays_band
+from lpdash.analysis.evaluate.noise import months_for_dominance, noise_half_widths
 from lpdash.analysis.evaluate.revision_split import Split, data_shares, split_revisions
 from lpdash.analysis.evaluate.scoring import (
-    away_from,
-    distinguishable,
+    excluded_dates,
+    lead_over,
     relative,
     replay_start,
     rms,
     scored_dates,
 )
-from lpdash.analysis.evaluate.turning_points import PEAK, TURN_REACH, turns
-from lpdash.analysis.evaluate.uncertainty import chance_of_rising, extreme_offsets, half_widths
-from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.prepare import Prepared, effects
+from lpdash.analysis.evaluate.turning_points import PEAK, TURN_REACH, notable, turns
+from lpdash.analysis.evaluate.uncertainty import chance_of_rising, outcome_range
+from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Mask, Series, following
+from lpdash.analysis.replay.preparing import Replay, given_at, replay_of, replay_on, todays_data
 from lpdash.errors import InputError, match_option, whole_number
 from lpdash.filters import Filter, Floats
 
-# Enough for the time machine's fan to move by a few dates without starting again.
-_VINTAGES_KEPT = 32
+# A turn matters if the trend moves by this many mean absolute irregulars on each side of it.
+_NOTABLE_TURN = 2.5
 
 
 class RelativeRevision(NamedTuple):
@@ -90,44 +88,50 @@ class Score(NamedTuple):
     relative: float
 
 
-def history_of(prepared: Prepared, h: int, degree: int, kernel: str, window: str) -> History:
-    """The prepared series, taken never to have been revised."""
-    vintages = prepared.remembered("unrevised", None, lambda: Unrevised(prepared.data.values))
-    return History(prepared.data, vintages, h, degree, kernel, window)
+class NewestExtreme(NamedTuple):
+    """The newest value is extreme: its `date`, and the trend there under each outcome."""
+
+    date: str
+    if_it_passes: float
+    if_it_lasts: float
+
+
+@cached
+def _estimators(
+    prepared: Prepared, replay: Replay, h: int, degree: int, kernel: str, window: str
+) -> EstimatorCache:
+    """Kept, so that another ratio or family at the same h costs only what is new."""
+    return EstimatorCache(RevisionProblem(prepared.data, replay, h, degree, kernel, window))
 
 
 class Findings:
     """`Analysis` without its sentences, which are written from this.
 
-    `history` is today's series. Methods are replayed on it too, unless real releases are `matched`
-    to it: then they learn and are judged on those, and only today's trend reads today's series.
+    Methods learn from the replay and are judged on it. Only today's trend reads today's series,
+    with what the replay has taught.
     """
 
     def __init__(
         self,
         prepared: Prepared,
-        history: History,
+        replay: Replay,
         bandwidth: Bandwidth,
         request: Request,
-        excluded: Mask | None = None,
-        matched: Matched | None = None,
+        *,
+        degree: int,
+        kernel: str,
+        window: str,
+        exclude: object = None,
     ) -> None:
-        self.prepared, self.history, self.bandwidth = prepared, history, bandwidth
-        self._request, self._excluded, self._matched = request, excluded, matched
-        self._data = prepared.data
-        self.h, self.frequency, self.log = history.h, self._data.frequency, self._data.log
-        past = history if matched is None else replace(history, vintages=matched.vintages)
-        # Another ratio or family at the same h then costs only what is new.
-        self._key = past.vintages, history.h, history.degree, history.kernel, history.window
-        self._replays = prepared.remembered("replays", self._key, lambda: Replays(past))
-        self._past = self._replays.history
-        eligible = scored_dates(self._past, excluded)
-        self._scored = away_from([one.position for one in prepared.shocks], eligible, self.h)
-        self.skips_shocks = bool((eligible != self._scored).any())
-        self._in_use = resolve(self._replays, request)
+        self.prepared, self.bandwidth, self.request = prepared, bandwidth, request
+        self.exclude, self._data = exclude, prepared.data
+        self.h, self.frequency, self.log = bandwidth.h, self._data.frequency, self._data.log
+        self._estimators = _estimators(prepared, replay, self.h, degree, kernel, window)
+        self.problem = self._estimators.problem
+        self._in_use = resolve(self._estimators, request)
         self.method, self.ratio = self._in_use.key, self._in_use.ratio
         # Settings with no solution are refused now, not when a chart first needs them.
-        self._in_use.as_today.filter(history.n - 1, 0)
+        self._in_use.replayed.filter(self.problem.n - 1, 0)
 
     @property
     def name(self) -> str:
@@ -140,22 +144,37 @@ class Findings:
     @property
     def fits(self) -> Mapping[str, Fit]:
         """The paper's filters, in sample. One that does not exist at this h is left out."""
-        return self._replays.fits
+        return self._estimators.fits
 
     @property
     def paper_choice(self) -> str:
         """The in-sample winner among LC, QL, CQ and DAF."""
-        return self._replays.papers_winner
+        return self._estimators.papers_winner
 
     @property
     def recommended(self) -> str:
         """Auto, or the paper's choice on a series too short to learn from."""
-        return self._replays.recommended
+        return self._estimators.recommended
 
     @property
     def blend(self) -> dict[str, float]:
         """Today's share of each method in auto, the largest first."""
-        return self._replays.auto.shares(self.history.n - 1)
+        return self._estimators.auto.shares(self.problem.n - 1)
+
+    @property
+    def own_target(self) -> bool:
+        """Whether the method in use has a final trend of its own, and so has no fair rival."""
+        return self.request.own_target(self.problem)
+
+    @property
+    def is_in_sample(self) -> bool:
+        """Whether the real-time line holds today's fitted ratio at every date, as in the paper."""
+        return self._shown(self._in_use) is not self._in_use.replayed
+
+    @cached_property
+    def trend(self) -> Series:
+        """The best estimate now, through to both ends."""
+        return pd.Series(self._data.in_units(self._trend), self._data.index, name="trend")
 
     @cached_property
     def frame(self) -> pd.DataFrame:
@@ -163,11 +182,10 @@ class Findings:
 
         Where a season was taken out, `adjusted` is the series without it.
         """
-        method = self._in_use.as_today
-        final, real_time = map(self._as_published, (method.final, method.real_time))
+        final, real_time = self.estimate(self.h).to_numpy(), self.estimate(0).to_numpy()
         columns = {
             "observed": self._data.given.to_numpy(),
-            "trend": self._data.in_units(self._trend),
+            "trend": self.trend.to_numpy(),
             "final": final,
             "real_time": real_time,
             "revision": final - real_time,
@@ -176,6 +194,14 @@ class Findings:
             adjusted = self._data.in_units(self.prepared.adjustment.data.values)
             columns["adjusted"] = np.where(self._data.observed, adjusted, np.nan)
         return pd.DataFrame(columns, self._data.index)
+
+    @property
+    def x13_trend(self) -> "Series | None":
+        """X-13's own trend (table D12), if X-13 took the season out."""
+        values = self.prepared.adjustment.x13_trend
+        if values is None:
+            return None
+        return pd.Series(self._data.in_units(values), self._data.index, name="x13_trend")
 
     @cached_property
     def shocks(self) -> pd.DataFrame:
@@ -186,7 +212,7 @@ class Findings:
         columns = {
             "kind": np.array([shock.kind for shock in prepared.shocks], dtype=str),
             "size": in_units(values) - in_units(values - sizes),
-            "provisional": np.array([*map(prepared.is_recent, prepared.shocks)], dtype=bool),
+            "provisional": np.array([*map(prepared.is_provisional, prepared.shocks)], dtype=bool),
         }
         return pd.DataFrame(columns, self._data.index[at])
 
@@ -195,67 +221,76 @@ class Findings:
         """The same shocks as the `shocks` argument takes them, to edit and pass back."""
         return [(shock.kind, self._data.label(shock.position)) for shock in self.prepared.shocks]
 
+    @property
+    def newest_extreme(self) -> NewestExtreme | None:
+        """Both outcomes, while the newest value's shock is undecided."""
+        if (shock := self.prepared.undecided) is None:
+            return None
+        offsets = outcome_range(np.array([shock.size]))[0]
+        outcomes = self._data.in_units(self._trend[-1] + offsets).tolist()
+        passes, lasts = outcomes if shock.size > 0 else outcomes[::-1]
+        return NewestExtreme(self._data.label(shock.position), passes, lasts)
+
     @cached_property
     def filled(self) -> Series:
         """The values that stand in for gaps."""
-        return self._data.series(self._data.values, "filled")[~self._data.observed]
+        values = self._data.in_units(self._data.values + self._data.shifts)
+        return pd.Series(values, self._data.index, name="filled")[~self._data.observed]
 
     def estimate(self, q: int = 0, method: str | None = None) -> Series:
         """The estimate for each date once q more observations had come."""
-        estimates = self._named(method).as_today.after(whole_number("q", q, 0, self.h))
-        return pd.Series(self._as_published(estimates), self._data.index, name="estimate")
+        named, q = self._named(method), whole_number("q", q, 0, self.h)
+        values = self._data.in_units(self._shown(named).after(q))
+        values[: self._first_shown(q)] = np.nan
+        if named.key == "auto" and q < self.h and not self.prepared.is_as_given:
+            # Auto would have left these dates to the paper's rule.
+            values[: max(self.problem.warm_up - q, 0)] = np.nan
+        return pd.Series(values, self._data.index, name="estimate")
 
     def filter(self, q: int = 0, method: str | None = None) -> Filter:
         """The weights behind today's estimate for q periods ago."""
-        estimator = self._today if method is None else self._on_today(self._named(method).as_today)
+        estimator = self._today if method is None else self._on_todays_data(self._named(method))
         q = whole_number("q", q, 0, self.h)
-        return estimator.target if q == self.h else estimator.filter(self.history.n - 1, q)
+        return estimator.target if q == self.h else estimator.filter(self.problem.n - 1, q)
 
     @property
     def first_vintage(self) -> int:
-        """The earliest position that `vintage` takes."""
-        return self._past.earliest_end
+        """The earliest position that the replay covers."""
+        return max(self.problem.earliest_end, self.problem.replay.first)
 
     def vintage(self, position: int) -> Series:
-        """The trend as it looked at a position in `frame`, from the data known then alone.
-
-        The series is prepared afresh from those data, by X-13 if need be. Only h is today's.
-        """
-        if not self.prepared.is_as_given or self._matched is not None:
-            return self.as_of(position, x13=True).frame["trend"].rename("vintage")
-        date = self._position(position, self.history.shortest - 1)
-        end = end_method(self._replays, self._in_use, date)
-        trend = whole_trend(end, start_filters(self._replays, self._in_use, date), date)
-        return self._data.series(trend, "vintage")
+        """The trend as it looked at a position in `frame`: that of `as_of(position)`."""
+        return self.as_of(position).trend.rename("vintage")
 
     def vintage_end(self, position: int) -> Series:
-        """The last h + 1 values of the trend of `as_of(position)`, kept for the next call."""
-
-        def end() -> Series:
-            if not self.prepared.is_as_given:
-                return self.as_of(position).frame["trend"].iloc[-self.h - 1 :].copy()
-            date = self._position(position, self.first_vintage)
-            method = end_method(self._replays, self._in_use, date)
-            values = self._data.in_units(method.tails(slice(date, date + 1), self.h + 1)[0, ::-1])
-            return pd.Series(values, self._data.index[date - self.h : date + 1], name="vintage")
-
-        key = position, self._key, repr(self._request)
-        return self.prepared.remembered("vintages", key, end, _VINTAGES_KEPT)
+        """The last h + 1 values of `vintage(position)`, at a fraction of its cost."""
+        date, method = self._position(position, self.first_vintage), self._in_use.replayed
+        if self.method == "auto" and date < self.problem.warm_up:
+            method = self._estimators.paper
+        values = self._data.in_units(method.tails(slice(date, date + 1), self.h + 1)[0, ::-1])
+        return pd.Series(values, self._data.index[date - self.h : date + 1], name="vintage")
 
     def as_of(self, position: int, *, x13: bool = False) -> Self:
-        """The analysis that the data known at a position in `frame` would have given, at today's h.
+        """The analysis that the data known at a position in `frame` would have given.
 
-        With real releases, those data are the release of that day, in today's base. Unless `x13`,
-        any season is taken out by STL, which is quick enough for a slider.
+        Only h and the choice of logs are today's. With real releases, the data are the release of
+        that day, in today's base. It comes from the replay, unless the position lies before
+        `first_vintage` or `x13` is set: then the data are prepared and replayed afresh.
         """
-        date = self._position(position, self.first_vintage)
-        if self._matched is None:
-            is_today = date == self.history.n - 1
-            return self if is_today else self._on(self.prepared.until(date, x13=x13), None)
-        then = self._matched.as_published(self._data.index, date)
-        start = date + 1 - len(then)
-        prepared = self.prepared.on_release(then, start, x13=x13)
-        return self._on(prepared, self._matched.between(start, date + 1))
+        date, replay = self._position(position, self.problem.earliest_end), self.problem.replay
+        if date == self.problem.n - 1 and replay.releases is None:
+            return self
+        if date >= replay.first and not x13:
+            return self._like_this(replay.prepared_at(date, self.prepared), replay.until(date))
+        given = given_at(date, self.prepared.given, replay.releases)
+        span = date + 1 - len(given.values), date + 1
+        prepared = self.prepared.afresh(given, self.prepared.rules.between(*span))
+        releases = replay.releases and replay.releases.between(*span)
+        return self._like_this(prepared, replay_on(prepared, releases))
+
+    def on(self, prepared: Prepared) -> Self:
+        """The same method and h on other data, with no releases."""
+        return self._like_this(prepared, replay_of(prepared, None))
 
     @cached_property
     def band(self) -> pd.DataFrame | None:
@@ -264,31 +299,21 @@ class Findings:
         Without real releases, it takes the observations themselves not to be revised. After an
         extreme it spans both outcomes: that the series comes back, and that it stays.
         """
-        if (limits := self._limits) is None:
+        limits = todays_band(self.prepared, self.request, self._in_use.replayed, self._today)
+        if limits is None:
             return None
-        lower, upper = limits
-        if extremes := self.prepared.undecided:
-            smoothed = not set(extremes) <= set(self.prepared.shocks)
-            calm = self._on(self.prepared.with_undecided(), self._matched) if smoothed else self
-            undecided = tuple(filter(calm.prepared.is_recent, calm.prepared.shocks))
-            departure = calm.prepared.departure(undecided)
-            offsets = extreme_offsets(self._today.target.weights, departure, smoothed=smoothed)
-            offsets -= effects(undecided, len(departure))[1][-self.h :]
-            assert calm._limits is not None
-            lower = np.minimum(lower, calm._limits[0] + offsets.min(axis=0))
-            upper = np.maximum(upper, calm._limits[1] + offsets.max(axis=0))
-        columns = {"lower": self._data.in_units(lower), "upper": self._data.in_units(upper)}
-        return pd.DataFrame(columns, self._data.index[-self.h :])
+        values = self._data.in_units(limits.T)
+        return pd.DataFrame(values, self._data.index[-self.h :], ["lower", "upper"])
 
     @cached_property
     def rising(self) -> float:
-        """The chance that the final trend is rising at the last date; NaN on a tiny series."""
-        chance = chance_of_rising(self._in_use.replayed, self.history.n - 1, self._today).item()
-        for shock in set(self.prepared.undecided) & set(self.prepared.shocks):
-            if shock.position == self.history.n - 1 and shock.kind == "outlier":
-                # It is as likely to be a shift, which would settle the direction by itself.
-                chance = (chance + (shock.size > 0)) / 2
-        return chance
+        """The chance that the final trend is rising at the last date.
+
+        NaN on a tiny series, and while the newest value is an undecided extreme.
+        """
+        if self.prepared.undecided:
+            return np.nan
+        return chance_of_rising(self._in_use.replayed, self.problem.n - 1, self._today).item()
 
     @cached_property
     def noise_band(self) -> pd.DataFrame | None:
@@ -306,7 +331,7 @@ class Findings:
     @property
     def longest_span(self) -> int:
         """The longest span that `mcd` tries: a year, or 4 periods if that is more."""
-        return min(max(self.frequency.per_year or 12, 4), self.history.n // 2)
+        return min(max(self.frequency.per_year or 12, 4), self.problem.n // 2)
 
     @cached_property
     def mcd(self) -> int | None:
@@ -315,17 +340,23 @@ class Findings:
         None if it does not within a year.
         """
         trend = self._trend - self._data.shifts
-        return cyclical_dominance(self._data.values, trend, self.longest_span)
+        return months_for_dominance(self.prepared, trend, self.longest_span)
 
     @cached_property
     def turning_points(self) -> pd.DataFrame:
-        """Each peak and trough of the trend, and whether new data may still move it."""
+        """Each peak and trough of the trend, and whether new data may still move it.
+
+        It is `notable` if the trend moves clearly more than the noise on both sides of it.
+        """
         kinds = turns(self._trend, self._data.rounding)
         at = np.flatnonzero(kinds)
+        irregular = np.abs(self._data.values + self._data.shifts - self._trend)
+        least = _NOTABLE_TURN * float(np.nanmean(irregular))
         columns = {
             "kind": np.where(kinds[at] == PEAK, "peak", "trough"),
             "trend": self._data.in_units(self._trend[at]),
-            "provisional": at + TURN_REACH >= self.history.n - self.h,
+            "provisional": at + TURN_REACH >= self.problem.n - self.h,
+            "notable": notable(self._trend, kinds, least),
         }
         return pd.DataFrame(columns, self._data.index[at])
 
@@ -345,113 +376,147 @@ class Findings:
         return pd.Series(growth, self._data.index, name="growth")
 
     @cached_property
+    def excluded(self) -> Mask | None:
+        """The dates that `exclude` names."""
+        return excluded_dates(self.problem, self.exclude)
+
+    @cached_property
+    def scored(self) -> Mask:
+        """The dates on which methods are compared."""
+        return scored_dates(self.problem, self.excluded)
+
+    @cached_property
     def backtest(self) -> Backtest | None:
         """Every method replayed; None on a series too short for that."""
-        if (start := replay_start(self._past)) is None:
+        if replay_start(self.problem) is None:
             return None
-        unranked = "" if METHODS[self.method].ranked else self.method
-        bases = None if self._matched is None else self._matched.bases
-        hindsight = self.prepared.hindsight
-        return self.prepared.remembered(
-            "backtest",
-            (self._key, unranked, self._scored.tobytes()),
-            lambda: Backtest(self._replays, start, self._scored, unranked, hindsight, bases),
-        )
+        shocks = (*self.prepared.shocks, *self.prepared.shocks_left)
+        positions = tuple(shock.position for shock in shocks)
+        # Without its ratio, so that dragging the ratio does not rank every method again.
+        request = self.request._replace(ratio=None)
+        chosen = request if request.differs_from_ranked else None
+        return backtest_of(self._estimators, self.scored.tobytes(), positions, chosen)
 
     @property
     def is_x11_length(self) -> bool:
-        """Whether the final trend is the one that X-11 would choose for this series."""
-        return self.history.is_henderson and self.h == self.bandwidth.x11
+        """Whether the final trend and Musgrave's ends are those that X-11 would use."""
+        return self.problem.is_henderson and self.bandwidth.is_x11s
 
     @property
     def best_fixed(self) -> str:
-        """The fixed filter that revised least in the replay, or else in sample."""
+        """The fixed filter to publish: by the replay, or else the in-sample winner."""
         return self.paper_choice if self.backtest is None else self.backtest.best_fixed
 
-    def compare(self, method: str | None = None) -> Comparison:
+    def compare(self, method: str | None = None, *, near_shocks: bool = True) -> Comparison:
         """A replayed method, by default the one in use, against a fair baseline.
 
-        That is X-11's filter at X-11's length. At any other, Musgrave's ratio was not meant for
-        the series and is too easy to beat, so it is the best fixed filter.
+        That is Musgrave's filter at X-11's length. At any other, Musgrave's ratio was not meant for
+        the series and is too easy to beat, so it is the best fixed filter. With `near_shocks` off,
+        the dates within h of a shock are left out.
         """
         baseline = BENCHMARK if self.is_x11_length else self.best_fixed
         replayed = self._in_use.replayed
         if method is not None:
-            replayed = self._replays[match_option("method", method, METHODS)]
-        pair = replayed.revision[self._scored], self._replays[baseline].revision[self._scored]
-        ratio, rounding = relative(*pair, self._data.rounding), self._data.rounding
-        clear = abs(ratio - 1) >= NOTABLE_LEAD and distinguishable(*pair, self.h, rounding)
-        return Comparison(baseline, self.is_x11_length, ratio, not clear)
+            replayed = self._ranked(match_option("method", method, self._keys))
+        dates = self.scored
+        if not near_shocks and self.backtest and self.backtest.away_from_shocks:
+            dates = self.backtest.away_from_shocks.scored
+        revisions = replayed.revision[dates], self._ranked(baseline).revision[dates]
+        ratio, is_clear = lead_over(*revisions, self.h, self._data.rounding)
+        return Comparison(baseline, self.is_x11_length, ratio, not is_clear)
 
     @cached_property
     def relative_revision(self) -> RelativeRevision:
-        """Of the method in use. A ratio fitted to the whole sample makes it an in-sample figure."""
-        value = self._relative(self._in_use.as_today.revision, self._scored)
-        return RelativeRevision(value, not self._in_use.fitted and self.backtest is not None)
+        """Of the real-time line in `frame`."""
+        value = self._relative(self._shown(self._in_use).revision, self.scored)
+        return RelativeRevision(value, not self.is_in_sample and self.backtest is not None)
+
+    @property
+    def ranking_row(self) -> dict[str, float] | None:
+        """The figures of the ranking for the method in use, with any ratio that was given."""
+        return None if self.backtest is None else self.backtest.row(self._in_use.replayed)
+
+    def relative_on(self, dates: Mask) -> float:
+        """The replayed RMS revision of the method in use over Musgrave's, on these dates."""
+        return self._relative(self._in_use.replayed.revision, dates)
 
     def score(self, filter: Filter, target: Filter | None = None) -> Score:
         """Any filter's revisions toward `target`, by default the local polynomial final trend."""
-        estimates = self._past.apply(filter)
-        revisions = self._past.apply(target or self.history.symmetric) - estimates
-        dates = self._scored & np.isfinite(revisions)
+        estimates = self.problem.apply(filter)
+        revisions = self.problem.apply(target or self.problem.symmetric) - estimates
+        dates = self.scored & np.isfinite(revisions)
         if not dates.any():
             raise InputError(
-                f"The filter is too long to score on {self.history.n} observations. "
+                f"The filter is too long to score on {self.problem.n} observations. "
                 "Use a shorter filter or a longer series."
             )
-        real_time = pd.Series(self._as_published(estimates), self._data.index, name="real_time")
+        real_time = pd.Series(self._data.in_units(estimates), self._data.index, name="real_time")
+        real_time.iloc[: self._first_shown(filter.q)] = np.nan
         return Score(real_time, rms(revisions[dates]), self._relative(revisions, dates))
 
     @cached_property
     def revision_split(self) -> tuple[Split, tuple[float, float]]:
         """The data's and the filter's parts, and the data's share: see `Analysis.releases`."""
-        split = split_revisions(self._in_use.as_today)
-        return split, data_shares(split, self._scored, self._data.rounding)
+        split = split_revisions(self._shown(self._in_use))
+        return split, data_shares(split, self.scored, self._data.rounding)
 
     @cached_property
     def _today(self) -> Estimator:
-        return self._on_today(self._in_use.as_today)
+        return self._on_todays_data(self._in_use)
 
-    def _on_today(self, method: Estimator) -> Estimator:
-        return method if self._matched is None else method.applied_to(self.history)
+    def _on_todays_data(self, method: MethodInUse) -> Estimator:
+        estimator, today = method.in_sample or method.replayed, todays_data(self.prepared)
+        if self.prepared.is_as_given and self.problem.replay.releases is None:
+            return estimator
+        return estimator.applied_to(replace(self.problem, replay=today))
 
     @cached_property
     def _trend(self) -> Floats:
-        last = self.history.n - 1
-        start = start_filters(self._replays, self._in_use, last)
-        return whole_trend(self._today, start, last) + self._data.shifts
+        return whole_trend(self._today, start_filters(self._estimators, self._in_use))
 
-    @cached_property
-    def _limits(self) -> tuple[Floats, Floats] | None:
-        today = self.history.vintages.volatility[-1]
-        widths = half_widths(self._in_use.replayed, today, self.prepared.adjustment.data.values)
-        trend = self._trend[-self.h :]
-        return None if widths is None else (trend - widths[::-1], trend + widths[::-1])
+    def _shown(self, method: MethodInUse) -> Estimator:
+        """The paper draws its fitted filters in sample. Everywhere else they are refitted."""
+        as_in_the_paper = self.prepared.preset == "paper" and self.prepared.is_as_given
+        return method.in_sample if as_in_the_paper and method.in_sample else method.replayed
+
+    def _first_shown(self, q: int) -> int:
+        """The first date whose estimate, q periods later, came from a true vintage."""
+        replay = self.problem.replay
+        return replay.first_released if q == self.h else replay.first
+
+    @property
+    def _keys(self) -> list[str]:
+        return [*METHODS, CUSTOM] if self.method == CUSTOM else list(METHODS)
 
     def _named(self, method: str | None) -> MethodInUse:
         """A method as `analyze` would use it if it were asked for; None is the one in use."""
-        key = self.method if method is None else match_option("method", method, METHODS)
-        return self._in_use if key == self.method else resolve(self._replays, Request(key))
+        key = self.method if method is None else match_option("method", method, self._keys)
+        return self._in_use if key == self.method else resolve(self._estimators, Request(key))
 
-    def _as_published(self, estimates: Floats) -> Floats:
-        """In the series' own units, and only for the dates that a release first held."""
-        restored = self._data.restored(estimates)
-        restored[: self._past.vintages.first_released] = np.nan
-        return restored
+    def _ranked(self, key: str) -> Estimator:
+        """A method as it stands in the ranking."""
+        request = self.request._replace(ratio=None) if key == self.request.key else Request(key)
+        return request.build(self._estimators)
 
-    def _on(self, prepared: Prepared, matched: Matched | None) -> Self:
-        """The same method and h on another preparation."""
-        h, degree, kernel = self.h, self.history.degree, self.history.kernel
-        history = history_of(prepared, h, degree, kernel, self.history.window)
-        bandwidth = Bandwidth(prepared, h, degree, kernel)
-        return type(self)(prepared, history, bandwidth, self._request, None, matched)
+    def _like_this(self, prepared: Prepared, replay: Replay) -> Self:
+        degree, kernel, window = self.problem.degree, self.problem.kernel, self.problem.window
+        return type(self)(
+            prepared,
+            replay,
+            Bandwidth(prepared, self.h, degree, kernel),
+            self.request,
+            degree=degree,
+            kernel=kernel,
+            window=window,
+            exclude=self.exclude,
+        )
 
     def _position(self, position: int, first: int) -> int:
-        n = self.history.n
+        n = self.problem.n
         if isinstance(position, int | np.integer) and -n <= position < 0:
             position += n
         return whole_number("The position of a vintage", position, first, n - 1)
 
     def _relative(self, revisions: Floats, dates: Mask) -> float:
-        benchmark = self._replays[BENCHMARK].revision
+        benchmark = self._estimators[BENCHMARK].revision
         return relative(revisions[dates], benchmark[dates], self._data.rounding)

@@ -30,17 +30,19 @@ class Split(NamedTuple):
 
 
 def split_revisions(method: Estimator) -> Split:
-    history = method.history
-    h, n, vintages = history.h, history.n, history.vintages
-    first = max(history.first, min(vintages.first_released, n - h - 1))
+    problem = method.problem
+    h, n, replay = problem.h, problem.n, problem.replay
+    # A season that is re-estimated counts as a revision of the data, but a shock does not.
+    vintages = replay.adjusted
+    first = max(problem.first, min(replay.first, n - h - 1))
     dates, weights = slice(first, n - h), method.weights(slice(first, n - h), 0)
     length = weights.shape[1]
     then = vintages.windows(dates, length)
     later = vintages.windows(slice(first + h, n), length + h)[:, :length]
     data = np.full(n, np.nan)
     data[dates] = np.einsum("tj,tj->t", weights, later - then)
-    data[np.abs(data) <= history.tolerance] = 0
-    real = history.revised & (np.arange(n) >= vintages.first_released)
+    data[np.abs(data) <= problem.tolerance] = 0
+    real = problem.has_revision & (np.arange(n) >= replay.first)
     data, total = (np.where(real, part, np.nan) for part in (data, method.revision))
     return Split(data, total - data, total)
 

@@ -6,25 +6,27 @@ from statistics import NormalDist
 
 import numpy as np
 
-from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.prepare.labels import Mask, between
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 
 FEWEST_SCORED = 8
 _USUAL_START = 120
+# A smaller difference in RMS revision is no lead, however sure a test is of it.
+NOTABLE_LEAD = 0.01
 _CRITICAL = NormalDist().inv_cdf(0.975)
 
 
-def replay_start(history: History) -> int | None:
+def replay_start(problem: RevisionProblem) -> int | None:
     """The first date that a backtest shows, or None if too few revisions would follow it."""
-    halfway = (history.n - history.h) // 2
-    usual = _USUAL_START if history.n >= 2 * _USUAL_START else halfway
-    start = max(usual, history.warm_up, history.vintages.first_released)
-    return start if history.revised[start:].sum() >= FEWEST_SCORED else None
+    halfway = (problem.n - problem.h) // 2
+    usual = _USUAL_START if problem.n >= 2 * _USUAL_START else halfway
+    start = max(usual, problem.warm_up, problem.replay.first)
+    return start if problem.has_revision[start:].sum() >= FEWEST_SCORED else None
 
 
-def excluded_dates(history: History, exclude: object) -> Mask | None:
+def excluded_dates(problem: RevisionProblem, exclude: object) -> Mask | None:
     """`exclude` is None, a period, or a pair of the first and the last."""
     ends = exclude if isinstance(exclude, tuple | list) else (exclude, exclude)
     if len(ends) != 2:
@@ -34,12 +36,12 @@ def excluded_dates(history: History, exclude: object) -> Mask | None:
         )
     if all(end is None or not str(end).strip() for end in ends):
         return None
-    return between(history.data.index, *ends)
+    return between(problem.data.index, *ends)
 
 
-def scored_dates(history: History, excluded: Mask | None) -> Mask:
+def scored_dates(problem: RevisionProblem, excluded: Mask | None) -> Mask:
     """The revised dates of the backtest, or all of them when there is none, less `excluded`."""
-    eligible = history.revised & (np.arange(history.n) >= (replay_start(history) or 0))
+    eligible = problem.has_revision & (np.arange(problem.n) >= (replay_start(problem) or 0))
     scored = eligible if excluded is None else eligible & ~excluded
     if scored.sum() < min(FEWEST_SCORED, eligible.sum()):
         raise InputError(
@@ -49,15 +51,12 @@ def scored_dates(history: History, excluded: Mask | None) -> Mask:
     return scored
 
 
-def away_from(shocks: Iterable[int], scored: Mask, h: int) -> Mask:
-    """`scored` without the dates whose final trend reads a shock, unless too few would be left.
-
-    There the prepared values are partly a model's own, which would flatter forecasting.
-    """
+def away_from(shocks: Iterable[int], scored: Mask, h: int) -> Mask | None:
+    """`scored` without the dates within h of a shock; None if that leaves all, or under half."""
     away = scored.copy()
     for position in shocks:
         away[max(position - h, 0) : position + h + 1] = False
-    return away if away.sum() >= max(FEWEST_SCORED, scored.sum() / 2) else scored
+    return away if max(FEWEST_SCORED, scored.sum() / 2) <= away.sum() < scored.sum() else None
 
 
 def rms(revisions: Floats) -> float:
@@ -70,7 +69,14 @@ def relative(revisions: Floats, benchmark: Floats, rounding: float) -> float:
     return rms(revisions) / rms(benchmark) if rms(benchmark) > rounding else math.nan
 
 
-def distinguishable(first: Floats, second: Floats, h: int, rounding: float) -> bool:
+def lead_over(revisions: Floats, baseline: Floats, h: int, rounding: float) -> tuple[float, bool]:
+    """The ratio of two RMS revisions, and whether it differs from 1 notably and beyond chance."""
+    ratio = relative(revisions, baseline, rounding)
+    is_notable = abs(ratio - 1) >= NOTABLE_LEAD
+    return ratio, is_notable and diebold_mariano(revisions, baseline, h, rounding)
+
+
+def diebold_mariano(first: Floats, second: Floats, h: int, rounding: float) -> bool:
     """Diebold and Mariano's test at 5% on two runs of revisions.
 
     With d = first² − second², it is ``n · mean(d)² > 1.96² · Σ_k (1 − |k| / K) γ_k``, where γ are

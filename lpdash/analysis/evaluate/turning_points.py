@@ -11,6 +11,8 @@ from lpdash.filters import Floats
 # A turn takes two periods before it and two after it to recognise.
 TURN_REACH = 2
 PEAK, TROUGH = 1, -1
+# A turn is judged by this many periods on each side at most.
+_FARTHEST = 1000
 
 
 class TurnRecord(NamedTuple):
@@ -30,6 +32,24 @@ def turns(trend: Floats, rounding: float) -> NDArray[np.int8]:
     inside[(first >= 0) & (second >= 0) & (third < 0) & (fourth <= 0)] = PEAK
     inside[(first <= 0) & (second <= 0) & (third > 0) & (fourth >= 0)] = TROUGH
     return kinds
+
+
+def notable(trend: Floats, kinds: NDArray[np.int8], least: float) -> Mask:
+    """For each turn, whether the trend moves by `least` on both sides before it passes that level.
+
+    That is the turn's prominence. Of two equally high peaks, the first counts.
+    """
+    turning = np.flatnonzero(kinds)
+    result = np.zeros(len(turning), dtype=bool)
+    for place, at in enumerate(turning):
+        before = kinds[at] * (trend[at] - trend[max(at - _FARTHEST, 0) : at][::-1])
+        after = kinds[at] * (trend[at] - trend[at + 1 : at + 1 + _FARTHEST])
+        result[place] = _reaches(before, least, before <= 0) and _reaches(after, least, after < 0)
+    return result
+
+
+def _reaches(drops: Floats, least: float, passed: Mask) -> bool:
+    return bool((drops[: passed.argmax() if passed.any() else None] >= least).any())
 
 
 def turn_record(vintages: Floats, scored: Mask, h: int, rounding: float) -> TurnRecord:

@@ -9,9 +9,12 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from lpdash.analysis.estimate.estimators import Estimator
-from lpdash.analysis.estimate.history import History
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.running import quotient
+from lpdash.analysis.estimate.vintage_statistics import volatility
 from lpdash.analysis.prepare.labels import Mask
+from lpdash.analysis.prepare.shocks import UNDECIDED
+from lpdash.analysis.replay.vintages import Vintages
 from lpdash.filters import Floats
 
 COVERAGE = 0.9
@@ -27,61 +30,70 @@ class _Evidence(NamedTuple):
     power: float
     released_only: bool
 
-    def first(self, history: History) -> int:
-        return history.vintages.first_released if self.released_only else 0
+    def first(self, problem: RevisionProblem) -> int:
+        return problem.replay.first if self.released_only else problem.replay.first_prepared
 
 
 _FILTER_ONLY = _Evidence(1000, 1, released_only=False)
-# Revisions of the data follow an agency's practice, which changes, more than the series' mood.
+# Agencies change how they revise their data, so only recent releases count. And those revisions
+# shrink less in calm times than a filter's do.
 _WITH_THE_DATA = _Evidence(180, 0.5, released_only=True)
 
 
-def _evidence_by_date(history: History) -> Iterator[tuple[_Evidence, Mask]]:
+def _evidence_by_date(problem: RevisionProblem) -> Iterator[tuple[_Evidence, Mask]]:
     """Each kind and its dates: the second holds once a release has revised the data."""
-    revised = history.data_were_revised
+    revised = problem.data_were_revised
     for evidence, dates in (_FILTER_ONLY, ~revised), (_WITH_THE_DATA, revised):
         if dates.any():
             yield evidence, dates
 
 
-def half_widths(method: Estimator, volatility: float, with_shocks: Floats) -> Floats | None:
-    """For q from 0 to h − 1, at today's `volatility` s; None with too few revisions.
+def half_widths(method: Estimator, today: Vintages, with_shocks: Floats) -> Floats | None:
+    """For q from 0 to h − 1, at the volatility s of `today`'s data; None with too few revisions.
 
         half-width = s^p · 90% quantile of |revision_t| / s_t^p
 
     So the band widens in rough times and narrows in calm ones. `with_shocks` is the series before
     any shock was set aside.
     """
-    history = method.history
-    evidence = _WITH_THE_DATA if history.data_were_revised[-1] else _FILTER_ONLY
-    latest, power = history.n - history.h - evidence.dates, evidence.power
-    dates = slice(max(history.warm_up, evidence.first(history), latest), history.n)
-    if history.revised[dates].sum() < _FEWEST_REVISIONS:
+    problem = method.problem
+    evidence = _WITH_THE_DATA if problem.data_were_revised[-1] else _FILTER_ONLY
+    latest, power = problem.n - problem.h - evidence.dates, evidence.power
+    dates = slice(max(problem.warm_up, evidence.first(problem), latest), problem.n)
+    if problem.informative[dates].sum() < _FEWEST_REVISIONS:
         return None
-    sizes = _sizes(method, dates, range(history.h), power)
-    widths = _quantile(sizes.T) * volatility**power
+    sizes = _sizes(method, dates, range(problem.h), power)
+    widths = _quantile(sizes.T) * volatility(today)[-1] ** power
     step = np.diff(with_shocks[-_FILTER_ONLY.dates :]).std()
-    return _never_nil(widths, step * _walk_widths(method))
+    return _within_reason(widths, step * _walk_widths(method), np.ptp(with_shocks))
 
 
 def past_half_widths(method: Estimator) -> Floats:
     """The half-width at q = 0 that each date had, from the revisions known by then."""
-    history = method.history
-    widths = np.full(history.n, np.nan)
-    for evidence, dates in _evidence_by_date(history):
-        sizes = _sizes(method, history.dates, range(1), evidence.power)[:, 0]
-        sizes[: max(history.warm_up, evidence.first(history))] = np.nan
-        quantiles = np.concatenate([*map(_quantile, _known(sizes, history.h, evidence.dates))])
-        widths[dates] = (quantiles * history.vintages.volatility**evidence.power)[dates]
-    latest = history.vintages.windows(history.dates, 2)
-    changes = pd.Series(latest[:, 1] - latest[:, 0]).where(history.vintages.lengths > 1)
+    problem = method.problem
+    widths = np.full(problem.n, np.nan)
+    for evidence, dates in _evidence_by_date(problem):
+        sizes = _sizes(method, problem.dates, range(1), evidence.power)[:, 0]
+        sizes[: max(problem.warm_up, evidence.first(problem))] = np.nan
+        quantiles = np.concatenate([*map(_quantile, _known(sizes, problem.h, evidence.dates))])
+        widths[dates] = (quantiles * volatility(problem.vintages) ** evidence.power)[dates]
+    with_shocks = problem.replay.adjusted
+    latest = pd.DataFrame(with_shocks.windows(problem.dates, 2))
+    changes = (latest[1] - latest[0]).where(with_shocks.lengths > 1)
     steps = changes.rolling(_FILTER_ONLY.dates - 1, min_periods=1).std(ddof=0).to_numpy()
-    return _never_nil(widths, steps * _walk_widths(method)[0])
+    values = latest[1].where(with_shocks.lengths > 0)
+    spans = (values.cummax() - values.cummin()).to_numpy()
+    return _within_reason(widths, steps * _walk_widths(method)[0], spans)
+
+
+def outcome_range(undecided: Floats) -> Floats:
+    """A row for each size of undecided shock: how far its trend may yet move, down and up."""
+    return np.sort(np.outer(undecided, [-UNDECIDED.lasting, 1 - UNDECIDED.lasting]), axis=1)
 
 
 def _sizes(method: Estimator, dates: slice, qs: range, power: float) -> Floats:
     revisions = np.abs(method.revisions(dates, qs))
-    scale = method.history.vintages.volatility[dates, None] ** power
+    scale = volatility(method.problem.vintages)[dates, None] ** power
     return np.where(np.isnan(revisions), np.nan, quotient(revisions, scale))
 
 
@@ -104,28 +116,16 @@ def _known(sizes: Floats, h: int, count: int, first: int = 0) -> Iterator[Floats
 
 def _walk_widths(method: Estimator) -> Floats:
     """For a random walk with unit steps: z · √Σ W_k², W_k the weight from k periods on."""
-    beyond = np.cumsum(method.target.weights[: method.history.h]) ** 2
+    beyond = np.cumsum(method.target.weights[: method.problem.h]) ** 2
     return np.asarray(NormalDist().inv_cdf((1 + COVERAGE) / 2) * np.sqrt(np.cumsum(beyond))[::-1])
 
 
-def _never_nil(widths: Floats, fallback: Floats) -> Floats:
-    """A series that has nearly always stood still has no revisions to go by, yet it can move."""
-    return np.where(widths <= 1e-6 * fallback, fallback, widths)
+def _within_reason(widths: Floats, fallback: Floats, span: Floats | float) -> Floats:
+    """Neither nil nor wider than the whole `span` of the series, as it can be after a flat stretch.
 
-
-def extreme_offsets(weights: Floats, departure: Floats, *, smoothed: bool) -> Floats:
-    """What a recent extreme adds to the last h final values: a row if it passes, one if it lasts.
-
-    `departure` is what it adds to the observations. Unless `smoothed`, it is set aside as a shock.
+    A series that has nearly always stood still has no revisions to go by, yet it can move.
     """
-    h = len(weights) // 2
-    if smoothed:
-        futures = [
-            np.append(departure[-2 * h :], np.full(h, level)) for level in (0, departure[-1])
-        ]
-        return np.array([np.correlate(future, weights) for future in futures])
-    still_away = np.logical_and.accumulate(departure[::-1] != 0)[::-1]
-    return np.array([np.zeros(h), (departure * still_away)[-h:]])
+    return np.minimum(np.where(widths <= 1e-6 * fallback, fallback, widths), span)
 
 
 def chance_of_rising(method: Estimator, start: int, current: Estimator | None = None) -> Floats:
@@ -138,23 +138,21 @@ def chance_of_rising(method: Estimator, start: int, current: Estimator | None = 
 
     `current` gives d, where that rests on other data than `method` was replayed on.
     """
-    history, current = method.history, current or method
-    h, n, vintages, count = history.h, history.n, history.vintages, _FILTER_ONLY.dates
+    problem, current = method.problem, current or method
+    h, n, vintages, count = problem.h, problem.n, problem.vintages, _FILTER_ONLY.dates
     dates, asked = slice(max(start - h - count, 0), n), slice(start, n)
     final = -np.diff(vintages.smoothed(method.target, slice(dates.start + h, n), [h, h + 1]))
-    change = _latest_change(method, dates)
-    revision = np.abs(np.append(final, np.full(h, np.nan)) - change)
-    usable = history.revised[dates] & np.isfinite(revision)
-    sizes = np.where(usable, quotient(revision, _scale(method, dates, change)), np.nan)
+    change, scale = _latest_change(method, dates)
+    revision = np.abs(problem.difference(np.append(final, np.full(h, np.nan)), change))
+    usable = problem.informative[dates] & np.isfinite(revision)
+    sizes = np.where(usable, quotient(revision, scale), np.nan)
 
-    data, change = current.history.data, _latest_change(current, asked)
-    scale = _scale(current, asked, change)
-    change += np.diff(data.shifts, prepend=0)[asked]
-    change[np.abs(change) <= data.rounding] = 0
-    margin = np.abs(change) / np.maximum(scale, 1e-200)
+    change, scale = _latest_change(current, asked)
+    # A hair less, so that rounding error cannot decide a tie in data that move in equal steps.
+    margin = (1 - 1e-7) * np.abs(change) / np.maximum(scale, 1e-200)
     shares = np.empty(len(margin))
-    for evidence, holds in _evidence_by_date(history):
-        counted = np.where(np.arange(n)[dates] >= evidence.first(history), sizes, np.nan)
+    for evidence, holds in _evidence_by_date(problem):
+        counted = np.where(np.arange(n)[dates] >= evidence.first(problem), sizes, np.nan)
         found = _share_below(margin, _known(counted, h, count, start - dates.start))
         shares[holds[asked]] = found[holds[asked]]
     return np.asarray(0.5 + 0.5 * np.sign(change) * shares)
@@ -169,11 +167,11 @@ def _share_below(limits: Floats, blocks: Iterator[Floats]) -> Floats:
     return np.concatenate(shares)
 
 
-def _scale(method: Estimator, dates: slice, change: Floats) -> Floats:
+def _latest_change(method: Estimator, dates: slice) -> tuple[Floats, Floats]:
+    """The trend's latest change at each date, and the scale of that change's revision."""
+    problem = method.problem
+    latest = method.tails(dates, 2) if problem.h < 2 else method.estimates(dates, [0, 1])
+    smooth = latest - problem.vintages.shifts(dates, [0, 1])
+    change, slope = (problem.difference(*each.T) for each in (latest, smooth))
     # A steep trend is revised by more, and must not make a flat one look less sure than it is.
-    return np.asarray(method.history.vintages.volatility[dates] + 2 * np.abs(change))
-
-
-def _latest_change(method: Estimator, dates: slice) -> Floats:
-    latest = method.tails(dates, 2) if method.history.h < 2 else method.estimates(dates, [0, 1])
-    return latest[:, 0] - latest[:, 1]
+    return change, volatility(problem.vintages)[dates] + 2 * np.abs(slope)

@@ -1,1 +1,1 @@
-"""Step 4: the sentences that the page, the command line and the report share."""
+"""Step 5: the sentences that the page, the command line and the report share."""

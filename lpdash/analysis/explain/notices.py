@@ -2,25 +2,24 @@
 
 from collections.abc import Iterator
 
-from lpdash.analysis.estimate.methods import METHODS
-from lpdash.analysis.estimate.releases import Matched
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain.phrases import final_trend, level_format
-from lpdash.analysis.prepare import Prepared
-from lpdash.analysis.prepare.labels import Mask, skipped_periods
+from lpdash.analysis.prepare import Prepared, effects
+from lpdash.analysis.prepare.labels import skipped_periods
+from lpdash.analysis.replay.alignment import AlignedReleases
 from lpdash.formatting import counted, listed
 
-_PRESET = 'The "agency" preset'
+_PRESET = "Preparing the series as an agency would, and not as in the paper,"
 _OFTEN = 0.1
 
 
-def notices(analysis: Findings, excluded: Mask | None, matched: Matched | None) -> Iterator[str]:
-    prepared, history = analysis.prepared, analysis.history
+def notices(analysis: Findings) -> Iterator[str]:
+    prepared, problem, excluded = analysis.prepared, analysis.problem, analysis.excluded
     yield from _latest_extremes(analysis)
     yield from _about_the_data(prepared)
     yield from _about_the_bandwidth(analysis)
-    if matched is not None:
-        yield from _about_the_releases(matched)
+    if problem.replay.releases is not None:
+        yield from _about_the_releases(problem.replay.releases)
     if analysis.backtest is None:
         yield (
             f"The series is too short to replay at h = {analysis.h}, so there is no ranking, "
@@ -28,37 +27,44 @@ def notices(analysis: Findings, excluded: Mask | None, matched: Matched | None) 
         )
     if excluded is not None and not excluded.any():
         yield "The period to leave out lies outside the sample, so it changes no score."
-    if METHODS[analysis.method].own_target:
+    if analysis.own_target:
         yield (
-            f"Revisions of {analysis.method} are measured against "
-            f"{final_trend(history, analysis.method)}, so a smaller "
+            f"Revisions are measured against {final_trend(problem, analysis.method)}, so a smaller "
             "figure does not make it better than the other methods."
         )
-    if not history.is_henderson:
-        yield f"Musgrave here means LC at X-11's ratio, aimed at {final_trend(history)}."
+    if not problem.is_henderson:
+        yield f"Musgrave's filter here is LC at X-11's ratio, aimed at {final_trend(problem)}."
     yield from _shocks_left_in(prepared)
     yield from _below_zero(analysis)
 
 
 def _latest_extremes(analysis: Findings) -> Iterator[str]:
-    prepared = analysis.prepared
-    if not (extremes := prepared.undecided):
-        return
-    given, last = prepared.given, len(prepared.given.values) - 1
-    places = sorted({shock.position for shock in extremes})
+    prepared, given = analysis.prepared, analysis.prepared.given
     level = level_format(prepared.data)
-    values = [f"{given.label(at)} ({level(given.given.iloc[at])})" for at in places]
-    text = f"{listed(values)} {'is an extreme value' if len(places) == 1 else 'are extreme values'}"
-    if prepared.departure(extremes)[last]:
-        text += ": it is too early to tell an outlier from a shift in level"
-        text += ", and the band allows for both." if analysis.band is not None else "."
-    else:
-        text += ", so far an outlier rather than a shift in level."
-    if set(extremes) <= set(prepared.shocks):
-        treatment = "follows" if extremes[-1].kind == "shift" else "ignores"
-        yield f"{text} For now the trend {treatment} {'it' if len(places) == 1 else 'the latest'}."
-    else:
-        yield f"{text} Check the data. {_PRESET} keeps such values from bending the trend."
+
+    def extreme(position: int) -> str:
+        return f"{given.label(position)} ({level(given.given.iloc[position])})"
+
+    allowed_for = "." if analysis.band is None else ", and the band allows for both."
+    too_early = f"it is too early to tell an outlier from a shift in level{allowed_for}"
+    if shock := prepared.undecided:
+        yield (
+            f"{extreme(shock.position)} is an extreme value: {too_early} For now the trend keeps "
+            "three quarters of it, as much as usually stays."
+        )
+    if left := [*filter(prepared.is_provisional, prepared.shocks_left)]:
+        values = [*map(extreme, sorted({shock.position for shock in left}))]
+        text = listed(values) + (" are extreme values" if values[1:] else " is an extreme value")
+        is_still_away = any(part[-1] for part in effects(left, len(given.values)))
+        text += f": {too_early}" if is_still_away else ", so far an outlier rather than a shift."
+        yield f"{text} Check the data. {_way_out(prepared, 'keeps it from bending the trend')}."
+
+
+def _way_out(prepared: Prepared, effect: str) -> str:
+    """In words that hold on the page, in Python and on the command line alike."""
+    if prepared.preset == "agency":
+        return f"Setting shocks aside {effect}"
+    return f"{_PRESET} {effect}"
 
 
 def _about_the_data(prepared: Prepared) -> Iterator[str]:
@@ -71,6 +77,8 @@ def _about_the_data(prepared: Prepared) -> Iterator[str]:
             f"This series looks seasonal: a pattern repeats every {cycle} {unit}s, and the trend "
             f"follows it. {way_out or _PRESET + ' takes the season out'}."
         )
+    if prepared.adjustment.season_left:
+        yield prepared.adjustment.season_left
     if gaps := int((~data.observed).sum()):
         yield (
             f"{counted(gaps, 'missing value')} {'was' if gaps == 1 else 'were'} filled from "
@@ -89,7 +97,7 @@ def _about_the_bandwidth(analysis: Findings) -> Iterator[str]:
         if h == tried[0]:
             yield (
                 f"Cross-validation chose h = {h}, the shortest filter that it tried, which "
-                f"hardly smooths. {_PRESET} smooths at least as much as X-11 would."
+                "hardly smooths. Try a larger h, or X-11's rule, as an agency would."
             )
         else:
             yield (
@@ -103,18 +111,18 @@ def _about_the_bandwidth(analysis: Findings) -> Iterator[str]:
         )
 
 
-def _about_the_releases(matched: Matched) -> Iterator[str]:
-    if not matched.exact:
+def _about_the_releases(aligned: AlignedReleases) -> Iterator[str]:
+    if not aligned.exact:
         yield (
-            f"The series differs a little from the latest release, {matched.releases.names[-1]}. "
+            f"The series differs a little from the latest release, {aligned.releases.names[-1]}. "
             "Today's trend uses the series, and the replay uses the releases."
         )
-    if dropped := matched.releases.dropped:
+    if dropped := aligned.releases.dropped:
         yield (
-            f"Only the last {len(matched.releases.names):,} releases are replayed. The "
+            f"Only the last {len(aligned.releases.names):,} releases are replayed. The "
             f"{dropped:,} before them were left out, to stay within the limits."
         )
-    used = matched.used[matched.vintages.first_released :]
+    used = aligned.used[aligned.first_released :]
     if (late := int((used[:-1] == used[1:]).sum())) > _OFTEN * len(used):
         yield (
             f"Releases are missing: {late:,} of {len(used):,} dates first appear together with a "
@@ -124,9 +132,9 @@ def _about_the_releases(matched: Matched) -> Iterator[str]:
 
 def _shocks_left_in(prepared: Prepared) -> Iterator[str]:
     """Only where nothing was said about shocks: whoever lists them has seen the rest."""
-    if prepared.preset != "paper" or prepared.listed != ():
+    if prepared.preset != "paper" or prepared.rules.sets_any_aside:
         return
-    if shocks := [shock for shock in prepared.shocks_left if shock not in prepared.undecided]:
+    if shocks := [shock for shock in prepared.shocks_left if not prepared.is_provisional(shock)]:
         date = prepared.given.label(max(shocks, key=lambda shock: abs(shock.size)).position)
         if len(shocks) == 1:
             yield f"A shock in {date} bends the trend around it. {_PRESET} sets it aside."

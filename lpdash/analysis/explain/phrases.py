@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from lpdash.analysis.estimate.history import History
 from lpdash.analysis.estimate.methods import BENCHMARK, METHODS
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.evaluate.backtest import Comparison
+from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.formatting import fixed, rounded
 
@@ -20,19 +21,20 @@ _CLOSE = 1.05
 def method_name(key: str) -> str:
     title = METHODS[key].title
     if key == BENCHMARK:
-        return "Musgrave"
+        return title
     if key.isupper():
         return key
     return title if title[:2].isupper() else title[0].lower() + title[1:]
 
 
-def final_trend(history: History, method: str = BENCHMARK) -> str:
-    terms = f"{2 * history.h + 1}-term"
-    if METHODS[method].own_target:
-        return f"{method}'s own {terms} symmetric filter"
-    if history.is_henderson:
+def final_trend(problem: RevisionProblem, owner: str | None = None) -> str:
+    """`owner` is the method, if that has a final trend of its own."""
+    terms = f"{2 * problem.h + 1}-term"
+    if owner:
+        return f"{method_name(owner)}'s own {terms} symmetric filter"
+    if problem.is_henderson:
         return f"the {terms} Henderson trend"
-    return f"the {terms} trend of degree {history.degree} with the {history.kernel} kernel"
+    return f"the {terms} trend of degree {problem.degree} with the {problem.kernel} kernel"
 
 
 def against_musgrave(relative: float, baseline: str = "Musgrave's filter") -> str:
@@ -44,15 +46,30 @@ def against_musgrave(relative: float, baseline: str = "Musgrave's filter") -> st
     return f"revised {less_or_more(relative)} than {baseline}"
 
 
-def record(comparison: Comparison, baseline: str) -> str:
-    """Like `against_musgrave`, but a lead that may be chance reads as a tie."""
-    text = against_musgrave(comparison.relative, baseline)
-    if not comparison.tied or math.isnan(comparison.relative):
+def baseline_name(comparison: Comparison, other: str | None = None) -> str:
+    """`other` stands for any baseline but Musgrave's filter."""
+    return (
+        method_name(comparison.baseline) if comparison.baseline == BENCHMARK or not other else other
+    )
+
+
+def record_in_full(analysis: Findings, method: str | None, baseline: str) -> str:
+    """A lead that may be chance reads as a tie. If shocks decide, the lead without them follows."""
+    overall, calm = analysis.compare(method), analysis.compare(method, near_shocks=False)
+    text = against_musgrave(overall.relative, baseline)
+    if math.isnan(overall.relative):
         return text
-    return f"{text}, perhaps by chance" if comparison.relative > _CLOSE else f"tied with {baseline}"
+    if analysis.backtest and analysis.backtest.shocks_decide and not math.isnan(calm.relative):
+        text += f", and {less_or_more(calm.relative)} away from shocks"
+        return f"{text}, perhaps by chance" if overall.tied and calm.tied else text
+    if not overall.tied or not calm.tied:
+        return text
+    return f"{text}, perhaps by chance" if overall.relative > _CLOSE else f"tied with {baseline}"
 
 
 def less_or_more(relative: float) -> str:
+    if not round(100 * abs(relative - 1)):
+        return "as much"
     if relative > 1:
         return f"{relative - 1:,.0%} more"
     return "over 99% less" if relative < 0.01 else f"{1 - relative:.0%} less"

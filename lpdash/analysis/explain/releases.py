@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from lpdash.analysis.estimate.releases import Matched
 from lpdash.analysis.evaluate.findings import Findings
+from lpdash.analysis.replay.alignment import AlignedReleases
 from lpdash.formatting import counted, html_summary
 
 # By the data's share of the revision: from this much on, the answer is this.
@@ -70,9 +70,9 @@ class ReleaseReport:
         return html_summary(self.summary, {"Revisions": self.sentence})
 
 
-def report_releases(findings: Findings, matched: Matched) -> ReleaseReport:
-    releases, index = matched.releases, findings.frame.index
-    start, stop = int(matched.used[0]), int(matched.used[-1]) + 1
+def report_releases(findings: Findings, aligned: AlignedReleases) -> ReleaseReport:
+    releases, index = aligned.releases, findings.frame.index
+    start, stop = int(aligned.used[0]), int(aligned.used[-1]) + 1
     first, last = releases.names[start], releases.names[stop - 1]
     rebasings = int(np.count_nonzero(np.diff(releases.linked.bases[start:stop])))
     summary = f"Replayed on {counted(stop - start, 'release')}, {first} to {last}"
@@ -80,7 +80,7 @@ def report_releases(findings: Findings, matched: Matched) -> ReleaseReport:
         summary += f", rescaled at {counted(rebasings, 'change')} of base"
     if releases.dropped:
         summary += f"; {releases.dropped:,} older ones were left out, to stay within the limits"
-    names = pd.Series(np.array(releases.names, dtype=object)[matched.used], index, name="release")
+    names = pd.Series(np.array(releases.names, dtype=object)[aligned.used], index, name="release")
     split, (share, ordinarily) = findings.revision_split
     scale = 100 if findings.log else 1
     return ReleaseReport(
@@ -88,7 +88,7 @@ def report_releases(findings: Findings, matched: Matched) -> ReleaseReport:
         first,
         last,
         rebasings,
-        names.where(np.arange(len(index)) >= matched.vintages.first_released),
+        names.where(np.arange(len(index)) >= aligned.first_released),
         scale * pd.DataFrame(split._asdict(), index),
         share,
         f"{summary}.",

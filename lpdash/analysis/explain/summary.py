@@ -7,25 +7,27 @@ from lpdash.analysis.estimate.methods import BENCHMARK
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain.phrases import (
     against_musgrave,
+    baseline_name,
     chance,
+    less_or_more,
     level_format,
     method_name,
-    record,
+    record_in_full,
 )
 from lpdash.analysis.prepare import Prepared
-from lpdash.formatting import counted, rounded
+from lpdash.analysis.prepare.shocks import SHIFT
+from lpdash.formatting import counted, listed, rounded
 
 RISING, FALLING, UNCLEAR = "Rising", "Falling", "No clear direction"
 # A direction is named only at odds of three to one or better.
 _CLEAR = 0.75
 
 _FIXED_FILTERS = {
-    "LC": "one that damps the latest moves (LC)",
-    "QL": "one that follows the slope (QL)",
-    "CQ": "one that follows bends (CQ)",
+    "LC": "one that damps the latest moves (LC{})",
+    "QL": "one that follows the slope (QL{})",
+    "CQ": "one that follows bends (CQ{})",
     "DAF": "the direct fit (DAF)",
     "CN": "the usual weights, cut short (CN)",
-    BENCHMARK: "Musgrave's",
 }
 _FORECASTS = ("forecast", "forecast_recent")
 
@@ -58,11 +60,13 @@ def summarise(analysis: Findings) -> Summary:
 
 
 def preparation(prepared: Prepared, h: int) -> str:
+    holidays = [name.title() for name in prepared.adjustment.holidays if name != "easter"]
+    with_holidays = f", with {listed(holidays)}" if holidays else ""
     parts = [
-        "in logs" * prepared.log,
-        f"adjusted by {prepared.adjusted_by}" if prepared.adjusted_by else "",
+        "in logs" if prepared.log else "",
+        f"adjusted by {prepared.adjusted_by}{with_holidays}" if prepared.adjusted_by else "",
         counted(len(prepared.shocks), "shock") if prepared.shocks else "",
-        "no shocks" if prepared.listed is None and not prepared.shocks else "",
+        "no shocks" if prepared.rules.search_from is not None and not prepared.shocks else "",
     ]
     line = " · ".join([*filter(None, parts)] or ["data as given"]) + f" · {2 * h + 1} terms"
     return line[0].upper() + line[1:]
@@ -75,7 +79,7 @@ def direction(rising: float) -> str:
 def pace(analysis: Findings) -> str:
     """The size of the trend's latest change, such as "0.21% a month"."""
     size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
-    return f"{size}{'%' * analysis.log} a {analysis.frequency.unit}"
+    return f"{size}{'%' if analysis.log else ''} a {analysis.frequency.unit}"
 
 
 def dominance(analysis: Findings) -> str:
@@ -90,9 +94,19 @@ def dominance(analysis: Findings) -> str:
 
 
 def _finding(analysis: Findings) -> str:
-    trend, rising = analysis.frame["trend"], analysis.rising
-    date = analysis.frequency.label(trend.index[-1])
-    level = f"The trend is at {level_format(analysis.prepared.data)(trend.iloc[-1])} in {date}"
+    shown, rising = level_format(analysis.prepared.data), analysis.rising
+    if extreme := analysis.newest_extreme:
+        return (
+            f"The value for {extreme.date} is extreme. The trend is at "
+            f"{shown(extreme.if_it_passes)} if it passes, and {shown(extreme.if_it_lasts)} if it "
+            "lasts."
+        )
+    trend, last = analysis.trend, len(analysis.trend) - 1
+    level = (
+        f"The trend is at {shown(trend.iloc[-1])} in {analysis.frequency.label(trend.index[-1])}"
+    )
+    if any(each.position == last and each.kind == SHIFT.name for each in analysis.prepared.shocks):
+        return f"{level}, after a shift in level from {shown(trend.iloc[-2])}."
     if math.isnan(rising):
         return f"{level}; the series is too short to tell its direction."
     if direction(rising) == UNCLEAR:
@@ -102,36 +116,43 @@ def _finding(analysis: Findings) -> str:
 
 
 def _fixed_filter(analysis: Findings) -> str:
-    key = analysis.best_fixed
-    lead = f"Best fixed filter: {_FIXED_FILTERS[key]}"
-    if analysis.backtest is None:
-        return f"{lead}, judged in sample."
-    if not analysis.is_x11_length:
-        return f"{lead}."
+    key, backtest = analysis.best_fixed, analysis.backtest
     if key == BENCHMARK:
-        return f"{lead}, as in X-11."
-    return f"{lead}, which {record(analysis.compare(key), 'X-11')}."
+        return "Best fixed filter: Musgrave's. No other beats it by more than chance."
+    ratio = analysis.fits[key].ratio
+    at_ratio = "" if ratio is None else f" at δ²/σ² = {rounded(ratio, 2)}"
+    lead = f"Best fixed filter: {_FIXED_FILTERS[key].format(at_ratio)}"
+    if backtest is None:
+        return f"{lead}, judged in sample."
+    text = against_musgrave(backtest.scores["relative"][key], "Musgrave's")
+    if backtest.shocks_decide and backtest.away_from_shocks:
+        text += (
+            f" ({less_or_more(backtest.away_from_shocks.scores['relative'][key])} away from shocks)"
+        )
+    return f"{lead}, which {text}."
 
 
 def _method(analysis: Findings) -> str:
-    if analysis.backtest is None:
+    backtest, blend = analysis.backtest, _blend(analysis)
+    if backtest is None:
         if analysis.recommended != "auto":
             return "Best method: that filter, as the series is too short to learn from."
-        return f"Best method as a rule: {_blend(analysis)}. The series is too short to test it."
-    key, blend = analysis.backtest.best_method, _blend(analysis)
+        return f"Best method as a rule: {blend}. The series is too short to test it."
+    key = backtest.best_method
     # One forecast beating a blend of forecasts is detail for the verdict, not another answer.
     if key != "auto" and not (key in _FORECASTS and _mostly_forecasts(analysis)):
         best = "that filter" if key == analysis.best_fixed else method_name(key)
-        scores = analysis.backtest.scores["rms"]
+        scores = backtest.scores["rms"]
         lead = against_musgrave(scores[key] / scores["auto"], "the automatic blend")
         return f"Best method: {best}, which {lead}."
     comparison = analysis.compare("auto")
-    baseline = "X-11" if comparison.is_x11 else "that filter"
     if math.isnan(comparison.relative):
         return "No method is best, as nothing was ever revised."
-    if comparison.tied or comparison.relative > 1:
-        return f"No method is clearly best: the default, {blend}, {record(comparison, baseline)}."
-    return f"Best method: {blend}, which {record(comparison, baseline)}."
+    baseline = baseline_name(comparison, "that filter")
+    record = record_in_full(analysis, "auto", baseline)
+    if backtest.beats("auto", comparison.baseline):
+        return f"Best method: {blend}, which {record}."
+    return f"No method is clearly best: the default, {blend}, {record}."
 
 
 def _mostly_forecasts(analysis: Findings) -> bool:

@@ -2,10 +2,15 @@
 
 import numpy as np
 
-from lpdash.analysis.estimate.methods import METHODS
-from lpdash.analysis.evaluate.backtest import NOTABLE_LEAD, Backtest
+from lpdash.analysis.evaluate.backtest import Backtest
 from lpdash.analysis.evaluate.findings import Findings
-from lpdash.analysis.explain.phrases import against_musgrave, less_or_more, method_name
+from lpdash.analysis.evaluate.scoring import NOTABLE_LEAD
+from lpdash.analysis.explain.phrases import (
+    against_musgrave,
+    baseline_name,
+    less_or_more,
+    method_name,
+)
 from lpdash.formatting import counted, listed
 
 _RIVALS_NAMED = 2
@@ -17,21 +22,55 @@ def verdict(analysis: Findings) -> str:
         return _unreplayed_verdict(analysis)
     first, last = map(analysis.frequency.label, backtest.dates[[0, -1]])
     comparison = analysis.compare("auto")
-    baseline = "X-11's Musgrave filter"
-    if not comparison.is_x11:
-        baseline = f"the best fixed filter of this length, {method_name(comparison.baseline)}"
+    baseline = baseline_name(comparison, f"the best fixed filter, {comparison.baseline}")
     record = against_musgrave(comparison.relative, baseline)
     if comparison.tied and abs(comparison.relative - 1) >= NOTABLE_LEAD:
         record += ", a gap that may be chance"
     replayed = "Replayed on the real releases" if backtest.on_releases else "Replayed"
     sentences = [
         f"{replayed} from {first} to {last}, auto {record}.",
+        _away_from_shocks(analysis, backtest),
         _composition(analysis),
         _standing(backtest, analysis.blend, comparison.baseline),
         _length(analysis),
-        _hindsight(analysis),
+        about_the_replay(analysis),
     ]
     return " ".join(filter(None, sentences))
+
+
+def about_the_replay(analysis: Findings) -> str:
+    """What the real-time estimates knew, and which dates have one."""
+    prepared, replay = analysis.prepared, analysis.problem.replay
+    data = "the data as first published" if replay.releases else "the data up to it"
+    steps = [
+        *(["the season"] if prepared.adjusted_by else []),
+        *(["shocks"] if prepared.rules.sets_any_aside else []),
+    ]
+    found = f", with {listed(steps)} estimated from those data alone" if steps else ""
+    todays = [
+        *(["h"] if analysis.bandwidth.rule != "given" else []),
+        *(["the choice of logs"] if prepared.preset == "agency" else []),
+        *(["the fitted ratio, as in the paper,"] if analysis.is_in_sample else []),
+    ]
+    text = f"Each date's real-time estimate uses {data}{found}."
+    if todays:
+        text += (
+            f" Only {listed(todays)} {'were' if todays[1:] else 'was'} chosen on the whole sample."
+        )
+    if replay.first_prepared > replay.first_released:
+        first = prepared.given.label(replay.first_prepared)
+        text += f" Preparing every date afresh takes time, so the replay begins in {first}."
+    return text
+
+
+def _away_from_shocks(analysis: Findings, backtest: Backtest) -> str:
+    if not backtest.shocks_decide or (calm := backtest.away_from_shocks) is None:
+        return ""
+    comparison = analysis.compare("auto", near_shocks=False)
+    near = counted(len(backtest.dates) - len(calm.dates), "date")
+    certainty = "may be chance" if comparison.tied else "is more than chance"
+    record = against_musgrave(comparison.relative, "that filter")
+    return f"Without the {near} near a shock, it {record}, which {certainty}."
 
 
 def _unreplayed_verdict(analysis: Findings) -> str:
@@ -50,17 +89,7 @@ def _length(analysis: Findings) -> str:
     h = analysis.bandwidth.x11
     if h is None or h == analysis.h:
         return ""
-    return f"X-11 would use {2 * h + 1} terms here, not {2 * analysis.h + 1}, so it is no baseline."
-
-
-def _hindsight(analysis: Findings) -> str:
-    prepared, sentences = analysis.prepared, []
-    if analysis.bandwidth.rule != "given":
-        sentences.append(f"The length, h = {analysis.h}, was chosen on the whole sample.")
-    if prepared.hindsight:
-        near = ", and leave out the dates near a shock" * analysis.skips_shocks
-        sentences.append(f"The scores are for the series as prepared with hindsight{near}.")
-    return " ".join(sentences)
+    return f"X-11 would use {2 * h + 1} terms here, not {2 * analysis.h + 1}."
 
 
 def _composition(analysis: Findings) -> str:
@@ -81,10 +110,12 @@ def _standing(backtest: Backtest, blend: dict[str, float], baseline: str) -> str
     lead = 1 - errors[best] / errors["auto"] if errors["auto"] else 0
     if lead >= NOTABLE_LEAD:
         beaten = f"On this series {method_name(best)} revised {less_or_more(1 - lead)} than auto"
-        if backtest.differ(best, "auto"):
+        if backtest.beats(best, "auto"):
             return f"{beaten}, which is more than chance, so consider choosing it."
         return f"{beaten}, but a statistical test cannot tell the two apart."
-    rivals = [key for key in errors.index if key != "auto" and not METHODS[key].own_target]
+    rivals = [
+        key for key in errors.index if key != "auto" and not backtest.scores["own_target"][key]
+    ]
     close = [key for key in rivals if not backtest.differ("auto", key)]
     if close == list(blend) and len(close) == 1 and baseline not in close:
         return "No other method comes within chance of it."

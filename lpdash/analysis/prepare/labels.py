@@ -32,6 +32,10 @@ _MONTHS_PER_STEP = {
 }
 
 
+class OutsideSampleError(InputError):
+    """A date that is well formed, but that the sample does not include."""
+
+
 def with_dates(y: Series) -> Series:
     """`y`, oldest first on real dates, if its index holds them as text or as `datetime.date`."""
     if y.index.dtype.kind not in "OU" or isinstance(y.index, pd.PeriodIndex | pd.MultiIndex):
@@ -86,7 +90,7 @@ def position_of(index: Index, frequency: Frequency, date: object, what: str) -> 
         )
     first, last = map(frequency.label, index[[0, -1]])
     where = "which the series skips" if axis[0] < low < axis[-1] else "outside the sample"
-    raise InputError(
+    raise OutsideSampleError(
         f"{what} is dated {text}, {where}: it runs from {first} to {last}. "
         "Choose one of its dates, or remove the shock."
     )

@@ -27,6 +27,7 @@ _LONGEST_GAP = {
 }
 _USUAL_LONGEST_GAP = 6
 _SLOPE_REACH = 12
+_USUAL_STEP_REACH = 49
 
 
 class LongGapError(InputError):
@@ -78,10 +79,19 @@ class Observations:
     def label(self, position: int) -> str:
         return self.frequency.label(self.index[position])
 
-    def until(self, position: int, log: bool) -> "Observations":
-        """The values as given up to `position`, in logs or not."""
-        given = self.given.iloc[: position + 1]
-        return _observations(given, self.frequency, log, given.index)
+    def between(self, start: int, stop: int) -> "Observations":
+        given, part = self.given.iloc[start:stop], slice(start, stop)
+        values, observed, shifts = self.values[part], self.observed[part], self.shifts[part]
+        return Observations(
+            given, values, observed, self.frequency, self.log, given.index, shifts, self.rounding
+        )
+
+    def as_released(self, values: Floats) -> "Observations":
+        """The same dates with the values of another release, on the scale of the analysis."""
+        given = np.where(self.observed, self.in_units(values), np.nan)
+        return replace(
+            self, given=pd.Series(given, self.index, name=self.given.name), values=values
+        )
 
     def in_logs(self) -> "Observations":
         return _observations(self.given, self.frequency, True, self.untrimmed_index)
@@ -101,13 +111,6 @@ class Observations:
         with np.errstate(over="ignore"):
             restored = np.exp(values) if self.log else values
         return np.where(np.isfinite(restored), restored, np.nan)
-
-    def restored(self, values: Floats) -> Floats:
-        """Rows from the first date on, with the shifts put back, in the series' own units."""
-        return self.in_units((values.T + self.shifts[: len(values)]).T)
-
-    def series(self, values: Floats, name: str) -> Series:
-        return pd.Series(self.restored(values), self.index[: len(values)], name=name)
 
 
 def sample(y: SeriesLike, start: object = None, end: object = None) -> Series:
@@ -255,11 +258,21 @@ def _check_gaps(index: Index, observed: Mask, frequency: Frequency) -> None:
 
 
 def filled(values: Floats, observed: Mask) -> Floats:
-    """Each gap continues the last value at the recent average slope, so nothing looks ahead."""
+    """Each gap continues the last value at the recent average slope, so nothing looks ahead.
+
+    The slope is at most twice the series' usual step, or one steep move would run on through a gap.
+    """
+    if observed.all():
+        return values.copy()
     positions, gaps = np.flatnonzero(observed), np.flatnonzero(~observed)
     rank = np.searchsorted(positions, gaps) - 1
     last, earlier = positions[rank], positions[np.maximum(rank - _SLOPE_REACH, 0)]
     slope = (values[last] - values[earlier]) / np.maximum(last - earlier, 1)
+    steps = np.append(0, np.abs(np.diff(values[positions]) / np.diff(positions)))
+    recent = np.maximum(rank[:, None] - np.arange(_USUAL_STEP_REACH), 0)
+    # Sorted with those before the start last, so that the median of the rest can be picked out.
+    ordered = np.sort(np.where(recent > 0, steps[recent], np.inf), axis=1)
+    limit = 2 * ordered[np.arange(len(gaps)), np.minimum(rank, _USUAL_STEP_REACH) // 2]
     filled = values.copy()
-    filled[gaps] = values[last] + slope * (gaps - last)
+    filled[gaps] = values[last] + np.clip(slope, -limit, limit) * (gaps - last)
     return filled

@@ -1,31 +1,28 @@
 """A series made ready for smoothing, once, however often it is analysed afterwards."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any
 
-import numpy as np
-
-from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.prepare.labels import Series
+from lpdash.analysis.caching import Cache, cached, cached_property
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
-from lpdash.analysis.prepare.seasonal import Adjustment, adjust, misfit_in_logs, seasonal_cycle
+from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust
+from lpdash.analysis.prepare.seasonality import box_cox_ratio, seasonal_cycle
+from lpdash.analysis.prepare.shock_search import SEARCH_EVERYWHERE, find_shocks
 from lpdash.analysis.prepare.shocks import (
+    PROVISIONAL_PERIODS,
+    UNDECIDED,
     Shock,
+    ShockRules,
     ShockSetting,
-    effects,
-    find_shocks,
-    read_shocks,
-    size_shocks,
+    read_rules,
+    without_shocks,
 )
 from lpdash.errors import InputError, match_option
-from lpdash.filters import Floats
-
-T = TypeVar("T")
 
 PRESETS = ("paper", "agency")
-# Among this many last values, it is too early to tell an outlier from a shift.
-_RECENT = 3
+HolidaySetting = bool | str | Iterable[str]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +39,8 @@ class Prepared:
         Whether the series is analysed in logs.
     adjusted_by : str or None
         "X-13" or "STL", if a season was taken out.
+    shocks : tuple of Shock
+        Those that are set aside, oldest first.
 
     References
     ----------
@@ -57,20 +56,20 @@ class Prepared:
     preset: str
     given: Observations
     adjustment: Adjustment
-    log_setting: bool | str
-    seasonal_setting: bool | str
-    # Positions and kinds, or None to search for them.
-    listed: tuple[tuple[int, str], ...] | None
-    _latest: dict[str, dict[Hashable, Any]] = field(default_factory=dict, init=False)
+    options: SeasonalOptions
+    rules: ShockRules = ShockRules()  # noqa: RUF009
+    shocks: tuple[Shock, ...] = ()
+    # For results that depend neither on the shocks nor on the last value.
+    past_cache: Cache = field(default_factory=partial(Cache, is_pickled=True))
+    cache: Cache = field(default_factory=Cache, init=False)
+
+    hindsight = False
 
     def __repr__(self) -> str:
         return (
             f"<Prepared series of {len(self.given.values)} observations: log={self.log}, "
             f"adjusted_by={self.adjusted_by!r}, {len(self.shocks)} shocks>"
         )
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_latest": {}}
 
     @property
     def log(self) -> bool:
@@ -86,97 +85,55 @@ class Prepared:
         return None if self.adjusted_by else seasonal_cycle(self.given)
 
     @cached_property
-    def shocks(self) -> tuple[Shock, ...]:
-        """Those that are set aside, oldest first."""
-        if self.listed is None:
-            return find_shocks(self.adjustment.data, self.cycle_left)
-        return (
-            size_shocks(self.adjustment.data, self.listed, self.cycle_left) if self.listed else ()
-        )
-
-    @cached_property
     def data(self) -> Observations:
         """What the filters see: no season and no shocks. The shifts go back into each trend."""
-        return without(self.adjustment.data, self.shocks)
+        return without_shocks(self.adjustment.data, self.shocks)
 
     @cached_property
     def shocks_left(self) -> tuple[Shock, ...]:
-        """Those that a search finds, but that the caller chose to leave in the data."""
-        return () if self.listed is None else find_shocks(self.data, self.cycle_left)
-
-    @property
-    def hindsight(self) -> bool:
-        """Whether later observations had a say in the values that the filters see."""
-        return bool(self.shocks or self.adjusted_by)
+        """Those that a search finds, but that the caller's settings leave in the data."""
+        if self.rules.search_from is not None:
+            return ()
+        return find_shocks(self.data, SEARCH_EVERYWHERE, self.cycle_left)
 
     @property
     def is_as_given(self) -> bool:
-        """Whether no step looks at the data, so that any earlier date would have seen the same."""
-        return self.listed == () and self.log_setting != "auto" and not self.seasonal_setting
+        """Whether nothing is ever taken out, so that each earlier date saw today's values."""
+        return not (self.rules.sets_any_aside or self.options.seasonal)
 
-    def is_recent(self, shock: Shock) -> bool:
-        return shock.position >= len(self.given.values) - _RECENT
+    @property
+    def undecided(self) -> Shock | None:
+        """The newest value's shock, if it is set aside and may yet pass or last."""
+        return next((shock for shock in self.shocks if shock.kind == UNDECIDED.name), None)
 
-    @cached_property
-    def undecided(self) -> tuple[Shock, ...]:
-        """The extremes among the last values, set aside or not, whose kind may yet change.
-
-        A caller who lists one as the search would not have has decided it.
-        """
-        recent = [shock for shock in self.shocks if self.is_recent(shock)]
-        if recent and self.listed is not None:
-            found = {shock[:2] for shock in find_shocks(self.adjustment.data, self.cycle_left)}
-            recent = [shock for shock in recent if shock[:2] in found]
-        return tuple(sorted([*recent, *filter(self.is_recent, self.shocks_left)]))
-
-    def departure(self, shocks: tuple[Shock, ...]) -> Floats:
-        """What these shocks add to each value."""
-        return np.asarray(np.add(*effects(shocks, len(self.given.values))))
+    def is_provisional(self, shock: Shock) -> bool:
+        return shock.position >= len(self.given.values) - PROVISIONAL_PERIODS
 
     def with_shocks(self, shocks: ShockSetting) -> "Prepared":
         """The same logs and seasonal adjustment, with other shocks."""
-        listed = _listed(self.given, shocks)
-        if listed == self.listed:
-            return self
-        return self.remembered("shocks", listed, lambda: replace(self, listed=listed))
+        rules = read_rules(self.given, shocks)
+        return self if rules == self.rules else _with_rules(self, rules)
 
-    def with_undecided(self) -> "Prepared":
-        """With the undecided extremes set aside too."""
-        listed = tuple(sorted({shock[:2] for shock in (*self.shocks, *self.undecided)}))
-        return self.remembered("undecided", listed, lambda: replace(self, listed=listed))
+    def with_last_value(self, value: float) -> "Prepared":
+        """Prepared afresh. Its replay reuses this one's seasonal adjustment of earlier dates."""
+        y = self.given.given.copy()
+        y.iloc[-1] = value
+        return replace(self.afresh(observe(y, self.log), self.rules), past_cache=self.past_cache)
 
-    def until(self, position: int, *, x13: bool) -> "Prepared":
-        """Prepared afresh, in the same way, from the data up to `position` and no others."""
+    def afresh(self, given: Observations, rules: ShockRules) -> "Prepared":
+        """Other data, prepared in the same way. What is too short to adjust is left as it is."""
+        try:
+            adjustment = adjust(given, self.options)
+        except InputError:
+            adjustment = Adjustment(given)
+        return _with_rules(Prepared(self.preset, given, adjustment, self.options), rules)
 
-        def afresh() -> Prepared:
-            given = _logged(self.given.until(position, self.log_setting is True), self.log_setting)
-            # What could not be adjusted yet was not, even if adjustment was asked for.
-            adjustment = _adjusted(given, self.seasonal_setting, x13, insist=False)
-            listed = self.listed and tuple(one for one in self.listed if one[0] <= position)
-            return replace(self, given=given, adjustment=adjustment, listed=listed)
 
-        return self.remembered("until", (position, x13), afresh)
-
-    def on_release(self, values: Series, start: int, *, x13: bool) -> "Prepared":
-        """Like `until`, for another release of the dates from `start` on, and on today's scale."""
-        present = values.notna().to_numpy()
-        listed = self.listed and tuple(
-            (at - start, kind)
-            for at, kind in self.listed
-            if start + (kind == "shift") <= at < start + len(values) and present[at - start]
-        )
-        given = replace(self.given, given=values)
-        other = replace(self, given=given, log_setting=self.log, listed=listed)
-        return other.until(len(values) - 1, x13=x13)
-
-    def remembered(self, slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) -> T:
-        """`compute()`, kept for the last `keep` keys that `slot` was asked for."""
-        known = self._latest.get(slot, {})
-        value = known[key] if key in known else compute()
-        # A new dict each time, so that threads need no lock.
-        older = [item for item in known.items() if item[0] != key]
-        self._latest[slot] = dict([*older, (key, value)][-keep:])
-        return cast(T, value)
+@cached
+def _with_rules(prepared: Prepared, rules: ShockRules) -> Prepared:
+    cycle = prepared.cycle_left if rules.sets_any_aside else None
+    shocks = find_shocks(prepared.adjustment.data, rules, cycle)
+    return replace(prepared, rules=rules, shocks=shocks)
 
 
 def prepare_series(
@@ -186,6 +143,7 @@ def prepare_series(
     log: bool | str | None = None,
     shocks: ShockSetting | None = None,
     seasonal: bool | str | None = None,
+    holidays: HolidaySetting | None = None,
 ) -> Prepared:
     """Prepare a series once, to analyse it many times without running X-13 again.
 
@@ -198,10 +156,13 @@ def prepare_series(
     log : bool or "auto"
         Whether to work in logs.
     shocks : "auto", False or list of (kind, date)
-        The outliers and level shifts to set aside.
+        The outliers and level shifts to set aside. A list is used as it is, unless it also holds
+        "auto": then a search finds the rest, and ("none", date) rules a date out.
     seasonal : "auto", bool or "stl"
         "auto" adjusts a series that tests as seasonal, True any series, and "stl" any series
         without X-13.
+    holidays : "auto", False or list of str
+        The moving holidays to adjust for. "auto", the default, takes those that the data show.
 
     Returns
     -------
@@ -222,16 +183,20 @@ def prepare_series(
     default: Any = "auto" if preset == "agency" else False
     log = _switch("log", default if log is None else log, "auto")
     seasonal = _switch("seasonal", default if seasonal is None else seasonal, "auto", "stl")
-    given = _logged(observe(y, log is True), log)
-    listed = _listed(given, default if shocks is None else shocks)
-    return Prepared(preset, given, _adjusted(given, seasonal), log, seasonal, listed)
+    options = SeasonalOptions(seasonal, _holidays("auto" if holidays is None else holidays))
+    given = observe(y, log is True)
+    if log == "auto" and box_cox_ratio(given.given) < 1:
+        given = given.in_logs()
+    # Read first, so that a mistyped shock is refused before X-13 runs.
+    rules = read_rules(given, default if shocks is None else shocks)
+    return _with_rules(Prepared(preset, given, adjust(given, options), options), rules)
 
 
-def without(data: Observations, shocks: tuple[Shock, ...]) -> Observations:
-    if not shocks:
-        return data
-    outliers, shifts = effects(shocks, len(data.values))
-    return data.with_values(data.values - outliers - shifts, data.shifts + shifts)
+def _holidays(given: HolidaySetting) -> Any:
+    names = [given] if isinstance(given, str | bool) else list(given)
+    if names in ([True], ["auto"]):
+        return "auto"
+    return tuple(str(name).strip().lower() for name in names if name) or False
 
 
 def _switch(name: str, value: object, *words: str) -> bool | str:
@@ -241,27 +206,3 @@ def _switch(name: str, value: object, *words: str) -> bool | str:
         return word
     options = " or ".join(f'"{word}"' for word in words)
     raise InputError(f"{name} must be True, False or {options}, not {value[:40]!r}.")
-
-
-def _logged(data: Observations, log: bool | str) -> Observations:
-    return data.in_logs() if log == "auto" and misfit_in_logs(data.given) < 1 else data
-
-
-def _adjusted(
-    given: Observations, seasonal: bool | str, by_x13: bool = True, insist: bool = True
-) -> Adjustment:
-    if not seasonal:
-        return Adjustment(given)
-    always, by_x13 = seasonal != "auto", by_x13 and seasonal != "stl"
-    try:
-        return adjust(given, always=always, by_x13=by_x13)
-    except InputError:
-        if insist:
-            raise
-        return adjust(given, always=False, by_x13=by_x13)
-
-
-def _listed(given: Observations, shocks: ShockSetting) -> tuple[tuple[int, str], ...] | None:
-    if shocks is True or (isinstance(shocks, str) and shocks.strip().lower() == "auto"):
-        return None
-    return () if shocks is False else tuple(sorted(set(read_shocks(given, shocks))))

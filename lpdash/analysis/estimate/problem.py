@@ -1,13 +1,14 @@
-"""A series with its final trend, and what was known about that trend at each date."""
+"""The revision problem: a series, its vintages, and the final trend that estimates aim at."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lpdash.analysis.estimate.vintages import Vintages
-from lpdash.analysis.lazy import cached_property
+from lpdash.analysis.caching import cached_property
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import Observations
+from lpdash.analysis.replay.preparing import Replay
+from lpdash.analysis.replay.vintages import Vintages
 from lpdash.errors import InputError
 from lpdash.filters import Filter, Floats, design
 from lpdash.periods import Frequency
@@ -18,14 +19,14 @@ _OBSERVATIONS_TO_LEARN_FROM = 30
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class RevisionProblem:
     """Dates are positions in `data`. The final trend for t is first known at t + h:
 
     m_t = Σ_j w_j y_(t+j)|(t+h),    j = −h … h
     """
 
     data: Observations
-    vintages: Vintages
+    replay: Replay
     h: int
     degree: int
     kernel: str
@@ -37,12 +38,16 @@ class History:
                 f"At h = {self.h}, a polynomial of degree {self.degree} passes through every "
                 "observation and smooths nothing. Raise h or lower the degree."
             )
-        if self.revised.sum() < _FEWEST_REVISIONS:
+        if self.has_revision.sum() < _FEWEST_REVISIONS:
             raise InputError(
                 f"The series is too short for h = {self.h}, which needs at least "
-                f"{self.shortest} observations without gaps; it has "
+                f"{self.first + self.h + _FEWEST_REVISIONS} observations without gaps; it has "
                 f"{self.data.observed.sum()}. Lower h or widen the sample."
             )
+
+    @property
+    def vintages(self) -> Vintages:
+        return self.replay.vintages
 
     @property
     def n(self) -> int:
@@ -62,7 +67,7 @@ class History:
 
     @property
     def tolerance(self) -> float:
-        """A value that moved by no more than this was not revised, only rescaled."""
+        """A value that moved by no more than this did not move: the rest is rounding error."""
         return 1e3 * self.data.rounding
 
     @cached_property
@@ -71,15 +76,10 @@ class History:
         return self.vintages.origin + (2 * self.h if self.window == "nearest" else self.h)
 
     @property
-    def shortest(self) -> int:
-        """The fewest observations that can be analysed at this h."""
-        return self.first + self.h + _FEWEST_REVISIONS
-
-    @property
     def earliest_end(self) -> int:
         """The first date at which the series could have ended and still been analysed."""
-        enough = int(np.flatnonzero(self.revised)[_FEWEST_REVISIONS - 1]) + self.h
-        return max(enough, self.vintages.first_released)
+        enough = int(np.flatnonzero(self.has_revision)[_FEWEST_REVISIONS - 1]) + self.h
+        return max(enough, self.replay.first_released)
 
     @cached_property
     def warm_up(self) -> int:
@@ -98,25 +98,43 @@ class History:
         return self.apply(self.symmetric)
 
     @cached_property
-    def revised(self) -> Mask:
+    def has_revision(self) -> Mask:
         """The observed dates that have both a real-time estimate and a final trend."""
         dates = np.arange(self.n)
         return self.data.observed & (self.first <= dates) & (dates < self.n - self.h)
 
     @cached_property
+    def informative(self) -> Mask:
+        """The revisions that methods learn from.
+
+        When a provisional shock changes its kind, every method is revised alike and by far more
+        than usual. That says nothing about the filters, and would drown out the rest.
+        """
+        return self.has_revision & ~self.replay.provisional
+
+    @cached_property
     def data_were_revised(self) -> Mask:
         """At each date, whether any release so far has changed a value that the trend reads."""
-        return self.vintages.ever_revised(2 * self.h, self.tolerance)
+        if self.replay.releases is None:
+            return np.zeros(self.n, dtype=bool)
+        revised = self.replay.releases.vintages.revised(2 * self.h, self.tolerance)
+        return np.logical_or.accumulate(revised)
 
     def apply(self, filter: Filter) -> Floats:
         """A filter's estimate for each date t, from the data known at t + q."""
         made = self.vintages.apply([filter], self.dates)[:, 0] + filter.constant
         return np.append(made[filter.q :], np.full(min(filter.q, self.n), np.nan))
 
+    def difference(self, first: Floats, second: Floats) -> Floats:
+        """Exactly 0 where only rounding error tells them apart, as on a flat stretch."""
+        difference = first - second
+        difference[np.abs(difference) <= self.data.rounding] = 0
+        return difference
+
     def when_known(self, terms: Floats) -> Floats:
-        """Terms that involve the final trend, moved to the date at which they became known."""
+        """Informative terms that involve the final trend, moved to the date it became known."""
         known = np.zeros_like(terms)
-        known[np.flatnonzero(self.revised) + self.h] = terms[self.revised]
+        known[np.flatnonzero(self.informative) + self.h] = terms[self.informative]
         return known
 
     def known_total(self, terms: Floats) -> Floats:

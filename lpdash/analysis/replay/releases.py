@@ -8,11 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lpdash.analysis.estimate.autoregression import Positions
-from lpdash.analysis.estimate.vintages import Published
-from lpdash.analysis.lazy import cached_property
-from lpdash.analysis.prepare.labels import Index, Series, with_dates
-from lpdash.analysis.prepare.observations import Observations, filled
+from lpdash.analysis.caching import Cache, cached_property
+from lpdash.analysis.prepare.labels import Index, with_dates
+from lpdash.analysis.replay.vintages import Positions
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.periods import Frequency, frequency_of
@@ -27,12 +25,6 @@ _FEWEST_SHARED = 6
 _EVEN_MOVE = 3
 _CLEAR_MOVE = 0.02
 _LINKING_YEARS = 10
-_SAME_VALUE = 1e-6
-# A series this near the latest release is taken for a slightly different copy of it.
-_NEAR = 0.05
-
-# A `Matched` without its releases, so that they can keep one and still be freed at once.
-_Match = tuple[Published, Positions, Floats, bool]
 
 
 class TooFewReleasesError(InputError):
@@ -54,32 +46,6 @@ class Linked(NamedTuple):
 
     values: Floats
     bases: Floats
-
-
-class Matched(NamedTuple):
-    """The releases of one series, for each date of its sample.
-
-    `used` is the row, in `releases`, of the first release that holds the date. `bases` turns a
-    value in the series' own base into that release's. `exact` is False if the series is only
-    near the latest release.
-    """
-
-    releases: "Releases"
-    vintages: Published
-    used: Positions
-    bases: Floats
-    exact: bool
-
-    def between(self, start: int, stop: int) -> "Matched":
-        vintages = self.vintages.between(start, stop)
-        used, bases = self.used[start:stop], self.bases[start:stop]
-        return Matched(self.releases, vintages, used, bases, exact=True)
-
-    def as_published(self, index: Index, date: int) -> Series:
-        """The sample up to `date` as the release of that day had it, in the series' own base."""
-        linked, row = self.releases.linked, self.used[date]
-        dates = index[date + 1 - self.vintages.lengths[date] : date + 1]
-        return pd.Series(self.releases.on(dates)[row] * linked.bases[row] / self.bases[date], dates)
 
 
 class Releases:
@@ -128,12 +94,12 @@ class Releases:
                 f"The vintages cover {len(table):,} periods, and the limit is {MAX_PERIODS:,}. "
                 "Remove the oldest periods."
             )
-        self._latest: tuple[object, _Match] | None = None
+        self.cache = Cache()
         self.dropped = max(table.shape[1] - MAX_CELLS // len(table), 0)
         self.periods: Index = table.index
         self.names = _names(table.columns)[self.dropped :]
         self.values = _numbers(table.iloc[:, self.dropped :])
-        if np.sign(np.diff(_ends(self.values))).sum() < 0:
+        if np.sign(np.diff(last_periods(self.values))).sum() < 0:
             raise InputError(
                 "The releases run from the newest to the oldest. Reverse the order of the columns."
             )
@@ -161,34 +127,6 @@ class Releases:
         places = self.periods.get_indexer(_as_dates(index))
         return np.where(places < 0, np.nan, self.linked.values[:, places])
 
-    def match(self, given: Observations, data: Observations) -> Matched:
-        """The releases up to `given`, each prepared as `given` was to become `data`."""
-        key = given.log, tuple(given.index[[0, -1]]), given.values.tobytes(), data.values.tobytes()
-        latest = self._latest
-        if latest is None or latest[0] != key:
-            latest = self._latest = key, self._matched(given, data)
-        return Matched(self, *latest[1])
-
-    def _matched(self, given: Observations, data: Observations) -> _Match:
-        values = self.on(given.index)
-        last, exact = self._row_of(given, values)
-        values = values[: last + 1] * self.linked.bases[last]
-        ends = np.where(np.isnan(values).all(axis=1), -1, _ends(values))
-        dates = np.arange(len(given.values))
-        used = np.searchsorted(np.maximum.accumulate(ends), dates)
-        kept, rows = np.unique(used, return_inverse=True)
-        if given.log:
-            self._check_positive(values, kept, given)
-        table = np.log(values[kept]) if given.log else values[kept]
-        table -= given.values - data.values
-        starts = np.isnan(table).argmin(axis=1)
-        for row, start in zip(table, starts, strict=True):
-            aligned = np.append(row[start:], np.full(start, np.nan))
-            row[:] = filled(aligned, ~np.isnan(aligned))
-        lengths = np.maximum(dates + 1 - starts[rows], 0)
-        vintages = Published(table, rows, lengths, max(int(ends[0]), 0))
-        return vintages, used, self.linked.bases[used] / self.linked.bases[last], exact
-
     def pack(self) -> str:
         """The releases as at most 2,000,000 characters of text, from which `unpack` restores them.
 
@@ -215,30 +153,6 @@ class Releases:
             raise InputError("The kept releases are damaged. Choose the file again.") from None
         releases.dropped += dropped
         return releases
-
-    def _row_of(self, given: Observations, values: Floats) -> tuple[int, bool]:
-        """The latest release of which `given` is a sample, and whether it is so exactly."""
-        series, own = given.given.to_numpy()[given.observed], values[:, given.observed]
-        same = np.isclose(own * self.linked.bases[:, None], series, rtol=_SAME_VALUE, atol=0)
-        if (rows := np.flatnonzero(same.all(axis=1))).size:
-            return int(rows[-1]), True
-        gaps = np.abs(own[-1] - series)
-        if gaps.mean() <= _NEAR * np.abs(series).mean():
-            return len(values) - 1, False
-        at = int(gaps.argmax())
-        theirs = "none" if np.isnan(own[-1, at]) else f"{own[-1, at]:.10g}"
-        date = given.frequency.label(given.index[given.observed][at])
-        raise InputError(
-            f"The series is not one of these releases: at {date} it has {series[at]:.10g}, and the "
-            f"latest release has {theirs}. Give that release, with its dates, as the series."
-        )
-
-    def _check_positive(self, values: Floats, rows: Positions, given: Observations) -> None:
-        for row, date in np.argwhere(values[rows] <= 0)[:1]:
-            raise InputError(
-                f"The release {self.names[rows[row]]} has no positive value at "
-                f"{given.frequency.label(given.index[date])}, and logs need one. Turn logs off."
-            )
 
     def _packed(self, kept: int) -> str:
         values, periods = self.values[-kept:], self.periods
@@ -320,7 +234,8 @@ def _numbers(table: pd.DataFrame) -> Floats:
     return values
 
 
-def _ends(values: Floats) -> Positions:
+def last_periods(values: Floats) -> Positions:
+    """For each row, the position of its last value."""
     return np.asarray(values.shape[1] - 1 - np.isnan(values)[:, ::-1].argmin(axis=1))
 
 
