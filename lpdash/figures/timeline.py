@@ -57,8 +57,8 @@ def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:
     shocks = shocks[shocks.index.isin(points.index[-last:])]
     for name, kind in KINDS.items():
         if len(dates := shocks.index[shocks["kind"] == name]):
-            look = name.capitalize(), _SHOCK_COLOUR, 11, kind.marker
-            trace = style.points(*xy(points.loc[dates]), *look)
+            x, y = xy(points.loc[dates])
+            trace = style.points(x, y, name.capitalize(), _SHOCK_COLOUR, 11, kind.marker)
             trace["marker"]["line"] = {"width": 1.5}
             traces.append(trace | {"hoverinfo": "text", "hovertext": kind.description})
     return traces
