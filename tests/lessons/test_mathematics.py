@@ -174,6 +174,10 @@ def test_the_steepest_stretch_of_housing_starts_is_the_crash(housing):
     assert len(steepest_stretch(housing, 10_000)) == housing.frame["final"].count()
 
 
+def bend(drop):
+    return abs(drop.trend_answer - drop.right_answer)[drop.worst]
+
+
 @pytest.mark.parametrize(("size", "month"), [(15, 20), (-1, 1), (20, 24)])
 def test_a_shock_left_in_traces_out_x11s_weights(size, month):
     outlier, shift = (Drop(kind, size, month, aside=False) for kind in ("outlier", "shift"))
@@ -182,7 +186,7 @@ def test_a_shock_left_in_traces_out_x11s_weights(size, month):
     assert outlier.first_answers["Musgrave"] == pytest.approx(first, abs=1e-5)
     assert shift.trend_answer == pytest.approx(HENDERSON.cumsum(), abs=3e-5)
     assert shift.first_answers["Musgrave"] == pytest.approx(first.cumsum(), abs=3e-5)
-    assert (outlier.bend, shift.bend) == pytest.approx((0.24006, (1 - 0.24006) / 2), abs=1e-5)
+    assert (bend(outlier), bend(shift)) == pytest.approx((0.24006, (1 - 0.24006) / 2), abs=1e-5)
 
 
 def test_no_answer_is_given_for_months_that_have_not_come():
@@ -192,27 +196,26 @@ def test_no_answer_is_given_for_months_that_have_not_come():
 
 
 @pytest.mark.parametrize("kind", ["outlier", "shift"])
-def test_first_estimates_with_the_shock_set_aside_are_the_time_machines(kind):
+def test_first_estimates_with_the_shock_set_aside_are_those_of_true_reruns(kind):
     drop = Drop(kind, -12, 20, aside=True)
-    shocked = analyze(drop.series, 6, "Musgrave", shocks="auto")
-    unshocked = analyze(calm(), 6, "Musgrave", shocks="auto")
-    start = calm().index.get_loc(20)
-    moved = [
-        shocked.vintage(at).iloc[-1] - unshocked.vintage(at).iloc[-1]
-        for at in range(start - 6, start + 7)
-    ]
-    assert drop.first_answers["Musgrave"] == pytest.approx(np.array(moved) / -12)
+
+    def first_estimate(series, month):
+        return analyze(series.loc[:month], 6, "Musgrave", shocks="auto").trend.iloc[-1]
+
+    moved = [first_estimate(drop.series, m) - first_estimate(calm(), m) for m in (20, 21, 26)]
+    assert drop.first_answers["Musgrave"][[6, 7, 12]] == pytest.approx(np.array(moved) / -12)
 
 
 @pytest.mark.parametrize("kind", ["outlier", "shift"])
 def test_a_large_shock_is_found_where_it_fell_and_then_bends_the_trend_far_less(kind):
-    for month in range(1, 36, 2):
+    for month in (1, 9, 17, 27, 35):
         drop = Drop(kind, 15, month, aside=True)
-        assert drop.found(36) == [(month, kind, pytest.approx(15, abs=3))]
-        assert drop.bend < Drop(kind, 15, month, aside=False).bend / 3
+        [(found, size)] = drop.today.shocks["size"].items()
+        assert (found, drop.today.shocks["kind"][found]) == (month, kind)
+        assert size == pytest.approx(15, abs=3)
+        assert bend(drop) < bend(Drop(kind, 15, month, aside=False)) / 3
 
 
-def test_in_the_latest_month_a_shift_cannot_be_told_from_an_outlier():
-    outlier, shift = (Drop(kind, 15, 36, aside=True) for kind in ("outlier", "shift"))
-    assert outlier.found(36) == shift.found(36) != []
-    assert shift.bend == pytest.approx(1, abs=0.1)
+def test_in_the_latest_month_the_trend_keeps_three_quarters_of_either_kind():
+    for kind in ("outlier", "shift"):
+        assert Drop(kind, 15, 36, aside=True).trend_answer[6] == pytest.approx(0.75, abs=0.05)

@@ -162,6 +162,39 @@ def real_data(shown):
             shown.says(hindsight[rule], replayed[rule], replayed["Auto"])
 
 
+def shocks(shown):
+    size, month, (line, bars) = (
+        shown.settings["size"],
+        shown.settings["month"],
+        shown.traces("Today"),
+    )
+    moved = (line["y"] - shown.y("If no shock")) / size
+    assert bars["y"][6] == pytest.approx(moved[month - 1])
+    if shown.traces("Outcomes"):
+        passes, lasts = shown.y("Outcomes")
+        assert line["y"][-1] == pytest.approx(0.25 * passes + 0.75 * lasts)
+        shown.says(moved[-1], passes, lasts)
+        return
+    months, side, right = re.search(
+        r"off (\d?)\D*?(before|after|at) .* not (\d+)%", shown.text
+    ).groups()
+    place = 6 + int(months or 0) * (-1 if side == "before" else 1)
+    gaps = np.abs(bars["y"] - shown.y("Right answer"))
+    assert gaps[place] == pytest.approx(np.nanmax(gaps))
+    assert (shown.y("Right answer")[place], bars["marker"]["opacity"][place]) == (
+        int(right) / 100,
+        1,
+    )
+    firsts = [shown.y("Musgrave")[6], shown.y("DAF")[6]] if "first took" in shown.text else []
+    shown.says(bars["y"][place], *firsts)
+    # Left in, a shock traces out the filter's weights, whatever its size.
+    weights = design("DAF", 6).weights[::-1]
+    left_in = weights if shown.settings["kind"] == "outlier" else weights.cumsum()
+    if "search finds" not in shown.text:
+        taken_out = np.abs(shown.y("DAF")[6:] - left_in) > 1e-9
+        assert taken_out.any() == ("set it aside" in shown.text)
+
+
 def forecasts(shown):
     today, estimate = shown.x("First estimate")[0], shown.y("First estimate")[0]
     assert (shown.x("Known")[-1], shown.x("Forecast")[0]) == (today, shown.x("To come")[0])
@@ -181,7 +214,7 @@ CHECKS = {
     "bias-and-variance": bias_and_variance,
     "laboratory": laboratory,
     "real-data": real_data,
-    "shocks": lambda shown: None,
+    "shocks": shocks,
     "forecasts": forecasts,
 }
 # States in which a sentence has been untrue.
@@ -193,6 +226,11 @@ REPORTED = {
     "gain-and-phase": [{"period": period, "filter": "two-sided"} for period in (3, 4.5, 5)],
     "laboratory": [{"slope": 0, "cycle": 1, "noise": 5}, {"slope": 2, "cycle": 0, "noise": 0.1}],
     "real-data": [{"example": "unemployment", "step": "replay"}],
+    "shocks": [
+        {"size": 6, "month": 5, "treatment": "aside"},
+        {"kind": "shift", "month": 36},
+        {"kind": "shift", "size": -8, "month": 35, "treatment": "aside"},
+    ],
 }
 
 

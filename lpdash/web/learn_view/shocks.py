@@ -1,17 +1,17 @@
 """Lesson 7: how each filter answers an outlier or a level shift, left in or set aside."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
 
-from lpdash.analysis import Series, analyze, prepare_series
+from lpdash.analysis import Analysis, Prepared, Series, analyze, prepare_series
 from lpdash.errors import InputError
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.filters import Floats, design, read_only
-from lpdash.formatting import counted, fixed
+from lpdash.formatting import counted, fixed, listed
 from lpdash.web.address import Address, Parameter, one_of, whole
 from lpdash.web.controls import Choices, Knob, Shown, on_stops
 from lpdash.web.form import Visit
@@ -51,7 +51,8 @@ and its size is the least-squares $\hat s = f \cdot e \,/\, f \cdot f$. The tren
 
 $$m_t = \sum_j w_j \, (y - \hat s \, x)_{t+j},$$
 
-plus $\hat s \, x_t$ for a shift. Each first estimate rests on a search of the data known by then.
+plus $\hat s \, x_t$ for a shift. In the latest month the two kinds look the same, and the trend
+keeps $\tfrac34 \hat s$: about the share of such extremes that has lasted in real series.
 """
 
 
@@ -70,14 +71,14 @@ def _added(kind: str, month: int) -> Floats:
     return np.asarray(months == month if kind == "outlier" else months >= month, np.float64)
 
 
-def _trend(series: Series, aside: bool) -> Series:
-    """Today's best estimate: Henderson's filter, and Musgrave's for the last H months."""
-    return analyze(series, H, "Musgrave", shocks="auto" if aside else False).frame["trend"]
+def _analysis(series: Series, aside: bool) -> Analysis:
+    """Its trend is Henderson's filter, and Musgrave's for the last H months."""
+    return analyze(series, H, "Musgrave", shocks="auto" if aside else False)
 
 
 @cache
 def _calm_trend() -> Series:
-    return _trend(calm(), aside=False)
+    return _analysis(calm(), aside=False).trend
 
 
 @dataclass(frozen=True)
@@ -94,8 +95,15 @@ class Drop:
         return calm() + self.size * _added(self.kind, self.month)
 
     @cached_property
-    def trend(self) -> Series:
-        return _trend(self.series, self.aside)
+    def today(self) -> Analysis:
+        return _analysis(self.series, self.aside)
+
+    @cached_property
+    def at_first(self) -> list[Prepared]:
+        """The series as it was prepared in the shock's own month, and in each of the next H."""
+        months = range(self.month, min(self.month + H, MONTHS) + 1)
+        known = (self.series.loc[:month] for month in months)
+        return [prepare_series(each, shocks="auto" if self.aside else False) for each in known]
 
     @property
     def right_answer(self) -> Floats:
@@ -106,40 +114,32 @@ class Drop:
     @property
     def trend_answer(self) -> Floats:
         """Of today's trend, from H months before the shock to H after; NaN after today."""
-        moved = self.trend - _calm_trend()
+        moved = self.today.trend - _calm_trend()
         return moved.reindex(self.month + _LAGS).to_numpy() / self.size
 
     @property
-    def bend(self) -> float:
-        """The furthest that today's trend is from the right answer."""
-        return float(np.nanmax(np.abs(self.trend_answer - self.right_answer)))
+    def worst(self) -> int:
+        """The place among the lags at which today's trend is furthest from the right answer."""
+        return int(np.nanargmax(np.abs(self.trend_answer - self.right_answer).round(9)))
 
     @cached_property
     def first_answers(self) -> dict[str, Floats]:
         """The same of each filter's first estimates, each from the data known in its month."""
         answers = {name: np.where(_LAGS < 0, 0.0, np.nan) for name in REAL_TIME}
-        for later in range(min(H, MONTHS - self.month) + 1):
-            today = self.month + later
-            left, shifts = self.size * _added(self.kind, self.month), 0.0
-            for month, kind, size in self.found(today):
-                left -= size * _added(kind, month)
-                shifts += size * (kind == "shift")
-            window = left[: _EARLIER + today][-H - 1 :]
+        for later, then in enumerate(self.at_first):
+            data, unshocked = then.data, calm().loc[: self.month + later].to_numpy()
+            left_in = (data.values - unshocked)[-H - 1 :]
             for name, answer in answers.items():
-                answer[H + later] = (design(name, H).weights @ window + shifts) / self.size
+                moved = design(name, H).weights @ left_in + data.shifts[-1]
+                answer[H + later] = moved / self.size
         return answers
-
-    def found(self, today: int) -> list[tuple[int, str, float]]:
-        """The month, kind and size of each shock that is set aside with the data up to `today`."""
-        if not self.aside:
-            return []
-        shocks = prepare_series(self.series.loc[:today], shocks="auto").shocks
-        return [(shock.position + 1 - _EARLIER, shock.kind, shock.size) for shock in shocks]
 
 
 def _figure(drop: Drop, narrow: bool) -> Json:
     x, quiet = np.arange(1, MONTHS + 1), {"hoverinfo": "skip"}
-    observed, trend, unshocked = np.array([drop.series, drop.trend, _calm_trend()])[:, _EARLIER:]
+    observed, trend, unshocked = np.array([drop.series, drop.today.trend, _calm_trend()])[
+        :, _EARLIER:
+    ]
     clickable: Json = {"customdata": x.tolist(), "hovertemplate": "%{y:.1f}<extra></extra>"}
     traces = [
         style.points(x, observed, "Observed", style.FAINT, 6, **clickable),
@@ -149,10 +149,16 @@ def _figure(drop: Drop, narrow: bool) -> Json:
             drop.month, observed[drop.month - 1], "Shock", style.ACCENT, **charts.unlisted(1)
         ),
     ]
+    if extreme := drop.today.newest_extreme:
+        outcomes = [extreme.if_it_passes, extreme.if_it_lasts]
+        marks = style.points([MONTHS] * 2, outcomes, "Outcomes", style.ACCENT, 9, "diamond-open")
+        labels = {"mode": "markers+text", "text": ["if it passes  ", "if it lasts  "]}
+        places = ["bottom left", "top left"] if drop.size > 0 else ["top left", "bottom left"]
+        traces.append(marks | labels | charts.unlisted(1) | {"textposition": places})
     heights = [92, 127] if drop.size > 0 else [73, 108]
     described = [
         (
-            "<b>The series</b>: click a month to move the shock",
+            f"<b>The series</b>, with {_NAMES[drop.kind]} in month {drop.month}",
             style.x_axis(f"Month ({MONTHS} is the latest)", range=[0.3, MONTHS + 0.7], dtick=6),
             style.axis("Value", range=heights, dtick=10),
         )
@@ -161,50 +167,70 @@ def _figure(drop: Drop, narrow: bool) -> Json:
         (f"<b>{name}</b>, at first", style.family_colour(name), answer)
         for name, answer in drop.first_answers.items()
     ]
+    shares = charts.holding([-0.4, 1.3], *(answer for _, _, answer in answers))
     for panel, (title, colour, answer) in enumerate(answers, 2):
         right = style.line(_LAGS, drop.right_answer, "Right answer", style.ACCENT, 1.5)
         right["line"]["shape"] = "hvh"
+        bars = charts.bars(_LAGS, answer, title, colour, width=0.7)
+        if panel == 2:
+            # The bar that the finding speaks of.
+            bars["marker"]["opacity"] = [1 if lag == _LAGS[drop.worst] else 0.45 for lag in _LAGS]
         traces += [
-            charts.bars(
-                _LAGS, answer, title, colour, width=0.7, **charts.unlisted(panel, "%{y:.0%}")
-            ),
+            bars | charts.unlisted(panel, "%{y:.0%}"),
             right | charts.unlisted(panel) | {"showlegend": panel == 2},
         ]
         is_first = panel in ((2, 3, 5) if narrow else (2,))
-        share = style.axis(
-            "Share of the shock" * is_first, range=[-0.4, 1.3], dtick=0.5, tickformat=".0%"
-        )
-        after = style.x_axis("Months after it", range=[-H - 0.7, H + 0.7], dtick=3 + 3 * narrow)
+        label = "Share of the shock" if is_first else ""
+        share = style.axis(label, range=shares, dtick=0.5, tickformat=".0%")
+        after = style.x_axis("Months after it", range=[-H - 0.7, H + 0.7], dtick=6 if narrow else 3)
         described.append((title, after, share | {"showticklabels": is_first}))
     boxes = [(0, 1, 0.49, 0.935), *((0.205 * n, 0.205 * n + 0.18, 0, 0.29) for n in range(5))]
     if narrow:
         series, trend, *rows = charts.stacked(2.3, 1.5, 1.5, 1.5)
         boxes = [series, trend, *((x, x + 0.47, *row[2:]) for row in rows for x in (0, 0.53))]
     treatment = "set aside" if drop.aside else "left in"
-    description = f"How each filter answers {_NAMES[drop.kind]} of {drop.size}, {treatment}"
+    description = (
+        f"How each filter answers {_NAMES[drop.kind]} of {fixed(drop.size, 0)}, {treatment}"
+    )
     return charts.figure(
         traces, charts.panels(described, boxes), description, hovermode="x", hoverdistance=-1
     )
 
 
+def _percent(share: float) -> str:
+    return f"*{fixed(100 * share, 0)}%*"
+
+
 def _finding(drop: Drop) -> str:
-    bends = f"by up to *{drop.bend:.0%}* of its size"
-    if not drop.aside:
-        musgrave, direct = (drop.first_answers[name][H] for name in ("Musgrave", "DAF"))
+    if extreme := drop.today.newest_extreme:
         return (
-            f"The shock bends today's trend {bends}, and reaches {H} months back. In its own "
-            f"month, Musgrave's filter takes in *{musgrave:.0%}* of it, and DAF *{direct:.0%}*."
+            f"In the latest month both kinds look the same, so the trend keeps "
+            f"{_percent(drop.trend_answer[H + MONTHS - drop.month])} of the shock. It will be "
+            f"*{fixed(extreme.if_it_passes, 1)}* if the shock passes, and "
+            f"*{fixed(extreme.if_it_lasts, 1)}* if it lasts."
         )
-    if not (found := drop.found(MONTHS)):
-        return f"The search takes this shock for noise, so it stays in and bends the trend {bends}."
-    month, kind, size = max(found, key=lambda shock: abs(shock[2]))
-    seen = f"The search finds {_NAMES[kind]} of *{fixed(size, 1)}* in month {month}"
-    if month == MONTHS:
-        return f"{seen}. That is a guess: in the latest month, both kinds look the same."
-    return (
-        f"{seen}. Set aside, the shock bends the trend {bends}. "
-        f"Left in, by *{replace(drop, aside=False).bend:.0%}*."
+    lag = int(_LAGS[drop.worst])
+    when = f"{counted(abs(lag), 'month')} {'after' if lag > 0 else 'before'}" if lag else "at"
+    worst = (
+        f"Today's trend is furthest off {when} the shock: it takes in "
+        f"{_percent(drop.trend_answer[drop.worst])}, not {drop.right_answer[drop.worst]:.0%}."
     )
+    if drop.aside:
+        return f"{_search_result(drop)} {worst}"
+    musgrave, direct = (_percent(drop.first_answers[name][H]) for name in ("Musgrave", "DAF"))
+    return (
+        f"{worst} In its own month, Musgrave's filter first took in {musgrave}, and DAF {direct}."
+    )
+
+
+def _search_result(drop: Drop) -> str:
+    found = drop.today.shocks
+    if len(found):
+        each = [f"{_NAMES[kind]} in month {month}" for month, kind in found["kind"].items()]
+        return f"The search finds {listed(each)}."
+    if any(then.shocks for then in drop.at_first):
+        return "Some first estimates set it aside, but the search now takes it for noise."
+    return "The search takes it for noise, so it stays in."
 
 
 def _outcome(visit: Visit) -> Outcome:
@@ -216,7 +242,7 @@ def _outcome(visit: Visit) -> Outcome:
 def _show_controls(address: Address) -> dict[str, Shown]:
     sizes = [size for size in range(-_LARGEST, _LARGEST + 1) if size]
     ago = MONTHS - address["month"]
-    when = f"{counted(ago, 'month')} ago." if ago else "The latest month."
+    when = f"{counted(ago, 'month')} ago. Or click the chart." if ago else "The latest month."
     return {
         "kind": Shown(hint=_KINDS[address["kind"]]),
         "size": on_stops(address["size"], sizes, spoken=f"{fixed(address['size'], 0)} × the noise"),
@@ -252,7 +278,7 @@ LESSON = Lesson(
         ),
         Exercise(
             "Set aside a shift in the latest month, then one a month older. Why is only one "
-            "followed?",
+            "followed in full?",
             {"kind": "shift", "month": str(MONTHS), "treatment": "aside"},
         ),
     ),
