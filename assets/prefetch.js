@@ -217,13 +217,7 @@
       number: ++drags,
       frames: framesFor(view, name),
     };
-    // On a phone the sliders are docked at the foot of the screen, and the chart may be anywhere.
-    const dock = field.closest(".dock");
-    if (dock && getComputedStyle(dock).position === "fixed") {
-      const { top, bottom } = byId(chartName).getBoundingClientRect();
-      const room = dock.getBoundingClientRect().top;
-      if (top > room / 3 || bottom < (2 * room) / 3) scrollBy(0, top - 8);
-    }
+    lpdash.revealChart(field);
   }
 
   function release() {

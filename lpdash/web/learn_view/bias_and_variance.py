@@ -20,8 +20,8 @@ from lpdash.filters import (
 )
 from lpdash.formatting import fixed, rounded
 from lpdash.web.address import Address, Parameter, as_text, real
-from lpdash.web.controls import Knob, Shown, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import ControlState, Knob, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import CYCLE_MONTHS, FINAL, Exercise, H, Lesson, Outcome
 
@@ -172,8 +172,8 @@ def _figure(dial: Dial, swing: float, narrow: bool) -> Json:
     )
 
 
-def _outcome(visit: Visit) -> Outcome:
-    dial, swing = Dial(visit.address["dial"]), visit.address["swing"]
+def _outcome(state: RequestState) -> Outcome:
+    dial, swing = Dial(state.address["dial"]), state.address["swing"]
     error, least = dial.error(swing), best(swing)
     parts = f"of which *{error.variance / sum(error):.0%}* is variance and the rest squared bias"
     finding = (
@@ -183,10 +183,10 @@ def _outcome(visit: Visit) -> Outcome:
     )
     ratio = as_text(float(f"{dial.ratio:.6g}"))
     settings = {"family": dial.family, "h": str(H), "ratio": ratio, "overlay": "ratio"}
-    return Outcome(_figure(dial, swing, visit.narrow), finding, settings)
+    return Outcome(_figure(dial, swing, state.narrow), finding, settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     dial, swing = Dial(address["dial"]), address["swing"]
     return {
         "dial": on_stops(

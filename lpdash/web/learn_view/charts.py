@@ -24,7 +24,7 @@ from lpdash.web.learn_view.lesson import FINAL, H
 Box = tuple[float, float, float, float]
 BAR_LABELS: Json = {
     "textposition": "outside",
-    "textfont": {"size": 12, "color": style.INK},
+    "textfont": {"color": style.INK},
     "constraintext": "none",
     "cliponaxis": False,
 }

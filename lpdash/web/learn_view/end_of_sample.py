@@ -12,8 +12,8 @@ from lpdash.filters import (
 )
 from lpdash.formatting import counted, fixed
 from lpdash.web.address import Address, Parameter, whole
-from lpdash.web.controls import Knob, Shown, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import ControlState, Knob, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts, housing
 from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
 from lpdash.web.learn_view.window import CURVE, CURVE_KNOB, Window, fit_traces, show_curve
@@ -57,7 +57,7 @@ def _leverage_table() -> Json:
         "colorscale": [[0, "rgba(191,90,154,0)"], [1, "rgba(191,90,154,0.5)"]],
         "showscale": False,
         "texttemplate": "%{z:.2f}",
-        "textfont": {"size": 12, "color": style.INK},
+        "textfont": {"size": 13, "color": style.INK},
         "xgap": 2,
         "ygap": 2,
     } | charts.unlisted(4, "q = %{y}, degree %{x}: %{z:.4f}")
@@ -122,9 +122,9 @@ def _figure(window: Window, narrow: bool) -> Json:
     )
 
 
-def _outcome(visit: Visit) -> Outcome:
+def _outcome(state: RequestState) -> Outcome:
     starts, centre = read_only(housing.excerpt()), H + housing.PEAK_MONTH - 1
-    window = Window(starts, centre, visit.address["curve"], H, visit.address["later"])
+    window = Window(starts, centre, state.address["curve"], H, state.address["later"])
     ending = "That is final."
     if window.q < H:
         ending = f"It will be revised to *{fixed(window.final.height, 0)}*."
@@ -135,10 +135,10 @@ def _outcome(visit: Visit) -> Outcome:
         f"the trend says *{fixed(window.height, 0)}*. {ending}"
     )
     settings = {"family": "DAF", "h": str(H), "q": str(window.q), "degree": str(window.degree)}
-    return Outcome(_figure(window, visit.narrow), finding, settings)
+    return Outcome(_figure(window, state.narrow), finding, settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     q = address["later"]
     return {
         "later": on_stops(q, range(H + 1), spoken=counted(q, "month")),

@@ -16,8 +16,8 @@ from lpdash.figures.style import Json
 from lpdash.filters import Floats, kernel_weights, musgrave_ratio, ratio_line, read_only
 from lpdash.formatting import fixed
 from lpdash.web.address import Address, Parameter, one_of, whole
-from lpdash.web.controls import Knob, Menu, Shown, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import ControlState, Knob, Menu, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import FINAL, Exercise, H, Lesson, Outcome
 
@@ -223,8 +223,8 @@ def _figure(example: str, method: str, month: int, narrow: bool) -> Json:
     )
 
 
-def _outcome(visit: Visit) -> Outcome:
-    example, method, month = (visit.address[name] for name in ("example", "method", "month"))
+def _outcome(state: RequestState) -> Outcome:
+    example, method, month = (state.address[name] for name in ("example", "method", "month"))
     forecaster, own, row = FORECASTERS[method], record(example, method), _row(example, month)
     places = _PLACES[example]
     finding = (
@@ -234,15 +234,15 @@ def _outcome(visit: Visit) -> Outcome:
         f"*{fixed(own.forecast_error, places)}*, and is revised by *{fixed(own.revision, places)}*."
     )
     settings = {"data": example, "preset": "paper", "h": str(H), **forecaster.settings}
-    return Outcome(_figure(example, method, month, visit.narrow), finding, settings)
+    return Outcome(_figure(example, method, month, state.narrow), finding, settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     date = _FIRST_MONTH + pd.DateOffset(months=address["month"] - 1)
     return {
         "month": on_stops(address["month"], range(1, MONTHS + 1), spoken=f"{date:%B %Y}"),
-        "method": Shown(hint=FORECASTERS[address["method"]].hint),
-        "example": Shown(hint=examples()[address["example"]].credit.partition(",")[0]),
+        "method": ControlState(hint=FORECASTERS[address["method"]].hint),
+        "example": ControlState(hint=examples()[address["example"]].credit.partition(",")[0]),
     }
 
 

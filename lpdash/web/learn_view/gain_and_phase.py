@@ -14,8 +14,8 @@ from lpdash.filters import (
 )
 from lpdash.formatting import fixed
 from lpdash.web.address import Address, Parameter, one_of, real
-from lpdash.web.controls import Choices, Knob, Shown, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import Choices, ControlState, Knob, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
 
@@ -156,21 +156,21 @@ def _timing(wave: Wave) -> str:
     return f", {when}. The dots on the two lower curves mark this wave among all the others."
 
 
-def _outcome(visit: Visit) -> Outcome:
-    period, smoother = visit.address["period"], _FILTERS[visit.address["filter"]]
+def _outcome(state: RequestState) -> Outcome:
+    period, smoother = state.address["period"], _FILTERS[state.address["filter"]]
     wave = Wave(design(smoother.family, H, smoother.q), period)
     finding = (
         f"The {period:g}-month wave comes out of {smoother.name} with *{wave.gain:.0%}* of its "
         f"height{_timing(wave)}"
     )
     settings = {"family": smoother.family, "h": str(H), "q": str(smoother.q)}
-    return Outcome(_figure(wave, smoother.name, smoother.colour, visit.narrow), finding, settings)
+    return Outcome(_figure(wave, smoother.name, smoother.colour, state.narrow), finding, settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     return {
         "period": on_stops(address["period"], _PERIODS, spoken=f"{address['period']:g} months"),
-        "filter": Shown(hint=_FILTERS[address["filter"]].hint),
+        "filter": ControlState(hint=_FILTERS[address["filter"]].hint),
     }
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpdash.analysis import analyze
+from lpdash.exports import Download, csv_file
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.filters import (
@@ -20,8 +21,8 @@ from lpdash.filters import (
 )
 from lpdash.formatting import counted, fixed, listed
 from lpdash.web.address import Address, Parameter, as_text, real, whole
-from lpdash.web.controls import Shown, Slider, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import ControlState, Slider, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, Outcome
 
@@ -116,16 +117,16 @@ class Experiment:
 
     @property
     def truth(self) -> Floats:
-        return self._simulated[0][H:]
+        return self.simulated[0][H:]
 
     @property
     def observed(self) -> Floats:
-        return self._simulated[1][H:]
+        return self.simulated[1][H:]
 
     @cached_property
     def entries(self) -> list[Entry]:
         """Each ratio is the one that revises least, as in the paper: none has seen the truth."""
-        series = self._simulated[1]
+        series = self.simulated[1]
         fits, entries = analyze(series, h=H, family="paper").fits, []
         for family in CONTESTANTS:
             ratio = fits[family].ratio if family in fits else None
@@ -142,7 +143,8 @@ class Experiment:
         return min(self.entries, key=lambda entry: round(entry.error, 9))
 
     @cached_property
-    def _simulated(self) -> tuple[Floats, Floats]:
+    def simulated(self) -> tuple[Floats, Floats]:
+        """The true trend and the observations, from month −H."""
         months = np.arange(-H, 12 * YEARS)
         truth = self.slope * months + self.cycle * np.sin(2 * np.pi * months / CYCLE_MONTHS)
         # NumPy promises never to change RandomState's numbers, so a link keeps its series.
@@ -218,16 +220,28 @@ def _finding(experiment: Experiment) -> str:
     return f"*{winner.family}* {verdict}, with an error of *{error}*. {record}"
 
 
-def _outcome(visit: Visit) -> Outcome:
-    experiment = Experiment(**{name: visit.address[name] for name in _SLIDERS})
+def _experiment(state: RequestState) -> Experiment:
+    return Experiment(**{name: state.address[name] for name in _SLIDERS})
+
+
+def _data_file(state: RequestState) -> Download:
+    """With the H months before month 0, which the first estimates need."""
+    truth, observed = _experiment(state).simulated
+    rows = zip(range(-H, 12 * YEARS), observed.tolist(), truth.tolist(), strict=True)
+    settings = "-".join(f"{name}{as_text(state.address[name])}" for name in _SLIDERS)
+    return csv_file(f"lpdash-laboratory-{settings}", [("month", "observed", "true_trend"), *rows])
+
+
+def _outcome(state: RequestState) -> Outcome:
+    experiment = _experiment(state)
     winner = experiment.winner
     settings = {"family": winner.family, "h": str(H)}
     if winner.ratio is not None:
         settings["ratio"] = as_text(float(f"{winner.ratio:.6g}"))
-    return Outcome(_figure(experiment, visit.narrow), _finding(experiment), settings)
+    return Outcome(_figure(experiment, state.narrow), _finding(experiment), settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     return {name: on_stops(address[name], stops) for name, (_, _, stops) in _SLIDERS.items()}
 
 
@@ -268,4 +282,5 @@ LESSON = Lesson(
     show_controls=_show_controls,
     outcome=_outcome,
     invitation="Open the winner in Filters",
+    data_file=_data_file,
 )

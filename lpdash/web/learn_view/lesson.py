@@ -10,6 +10,7 @@ from dash import Output, dcc, html
 from dash.development.base_component import Component
 
 from lpdash.errors import InputError
+from lpdash.exports import Download
 from lpdash.figures.style import Json
 from lpdash.filters import design
 from lpdash.web import blocks
@@ -66,6 +67,8 @@ class Lesson:
     set_by_click: str = ""
     full_view: str = ""
     invitation: str = "Open this filter in Filters"
+    # The lesson's data as a file, if they cannot be had elsewhere.
+    data_file: Callable[[RequestState], Download] | None = None
 
     @property
     def path(self) -> str:
@@ -77,7 +80,11 @@ class Lesson:
 
     @cached_property
     def form(self) -> Form:
-        parameters = {**self.parameters, "formulas": Parameter("Formulas", switch, False)}
+        parameters = {
+            **self.parameters,
+            "formulas": Parameter("Formulas", switch, False),
+            "projector": Parameter("Projector", switch, False),
+        }
         on_click = self._choose_clicked if self.set_by_click else None
         return Form(self.slug, self.controls, parameters, on_click=on_click)
 
@@ -94,6 +101,7 @@ class Lesson:
             "finding": Output(f"{self.slug}-finding", "children"),
             "problem": Output(f"{self.slug}-problem", "children"),
             "full_view": Output(f"{self.slug}-full-view", "href"),
+            "other_mode": Output(f"{self.slug}-projector", "href"),
             "formulas": Output(f"{self.slug}-formulas", "children"),
             "fold": Output(fold, "value"),
             "unfolded": Output(fold, "aria-expanded"),
@@ -102,6 +110,7 @@ class Lesson:
 
     def draw_lesson(self, state: RequestState) -> Results:
         results = self._formulas(state.address["formulas"])
+        results["other_mode"] = self._other_mode_link(state.address)
         try:
             figure, finding, settings = self.outcome(state)
         except InputError as error:
@@ -121,6 +130,12 @@ class Lesson:
             "fold": as_changes({"formulas": None if unfolded else "1"}),
             "unfolded": str(unfolded).lower(),
         }
+
+    def _other_mode_link(self, address: Address) -> str:
+        """The same state on the projector, or back from it."""
+        other = address.copy()
+        other.set("projector", None if address["projector"] else "1")
+        return link(self.path, other.query())
 
     def _full_view_link(self, address: Address, settings: Mapping[str, str]) -> str:
         """The lesson's state, and whichever of the visitor's own settings would not alter it."""

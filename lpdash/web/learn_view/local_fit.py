@@ -10,8 +10,8 @@ from lpdash.figures.style import Json
 from lpdash.filters import Floats, read_only
 from lpdash.formatting import fixed
 from lpdash.web.address import Address, Parameter, one_of, whole
-from lpdash.web.controls import Choices, Knob, Shown, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import Choices, ControlState, Knob, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts, housing
 from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
 from lpdash.web.learn_view.window import CURVE, CURVE_KNOB, Window, fit_traces, show_curve
@@ -137,16 +137,16 @@ def _on_noise(window: Window, narrow: bool) -> tuple[Json, str]:
     return _figure(window, x, lines, axes, "pure noise", narrow), finding
 
 
-def _outcome(visit: Visit) -> Outcome:
-    window = _window(visit.address)
+def _outcome(state: RequestState) -> Outcome:
+    window = _window(state.address)
     h = str(window.h)
     settings = {"family": "DAF", "h": h, "q": h, "degree": str(window.degree)}
-    if visit.address["source"] == "noise":
-        return Outcome(*_on_noise(window, visit.narrow), settings)
-    return Outcome(*_on_housing(window, _month_name(visit.address), visit.narrow), settings)
+    if state.address["source"] == "noise":
+        return Outcome(*_on_noise(window, state.narrow), settings)
+    return Outcome(*_on_housing(window, _month_name(state.address), state.narrow), settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     h, months = address["halfwidth"], range(1, housing.MONTHS + 1)
     return {
         "month": on_stops(address["month"], months, spoken=_month_name(address)),
@@ -154,7 +154,7 @@ def _show_controls(address: Address) -> dict[str, Shown]:
             h, range(_NARROWEST, _WIDEST + 1), hint=f"{2 * h + 1} months in all."
         ),
         "curve": show_curve(address["curve"]),
-        "source": Shown(hint=_SOURCES[address["source"]]),
+        "source": ControlState(hint=_SOURCES[address["source"]]),
     }
 
 

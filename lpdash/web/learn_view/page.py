@@ -28,12 +28,14 @@ def lesson_view(course: Sequence[Lesson], lesson: Lesson) -> View:
         drawings=[lesson.drawing],
         chart=lesson.chart,
         live=("finding",),
+        downloads={"data": lesson.data_file} if lesson.data_file else {},
     )
 
 
 def onward_link(state: RequestState, path: str, label: Any, **more: Any) -> Component:
-    """Links within Learn keep the visitor's own filter and series for when they leave it."""
-    return html.A(label, href=link(path, state.address.query(SHARED)), **attributes(**more))
+    """Links keep the visitor's own filter and series, and between lessons the projector too."""
+    kept = [*SHARED, "projector"] if path.startswith("learn/") else SHARED
+    return html.A(label, href=link(path, state.address.query(kept)), **attributes(**more))
 
 
 def paragraph(text: str) -> Component:
@@ -53,9 +55,17 @@ def _layout(course: Sequence[Lesson], lesson: Lesson, state: RequestState) -> Co
     ]
     reading = [html.H1(lesson.question), *map(paragraph, lesson.prose)]
     formulas = lesson.form.id("formulas")
+    on_projector = state.address["projector"]
+    mode = "Leave projector" if on_projector else "Projector"
+    tools = [
+        change_button(lesson.slug, "formulas", "Formulas", {}, "fold", aria_controls=formulas),
+        html.A(mode, id=lesson.form.id("projector"), className="button quiet mode"),
+    ]
+    if lesson.data_file:
+        tools.insert(1, blocks.download_button(lesson.slug, "data", "Series CSV", look="quiet"))
     further = [
         _exercises(lesson),
-        change_button(lesson.slug, "formulas", "Formulas", {}, "fold", aria_controls=formulas),
+        html.Div(tools, className="lesson-tools"),
         blocks.box(None, formulas, "formulas"),
     ]
     return html.Div(
@@ -66,7 +76,7 @@ def _layout(course: Sequence[Lesson], lesson: Lesson, state: RequestState) -> Co
             html.Div(further, className="further"),
             _neighbours(course, lesson, state),
         ],
-        className=f"lesson {lesson.slug}",
+        className=f"lesson {lesson.slug}{' projector' if on_projector else ''}",
     )
 
 

@@ -16,8 +16,8 @@ from lpdash.figures.timeline import xy
 from lpdash.formatting import fixed, listed, rounded
 from lpdash.reading import AmbiguityError
 from lpdash.web.address import Address, Parameter, one_of
-from lpdash.web.controls import Choices, Menu, Shown
-from lpdash.web.form import Visit
+from lpdash.web.controls import Choices, ControlState, Menu
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import Exercise, Lesson, Outcome
 
@@ -110,7 +110,7 @@ def _standings_figure(standings: Mapping[str, Standing], name: str) -> Json:
         | {"text": ["" if np.isnan(value) else fixed(value, 3) for value in values]}
         | charts.BAR_LABELS
         | {"textposition": "inside", "insidetextanchor": "start"}
-        | {"textfont": {"size": 12, "color": ink}}
+        | {"textfont": {"color": ink}}
         for values, label, colour, ink in (
             (hindsight, "In sample", style.FAINT, style.INK),
             (replayed, "Out of sample", style.ACCENT, style.PAPER),
@@ -195,8 +195,8 @@ _STEPS = {
 }
 
 
-def _outcome(visit: Visit) -> Outcome:
-    key, step = visit.address["example"], _STEPS[visit.address["step"]]
+def _outcome(state: RequestState) -> Outcome:
+    key, step = state.address["example"], _STEPS[state.address["step"]]
     example = examples()[key]
     try:
         reading = example.read()
@@ -205,15 +205,15 @@ def _outcome(visit: Visit) -> Outcome:
         raise InputError(f"{error} This lesson has no control for that, but Series has.") from None
     settings = {"data": key, "preset": "paper", "rule": "cv", "family": "paper"}
     settings["compare"] = ",".join(FITTED)
-    return Outcome(*step.show(analysis, example, visit.narrow), settings)
+    return Outcome(*step.show(analysis, example, state.narrow), settings)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     titles = {key: example.title for key, example in examples().items()}
     credit = examples()[address["example"]].credit or "Series shows how this file was read."
     return {
-        "step": Shown(hint=_STEPS[address["step"]].hint),
-        "example": Shown(hint=credit, options=titles),
+        "step": ControlState(hint=_STEPS[address["step"]].hint),
+        "example": ControlState(hint=credit, options=titles),
     }
 
 

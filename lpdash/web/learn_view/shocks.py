@@ -13,8 +13,8 @@ from lpdash.figures.style import Json
 from lpdash.filters import Floats, design, read_only
 from lpdash.formatting import counted, fixed, listed
 from lpdash.web.address import Address, Parameter, one_of, whole
-from lpdash.web.controls import Choices, Knob, Shown, on_stops
-from lpdash.web.form import Visit
+from lpdash.web.controls import Choices, ControlState, Knob, on_stops
+from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
 from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, Outcome
 
@@ -233,21 +233,21 @@ def _search_result(drop: Drop) -> str:
     return "The search takes it for noise, so it stays in."
 
 
-def _outcome(visit: Visit) -> Outcome:
-    address = visit.address
+def _outcome(state: RequestState) -> Outcome:
+    address = state.address
     drop = Drop(address["kind"], address["size"], address["month"], address["treatment"] == "aside")
-    return Outcome(_figure(drop, visit.narrow), _finding(drop), _REAL_SHOCK)
+    return Outcome(_figure(drop, state.narrow), _finding(drop), _REAL_SHOCK)
 
 
-def _show_controls(address: Address) -> dict[str, Shown]:
+def _show_controls(address: Address) -> dict[str, ControlState]:
     sizes = [size for size in range(-_LARGEST, _LARGEST + 1) if size]
     ago = MONTHS - address["month"]
     when = f"{counted(ago, 'month')} ago. Or click the chart." if ago else "The latest month."
     return {
-        "kind": Shown(hint=_KINDS[address["kind"]]),
+        "kind": ControlState(hint=_KINDS[address["kind"]]),
         "size": on_stops(address["size"], sizes, spoken=f"{fixed(address['size'], 0)} × the noise"),
         "month": on_stops(address["month"], range(1, MONTHS + 1), hint=when),
-        "treatment": Shown(hint=_TREATMENTS[address["treatment"]]),
+        "treatment": ControlState(hint=_TREATMENTS[address["treatment"]]),
     }
 
 

@@ -10,7 +10,7 @@ from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.filters import MAX_DEGREE, Filter, Floats, design, fitted_polynomial, kernel_weights
 from lpdash.web.address import Parameter, whole
-from lpdash.web.controls import Knob, Shown, on_stops
+from lpdash.web.controls import ControlState, Knob, on_stops
 from lpdash.web.filter_controls import shape_of
 from lpdash.web.learn_view import charts
 
@@ -60,7 +60,7 @@ class Window:
         return replace(self, q=self.h)
 
 
-def show_curve(degree: int) -> Shown:
+def show_curve(degree: int) -> ControlState:
     return on_stops(degree, range(MAX_DEGREE + 1), spoken=f"{degree}: {shape_of(degree)}")
 
 
