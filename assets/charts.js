@@ -57,7 +57,7 @@
   function styled(chart, packed) {
     const swaps = document.documentElement.dataset.theme === "dark" ? lpdash.constants.dark : {};
     const { data, layout } = recoloured(inView(chart, packed), swaps);
-    if (large.matches) enlarge(layout, 16 / 14);
+    enlarge(layout, parseFloat(getComputedStyle(document.documentElement).fontSize) / 14);
     if (layout.uirevision) {
       layout.uirevision += chart.resets;
       identify(data);

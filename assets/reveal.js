@@ -1,4 +1,4 @@
-// On a small screen, a control and its effect may be far apart. These bring the effect into view.
+// Keeps a control's effect in view, and legible, on a phone and on a projector.
 (() => {
   // On a phone the sliders are docked at the foot of the screen, and the chart may be anywhere.
   lpdash.revealChart = (field) => {
@@ -16,6 +16,9 @@
   document.addEventListener("change", ({ target }) => {
     if (target.closest(".bench .dock")) lpdash.revealChart(target);
   });
+
+  // On the projector, the size of a chart's text follows that of the window.
+  addEventListener("resize", () => document.querySelector(".projector") && lpdash.redrawCharts());
 
   // "Show me" lies below the chart when the lesson has one column.
   document.addEventListener("click", ({ target }) => {

@@ -12,6 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from lpdash import read_all
 from lpdash.web import create_app
 from lpdash.web.address import FORMAT_VERSION
 from lpdash.web.learn_view import COURSE
@@ -187,6 +188,26 @@ def test_show_me_shows_the_answers_of_the_teachers_guide(student, number):
         bold = re.findall(r"\*\*(.*?)\*\*", answer)
         assert bold
         assert [words for words in bold if words not in said] == [], said
+
+
+def test_the_projector_lasts_through_the_lessons_and_keeps_their_settings(student):
+    usual = finding(student.open("learn/end-of-sample?later=2"))
+    student.open(student.own("projector", "href").removeprefix("/"))
+    assert (finding(student), student.own("projector")) == (usual, "Leave projector")
+    assert "projector=1" in student.get("next", "href")
+    assert student.own("projector", "href").endswith(f"?v={FORMAT_VERSION}&later=2")
+    student.open("learn/forecasts?projector=1")
+    assert "projector" not in student.get("next", "href") + student.own("full-view", "href")
+
+
+def test_the_laboratorys_file_holds_the_series_on_show_and_reads_back(student, tmp_path):
+    student.open("learn/laboratory?seed=7&correlation=0.5&noise=2")
+    drawn = {trace["name"]: trace["y"] for trace in unpacked(student.chart)["data"]}
+    (tmp_path / "homework.csv").write_bytes(student.download("data")[1])
+    reading = read_all(tmp_path / "homework.csv")
+    assert (reading.default, len(reading["observed"])) == ("observed", 726)
+    assert reading["observed"].to_numpy()[6:79] == pytest.approx(drawn["Observed"])
+    assert reading["true_trend"].to_numpy()[6:79] == pytest.approx(drawn["True trend"])
 
 
 def test_a_teachers_copy_of_the_papers_sample_gives_the_papers_choice(

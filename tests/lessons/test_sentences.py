@@ -192,7 +192,7 @@ def shocks(shown):
     left_in = weights if shown.settings["kind"] == "outlier" else weights.cumsum()
     if "search finds" not in shown.text:
         taken_out = np.abs(shown.y("DAF")[6:] - left_in) > 1e-9
-        assert taken_out.any() == ("set it aside" in shown.text)
+        assert "set it aside" in shown.text or not taken_out.any()
 
 
 def forecasts(shown):

@@ -149,17 +149,20 @@ def _figure(drop: Drop, narrow: bool) -> Json:
             drop.month, observed[drop.month - 1], "Shock", style.ACCENT, **charts.unlisted(1)
         ),
     ]
+    right_edge = MONTHS + 0.7
     if extreme := drop.today.newest_extreme:
         outcomes = [extreme.if_it_passes, extreme.if_it_lasts]
         marks = style.points([MONTHS] * 2, outcomes, "Outcomes", style.ACCENT, 9, "diamond-open")
-        labels = {"mode": "markers+text", "text": ["if it passes  ", "if it lasts  "]}
-        places = ["bottom left", "top left"] if drop.size > 0 else ["top left", "bottom left"]
-        traces.append(marks | labels | charts.unlisted(1) | {"textposition": places})
+        labels = {"mode": "markers+text", "text": ["  if it passes", "  if it lasts"]}
+        traces.append(marks | labels | charts.unlisted(1) | {"textposition": "middle right"})
+        right_edge += 14 if narrow else 4
     heights = [92, 127] if drop.size > 0 else [73, 108]
     described = [
         (
             f"<b>The series</b>, with {_NAMES[drop.kind]} in month {drop.month}",
-            style.x_axis(f"Month ({MONTHS} is the latest)", range=[0.3, MONTHS + 0.7], dtick=6),
+            style.x_axis(
+                f"Month ({MONTHS} is the latest)", range=[0.3, right_edge], tickvals=x[5::6]
+            ),
             style.axis("Value", range=heights, dtick=10),
         )
     ]
