@@ -115,5 +115,13 @@
   document.addEventListener("input", ({ target }) => {
     if (target.matches(`.field ${lpdash.dash.TEXT_BOX}`)) typedIn.add(target.id);
   });
+  // A browser opens its file chooser only from within the click itself.
+  document.addEventListener("click", ({ target }) => {
+    if (!target.matches("[data-field=weights-file] button")) return;
+    const chooser = Object.assign(document.createElement("input"), { type: "file" });
+    chooser.onchange = async () =>
+      lpdash.edit([["weights", await chooser.files[0].slice(0, 200_000).text()]]);
+    chooser.click();
+  });
   for (const name of ["focusout", "keydown"]) document.addEventListener(name, endTyping, true);
 })();

@@ -1,4 +1,4 @@
-"""The settings in a page's address, in link format 1 or 2. Every value is checked here."""
+"""The settings in a page's address, in link format 1, 2 or 3. Every value is checked here."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -12,7 +12,7 @@ from lpdash.errors import InputError, match_option, whole_number
 from lpdash.formatting import listed, rounded
 from lpdash.settings import parse_number
 
-FORMAT_VERSION = "2"
+FORMAT_VERSION = "3"
 MAX_QUERY = 200_000
 
 
@@ -136,7 +136,7 @@ class Address:
             try:
                 if name != "v":
                     self.set(name, text)
-                elif text not in ("1", FORMAT_VERSION):
+                elif text not in ("1", "2", FORMAT_VERSION):
                     raise InputError("Its format is not one that this lpdash knows.")
             except InputError as error:
                 faults.append(str(error))

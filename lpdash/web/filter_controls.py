@@ -7,7 +7,9 @@ from dataclasses import replace
 from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, MAX_H, TUNINGS, ic_ratio, musgrave_ratio
 from lpdash.formatting import rounded
 from lpdash.settings import CUSTOM
+from lpdash.web.address import Address
 from lpdash.web.controls import (
+    Action,
     Control,
     ControlState,
     Menu,
@@ -27,7 +29,14 @@ CONTROLS: list[Control] = [
     *(Slider(name, name.capitalize()) for name in TUNINGS),
     Menu("kernel", "Kernel", options={name: name.capitalize() for name in KERNELS}),
     Menu("window", "Window", options={"fixed": "Fixed", "nearest": "Nearest neighbour"}),
-    TextArea("weights", "Weights, oldest first", "Numbers or fractions.", "0.25 0.5 0.25"),
+    TextArea(
+        "weights",
+        "Weights, oldest first",
+        "Numbers or fractions: one list, or a table with a filter for each q.",
+        "0.25 0.5 0.25",
+    ),
+    # assets/edits.js puts the file's text in that box.
+    Action("weights-file", "Load a file of weights", changes={}),
     TextBox("future", "Future weights", "How many, at the end, fall after today.", "0"),
 ]
 
@@ -120,8 +129,13 @@ def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[s
     return shown
 
 
-def show_pasted(pasted: bool) -> dict[str, ControlState]:
-    return dict.fromkeys(("weights", "future"), ControlState(hidden=not pasted))
+def show_pasted(address: Address) -> dict[str, ControlState]:
+    hidden, table = address["family"] != CUSTOM, address["filters"]
+    return {
+        "weights": ControlState(table, hidden=hidden),
+        "weights-file": ControlState(hidden=hidden),
+        "future": ControlState(hidden=hidden or bool(table)),
+    }
 
 
 def _tuning_stops(most: float) -> list[float]:

@@ -1,6 +1,8 @@
 """The filter that an address describes, and pinned filters."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from lpdash.errors import InputError
@@ -18,13 +20,15 @@ from lpdash.filters import (
     Family,
     Filter,
     RatioLine,
+    check_filters,
     default_ratio,
     design,
+    parse_weight_table,
     parse_weights,
     ratio_line,
 )
 from lpdash.formatting import counted, rounded
-from lpdash.settings import CUSTOM
+from lpdash.settings import CUSTOM, parse_filters
 from lpdash.web.address import (
     Address,
     Parameter,
@@ -48,13 +52,17 @@ FILTER_PARAMETERS = {
     "window": Parameter("Window", one_of(WINDOWS), "fixed"),
     **{name: Parameter(name.capitalize(), real(0, 1e6)) for name in TUNINGS},
     "weights": Parameter("The list of weights", words(12_000)),
+    "filters": Parameter("The table of weights", words(150_000)),
     "future": Parameter("The count of future weights", whole(0, MAX_WEIGHTS - 1), 0),
 }
 
 
 @dataclass(frozen=True)
 class FilterSpec:
-    """A filter's settings with every default filled in. A pasted filter has `weights`."""
+    """A filter's settings with every default filled in.
+
+    A pasted filter has `weights`, or a `table` of them with a filter for each q.
+    """
 
     family: str
     h: int
@@ -65,12 +73,17 @@ class FilterSpec:
     window: str = "fixed"
     tuning: tuple[tuple[str, float], ...] = ()
     weights: str = ""
+    table: str = ""
 
     @classmethod
     def of(cls, address: Address, family: str | None = None) -> "FilterSpec":
         """The address's filter, or another family's with the settings that the two share."""
         own = address["family"] if address["family"] in (*FAMILIES, CUSTOM) else "LC"
         name, h = family or own, address["h"] or 6
+        if name == CUSTOM and (table := address["filters"]):
+            with suppress(InputError):  # `filter` raises it again.
+                h = len(own_filters(table)) - 1
+            return cls(CUSTOM, h, min(address["q"], h), table=table)
         if name == CUSTOM:
             return cls(CUSTOM, h, address["future"], weights=address["weights"] or "")
         declared = FAMILIES[name]
@@ -94,19 +107,23 @@ class FilterSpec:
     def uses(self) -> tuple[str, ...]:
         return self.declared.uses if self.declared else ()
 
+    @property
+    def has_every_q(self) -> bool:
+        return bool(self.declared or self.table)
+
     def but(self, **changes: Any) -> "FilterSpec":
         return replace(self, **changes)
 
     def filter(self) -> Filter:
+        if self.table:
+            return own_filters(self.table)[self.q]
         if self.family == CUSTOM:
             return parse_weights(self.weights, self.q)
         return design(self.family, self.h, self.q, self.degree, self.ratio, **self._shape())
 
     def symmetric(self) -> Filter:
         """The filter that this one turns into as data arrive; Henderson's for a pasted one."""
-        return (
-            design("DAF", self.h, self.h) if self.family == CUSTOM else self.but(q=self.h).filter()
-        )
+        return self.but(q=self.h).filter() if self.has_every_q else design("DAF", self.h, self.h)
 
     def line(self) -> RatioLine:
         return ratio_line(self.family, self.h, self.q, self.degree, **self._shape())
@@ -141,6 +158,12 @@ class FilterSpec:
 
     def file_stem(self, content: str) -> str:
         return file_stem(content, self.family, f"h{self.h}", f"q{self.q}")
+
+
+@lru_cache(8)
+def own_filters(table: str) -> tuple[Filter, ...]:
+    """From a table as it was pasted, or as `Settings` writes it."""
+    return check_filters(parse_filters(table)) if "|" in table else parse_weight_table(table)
 
 
 def share_degree(first: str | None, second: str | None) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from lpdash.analysis import METHODS
 from lpdash.errors import InputError
-from lpdash.filters import FAMILIES, TUNINGS
+from lpdash.filters import FAMILIES, TUNINGS, is_weight_table
 from lpdash.settings import CUSTOM, H_RULES, Settings
 from lpdash.web.address import Address, Parameter, one_of, words
 from lpdash.web.filter_spec import FILTER_PARAMETERS, parse_pins, share_degree
@@ -36,15 +36,23 @@ SHARED = FILTER_PARAMETERS | {
 
 
 def migrate(address: Address, opens_series: bool) -> None:
-    """Format 1 analysed a series only as the paper does, and its links keep their numbers."""
-    if address.version == "1" and (opens_series or "data" in address) and "preset" not in address:
+    """Gives an older link the defaults of its time, so that it keeps its numbers."""
+    if address.version not in ("1", "2") or not (opens_series or "data" in address):
+        return
+    if address.version == "1" and "preset" not in address:
         address.set("preset", "paper")
+    if "rule" not in address and "h" not in address:
+        address.set("rule", "cv" if address["preset"] == "paper" else "auto")
 
 
 def change_filter(address: Address, name: str, text: str | None) -> None:
     """Apply one change, and keep the filter's other settings consistent with it."""
     previous = address["family"]
     before = FAMILIES.get(previous or "LC")
+    if name == "weights":  # One box takes both a list and a table.
+        address.set("weights", None)
+        address.set("filters", None)
+        name = "filters" if text and ("|" in text or is_weight_table(text)) else name
     address.set(name, text)
     if name == "family":
         after = FAMILIES.get(address["family"] or "LC")
@@ -54,7 +62,7 @@ def change_filter(address: Address, name: str, text: str | None) -> None:
         for tuning in TUNINGS:
             if not (before and after and before.tuning.get(tuning) == after.tuning.get(tuning)):
                 address.set(tuning, None)
-        if address["family"] == CUSTOM and "weights" not in address:
+        if address["family"] == CUSTOM and not (address["weights"] or address["filters"]):
             address.set("weights", "0.1 0.2 0.3 0.4")
     elif before and before.shared_tuning and name in before.tuning:
         # These add up to 1, so the others give way and share what is left.

@@ -166,3 +166,12 @@ def test_frames_are_kept_for_the_next_drag_only_while_the_other_settings_stand(t
     tab.let_go().choose("kernel", "uniform").drag("q", 0.5).settle()
     expected = lpdash.design("QL", 6, 3, ratio=float(tab.value("ratio")), kernel="uniform")
     assert weights(tab) == pytest.approx(expected.weights, abs=1e-4)
+
+
+def test_a_drag_that_starts_from_no_filter_draws_the_first_that_it_meets(tab):
+    assert tab.open("?family=DAF&h=1").traces() == []
+    h = int(held_at(tab.drag("h", 0.3), "h"))
+    assert tab.plot().is_visible()
+    assert weights(tab) == pytest.approx(lpdash.design("DAF", h, 0).weights)
+    h = int(held_at(tab.drag("h", 0.5), "h"))
+    assert len(weights(tab)) == h + 1

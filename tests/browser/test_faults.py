@@ -8,13 +8,16 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Thread
 
 import numpy as np
 import pandas as pd
 import pytest
+from dash import MATCH, Input, Output, dcc, html
 from playwright.sync_api import expect
+from werkzeug.serving import make_server
 
-from lpdash.web.app import VIEWS
+from lpdash.web.app import VIEWS, create_app
 from tests.browser.harness import CALLBACKS, ROOT, free_port, serving, wait_until_healthy
 from tests.conftest import unavailable
 from tests.serving.test_starting import started
@@ -274,3 +277,38 @@ def test_dashs_developer_tools_find_no_fault_and_graph_the_callbacks(new_tab):
         tab.page.get_by_text("Callbacks").first.click()
         tab.page.wait_for_selector(".dash-callback-dag--container canvas", state="attached")
         assert tab.faults == []
+
+
+def test_a_login_that_expires_into_a_redirect_keeps_the_change_and_says_so(tab):
+    login = {"status": 302, "headers": {"Location": f"{tab.url}login"}}
+    tab.open().page.route(CALLBACKS, lambda route: route.fulfill(**login))
+    tab.slider("h").press("ArrowRight")
+    expect(tab.page.locator("#connection")).to_contain_text("Sign in again", **PATIENT)
+    tab.page.unroute_all()
+    assert (tab.settle().value("h"), tab.text("connection")) == ("7", "")
+
+
+def test_a_request_that_times_out_is_sent_only_twice(tab):
+    sent = []
+    tab.open().page.route(CALLBACKS, lambda route: (sent.append(1), route.fulfill(status=504)))
+    assert "took too long" in tab.slide("h").text("failure")
+    assert len(sent) == 2
+    tab.page.unroute_all()
+    assert (tab.slide("q").text("failure"), tab.value("h")) == ("", "7")
+    forgive(tab, "504")
+
+
+def test_an_added_match_callback_answers_for_each_of_its_components(new_tab):
+    app = create_app()
+    for place in range(3):
+        app.layout.children.append(dcc.Store({"kind": "in", "place": place}, data=place))
+        app.layout.children.append(html.Q(id={"kind": "out", "place": place}))
+    ids = {"kind": "out", "place": MATCH}, {"kind": "in", "place": MATCH}
+    app.callback(Output(ids[0], "children"), Input(ids[1], "data"))(lambda place: f"No. {place}")
+    server = make_server("127.0.0.1", 0, app.server, threaded=True)
+    Thread(target=server.serve_forever).start()
+    try:
+        tab = new_tab(f"http://127.0.0.1:{server.port}/").open()
+        assert tab.page.locator("q").all_text_contents() == ["No. 0", "No. 1", "No. 2"]
+    finally:
+        server.shutdown()

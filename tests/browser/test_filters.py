@@ -140,3 +140,50 @@ def test_charts_save_as_pictures(tab, kind, opening):
     name, content = tab.open().download(f"Save the chart as {kind.upper()}")
     assert name == f"lpdash-response-lc-h6-q0.{kind}"
     assert content.startswith(opening)
+
+
+@pytest.fixture
+def slow_tab(tab):
+    """Each request waits in the page, so that the next thing done overtakes it."""
+    tab.open().page.evaluate(
+        """() => {
+            window.promptFetch = fetch;
+            window.fetch = (...asked) => lpdash.pause(150).then(() => promptFetch(...asked));
+        }"""
+    )
+    yield tab
+    tab.page.evaluate("() => { window.fetch = promptFetch; }")
+
+
+def test_a_click_straight_after_typing_uses_what_was_typed(slow_tab):
+    tab = slow_tab
+    tab.box("ratio").fill("0.5")
+    assert "δ²/σ²=0.5" in tab.press("Pin to compare").text("pin-list")
+    tab.box("h").fill("9")
+    assert tab.download("Save the chart as PNG")[0] == "lpdash-response-lc-h9-q0.png"
+    tab.box("h").fill("8")
+    assert tab.download("Download weights CSV")[0] == "lpdash-weights-lc-h8-q0.csv"
+    tab.box("h").fill("12")
+    assert tab.press("Figure 3").value("h") == "6"
+
+
+def test_a_hidden_curve_stays_the_only_hidden_one_as_pins_come_and_go(tab):
+    def hidden():
+        return {trace["name"] for trace in tab.traces() if trace.get("visible") == "legendonly"}
+
+    tab.open("?overlay=families").page.locator(".legend .traces", has_text="QL").click()
+    tab.page.wait_for_function(
+        "plot => plot.data.some((trace) => trace.visible)", arg=tab.plot().element_handle()
+    )
+    for button in ("Pin to compare", "Remove pin A"):
+        tab.press(button)
+        assert hidden() == {"QL"}
+
+
+def test_a_file_of_weights_is_read_into_the_box(tab, tmp_path):
+    (tmp_path / "mine.csv").write_bytes(tab.open("?h=3&overlay=q").download("weights CSV")[1])
+    with tab.open("?family=custom").page.expect_file_chooser() as opened:
+        tab.press("Load a file of weights")
+    opened.value.set_files(tmp_path / "mine.csv")
+    tab.page.wait_for_url("**filters=**")
+    assert weights(tab.settle().slide("q")) == pytest.approx(lpdash.design("LC", 3, 1).weights)

@@ -1,3 +1,7 @@
+from playwright.sync_api import expect
+
+from tests.browser.harness import CALLBACKS
+from tests.browser.test_faults import forgive
 from tests.browser.test_upload import monthly
 
 
@@ -46,3 +50,14 @@ def test_a_mangled_link_keeps_what_it_can_and_says_so(tab):
     tab.open("?family=QL&h=banana&kernel=%3Cb%3E")
     assert "could not be used" in tab.notices()
     assert (tab.value("family"), tab.value("h")) == ("QL", "6")
+
+
+def test_offline_copy_link_does_not_claim_a_change_that_the_link_lacks(tab):
+    tab.open().page.route(CALLBACKS, lambda route: route.abort())
+    tab.slider("h").press("ArrowRight")
+    tab.page.get_by_role("button", name="Copy link").click()
+    expect(tab.page.locator("#toast")).to_contain_text("Not copied", timeout=60_000)
+    tab.page.unroute_all()
+    tab.settle().page.evaluate("lpdash.toast('')")
+    assert "h=7" in copied_link(tab)
+    forgive(tab, "net::ERR_")

@@ -47,7 +47,7 @@ def test_any_link_and_changes_give_a_result_or_a_reason(visit, path, data):
         "h=201",
         "degree=7",
         "ratio=-1",
-        "v=3",
+        "v=4",
         "weights=" + "1+" * 7000,
         "pins=" + ",".join(["family:LC"] * 6),
         "&" * 1000,

@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 from lpdash.errors import InputError
 from lpdash.filters import Filter, mean_delay, noise_passed, preserved_degree
 from lpdash.formatting import counted, fixed, rounded
-from lpdash.settings import CUSTOM
 from lpdash.web import blocks, filter_controls
 from lpdash.web.address import Address
 from lpdash.web.controls import ControlState, attributes, change_button
@@ -78,18 +77,24 @@ def _tab(state: RequestState, spec: FilterSpec) -> Results:
 
 def show_controls(state: RequestState) -> dict[str, ControlState]:
     address, spec = state.address, FilterSpec.of(state.address)
-    family, pasted = spec.declared, spec.family == CUSTOM
-    summary = family.summary if family else "Any weights, beside Henderson's filter."
+    family = spec.declared
+    final = (
+        "the last of them as the final trend" if spec.table else "Henderson's filter beside them"
+    )
+    summary = family.summary if family else f"Any weights, with {final}."
     terms = f"The final trend has {2 * spec.h + 1} terms, {spec.h} on each side."
+    is_h_fixed = bool(spec.table or (family and family.only_h))
     off_panels = address["tab"] != "panels"
     is_tuned = any(value or not (family and family.in_paper) for _, value in spec.tuning)
     shown = {
         "family": ControlState(spec.family, hint=summary),
-        "h": replace(filter_controls.show_h(spec.h, terms), hidden=bool(family and family.only_h)),
-        "q": replace(filter_controls.show_q(min(spec.q, spec.h), spec.h), hidden=pasted),
+        "h": replace(filter_controls.show_h(spec.h, terms), hidden=is_h_fixed),
+        "q": replace(
+            filter_controls.show_q(min(spec.q, spec.h), spec.h), hidden=not spec.has_every_q
+        ),
         "ratio": _ratio(spec),
         **filter_controls.show_shape(spec, spec.uses, spec.family),
-        **filter_controls.show_pasted(pasted),
+        **filter_controls.show_pasted(address),
         "cycles": ControlState(hidden=off_panels or curves.long_cycles(spec.h) == 1),
         "overlay": ControlState(hidden=off_panels),
         "phase": ControlState(hidden=off_panels),

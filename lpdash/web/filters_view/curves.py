@@ -85,7 +85,7 @@ def _current(spec: FilterSpec) -> Curve:
 
 
 def _every_q(spec: FilterSpec) -> tuple[list[Curve], str]:
-    if not spec.declared:
+    if not spec.has_every_q:
         return [_current(spec)], "Pasted weights are one filter, so there is no other q to show."
     drawn = sorted({*style.spread(range(spec.h)), spec.q})
     curves, unsolved = [], 0

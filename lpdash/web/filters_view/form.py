@@ -48,7 +48,7 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
     spec = FilterSpec.of(address)
     if name == "q":
         require_q_within(address["q"], spec.h)
-    elif name in ("h", "family") and address["q"] > spec.h:
+    elif name in ("h", "family", "weights") and address["q"] > spec.h:
         address.set("q", str(spec.h))
     # These mean nothing without their family, so it goes along with them to the Series view.
     if name in ("ratio", *dict(spec.tuning)) and name in address:
@@ -57,7 +57,7 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
 
 def _check(draft: Draft) -> None:
     address, spec = draft.address, FilterSpec.of(draft.address)
-    if spec.declared and address["q"] > spec.h:
+    if spec.has_every_q and address["q"] > spec.h:
         draft.notices.append(f"q = {address['q']} is above h, so q = {spec.h} is shown.")
         address.set("q", str(spec.h))
     if address["family"] in LEARNT_METHODS:

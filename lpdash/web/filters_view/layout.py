@@ -52,6 +52,7 @@ def _settings() -> Component:
         [
             FORM["family"],
             FORM["weights"],
+            FORM["weights-file"],
             FORM["future"],
             html.Div([FORM["h"], FORM["degree"], FORM["q"], FORM["ratio"]], className="dock"),
             FORM["kernel"],

@@ -50,7 +50,7 @@ def weights_file(state: RequestState) -> Download:
     address, spec = state.address, FilterSpec.of(state.address)
     filters = {name: each.filter() for name, each in _compared(address).items()}
     filters["symmetric"] = spec.symmetric()
-    if address["overlay"] == "q" and spec.declared:
+    if address["overlay"] == "q" and spec.has_every_q:
         for q in range(spec.h):
             with suppress(InputError):
                 filters[f"q={q}"] = spec.but(q=q).filter()

@@ -59,7 +59,7 @@ def _method(address: Address, analysis: Analysis | None) -> dict[str, ControlSta
         "h": filter_controls.show_h(h, hint),
         "q": filter_controls.show_q(min(address["q"], h), h),
         "ratio": _ratio(address, analysis),
-        **filter_controls.show_pasted(pasted),
+        **filter_controls.show_pasted(address),
         **filter_controls.show_shape(shape, METHODS[method].uses, short_name(method)),
     }
 

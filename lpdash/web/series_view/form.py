@@ -15,7 +15,12 @@ OVERRIDES = ("family", "h", "rule", "ratio", "degree", "kernel", "window", *TUNI
 _TABS = {"trend": "Trend", "vintages": "Time machine", "weights": "Weights"}
 _SPANS = {"recent": "Recent", "all": "All"}
 _EXTRAS = {"turns": "Turning points", "forecasts": "Implicit forecasts", "growth": "Growth"}
-_RULES = {"auto": "The longer of the two", "cv": "Cross-validation", "x11": "X-11's rule"}
+_RULES = {
+    "x11": "X-11's rule",
+    "cv": "Cross-validation",
+    "auto": "The longer of those two",
+    "paper": "The paper's cross-validation",
+}
 _LOGS = {"auto": "If it moves in percentages", "1": "Always", "0": "Never"}
 _SEASONS = {"auto": "If it tests as seasonal", "1": "Always", "0": "Never"}
 _KINDS = {"none": "No shock", "outlier": "Outlier", "shift": "Level shift", "both": "Both"}

@@ -111,6 +111,7 @@ def _settings() -> Component:
         [
             FORM["family"],
             FORM["weights"],
+            FORM["weights-file"],
             FORM["future"],
             html.Div([FORM["h"], FORM["q"], FORM["ratio"]], className="dock"),
             blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),

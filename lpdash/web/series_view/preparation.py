@@ -6,6 +6,7 @@ from dash import html
 
 from lpdash.analysis import Analysis
 from lpdash.formatting import counted
+from lpdash.periods import Frequency
 from lpdash.web.address import Address
 from lpdash.web.controls import ControlState, change_button
 
@@ -24,7 +25,7 @@ def show_controls(address: Address, analysis: Analysis | None) -> dict[str, Cont
     is_editing = analysis and "point" in address and address["tab"] == "trend"
     return {
         "paper": ControlState("1" if is_paper else "0"),
-        "rule": ControlState(address["rule"] or ("cv" if is_paper else "auto")),
+        "rule": ControlState(address["rule"] or _default_rule(is_paper, analysis)),
         "log": ControlState(address["log"] or ("0" if is_paper else "auto")),
         "seasonal": ControlState(address["seasonal"] or ("0" if is_paper else "auto")),
         "shocks": ControlState(shocks, options=ways),
@@ -32,6 +33,13 @@ def show_controls(address: Address, analysis: Analysis | None) -> dict[str, Cont
         "kind": ControlState("both" if len(kinds) > 1 else "".join(kinds) or "none"),
         "raw": ControlState(hidden=not (analysis and analysis.prepared.adjusted_by)),
     }
+
+
+def _default_rule(is_paper: bool, analysis: Analysis | None) -> str:
+    if is_paper:
+        return "paper"
+    has_x11 = analysis is None or analysis.frequency in (Frequency.MONTHLY, Frequency.QUARTERLY)
+    return "x11" if has_x11 else "auto"
 
 
 def show(analysis: Analysis) -> dict[str, Any]:

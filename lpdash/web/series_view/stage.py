@@ -92,7 +92,7 @@ def _own_filters(address: Address, analysis: Analysis) -> tuple[list[Estimate], 
     estimates, rows, parts = [], [], list[Any]()
     for place, (name, spec) in enumerate(tried.items()):
         try:
-            target = spec.symmetric() if spec.declared else shared
+            target = spec.symmetric() if spec.has_every_q else shared
             score = analysis.score(spec.filter(), target)
         except InputError as error:
             parts.append(html.P(f"{name}: {error}", className="problem", role="alert"))

@@ -48,8 +48,10 @@ def settings_of(address: Address) -> Settings:
     method = method_of(address)
     names = ("h", "rule", "log", "seasonal", "shocks", "exclude", *METHODS[method].uses)
     settings = Settings.parse({name: as_text(address[name]) for name in names if name in address})
-    preset = "agency" if address["preset"] == "agency" else None
-    return settings.but(preset=preset, family=None if method == "auto" else method)
+    settings = settings.but(family=None if method == "auto" else method)
+    if address["preset"] == "agency":
+        return settings.but(preset="agency")
+    return settings.but(h=None if settings.h == "cv" else settings.h or "paper")
 
 
 def study(state: RequestState) -> Study:
