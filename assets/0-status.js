@@ -10,16 +10,27 @@
   let toastTimer;
 
   function showJobs() {
-    const slow = [...jobs].findLast((job) => job.slow);
+    const slowOnes = [...jobs].filter((job) => job.slow);
+    const slow = slowOnes.findLast((job) => job.isDetailed) ?? slowOnes.at(-1);
     byId("page")?.setAttribute("aria-busy", jobs.size > 0);
     byId("progress").textContent = slow?.message ?? "";
     document.body.classList.toggle("slow", Boolean(slow));
   }
 
-  // With a `message`, slow work shows it, and dims what is out of date.
-  async function whileBusy(work, message) {
+  async function showSlow(job, askProgress) {
+    for (job.slow = true; jobs.has(job); await pause(SLOW_MS)) {
+      showJobs();
+      if (!askProgress) return;
+      const message = await askProgress();
+      if (message) Object.assign(job, { message, isDetailed: true });
+      showJobs();
+    }
+  }
+
+  // With a `message`, slow work shows it, and dims what is out of date. `askProgress` gives a newer one.
+  async function whileBusy(work, message, askProgress) {
     const job = { message };
-    const timer = message && setTimeout(() => showJobs((job.slow = true)), SLOW_MS);
+    const timer = message && setTimeout(showSlow, SLOW_MS, job, askProgress);
     showJobs(jobs.add(job));
     try {
       return await work();

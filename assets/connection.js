@@ -14,6 +14,7 @@
   const TOO_SLOW =
     "The server took too long over this, twice. Try other settings, or a shorter series.";
   const REASONS = { 429: BUSY, 502: LOST, 503: BUSY, 504: LOST };
+  const TAB = { "X-Tab": Math.random().toString(36).slice(2) };
   const send = window.fetch.bind(window);
   const latest = new Map(); // By callback: its newest request.
   const loaded = new Promise((resolve) => addEventListener("load", resolve));
@@ -111,14 +112,24 @@
     return [400, 401].includes(response.status) ? noUpdate() : response;
   }
 
+  async function askProgress() {
+    if (document.body.matches(".offline")) return null;
+    const response = await attempt(`${lpdash.constants.root}_page/progress`, { headers: TAB }, 2000);
+    return response?.ok ? response.json().catch(() => null) : null;
+  }
+
   window.fetch = (address, options) => {
     const callback = callbackIn(address, options);
     if (!callback) return send(address, options);
     const { output } = callback;
     const message = output.endsWith("download.data") ? "Preparing the file…" : "Working…";
+    // Those that may be the first to analyse a series, and of which only one runs at a time.
+    const isFollowed = /^page\.children|series-settings|headline/.test(output);
+    const named = { ...options, headers: { ...options.headers, ...TAB } };
     return whileBusy(
-      () => askCallback(callback, address, options),
+      () => askCallback(callback, address, named),
       !output.endsWith("frames.data") && message,
+      isFollowed && askProgress,
     );
   };
 

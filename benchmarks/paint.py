@@ -32,7 +32,7 @@ DRAGS = [
     ("", "degree", 0, 0.7),
     ("series", "q", 0, 0.8),
     ("series", "ratio", 0, 0.8),
-    ("series?v=2&tab=vintages", "asof", 0, 0.8),
+    ("series?v=3&tab=vintages", "asof", 0, 0.8),
     ("series", "h", 0, 0.3),
 ]
 

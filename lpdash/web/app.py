@@ -15,6 +15,7 @@ from lpdash.web.dash_internals import load_scripts_early
 from lpdash.web.filters_view import FILTERS
 from lpdash.web.learn_view import LEARN
 from lpdash.web.prefetch import add_prefetch
+from lpdash.web.progress import show_progress
 from lpdash.web.security import secure
 from lpdash.web.series_view import SERIES
 from lpdash.web.static import cache_static_files
@@ -60,6 +61,7 @@ def create_app(debug: bool = False) -> Dash:
 
     prefix = app.config.routes_pathname_prefix
     server.add_url_rule(f"{prefix}_page/read", view_func=read_upload, methods=["POST"])
+    server.add_url_rule(f"{prefix}_page/progress", view_func=show_progress)
     # A container's health check need not know the prefix.
     server.add_url_rule("/health", "health", app.serve_health)
     if debug:

@@ -101,7 +101,7 @@ def problem(id: str) -> Component:
     return html.P(id=id, className="problem", role="alert")
 
 
-def folded(summary: str, *children: Any, id: str) -> Component:
+def folded(summary: str | Component, *children: Any, id: str) -> Component:
     heading = html.Summary(summary, id=f"{id}-summary", disable_n_clicks=True)
     return html.Details([heading, *children], id=id, disable_n_clicks=True)
 

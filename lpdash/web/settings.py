@@ -24,10 +24,11 @@ SHARED = FILTER_PARAMETERS | {
     "data": Parameter("The series", words(300)),
     "column": Parameter("The series' name", words(1000)),
     "preset": Parameter("Preset", _checked("preset"), "agency"),
-    # Each of these four is the preset's unless it is set.
+    # Each of these is the preset's unless it is set.
     "rule": Parameter("Rule for h", one_of(H_RULES)),
     "log": Parameter("Logs", _checked("log")),
     "seasonal": Parameter("Seasonal adjustment", _checked("seasonal")),
+    "holidays": Parameter("Moving holidays", _checked("holidays")),
     "shocks": Parameter("The list of shocks", _checked("shocks")),
     "start": Parameter("The first period", words(20)),
     "end": Parameter("The last period", words(20)),

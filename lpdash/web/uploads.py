@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from werkzeug.exceptions import BadRequest
 
 from lpdash.analysis import Releases, Series
+from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS
 from lpdash.errors import InputError
 from lpdash.figures.encoding import packed, to_json
 from lpdash.periods import MAX_OBSERVATIONS
@@ -56,7 +57,14 @@ def _read(content: bytes, header: str) -> dict[str, Any]:
         names = listed_series(reading)
         is_placed = isinstance(place, int) and 0 <= place < len(names)
         name = names[place] if is_placed else reading.default
+        if not is_placed and reading[name].count() < MIN_OBSERVATIONS:
+            name = max(reading, key=lambda each: reading[each].count())
         series = reading[name]
+        if series.count() < MIN_OBSERVATIONS:
+            raise InputError(
+                f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
+                f"it has {series.count()}. Use a longer one."
+            )
     except AmbiguityError as error:
         return {"problem": error.question, "option": error.option, "choices": error.choices}
     except InputError as error:

@@ -7,7 +7,7 @@ STATES = [
     "?family=DAF&h=1&oops=1",
     f"series?start=1990&show=growth&{PINS}",
     "series?tab=vintages&family=FST",
-    "series?v=2&data=equipment&shocks=shift:2008-11&point=2008-11&raw=1",
+    "series?v=3&data=equipment&shocks=shift:2008-11&point=2008-11&raw=1",
 ]
 
 

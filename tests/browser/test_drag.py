@@ -131,7 +131,7 @@ def test_a_step_of_a_slider_runs_each_of_the_four_callbacks_once(tab):
 
 def test_a_series_follows_a_drag_of_the_ratio_and_of_q(tab):
     housing = lpdash.read_example("housing")
-    tab.open("series?v=2&h=6&family=QL")
+    tab.open("series?v=3&h=6&family=QL")
     ratio = float(held_at(tab.drag("ratio", 0.8), "ratio"))
     expected = lpdash.analyze(housing, h=6, family="QL", ratio=ratio, preset="agency")
     assert same(drawn(tab, "Real time"), expected.frame["real_time"])

@@ -25,11 +25,11 @@ def test_a_link_too_long_for_a_server_still_works(tab, new_tab):
 
 
 def test_a_link_never_carries_an_upload_and_says_so(tab, new_tab):
-    tab.open("series?v=2&start=1990").upload(monthly("secret.csv")).type("h", 5).type(
+    tab.open("series?v=3&start=1990").upload(monthly("secret.csv")).type("h", 5).type(
         "start", "2003"
     )
     link = copied_link(tab)
-    assert link == "series?v=2&h=5&data=upload&start=2003"
+    assert link == "series?v=3&h=5&data=upload&start=2003"
     assert "never uploaded data" in tab.text("toast")
     other = new_tab().open(link)
     assert "never carries uploaded data" in other.notices()

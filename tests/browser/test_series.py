@@ -7,7 +7,7 @@ import pytest
 import lpdash
 from tests.browser.harness import CALLBACKS
 
-PAPER = "series?v=2&preset=paper"
+PAPER = "series?v=3&preset=paper"
 
 
 def drawn(tab, name):
@@ -179,7 +179,7 @@ def test_a_shock_is_added_changed_and_removed_by_clicking_or_typing(tab, housing
         assert same(drawn(tab, "Real time"), analysis.frame["real_time"])
         assert tab.text("preparation-summary") == analysis.preparation
 
-    click_on(tab.open("series?v=2&h=6&shocks=none"), "2013-11").choose("kind", "outlier")
+    click_on(tab.open("series?v=3&h=6&shocks=none"), "2013-11").choose("kind", "outlier")
     expect(("outlier", "2013-11"))
     assert tab.trace("Outlier")["x"] == ["2013-11-01T00:00:00"]
     tab.choose("kind", "shift").type("point", "2008-11").choose("kind", "outlier")

@@ -34,9 +34,11 @@ def ending(trace):
 def test_a_link_keeps_its_settings_and_its_numbers(page, link):
     page.open(link)
     assert page.complaints == []
-    settings = dict(parse_qsl(link.partition("?")[2])) | {"v": "2"}
+    settings = dict(parse_qsl(link.partition("?")[2])) | {"v": "3"}
     if "data" in settings and "v=2" not in link:
         settings["preset"] = "paper"
+    if "data" in settings and "h" not in settings:
+        settings.setdefault("rule", "cv" if settings.get("preset") == "paper" else "auto")
     assert dict(parse_qsl(page.query)) == settings
 
     assert page.chart or page.get("filter-table")

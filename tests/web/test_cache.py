@@ -49,7 +49,7 @@ def test_two_files_of_one_name_get_their_own_analyses(visit, cache):
 
 
 def test_a_miss_changes_nothing(visit, cache, monkeypatch):
-    warm = visit("series?v=2&data=gdp").type("family", "QL").type("h", 5)
+    warm = visit("series?v=3&data=gdp").type("family", "QL").type("h", 5)
     monkeypatch.setattr(study, "CACHE", ExpiringCache(0, 300))
     assert visit(f"series?{warm.query}").charts == warm.charts
 
@@ -57,7 +57,7 @@ def test_a_miss_changes_nothing(visit, cache, monkeypatch):
 def test_no_slider_or_shock_adjusts_the_season_again(visit, cache, monkeypatch):
     runs, run = [], x13.search
     monkeypatch.setattr(x13, "search", lambda *given: runs.append(1) or run(*given))
-    page = visit("series?v=2&data=equipment")
+    page = visit("series?v=3&data=equipment")
     assert "djusted by" in page.text("preparation-summary")
     page.type("h", 8).type("q", 1).type("ratio", 0.1).type("degree", 2).frames("h", [4, 9])
     page.type("point", "2008-11").type("kind", "outlier").type("tab", "vintages").slide("asof", 20)

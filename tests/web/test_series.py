@@ -31,7 +31,7 @@ def test_the_preset_is_the_default_and_one_switch_undoes_it(visit):
     assert any(name.startswith("Raw") for name in names(page.type("raw", 1).chart))
 
     page.type("log", 1).type("paper", 1)
-    assert page.text("headline") == lpdash.analyze(series).summary.finding
+    assert page.text("headline") == lpdash.analyze(series, "paper").summary.finding
     assert "preset" not in page.text("snippet")
     assert page.own("raw-field", "hidden")
     assert "agency" in page.type("paper", "").text("snippet")
@@ -48,9 +48,10 @@ def test_the_best_fixed_filter_is_one_click_away(visit):
 def test_editing_one_shock_keeps_those_that_were_found(visit):
     found = lpdash.analyze(lpdash.read_example("production"), preset="agency").shock_list
     assert found
-    page = visit("series?v=2&data=production").click(x="1999-05-01").type("kind", "shift")
-    listed = page.value("shocks").split(",")
-    assert set(listed) == {"shift:1999-05", *map(":".join, found)}
+    page = visit("series?v=3&data=production").click(x="1999-05-01").type("kind", "shift")
+    assert page.value("shocks") == "auto,shift:1999-05"
+    for kind, date in [("shift", "1999-05"), *found]:
+        assert f"{date}: {kind}" in page.text("shock-list")
     assert "shocks" not in page.type("data", "gdp").query
 
 
@@ -65,10 +66,11 @@ def test_a_shock_that_cannot_be_is_refused_and_the_trend_stays(visit, date, mess
     assert page.chart == before
 
 
-def test_a_listed_shock_outside_the_sample_is_named_and_can_be_dropped(visit):
-    page = visit("series?v=2&shocks=outlier:1990-01").type("start", "2000")
-    assert "1990-01" in page.text("series-problem")
-    assert page.type("shocks", "auto").chart
+def test_a_shock_outside_the_sample_waits(visit):
+    page = visit("series?v=3&data=production").type("point", "1990-01").type("kind", "outlier")
+    assert page.type("start", "2000").chart
+    assert "1990-01" not in page.text("shock-list")
+    assert "1990-01" in page.type("start", "").text("shock-list")
 
 
 def test_the_noise_band_is_drawn_for_a_fixed_filter_and_explained_otherwise(visit):

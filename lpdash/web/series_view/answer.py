@@ -10,6 +10,7 @@ from lpdash.analysis import METHODS, Analysis
 from lpdash.figures.headlines import Headline, headlines
 from lpdash.figures.tables import short_name
 from lpdash.formatting import rounded
+from lpdash.settings import Settings
 from lpdash.web import blocks
 from lpdash.web.address import Address
 from lpdash.web.controls import change_button
@@ -33,6 +34,8 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         html.P([fixed, " ", use("best-fixed", "Use it", analysis.best_fixed)]),
         html.P(choice, "method-line"),
     ]
+    if extreme := analysis.newest_extreme:
+        lines.insert(0, _settle(study.recipe.settings, extreme.date))
     if address["preset"] == "paper":
         adopt = use("adopt", "Use its fixed weights", analysis.paper_choice)
         lines.append(html.P([html.Span(_papers_choice(analysis), "paper-choice"), " ", adopt]))
@@ -42,6 +45,22 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         "answer": [html.Div(lines, className="sentence"), band],
         "warnings": "\n".join(notices),
     }
+
+
+def _settle(settings: Settings, date: str) -> html.P:
+    """One click says what an undecided newest value is."""
+    labels = {"outlier": "It will pass: an outlier", "shift": "It will last: a level shift"}
+    buttons = [
+        change_button(
+            "series",
+            f"settle-{kind}",
+            label,
+            settings.with_shock(date, kind).only("shocks").texts(),
+            "chip",
+        )
+        for kind, label in labels.items()
+    ]
+    return html.P([html.Span("If you know which:"), *buttons], className="actions")
 
 
 def _own_choice(analysis: Analysis, saving: Headline) -> str:

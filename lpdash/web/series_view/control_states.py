@@ -1,6 +1,7 @@
 """What the Series view's controls show: the automatic choices, or the visitor's overrides."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from lpdash.analysis import METHODS, Analysis, LineFit
 from lpdash.errors import InputError
@@ -45,7 +46,8 @@ def show_controls(state: RequestState) -> dict[str, ControlState]:
 
 
 def _method(address: Address, analysis: Analysis | None) -> dict[str, ControlState]:
-    method, pasted = method_of(address), address["family"] == CUSTOM
+    method = method_of(address)
+    pasted = address["family"] == CUSTOM and method != CUSTOM
     summary = "Drawn and scored beside the recommendation." if pasted else METHODS[method].summary
     h = analysis.h if analysis else address["h"] or 6
     hint = "Your choice." if "h" in address else "Will be chosen once there is a trend."
@@ -56,7 +58,7 @@ def _method(address: Address, analysis: Analysis | None) -> dict[str, ControlSta
     return {
         "more": ControlState(open=bool(family and family.tuning and not family.in_paper)),
         "family": ControlState(address["family"] or "auto", hint=summary),
-        "h": filter_controls.show_h(h, hint),
+        "h": replace(filter_controls.show_h(h, hint), disabled=method == CUSTOM),
         "q": filter_controls.show_q(min(address["q"], h), h),
         "ratio": _ratio(address, analysis),
         **filter_controls.show_pasted(address),

@@ -9,8 +9,8 @@ from lpdash.analysis import Analysis, Backtest
 from lpdash.exports import command, file_stem, snippet
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure, shrinking_figure
 from lpdash.figures.revision_split import split_figure
-from lpdash.figures.tables import Table, fits_table, ranking_table, short_name
-from lpdash.formatting import listed
+from lpdash.figures.tables import Table, fits_table, short_name, split_ranking
+from lpdash.formatting import counted, listed
 from lpdash.web import blocks
 from lpdash.web.address import Address
 from lpdash.web.series_view.study import Study
@@ -36,7 +36,6 @@ OUTPUTS = {
     "replay_note": Output("replay-note", "children"),
     "ranking": Output("ranking", "children"),
     "shrinking": SHRINKING.figure,
-    "downloads_note": Output("downloads-note", "children"),
     "reproduce_note": Output("reproduce-note", "children"),
     "snippet": Output("snippet", "children"),
     "command": Output("command", "children"),
@@ -59,7 +58,6 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         "ratios": blocks.drawn(ratio_figure(analysis), file_stem(title, "msre")),
         "fits": _table("The paper's filters", fits_table(analysis), analysis.paper_choice),
         "no_replay": analysis.backtest is None,
-        "downloads_note": "Each file has every observation, and records these settings.",
         "reproduce_note": "" if recipe.is_example else where,
         "snippet": snippet(recipe),
         "command": command(recipe),
@@ -74,10 +72,21 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         by_q = shrinking_figure(analysis, address["compare"])
         results |= {
             "replay_note": _about_the_replay(analysis, backtest),
-            "ranking": _table("Ranking", ranking_table(backtest), analysis.method),
+            "ranking": _ranking(analysis),
             "shrinking": blocks.drawn(by_q, file_stem(title, "revisions-by-q")),
         }
     return results
+
+
+def _ranking(analysis: Analysis) -> list[Component]:
+    main, rest, in_use = split_ranking(analysis)
+    parts = [_table("Ranking", main, in_use)]
+    if rest.rows:
+        others = _table("The other methods", rest, in_use)
+        about = "A family with its own final trend aims at another target, so it comes last."
+        label = counted(len(rest.rows), "other method")
+        parts.append(blocks.folded(label, others, html.P(about, className="hint"), id="others"))
+    return parts
 
 
 def _table(caption: str, table: Table, marked: str) -> Component:
@@ -87,15 +96,8 @@ def _table(caption: str, table: Table, marked: str) -> Component:
 
 def _about_the_replay(analysis: Analysis, backtest: Backtest) -> str:
     first, last = map(analysis.frequency.label, backtest.dates[[0, -1]])
-    data = "the release of that day" if analysis.releases else "the data so far"
-    sentences = [
-        f"Scored on {len(backtest.dates):,} dates from {first} to {last}. At each, a method saw "
-        f"only {data}, and refitted its ratio or model."
-    ]
-    if analysis.bandwidth.rule != "given":
-        sentences.append(f"Only h = {analysis.h} was chosen on the whole sample.")
+    sentences = [f"Scored on {len(backtest.dates):,} dates from {first} to {last}."]
     if backtest.tied:
         best, *close = map(short_name, backtest.tied)
         sentences.append(f"The leader, {best}, is within chance of {listed(close)}.")
-    sentences.append("A family with its own final trend aims at another target, so it comes last.")
     return " ".join(sentences)

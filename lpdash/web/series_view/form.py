@@ -1,6 +1,7 @@
 """The Series view's controls, and its own settings."""
 
 from lpdash.analysis import METHODS
+from lpdash.analysis.prepare.moving_holidays import HOLIDAYS
 from lpdash.figures.tables import short_name
 from lpdash.filters import TUNINGS
 from lpdash.web import filter_controls
@@ -21,8 +22,11 @@ _RULES = {
     "auto": "The longer of those two",
     "paper": "The paper's cross-validation",
 }
-_LOGS = {"auto": "If it moves in percentages", "1": "Always", "0": "Never"}
-_SEASONS = {"auto": "If it tests as seasonal", "1": "Always", "0": "Never"}
+_LOGS = {"auto": "If it moves in percentages", "1": "On", "0": "Off"}
+_SEASONS = {"auto": "If it tests as seasonal", "1": "On", "stl": "On, by STL", "0": "Off"}
+_HOLIDAYS = {"auto": "Automatic"} | {
+    key: holiday.label[0].upper() + holiday.label[1:] for key, holiday in HOLIDAYS.items()
+}
 _KINDS = {"none": "No shock", "outlier": "Outlier", "shift": "Level shift", "both": "Both"}
 _LEARNT = {"Learnt from the series": {key: METHODS[key].title for key in LEARNT_METHODS}}
 _METHODS = {key: short_name(key) for key in METHODS}
@@ -36,12 +40,14 @@ FORM = Form(
         Menu("rule", "Choose h by", "X-11 picks by how noisy the series is.", options=_RULES),
         *filter_controls.CONTROLS,
         Toggle("paper", "As in the paper"),
-        Menu("log", "Work in logs", options=_LOGS),
-        Menu("seasonal", "Take the season out", options=_SEASONS),
+        Menu("log", "Logs", options=_LOGS),
+        Menu("seasonal", "Seasonal adjustment", options=_SEASONS),
+        Choices("holidays", "Moving holidays", options=_HOLIDAYS, many=True, look="ticks", headed=True),
         Menu("shocks", "Set shocks aside", options={}),
         TextBox("point", "Date"),
         Choices("kind", "Kind of shock", options=_KINDS),
         Toggle("raw", "Show the raw series"),
+        Toggle("x13", "X-13's own trend", "Its table D12, which an agency would publish today."),
         Toggle("noise", "Noise band"),
         TextBox("start", "Sample from"),
         TextBox("end", "Sample to"),
@@ -59,6 +65,7 @@ FORM = Form(
         Action("automatic", "Back to automatic", changes=dict.fromkeys(OVERRIDES)),
         Fold("sample", id="sample"),
         Fold("more"),
+        Fold("in-sample"),
     ],
     parameters={
         "tab": Parameter("Tab", one_of(_TABS), "trend"),
@@ -67,6 +74,7 @@ FORM = Form(
         "compare": Parameter("Method to compare", some_of(METHODS), ()),
         "asof": Parameter("The “as of” date", words(20)),
         "raw": Parameter("The raw series", switch, False),
+        "x13": Parameter("X-13's trend", switch, False),
         "noise": Parameter("The noise band", switch, False),
         "point": Parameter("The date of a shock", words(20)),
         # Never in a link: it lasts only until it has been written into the list of shocks.

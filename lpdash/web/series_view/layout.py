@@ -22,8 +22,8 @@ _PRIVACY = (
 )
 _ABOUT_PREPARING = (
     "An outlier is left out of the trend, and a level shift enters it as a clean step. "
-    "Click any point of the chart to mark it, or to change what it is. X-13 is handed the bare "
-    "numbers in a private folder, in memory where the system allows, which is then removed."
+    "Click any point of the chart to mark it, or to change what it is. "
+    "X-13 is given only the numbers, in a private folder that is removed afterwards."
 )
 _FILES = {
     "table": "Table CSV",
@@ -141,7 +141,8 @@ def _answer() -> Component:
 def _preparation() -> Component:
     steps = html.Div([FORM["log"], FORM["seasonal"], FORM["shocks"]], className="three")
     about = html.P(_ABOUT_PREPARING, className="hint")
-    parts = [steps, blocks.box(None, "shock-list", "actions"), about, FORM["raw"]]
+    overlays = html.Div([FORM["raw"], FORM["x13"]], className="three")
+    parts = [steps, FORM["holidays"], blocks.box(None, "shock-list", "actions"), about, overlays]
     return blocks.folded("", html.Div(parts, className="card"), id="preparation")
 
 
@@ -161,8 +162,10 @@ def _stage() -> Component:
     return blocks.box(stage, "series-stage", "card stage")
 
 
-def _section(title: str, id: str, *children: Any, hidden: bool = False) -> Component:
-    heading = [html.H2(title), html.P(id=f"{id}-note", className="section-note")]
+def _section(
+    title: str, id: str, *children: Any, note: str | None = None, hidden: bool = False
+) -> Component:
+    heading = [html.H2(title), html.P(note, f"{id}-note", className="section-note")]
     return html.Section(
         [*heading, *children], id, className="card section", hidden=hidden, disable_n_clicks=True
     )
@@ -180,7 +183,9 @@ def _in_sample() -> Component:
     charts = html.Div(
         [evidence.BANDWIDTH.layout(), evidence.RATIOS.layout()], className="chart-pair"
     )
-    return _section("The paper's method, in sample", "evidence", charts, blocks.box(None, "fits"))
+    parts = html.P(id="evidence-note", className="section-note"), charts, blocks.box(None, "fits")
+    fold = blocks.folded(html.H2("The paper's method, in sample"), *parts, id="series-in-sample")
+    return html.Section(fold, "evidence", className="card section", disable_n_clicks=True)
 
 
 def _replay() -> Component:
@@ -207,4 +212,5 @@ def _downloads() -> Component:
         "downloads",
         html.Div(buttons, className="actions"),
         blocks.folded("Reproduce this result", where, *recipes, id="reproduce"),
+        note="Each file has every observation, and records these settings.",
     )

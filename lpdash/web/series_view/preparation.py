@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from lpdash.analysis import Analysis
+from lpdash.analysis import SHOCK_KINDS, Analysis
 from lpdash.formatting import counted
 from lpdash.periods import Frequency
 from lpdash.web.address import Address
@@ -15,6 +15,7 @@ _MOST_LISTED = 24
 
 def show_controls(address: Address, analysis: Analysis | None) -> dict[str, ControlState]:
     is_paper = address["preset"] == "paper"
+    seasonal = address["seasonal"] or ("0" if is_paper else "auto")
     shocks = address["shocks"] or ("none" if is_paper else "auto")
     ways = {"auto": "Those that a search finds", "none": "None"}
     if shocks.startswith("auto"):
@@ -27,10 +28,13 @@ def show_controls(address: Address, analysis: Analysis | None) -> dict[str, Cont
         "paper": ControlState("1" if is_paper else "0"),
         "rule": ControlState(address["rule"] or _default_rule(is_paper, analysis)),
         "log": ControlState(address["log"] or ("0" if is_paper else "auto")),
-        "seasonal": ControlState(address["seasonal"] or ("0" if is_paper else "auto")),
+        "seasonal": ControlState(seasonal),
+        "holidays": ControlState(address["holidays"] or "auto", hidden=seasonal == "0"),
         "shocks": ControlState(shocks, options=ways),
         "point": ControlState(hidden=not is_editing),
         "kind": ControlState("both" if len(kinds) > 1 else "".join(kinds) or "none"),
+        "x13": ControlState(hidden=analysis is None or analysis.x13_trend is None),
+        "in-sample": ControlState(open=is_paper),
         "raw": ControlState(hidden=not (analysis and analysis.prepared.adjusted_by)),
     }
 
@@ -54,7 +58,7 @@ def _shock_list(analysis: Analysis) -> list[Any]:
     if len(rows) > _MOST_LISTED:
         chips.append(html.Span(f"{len(rows) - _MOST_LISTED} earlier, and"))
     for (kind, date), (_, size, provisional) in rows[-_MOST_LISTED:]:
-        doubt, sign = "?" if provisional else "", "+" if size > 0 else ""
+        doubt, sign = "?" if provisional and kind in SHOCK_KINDS else "", "+" if size > 0 else ""
         label = f"{date}: {kind}{doubt} {sign}{analysis.format_level(size)}"
         title = "Too recent to tell its kind" if provisional else "Change or remove it"
         changes = {"point": date, "tab": None}

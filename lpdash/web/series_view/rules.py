@@ -34,6 +34,11 @@ def change(draft: Draft, name: str, text: str | None) -> None:
         name, text = "preset", "paper" if text == "1" else None
     elif (name, text) == ("family", "auto"):
         text = None
+    elif name == "holidays" and text is not None:
+        # A tick beside "Automatic" replaces it, and is replaced by it.
+        named = [each for each in text.split(",") if each != "auto"]
+        is_auto = "auto" in text and (not named or address["holidays"] not in (None, "auto"))
+        text = None if is_auto else ",".join(named) or "none"
     # A link that was made with an upload keeps its sample for the file that then arrives.
     stays = name == "data" and address["data"] == text
     for setting in _RESETS.get(name, ()):
@@ -110,8 +115,7 @@ def _edit_shock(draft: Draft) -> None:
         address.set("point", _one_period(address["point"], analysis))
         if kind is not None:
             edited = address.copy()
-            settings = settings_of(address).but(shocks=analysis.shock_list)
-            settings = settings.with_shock(address["point"], kind)
+            settings = settings_of(address).with_shock(address["point"], kind)
             edited.set("shocks", settings.texts()["shocks"])
             study(replace(draft.state, address=edited))
             draft.address = edited
@@ -130,7 +134,10 @@ def _one_period(text: str, analysis: Analysis) -> str:
 
 def _keep_q_within_h(draft: Draft) -> None:
     address = draft.address
-    if address["q"] and address["q"] > (h := address["h"] or study(draft.state).analysis.h):
+    if not address["q"]:
+        return
+    h = settings_of(address).h
+    if address["q"] > (h := h if isinstance(h, int) else study(draft.state).analysis.h):
         draft.refusals["q"] = f"q cannot be above h = {h}, where the trend is final, so it is {h}."
         address.set("q", str(h))
 

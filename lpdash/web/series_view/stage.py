@@ -32,7 +32,7 @@ _OWN_HEADER: list[blocks.Cell] = [
     "Your filters on this series",
     ("Final trend", "What it is revised toward"),
     ("RMS revision", "Typical size of a revision"),
-    ("Against X-11", "Over real-time Musgrave's"),
+    ("Against Musgrave", "RMS revision over Musgrave's"),
 ]
 
 
@@ -86,7 +86,7 @@ def _overlays(address: Address, analysis: Analysis) -> tuple[dict[str, Estimate]
 def _own_filters(address: Address, analysis: Analysis) -> tuple[list[Estimate], list[Any] | None]:
     """Pinned and pasted filters tried on the series: their estimates, and a table of scores."""
     tried = {pin_name(place, pin): pin for place, pin in enumerate(address["pins"])}
-    if address["family"] == CUSTOM:
+    if address["family"] == CUSTOM and analysis.method != CUSTOM:
         tried["Your weights"] = FilterSpec.of(address)
     shared = analysis.filter(analysis.h, "musgrave")
     estimates, rows, parts = [], [], list[Any]()
@@ -116,7 +116,7 @@ def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[st
         study.recipe.unit,
         q=address["q"],
         others=others,
-        extras=[*address["show"], *(extra for extra in ("raw", "noise") if address[extra])],
+        extras=[*address["show"], *(extra for extra in ("raw", "x13", "noise") if address[extra])],
         recent=address["span"] == "recent",
     )
     if state.held == "q":
@@ -124,12 +124,9 @@ def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[st
     note = (
         f"The final trend is {analysis.target}; in the shaded last "
         f"{counted(analysis.h, analysis.frequency.unit)} it is provisional. "
+        f"{analysis.replay_note} "
         "Drag to zoom, or click a point to mark a shock."
     )
-    bases = ["the data as first published"] * bool(analysis.releases)
-    bases += ["today's preparation"] * analysis.prepared.hindsight
-    if bases:
-        note += f" The real-time line uses {listed(bases)}."
     if address["noise"] and analysis.noise_band is not None:
         note += " The noise band is how far noise alone moves the trend, not how it is revised."
     chart = blocks.drawn(figure, file_stem(title, "trend"))
@@ -199,8 +196,6 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
         note += "The thin lines of the earlier vintages come back when you let go of the slider."
     else:
         note += "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
-    if analysis.prepared.adjusted_by:
-        note += " Each was adjusted by STL, from the data known at its date."
     chart = blocks.drawn(figure, file_stem(title, "as-of", date))
     return {"chart": chart, "note": note + _about_extras(address)}
 
@@ -217,15 +212,15 @@ def _weights(state: RequestState, study: Study, others: dict[str, Estimate]) -> 
     description = f"{study.source.title}: the weights of {name} today, h = {analysis.h}, q = {q}"
     figure = response_figure(curves, description, unit=analysis.frequency.unit, narrow=state.narrow)
     chart = blocks.drawn(figure, file_stem(study.source.title, name, "weights"))
-    if name not in FAMILIES:
+    if name not in FAMILIES and analysis.method != CUSTOM:
         constant = f", plus a constant of {rounded(filter.constant)}" if filter.constant else ""
         note = (
             f"These are the weights behind today's estimate{constant}. They change with new data."
         )
         return {"chart": chart, "note": note}
 
-    same = address.copy()
-    for setting, value in {"family": name, "h": analysis.h, "ratio": analysis.ratio}.items():
+    same, family = address.copy(), name if name in FAMILIES else CUSTOM
+    for setting, value in {"family": family, "h": analysis.h, "ratio": analysis.ratio}.items():
         same.set(setting, as_text(value) or None)
     note = "These weights are fixed, so they can be published."
     return {"chart": chart, "note": note, "explore": link("", same.query(SHARED))}

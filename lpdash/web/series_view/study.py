@@ -5,10 +5,11 @@ from functools import partial
 
 from lpdash.analysis import METHODS, Analysis, LineFit, Releases, TooFewReleasesError
 from lpdash.errors import match_option
-from lpdash.filters import TUNINGS
+from lpdash.filters import FAMILIES, TUNINGS
 from lpdash.recipe import Recipe
 from lpdash.settings import CUSTOM, Settings
 from lpdash.web.address import Address, as_text
+from lpdash.web.filter_spec import own_filters
 from lpdash.web.form import RequestState
 from lpdash.web.series_view.cache import CACHE
 from lpdash.web.series_view.source import Source, load
@@ -28,8 +29,10 @@ class Study:
 
 
 def method_of(address: Address) -> str:
-    """The key of METHODS to analyse with. Pasted weights are tried beside the recommendation."""
+    """The key of METHODS to analyse with. One list of pasted weights is only an overlay."""
     family = address["family"]
+    if family == CUSTOM and "filters" in address:
+        return CUSTOM
     return "auto" if family in (None, CUSTOM) else match_option("method", family, METHODS)
 
 
@@ -46,12 +49,16 @@ def is_undecided(address: Address) -> bool:
 def settings_of(address: Address) -> Settings:
     """Those that the method uses. One that is `analyze`'s own default is left unset."""
     method = method_of(address)
-    names = ("h", "rule", "log", "seasonal", "shocks", "exclude", *METHODS[method].uses)
+    names = ("h", "rule", "log", "seasonal", "holidays", "shocks", "exclude", *METHODS[method].uses)
     settings = Settings.parse({name: as_text(address[name]) for name in names if name in address})
     settings = settings.but(family=None if method == "auto" else method)
     if address["preset"] == "agency":
-        return settings.but(preset="agency")
-    return settings.but(h=None if settings.h == "cv" else settings.h or "paper")
+        settings = settings.but(preset="agency")
+    elif method not in FAMILIES or not FAMILIES[method].only_h:
+        settings = settings.but(h=None if settings.h == "cv" else settings.h or "paper")
+    if method == CUSTOM:
+        return settings.but(family=own_filters(address["filters"]), h=None)
+    return settings
 
 
 def study(state: RequestState) -> Study:
