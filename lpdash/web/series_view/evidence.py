@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Output
+from dash import Output, html
 from dash.development.base_component import Component
 
 from lpdash.analysis import Analysis, Backtest

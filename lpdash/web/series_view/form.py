@@ -42,7 +42,9 @@ FORM = Form(
         Toggle("paper", "As in the paper"),
         Menu("log", "Logs", options=_LOGS),
         Menu("seasonal", "Seasonal adjustment", options=_SEASONS),
-        Choices("holidays", "Moving holidays", options=_HOLIDAYS, many=True, look="ticks", headed=True),
+        Choices(
+            "holidays", "Moving holidays", options=_HOLIDAYS, many=True, look="ticks", headed=True
+        ),
         Menu("shocks", "Set shocks aside", options={}),
         TextBox("point", "Date"),
         Choices("kind", "Kind of shock", options=_KINDS),

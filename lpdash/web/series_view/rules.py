@@ -113,6 +113,11 @@ def _edit_shock(draft: Draft) -> None:
     analysis = study(draft.state).analysis
     try:
         address.set("point", _one_period(address["point"], analysis))
+        first = analysis.frequency.label(analysis.frame.index[0])
+        if kind in ("shift", "both") and address["point"] == first:
+            raise InputError(
+                "A level shift cannot fall on the first date: no level came before it."
+            )
         if kind is not None:
             edited = address.copy()
             settings = settings_of(address).with_shock(address["point"], kind)

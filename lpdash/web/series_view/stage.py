@@ -17,7 +17,7 @@ from lpdash.figures.tables import short_name
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
 from lpdash.figures.vintages import vintage_figure
 from lpdash.filters import FAMILIES
-from lpdash.formatting import counted, fixed, listed, rounded
+from lpdash.formatting import counted, fixed, rounded
 from lpdash.settings import CUSTOM
 from lpdash.web import blocks
 from lpdash.web.address import Address, as_text, link
