@@ -14,6 +14,7 @@ from lpdash.filters import Filter, Floats, design
 from lpdash.periods import Frequency
 
 _FEWEST_REVISIONS = 3
+_STILL_PERIODS = 12
 _REVISIONS_TO_LEARN_FROM = 12
 _OBSERVATIONS_TO_LEARN_FROM = 30
 
@@ -113,12 +114,17 @@ class RevisionProblem:
         return self.has_revision & ~self.replay.provisional
 
     @cached_property
+    def stood_still(self) -> Mask:
+        """The dates at which the series had not moved for a dozen periods, or ever."""
+        latest, dates = self.vintages.windows(self.dates, 2), np.arange(self.n)
+        moved = (np.abs(latest[:, 1] - latest[:, 0]) > self.tolerance) & (self.vintages.lengths > 1)
+        last_move = np.maximum.accumulate(np.where(moved, dates, -_STILL_PERIODS))
+        return np.asarray(dates - last_move >= _STILL_PERIODS)
+
+    @cached_property
     def data_were_revised(self) -> Mask:
-        """At each date, whether any release so far has changed a value that the trend reads."""
-        if self.replay.releases is None:
-            return np.zeros(self.n, dtype=bool)
-        revised = self.replay.releases.vintages.revised(2 * self.h, self.tolerance)
-        return np.logical_or.accumulate(revised)
+        """At each date, whether a release or a new seasonal adjustment has changed a past value."""
+        return np.logical_or.accumulate(self.replay.adjusted.revised(2 * self.h, self.tolerance))
 
     def apply(self, filter: Filter) -> Floats:
         """A filter's estimate for each date t, from the data known at t + q."""

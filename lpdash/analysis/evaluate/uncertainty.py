@@ -35,13 +35,13 @@ class _Evidence(NamedTuple):
 
 
 _FILTER_ONLY = _Evidence(1000, 1, released_only=False)
-# Agencies change how they revise their data, so only recent releases count. And those revisions
-# shrink less in calm times than a filter's do.
+# Agencies change how they revise their data, so only recent revisions count. And revisions of the
+# data, or of their season, shrink less in calm times than a filter's do.
 _WITH_THE_DATA = _Evidence(180, 0.5, released_only=True)
 
 
 def _evidence_by_date(problem: RevisionProblem) -> Iterator[tuple[_Evidence, Mask]]:
-    """Each kind and its dates: the second holds once a release has revised the data."""
+    """Each kind and its dates: the second holds once the data have been revised."""
     revised = problem.data_were_revised
     for evidence, dates in (_FILTER_ONLY, ~revised), (_WITH_THE_DATA, revised):
         if dates.any():
@@ -71,10 +71,11 @@ def half_widths(method: Estimator, today: Vintages, with_shocks: Floats) -> Floa
 def past_half_widths(method: Estimator) -> Floats:
     """The half-width at q = 0 that each date had, from the revisions known by then."""
     problem = method.problem
-    widths = np.full(problem.n, np.nan)
+    widths, counts = np.full((2, problem.n), np.nan)
     for evidence, dates in _evidence_by_date(problem):
         sizes = _sizes(method, problem.dates, range(1), evidence.power)[:, 0]
-        sizes[: max(problem.warm_up, evidence.first(problem))] = np.nan
+        counted = np.arange(problem.n) >= max(problem.warm_up, evidence.first(problem))
+        sizes[~counted], counts[dates] = np.nan, problem.known_total(1.0 * counted)[dates]
         quantiles = np.concatenate([*map(_quantile, _known(sizes, problem.h, evidence.dates))])
         widths[dates] = (quantiles * volatility(problem.vintages) ** evidence.power)[dates]
     with_shocks = problem.replay.adjusted
@@ -83,7 +84,8 @@ def past_half_widths(method: Estimator) -> Floats:
     steps = changes.rolling(_FILTER_ONLY.dates - 1, min_periods=1).std(ddof=0).to_numpy()
     values = latest[1].where(with_shocks.lengths > 0)
     spans = (values.cummax() - values.cummin()).to_numpy()
-    return _within_reason(widths, steps * _walk_widths(method)[0], spans)
+    widths = _within_reason(widths, steps * _walk_widths(method)[0], spans)
+    return np.where(counts < _FEWEST_REVISIONS, np.nan, widths)
 
 
 def outcome_range(undecided: Floats) -> Floats:
@@ -92,7 +94,9 @@ def outcome_range(undecided: Floats) -> Floats:
 
 
 def _sizes(method: Estimator, dates: slice, qs: range, power: float) -> Floats:
+    """A flat stretch says nothing about revisions in a series that moves, so it does not count."""
     revisions = np.abs(method.revisions(dates, qs))
+    revisions[method.problem.stood_still[dates]] = np.nan
     scale = volatility(method.problem.vintages)[dates, None] ** power
     return np.where(np.isnan(revisions), np.nan, quotient(revisions, scale))
 
@@ -125,7 +129,7 @@ def _within_reason(widths: Floats, fallback: Floats, span: Floats | float) -> Fl
 
     A series that has nearly always stood still has no revisions to go by, yet it can move.
     """
-    return np.minimum(np.where(widths <= 1e-6 * fallback, fallback, widths), span)
+    return np.minimum(np.where(widths > 1e-6 * fallback, widths, fallback), span)
 
 
 def chance_of_rising(method: Estimator, start: int, current: Estimator | None = None) -> Floats:
@@ -144,7 +148,7 @@ def chance_of_rising(method: Estimator, start: int, current: Estimator | None = 
     final = -np.diff(vintages.smoothed(method.target, slice(dates.start + h, n), [h, h + 1]))
     change, scale = _latest_change(method, dates)
     revision = np.abs(problem.difference(np.append(final, np.full(h, np.nan)), change))
-    usable = problem.informative[dates] & np.isfinite(revision)
+    usable = (problem.informative & ~problem.stood_still)[dates] & np.isfinite(revision)
     sizes = np.where(usable, quotient(revision, scale), np.nan)
 
     change, scale = _latest_change(current, asked)

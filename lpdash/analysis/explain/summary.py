@@ -108,7 +108,7 @@ def _finding(analysis: Findings) -> str:
     if any(each.position == last and each.kind == SHIFT.name for each in analysis.prepared.shocks):
         return f"{level}, after a shift in level from {shown(trend.iloc[-2])}."
     if math.isnan(rising):
-        return f"{level}; the series is too short to tell its direction."
+        return f"{level}; there are too few past movements to tell its direction."
     if direction(rising) == UNCLEAR:
         return f"{level}, with no clear direction ({chance(rising)} chance that it is rising)."
     odds = chance(max(rising, 1 - rising))

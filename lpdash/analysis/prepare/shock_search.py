@@ -33,8 +33,10 @@ _THRESHOLD = 6.0
 _THRESHOLD_BESIDE = 4.0
 _FALSE_ALARMS = 0.01
 _MOST_ROUNDS = 20
-# An outlier is no stray value if a neighbour lies this share of the way out on the same side.
-_SAME_SIDE = 0.25
+# An outlier is no stray value if a neighbour lies on the same side, by this score and by this
+# share of the outlier's own distance.
+_THRESHOLD_IN_A_RUN = 3.0
+_SAME_SIDE = 0.1
 # The screen only approximates the search's scores, so it lets lower ones through.
 _SCREEN_THRESHOLD = 5.0
 SCREEN_LENGTH = _WINDOW + _ORDER + 1
@@ -160,13 +162,33 @@ class _Model:
             needed[found] = np.inf
             sizes, left = self.fit(places)
         # Later finds may have explained an earlier one away.
-        clear = {
-            (at, kind): size
+        places = [
+            (at, kind)
             for (at, kind), size in zip(places, sizes.tolist(), strict=True)
             if abs(size) * norms[kinds.index(kind), at] > _THRESHOLD_BESIDE / 2
-        }
-        kept = _without_runs_of_outliers(clear, n)
+        ]
+        kept = self._without_runs_of_outliers(places)
         return sorted({(at, UNDECIDED.name if at == n - 1 else kind) for at, kind in kept})
+
+    def _without_runs_of_outliers(self, places: list[_Place]) -> set[_Place]:
+        """Successive extremes on one side are a real movement, and belong in the trend.
+
+        So an outlier with such a neighbour becomes a shift at its date and another at the next,
+        which fit the data at least as well.
+        """
+        last, result = len(self.positions) - 1, set(places)
+        outliers = [at for at, kind in places if kind == _OUTLIER and 0 < at < last]
+        if not outliers:
+            return result
+        beside = {(at + step, _OUTLIER) for at in outliers for step in (-1, 1)}
+        widened = sorted(result | beside)
+        departures = _departures(widened, self.fit(widened)[0].tolist())
+        for at in outliers:
+            own, scale = departures[at], 1 / self._weights[at]
+            same_side = max(np.sign(own) * departures[at + step] for step in (-1, 1))
+            if same_side > max(_SAME_SIDE * abs(own), _THRESHOLD_IN_A_RUN * scale):
+                result = result - {(at, _OUTLIER)} | {(at, _SHIFT), (at + 1, _SHIFT)}
+        return result
 
     def fit(self, places: Sequence[_Place]) -> tuple[Floats, Floats]:
         """The sizes that minimise ‖e − F·sizes‖², and what is then left of e.
@@ -198,28 +220,15 @@ class _Model:
         return sizes / norms, self._residuals - explained
 
 
-def _without_runs_of_outliers(sizes: dict[_Place, float], n: int) -> set[_Place]:
-    """Successive extremes on one side are a real movement, so each outlier among them is replaced.
-
-    A shift at its date and another at the next fit the data at least as well.
-    """
-    # How far each value lies from the level that the series had before the nearby shocks.
+def _departures(places: list[_Place], sizes: list[float]) -> dict[int, float]:
+    """How far each of these values lies from the level before its run of adjacent shocks."""
     departures: dict[int, float] = {}
-    level, previous = 0.0, -n
-    for (at, kind), size in sizes.items():
-        level = level if at - previous <= 2 else 0.0
-        level, previous = level + KINDS[kind].lasting * size, at
-        departures[at], departures[at + 1] = level + (size if kind == _OUTLIER else 0), level
-    places = set()
-    for (at, kind), size in sizes.items():
-        own = departures[at]
-        neighbours = [departures.get(other, 0) for other in (at - 1, at + 1) if other < n]
-        in_a_run = any(each * own > _SAME_SIDE * own**2 for each in neighbours)
-        if kind == _OUTLIER and at > 0 and own * size > 0 and in_a_run:
-            places |= {(at, _SHIFT), (min(at + 1, n - 1), _SHIFT)}
-        else:
-            places.add((at, kind))
-    return places
+    level = 0.0
+    for (at, kind), size in zip(places, sizes, strict=True):
+        level = level if at in departures or at - 1 in departures else 0.0
+        departures[at] = departures.get(at, level) + size
+        level += KINDS[kind].lasting * size
+    return departures
 
 
 @lru_cache(maxsize=2048)

@@ -16,7 +16,12 @@ from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, Observations
 from lpdash.analysis.prepare.seasonal import Adjustment, adjust_each, cycles_to_adjust
-from lpdash.analysis.prepare.seasonality import FEWEST_CYCLES, possible_cycles, seasonal_cycle
+from lpdash.analysis.prepare.seasonality import (
+    FEWEST_CYCLES,
+    is_far_from_seasonal,
+    possible_cycles,
+    seasonal_cycle,
+)
 from lpdash.analysis.prepare.shock_search import SCREEN_LENGTH, find_shocks, may_end_in_a_shock
 from lpdash.analysis.prepare.shocks import PROVISIONAL_PERIODS, UNDECIDED, Shock, without_shocks
 from lpdash.analysis.replay.alignment import AlignedReleases, align
@@ -30,6 +35,8 @@ Progress: TypeAlias = Callable[[int, int], None]
 _SEASONAL_DATES = 132
 # The first replayed date moves in steps of this many, so that most new values leave it as it is.
 _STEP = 12
+# The test for a season reads 13 years, so it changes slowly and need not be run at every date.
+_SPOT_CHECK = 36
 # Bounds on a long series: the values kept in each vintage, and their total over the dates.
 _LONGEST_VINTAGE = 5_000
 _MOST_CELLS = 2_000_000
@@ -186,12 +193,21 @@ def _adjusted(
     first = max(_back(n, _SEASONAL_DATES), earliest, releases.first_released if releases else 0)
     # Today's own adjustment serves the last date, unless that date has a release of its own.
     dates = range(first, n if releases else n - 1)
-    samples = [given_at(date, given, releases, start) for date in dates]
+
+    def sample(date: int) -> Observations:
+        return given_at(date, given, releases, start)
+
+    if not prepared.adjusted_by and all(
+        is_far_from_seasonal(sample(t)) for t in dates[::_SPOT_CHECK]
+    ):
+        samples = []
+    else:
+        samples = [*map(sample, dates)]
     if not prepared.adjusted_by and not any(cycles_to_adjust(samples, options)):
         # A season that the series had long ago ends the replay there.
-        for date in range(first - 1, earliest, -_STEP):
-            if any(cycles_to_adjust([given_at(date, given, releases, start)], options)):
-                return min(date + _STEP, first), None
+        for date in range(first - _SPOT_CHECK, earliest, -_SPOT_CHECK):
+            if any(cycles_to_adjust([sample(date)], options)):
+                return date + _SPOT_CHECK, None
         return 0, None
     key, compute = releases and releases.vintages, partial(adjust_each, samples, options, progress)
     values = prepared.past_cache.get(adjust_each, key, compute)
