@@ -83,12 +83,12 @@ def read_all(
     labels: str | None = None,
     time_runs: str | None = None,
 ) -> Reading:
-    """Every series in a file: text, a workbook, a web page, JSON, or a zip of them.
+    """Every series in a file: text, a workbook, a web page, JSON, Stata, or a zip of them.
 
     Parameters
     ----------
     path : str or path
-        The kind of file is told from its content, whatever its name.
+        The kind of file is recognised by its content, whatever its name.
     date_order : {"dmy", "mdy", "ymd", "ym"}, optional
         This and each option below is worked out from the file unless given.
     decimal : {"point", "comma"}, optional
@@ -114,7 +114,7 @@ def read_all(
     Raises
     ------
     AmbiguityError
-        If it takes an option to choose between readings. The error names it.
+        If the file can be read in two ways. The error names the option that chooses.
     InputError
         For any other file that cannot be read.
 
@@ -124,7 +124,6 @@ def read_all(
 
     Examples
     --------
-    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     path = Path(folder, "trade.csv")
@@ -154,8 +153,8 @@ def read_series(
     ----------
     path : str or path
     name : str, optional
-        Any part of a name that fits one series, such as a country code. The default is the
-        first series that looks like a measurement, or the latest release in a file of vintages.
+        Any part of a name that fits one series, such as a country code. The default is the total,
+        or else the first series that looks like a measurement. Of vintages it is the latest.
     date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
         Optional, as in `read_all`.
 
@@ -171,7 +170,6 @@ def read_series(
 
     Examples
     --------
-    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     path = Path(folder, "output.csv")
@@ -220,7 +218,6 @@ def read_vintages(
 
     Examples
     --------
-    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> text = "date,JOBS20M3,JOBS20M4\\n2020:01,5.5,5.6\\n2020:02,6.5,6.4\\n2020:03,,7.5\\n"
     >>> with TemporaryDirectory() as folder:

@@ -1,4 +1,4 @@
-"""How much the reader takes on. Each limit is checked before the memory is spent."""
+"""The limits on a file. Each is checked before the memory is allocated."""
 
 from lpdash.errors import InputError
 
@@ -21,3 +21,8 @@ def check(amount: int, limit: int, what: str) -> None:
         raise LimitError(
             f"The file has more than {limit:,} {what}. Save a copy with only the data you need."
         )
+
+
+def check_tables(sizes: list[int]) -> None:
+    check(len(sizes), MAX_TABLES, "tables")
+    check(sum(sizes), MAX_CELLS, "cells")

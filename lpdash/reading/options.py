@@ -1,4 +1,4 @@
-"""What a user can tell the reader, and the question it asks when a file cannot."""
+"""The reader's options, and the error that asks for one when a file is ambiguous."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,80 +29,59 @@ class Option:
     choices: Mapping[str, str]
 
 
+_WESTERN, _CENTRAL = "fr de es pt it sv no da fi nl ca is", "pl cs hu sk hr sl ro"
+# The label of each code page, its languages, and the log of the prior odds against it.
+CODE_PAGES = {
+    "cp1252": ("Western European (Windows)", _WESTERN, 0),
+    "mac-roman": ("Western European (Mac)", _WESTERN, 4),
+    "cp850": ("Western European (DOS)", _WESTERN, 4),
+    "cp1250": ("Central European", _CENTRAL, 4),
+    "iso8859-2": ("Central European (ISO)", _CENTRAL, 5),
+    "cp852": ("Central European (DOS)", _CENTRAL, 6),
+    "cp1251": ("Cyrillic", "ru uk bg sr", 2),
+    "koi8-r": ("Cyrillic (KOI8-R)", "ru", 5),
+    "cp866": ("Cyrillic (DOS)", "ru", 5),
+    "cp1253": ("Greek", "el", 3),
+    "cp1254": ("Turkish", "tr", 3),
+    "cp1255": ("Hebrew", "he", 3),
+    "cp1256": ("Arabic", "ar fa", 3),
+    "cp1257": ("Baltic", "lt lv et", 5),
+    "cp874": ("Thai", "th", 3),
+    "cp932": ("Japanese", "ja", 2),
+    "euc-jp": ("Japanese (EUC)", "ja", 5),
+    "gb18030": ("Chinese (simplified)", "zh", 2),
+    "big5": ("Chinese (traditional)", "zh_Hant", 3),
+    "cp949": ("Korean", "ko", 2),
+}
+_ENCODINGS = {"utf-8": "Unicode (UTF-8)", "utf-16": "Unicode (UTF-16)"}
+_ENCODINGS |= {page: label for page, (label, _, _) in CODE_PAGES.items()}
+_DATE_ORDERS = {"dmy": "Day first (31/12/2020)", "mdy": "Month first (12/31/2020)"}
+_DATE_ORDERS |= {"ymd": "Year first (2020/12/31)", "ym": "Year and month (202012)"}
+_STARTS = {"jan": "January 2020", "apr": "April 2020", "jul": "July 2020", "oct": "October 2020"}
+_STARTS |= {"apr-before": "April 2019", "jul-before": "July 2019", "oct-before": "October 2019"}
+_DIRECTIONS = {"down": "Down the rows", "up": "Up the rows"}
+_DIRECTIONS |= {"right": "From left to right", "left": "From right to left"}
 OPTIONS: Mapping[str, Option] = MappingProxyType(
     {
-        "date_order": Option(
-            "Date order",
-            {
-                "dmy": "Day first (31/12/2020)",
-                "mdy": "Month first (12/31/2020)",
-                "ymd": "Year first (2020/12/31)",
-                "ym": "Year and month (202012)",
-            },
-        ),
+        "date_order": Option("Date order", _DATE_ORDERS),
         "decimal": Option("Decimal mark", {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}),
-        "encoding": Option(
-            "Text encoding",
-            {
-                "utf-8": "Unicode (UTF-8)",
-                "utf-16": "Unicode (UTF-16)",
-                "cp1252": "Western European (Windows)",
-                "mac-roman": "Western European (Mac)",
-                "cp850": "Western European (DOS)",
-                "cp1250": "Central European",
-                "iso8859-2": "Central European (ISO)",
-                "cp852": "Central European (DOS)",
-                "cp1251": "Cyrillic",
-                "koi8-r": "Cyrillic (KOI8-R)",
-                "cp866": "Cyrillic (DOS)",
-                "cp1253": "Greek",
-                "cp1254": "Turkish",
-                "cp1255": "Hebrew",
-                "cp1256": "Arabic",
-                "cp1257": "Baltic",
-                "cp874": "Thai",
-                "cp932": "Japanese",
-                "euc-jp": "Japanese (EUC)",
-                "gb18030": "Chinese (simplified)",
-                "big5": "Chinese (traditional)",
-                "cp949": "Korean",
-            },
-        ),
+        "encoding": Option("Text encoding", _ENCODINGS),
         "dates": Option("Dates", {"ignore": "Ignore them and number the rows"}),
         "sentinels": Option(
             "Codes such as -999", {"missing": "Missing values", "keep": "Real values"}
         ),
-        "fiscal_start": Option(
-            "The fiscal year 2020 begins in",
-            {
-                "jan": "January 2020",
-                "apr": "April 2020",
-                "jul": "July 2020",
-                "oct": "October 2020",
-                "apr-before": "April 2019",
-                "jul-before": "July 2019",
-                "oct-before": "October 2019",
-            },
-        ),
+        "fiscal_start": Option("The fiscal year 2020 begins in", _STARTS),
         "labels": Option(
             "Twelve or four labels for each year",
             {"periods": "Months or quarters of one series", "series": "Separate series"},
         ),
-        "time_runs": Option(
-            "Without dates, time runs",
-            {
-                "down": "Down the rows",
-                "up": "Up the rows",
-                "right": "From left to right",
-                "left": "From right to left",
-            },
-        ),
+        "time_runs": Option("Without dates, time runs", _DIRECTIONS),
     }
 )
 
 
 def advice(option: str, value: str) -> str:
-    """The way out of a doubt, worded to hold on the page, on the command line and in Python."""
+    """How to set an option, in words that suit the page, the command line and Python."""
     return f'set the option "{option}" to "{value}"'
 
 
@@ -130,10 +109,8 @@ class Overrides:
         for key, option in OPTIONS.items():
             value = getattr(self, key)
             if value is not None and not (isinstance(value, str) and value in option.choices):
-                raise InputError(
-                    f"The {key.replace('_', ' ')} option must be one of: "
-                    f"{', '.join(option.choices)}."
-                )
+                name, choices = key.replace("_", " "), ", ".join(option.choices)
+                raise InputError(f"The {name} option must be one of: {choices}.")
 
 
 class AmbiguityError(InputError):
@@ -142,7 +119,7 @@ class AmbiguityError(InputError):
     Attributes
     ----------
     question : str
-        What is in doubt, with a cell of the file as an example.
+        What is ambiguous, with a cell of the file as an example.
     option : str
         The key in `OPTIONS` that answers it.
     choices : dict
@@ -160,9 +137,7 @@ class AmbiguityError(InputError):
 
     def __init__(self, question: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(question, option, dict(choices))
-        self.question = question
-        self.option = option
-        self.choices = dict(choices)
+        self.question, self.option, self.choices = question, option, dict(choices)
 
     def __str__(self) -> str:
         ways = (f'{self.option}="{value}" for {label}' for value, label in self.choices.items())

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from lpdash.errors import InputError
 from lpdash.formatting import html_summary
 from lpdash.periods import Frequency, frequency_of
+from lpdash.reading.cells.grid import Floats, Ints, Notices
 from lpdash.reading.vintages import Vintages
-from lpdash.reading.words import fold, quote
+from lpdash.reading.words import and_more, fold, quote
 
 _NAMES_LISTED = 6
 
@@ -24,11 +24,12 @@ _NAMES_LISTED = 6
 class Entry:
     """One series as plain arrays, since a file may hold thousands and a user wants one."""
 
-    values: NDArray[np.float64]
-    dates: NDArray[np.datetime64] | None
-    notices: tuple[str, ...]
-    preview: Callable[[], list[list[str]]]
+    name: str
     stem: str  # The name without its frequency, where a file has the series at several.
+    values: Floats
+    days: Ints | None
+    notices: Notices
+    preview: Callable[[], list[list[str]]]
 
 
 class Reading(Mapping[str, "pd.Series[float]"]):
@@ -37,7 +38,7 @@ class Reading(Mapping[str, "pd.Series[float]"]):
     Attributes
     ----------
     default : str
-        The name of the series to show first.
+        The series to show first. It is one of `problems` if only near-constant columns were read.
     problems : mapping
         Each series that could not be read, and why. Asking for one raises `InputError`.
     variables : dict
@@ -68,17 +69,15 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         vintages: Mapping[str, Vintages],
         former: Mapping[str, Entry],
     ) -> None:
-        self._former = former  # By the names that release 1.0 gave, where they have changed.
-        self._entries = entries
-        self.problems = problems
-        self.default = default
-        self._vintages = vintages
+        self._entries, self._vintages = entries, vintages
+        self._former = former  # By the names that earlier releases gave, where they have changed.
+        self.problems, self.default = problems, default
         self.variables = {variable: found.names[-1] for variable, found in vintages.items()}
 
     def __getitem__(self, name: str) -> "pd.Series[float]":
         entry = self._entry(name)
         index = (
-            pd.RangeIndex(1, len(entry.values) + 1) if entry.dates is None else _dates(entry.dates)
+            pd.RangeIndex(1, len(entry.values) + 1) if entry.days is None else _dates(entry.days)
         )
         series = pd.Series(entry.values, index=index, name=name, copy=True)
         if entry.notices:
@@ -92,7 +91,7 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         return len(self._entries)
 
     def __contains__(self, name: object) -> bool:
-        return name in self._entries
+        return name in self._entries or name in self._former
 
     def __repr__(self) -> str:
         return f"<Reading of {len(self)} series: {_listed(list(self))}>"
@@ -115,18 +114,15 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         return self._entry(name).preview()
 
     def vintages(self, name: str | None = None) -> pd.DataFrame | None:
-        """The releases up to the one that `name` means; None if that series is no release."""
+        """The releases up to the one that `name` means; None if it is not a release."""
         name = self.pick(name)
         for found in self._vintages.values():
             if name in found.names:
                 count = found.names.index(name) + 1
                 assert found.table.days is not None
-                frame = pd.DataFrame(
-                    found.table.values[:, :count],
-                    _dates(found.table.days),
-                    _dates(found.released[:count]).rename("release"),
-                    copy=True,
-                )
+                index, columns = _dates(found.table.days), _dates(found.released[:count])
+                frame = pd.DataFrame(found.table.values[:, :count], index, columns, copy=True)
+                frame.columns.name = "release"
                 return frame.loc[frame.first_valid_index() : frame.last_valid_index()]
         return None
 
@@ -137,25 +133,22 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         with several releases means the latest.
         """
         if name is None:
-            return self.default
+            return self._entry(self.default).name
         names = [*self._entries, *self.problems]
         matches = _matches(str(name), names)
         if len(matches) != 1 or (name in self._former and name not in names):
             matches = self._by_other_names(str(name), names, matches)
         if len(matches) == 1:
-            self._entry(matches[0])
-            return matches[0]
+            return self._entry(matches[0]).name
         if len(variables := _matches(str(name), list(self.variables))) == 1:
             return self.variables[variables[0]]
-        stems = {self._entries[match].stem if match in self else match for match in matches}
+        stems = {self._entries[one].stem if one in self._entries else one for one in matches}
         if len(stems) == 1:
             return max(matches, key=lambda match: frequency_of(self[match].index).per_year or 0)
         asked = _listed([str(name)])
         if matches:
-            raise InputError(
-                f"{asked} matches {len(matches):,} series: {_listed(matches)}. "
-                "Give more of the name."
-            )
+            which = f"{len(matches):,} series: {_listed(matches)}"
+            raise InputError(f"{asked} matches {which}. Give more of the name.")
         by_folded = {fold(known): known for known in names[:2000]}
         close = difflib.get_close_matches(fold(str(name)[:80]), by_folded, _NAMES_LISTED)
         near = [by_folded[folded] for folded in close]
@@ -163,7 +156,7 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         raise InputError(f"No series is named {asked}. {hint}.")
 
     def _by_other_names(self, asked: str, names: list[str], matches: list[str]) -> list[str]:
-        """A name of release 1.0, or the parts of a name in another order."""
+        """A name from an earlier release, or parts in another order, as in "Exports, Italy"."""
         if len(former := _matches(asked, list(self._former))) == 1:
             return former
         if matches or "," not in asked:
@@ -220,25 +213,19 @@ def _spacing(index: pd.DatetimeIndex) -> str:
     return f"{'about ' if np.ptp(days) else ''}every {days.mean():.0f} days"
 
 
-def _dates(days: NDArray[Any]) -> pd.DatetimeIndex:
+def _dates(days: Ints) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"))
 
 
 def _matches(asked: str, names: list[str]) -> list[str]:
-    """The names that pass the strictest test that any name passes."""
+    """The closest matches: the whole name, or else a part between commas, a word, or any text."""
     if asked in names:
         return [asked]
     text = re.escape(asked.strip()[:1000])
     whole_part = rf"(?:^|, |\(){text}(?:$|, |\)| \()"
     whole_word = rf"(?<!\w){text}(?!\w)"
-    for pattern in (
-        rf"(?i)^{text}$",
-        whole_part,
-        f"(?i){whole_part}",
-        whole_word,
-        f"(?i){whole_word}",
-        f"(?i){text}",
-    ):
+    by_part = (whole_part, f"(?i){whole_part}")
+    for pattern in (f"(?i)^{text}$", *by_part, whole_word, f"(?i){whole_word}", f"(?i){text}"):
         if found := list(filter(re.compile(pattern).search, names)):
             return found
     return []
@@ -246,5 +233,4 @@ def _matches(asked: str, names: list[str]) -> list[str]:
 
 def _listed(names: list[str]) -> str:
     shown = ", ".join(quote(name, 200) for name in names[:_NAMES_LISTED])
-    more = len(names) - _NAMES_LISTED
-    return f"{shown} and {more:,} more" if more > 0 else shown
+    return and_more(shown, len(names) - _NAMES_LISTED + 1)

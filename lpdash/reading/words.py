@@ -1,27 +1,26 @@
-"""The words by which headings and periods are known, and how a cell is quoted back."""
+"""The words that identify headings, and helpers for comparing and quoting text."""
 
 import re
-import unicodedata
+from unicodedata import category, combining, normalize
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-# Chinese, Japanese and Korean put no space between words, so each of their signs is a token.
+# Chinese, Japanese and Korean put no space between words, so each of their characters is a token.
 _SIGNS = "\u3040-\u9fff\uac00-\ud7af"
-_PARTING = r"\x00-@\[-`{-\xbf\u060c\u05f3\u0964\u0970\u2000-\u2bff\u3000-\u303f"
-_TOKEN = re.compile(rf"[0-9]+|[{_SIGNS}]|[^{_SIGNS}{_PARTING}]+")
+_PUNCTUATION = r"\x00-@\[-`{-\xbf\u060c\u05f3\u0964\u0970\u2000-\u2bff\u3000-\u303f"
+_TOKEN = re.compile(rf"[0-9]+|[{_SIGNS}]|[^{_SIGNS}{_PUNCTUATION}]+")
 MONTH_NAMES = (
     "January February March April May June July August September October November December".split()
 )
+LONE_NUMERALS = {"V": 5, "X": 10}  # Months only if the other Roman numerals stand beside them.
 
 
 def fold(text: str) -> str:
-    """Lower case without accents, and ASCII digits, so that one spelling stands for all."""
+    """Lower case without accents, and ASCII digits, for comparing: "Février" gives "fevrier"."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
-    kept = "".join(
-        c for c in letters if not unicodedata.combining(c) and unicodedata.category(c) != "Cf"
-    )
-    return ascii_digits(unicodedata.normalize("NFC", kept.lower()))
+    letters = normalize("NFKD", text.casefold().replace("ı", "i"))
+    kept = "".join(c for c in letters if not (combining(c) or category(c) == "Cf"))
+    return ascii_digits(normalize("NFC", kept.lower()))
 
 
 def ascii_digits(text: str) -> str:
@@ -29,7 +28,7 @@ def ascii_digits(text: str) -> str:
 
 
 def tokens_of(folded: str) -> list[str]:
-    """The numbers and words of a text. Unlike ``\\w``, this keeps the vowel signs of India."""
+    """The numbers and words of a text. Unlike ``\\w``, this keeps Indic vowel signs."""
     return _TOKEN.findall(folded)
 
 
@@ -43,6 +42,15 @@ def quote(text: str, length: int = 40) -> str:
     return f'"{shorten(text, length)}"'
 
 
+def and_more(first: str, count: int) -> str:
+    return f"{first} and {count - 1:,} more" if count > 1 else first
+
+
+def count_totals(name: str) -> int:
+    """How many parts of a name are totals: two in "Turnover; Total (State); All items"."""
+    return len(_TOTAL_PART.findall(fold(name)))
+
+
 class Words:
     """A set of words, tested against the words of a heading."""
 
@@ -53,7 +61,7 @@ class Words:
         return not self.words.isdisjoint(_split(heading))
 
     def make_up(self, heading: str) -> bool:
-        """Whether the heading says this and nothing else, as "observation_date" says date."""
+        """Whether the heading has only these words and qualifiers, as "observation_date" does."""
         words = set(_split(heading)) - _QUALIFIERS
         return bool(words) and words <= self.words
 
@@ -63,13 +71,27 @@ def _split(heading: str) -> list[str]:
 
 
 _QUALIFIERS = {"obs", "observation", "ref", "reference", "of", "de", "the", "end", "ending"}
-_QUALIFIERS |= {"calendar", "fiscal", "decimal", "number", "no", "num", "code", "name"}
+_QUALIFIERS |= {
+    "calendar",
+    "fiscal",
+    "decimal",
+    "number",
+    "no",
+    "num",
+    "code",
+    "name",
+    "iso",
+    "mmwr",
+}
+_QUALIFIERS |= {"epi", "epidemiological", "epidemiologica"}
 
-_YEAR = "year years yr yyyy annee an jahr anno ano jaar ar"
+_YEAR = "year years yr yyyy annee an jahr anno ano jaar ar meldejahr epiyear"
 _MONTH = "month months mon mo mm mn mois monat monate mese mes maand manad"
 _QUARTER = "quarter quarters qtr qrt q trimestre trim quartal kwartaal kvartal"
 _HALF = "half semester semestre halbjahr"
-_WEEK = "week wk semaine woche kw settimana semana"
+_WEEK = (
+    "week wk semaine woche kw settimana semana epiweek yearweek meldewoche kalenderwoche vecka uke"
+)
 _DAY = "day dd dy jour tag giorno dia"
 _PERIOD = "period periods periode perioden periodo zeitraum"
 _DATE = "date dates datum fecha datetime timestamp time zeit tid yyyymm yyyymmdd"
@@ -92,10 +114,20 @@ BOOKKEEPING = Words(
     "count days ndays nobs n decimals mult multiplier scalar id code codes flag flags status "
     "dummy unc uncertainty stdev sdev coordinate"
 )
+ATTRIBUTE = Words("id code codigo decimal decimals mult multiplier scalar coordinate")
+INDICATOR = Words("indicator indicateur indikator indicador indic measure variable subject title")
 ROW_NUMBER = Words("index unnamed id obs row rownames t n x time period v")
-IDENTIFIER = Words("id code key cdid idbank mnemonic ticker sourcekey identifier")
+IDENTIFIER = Words("id code codigo key cdid idbank mnemonic ticker sourcekey identifier")
 TITLE = Words("title titre titel titolo titulo libelle description descriptor name")
 TOTAL = Words(
     "total totals totale totaal sum summe somme gesamt insgesamt average avg mean moyenne "
     "media promedio durchschnitt annual ytd"
+)
+# A whole part of a name, perhaps after a code: "CP00 All-items HICP", but not "Total patients".
+_TOTAL_PART = re.compile(
+    r"(?:^|[,;:|]|\b[a-z]*0+\W)\W*(?:(?:grand )?total[et]?|totaal|all(?=[- ]\w)|overall|insgesamt"
+    r"|gesamt(?:index)?|ensemble|(?:nivel|indice) generale?|i alt|yhteensa|ogołem"
+    r"|всего|итого|総合|総数|合計)"
+    r"(?:[- ](?:items?|groups?|products|industr(?:y|ies)|sectors|ages|causes?|categories|persons"
+    r"|index|cpi|hicp|retail|trade|sales|nonfarm|economy))*(?: \([^)]*\))?[ \d]*(?=$|[,;:|])"
 )

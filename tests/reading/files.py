@@ -1,5 +1,6 @@
 """Ways to write small files, and to say what should come of them."""
 
+import contextlib
 import io
 import zipfile
 from datetime import date
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from lpdash.reading import read_bytes
+from lpdash import InputError
+from lpdash.reading import describe, read_bytes
 
 VALUES = [10.5, 12.25, 11.0, 14.75, 13.5, 17.0]
 MONTHS = [f"2020-{month:02}" for month in range(1, 7)]
@@ -37,10 +39,29 @@ def assert_series(series, start, step, values=VALUES):
     np.testing.assert_array_equal(series, values)
 
 
-def xlsx(**sheets):
+def assert_result_or_refusal(data, **options):
+    with contextlib.suppress(InputError):
+        reading = read_bytes(data, **options)
+        assert reading.default in reading
+        for name, series in reading.items():
+            assert series.index.is_monotonic_increasing
+            assert series.index.is_unique
+            assert np.isfinite(series.iloc[[0, -1]]).all()
+            assert describe(series).startswith(name)
+            assert reading.preview(name)
+
+
+def damaged(data, chance):
+    data = bytearray(data)
+    for _ in range(chance.randint(1, 6)):
+        data[chance.randrange(min(len(data), 2000))] = chance.randrange(256)
+    return bytes(data)
+
+
+def xlsx(date_1904=False, **sheets):
     """Each sheet is a list of rows, or a mapping from (row, column) to a cell."""
     buffer = io.BytesIO()
-    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd"}
+    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "date_1904": date_1904}
     with xlsxwriter.Workbook(buffer, options) as workbook:
         for name, cells in sheets.items():
             sheet = workbook.add_worksheet(name)
@@ -88,7 +109,7 @@ def ods(rows, more_xml=""):
     )
 
 
-def xls(cells):
+def xls(cells, date_1904=False):
     """One sheet of numbers by (row, column), as BIFF8 records in a compound file."""
 
     def pack(layout, *fields):
@@ -100,8 +121,9 @@ def xls(cells):
     def begin(kind):
         return record(0x809, pack("<u2", 0x600, kind, 0, 0, 0, 0, 0, 0))
 
-    start = len(begin(5)) + 13 + 4
-    stream = begin(5) + record(0x85, pack("<u4", start) + b"\0\0\1\0A") + record(0xA) + begin(0x10)
+    settings = begin(5) + record(0x22, pack("<u2", date_1904)) + record(0xE, pack("<u2", 1))
+    start = len(settings) + 13 + 4
+    stream = settings + record(0x85, pack("<u4", start) + b"\0\0\1\0A") + record(0xA) + begin(0x10)
     for (row, column), value in cells.items():
         stream += record(0x203, pack("<u2", row, column, 0) + pack("<f8", value))
     stream = (stream + record(0xA)).ljust(4096, b"\0")

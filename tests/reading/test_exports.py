@@ -176,3 +176,47 @@ def test_spaces_group_digits_where_wider_gaps_part_the_columns():
 def test_true_numbers_settle_the_mark_of_a_flagged_one():
     rows = [[2001, 100.5], [2002, "100,725 p"], [2003, 101.5]]
     assert read_bytes(xlsx(Data=rows))["series"].iloc[1] == 100.725
+
+
+@pytest.mark.parametrize("year", ["2000", "{d.year}", "200{d.day_of_week}"])
+@pytest.mark.parametrize(
+    "form", ["{d:%Y-%m-%d},{v},%s,{third.month}", "{d:%Y-%m-%d},%s,{third.month},{v}"]
+)
+def test_written_dates_beat_columns_that_look_like_years_and_months(form, year):
+    heading = "date,x,AR,MN" if form.index("{v}") < form.index("%s") else "date,AR,MN,x"
+    reading = read(f"{heading}\n" + each(form.replace("%s", year)))
+    assert_series(reading["x"], *MONTHLY, VALUES)
+    assert reading["MN"].index.equals(reading["x"].index)
+
+
+@pytest.mark.parametrize("separator", ",;")
+@pytest.mark.parametrize("later", [MONTHLY, ("2023-01", "MS")])
+def test_a_wider_table_below_a_narrow_one(later, separator):
+    text = f"month,x\n{each('{d:%Y-%m},{v}')}\n\nperiod,y,z\n" + each("{d:%Y-%m},{n}.5,{v}", later)
+    reading = read(text.replace(",", separator))
+    assert_series(reading["x"], *MONTHLY, VALUES)
+    assert_series(reading["z"], *later, VALUES)
+
+
+def test_tables_of_different_widths_without_dates():
+    reading = read(f"t,x\n{each('{n},{v}')}\n\nt,y,z\n{each('{n},{n}.5,{v}')}")
+    assert reading["x"].tolist() == reading["z"].tolist() == VALUES
+
+
+def test_days_and_weeks_counted_from_a_start_date():
+    span = "# Start date: 20210125\n# End date: 20210223\n"
+    reading = read(
+        f"{span}Nth day,Users\n{each('{n:04},{v}')}\n\n{span}Age,Users\n18-24,5\n25-34,7\n\n"
+        f"{span}Nth week,New,Old\n0000,3,4\n0001,5,6\n0002,7,9\n"
+    )
+    assert_series(reading["Users"], *DAILY, VALUES)
+    assert_series(reading["Old"], "2021-01-24", "7D", [4, 6, 9])
+    assert "without dates were left out: from row 35" in notices(reading["Users"])
+
+
+@pytest.mark.parametrize("form", ["{:02}", "01.{}"])
+def test_a_key_column_of_numbers_and_words(form):
+    keys = [*(f"{form.format(n)};Item {n}" for n in range(1, 13)), "Core;", "Regulated;"]
+    reading = read("Codigo;Name;Periodo;x\n" + each("\n".join(k + ";{d:%Y%m};{v}" for k in keys)))
+    assert (len(reading), reading.problems) == (14, {})
+    assert_series(reading[reading.pick("Regulated")], *MONTHLY, VALUES)

@@ -1,4 +1,3 @@
-import contextlib
 import csv
 import io
 import random
@@ -11,9 +10,8 @@ from babel.dates import format_date, format_skeleton
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from lpdash import InputError
-from lpdash.reading import OPTIONS, describe, read_bytes
-from tests.reading.files import ods, table, xls, xlsx
+from lpdash.reading import OPTIONS, read_bytes
+from tests.reading.files import assert_result_or_refusal, damaged, ods, table, xls, xlsx
 
 PERIODS = [
     *(("MS", form) for form in ("%Y-%m", "%YM%m", "%Y%m", "%b %Y", "%d/%m/%Y", "%m/%d/%Y")),
@@ -186,18 +184,6 @@ SEEDS = [
 ]
 
 
-def assert_result_or_refusal(data, **options):
-    with contextlib.suppress(InputError):
-        reading = read_bytes(data, **options)
-        assert reading.default in reading
-        for name, series in reading.items():
-            assert series.index.is_monotonic_increasing
-            assert series.index.is_unique
-            assert np.isfinite(series.iloc[[0, -1]]).all()
-            assert describe(series).startswith(name)
-            assert reading.preview(name)
-
-
 def random_table(chance):
     if chance.random() < 0.3:
         cells = chance.sample(CELLS, chance.randint(2, 12))
@@ -212,13 +198,6 @@ def random_table(chance):
             if chance.random() < 0.2:
                 rows.insert(chance.randrange(len(rows)), list(row))
     return "\n".join(map(chance.choice(",;\t ").join, rows)).encode()
-
-
-def damaged(data, chance):
-    data = bytearray(data)
-    for _ in range(chance.randint(1, 6)):
-        data[chance.randrange(min(len(data), 2000))] = chance.randrange(256)
-    return bytes(data)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -23,6 +23,14 @@ def test_xls():
     assert_series(read_bytes(xls(cells))["series"], "2001", "YS")
 
 
+@pytest.mark.parametrize(("date_1904", "first"), [(False, 43_831), (True, 42_369)])
+def test_unformatted_day_numbers_count_from_the_workbooks_own_epoch(date_1904, first):
+    rows = [[first + 7 * n, value] for n, value in enumerate(VALUES)]
+    cells = {(r, c): cell for r, row in enumerate(rows) for c, cell in enumerate(row)}
+    for data in (xlsx(date_1904, Data=rows), xls(cells, date_1904)):
+        assert_series(read_bytes(data)["series"], "2020-01-01", "7D")
+
+
 def test_sheets_of_notes_are_passed_over():
     notes = [["Contents"], [1, "Sales"], [2, "Notes"], ["Released", date(2020, 8, 1)]]
     assert list(read_bytes(xlsx(Notes=notes, Empty=[], Data=ROWS))) == ["sales"]

@@ -4,14 +4,14 @@ import gzip
 import io
 import re
 import zipfile
-import zlib
 
 from lpdash.errors import InputError
-from lpdash.reading.cells.workbook import ZIP, is_workbook, parts_of
+from lpdash.reading.cells.grid import Notices
+from lpdash.reading.cells.workbook import ZIP, ZIP_ERRORS, parts_of
 from lpdash.reading.limits import MAX_FILE_BYTES, MAX_TABLES, check
-from lpdash.reading.words import quote
+from lpdash.reading.words import and_more, quote
 
-_GZIP = b"\x1f\x8b"
+SIGNATURES = ZIP, b"\x1f\x8b"
 _HIDDEN = re.compile(r"(?:^|/)(?:\.|__MACOSX/|~\$)")
 _NOT_DATA = re.compile(
     r"read.?me|meta.?dat|licen[cs]e|^notes?\b|\.(?:pdf|docx?|rtf|png|jpe?g|gif|css|js|md)$",
@@ -23,59 +23,50 @@ _DOCUMENTS = {
     "index/document.iwa": "a Numbers or Pages document",
 }
 _DAMAGED = "The archive is damaged. Download it again, or unpack it and give the data file inside."
-_FAULTS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, NotImplementedError)
 
 
-def members_of(data: bytes, notices: list[str]) -> dict[str, bytes] | None:
-    """The content of each file that may hold data, by name; None if `data` is no archive."""
-    if not data.startswith((ZIP, _GZIP)) or is_workbook(data):
-        return None
+def members_of(data: bytes) -> tuple[dict[str, bytes], Notices]:
+    """The content of each file that may hold data, by name."""
     try:
         if data.startswith(ZIP):
-            return _unzipped(data, notices)
+            return _unzipped(data)
         with gzip.open(io.BytesIO(data)) as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except InputError:
         raise
-    except _FAULTS:
+    except ZIP_ERRORS:
         raise InputError(_DAMAGED) from None
     _check_size(len(content))
-    return {"data": content}
+    return {"data": content}, ()
 
 
-def _unzipped(data: bytes, notices: list[str]) -> dict[str, bytes]:
-    parts = [
-        part for part in parts_of(data) if part.file_size and not _HIDDEN.search(part.filename)
-    ]
+def _unzipped(data: bytes) -> tuple[dict[str, bytes], Notices]:
+    parts = [one for one in parts_of(data) if one.file_size and not _HIDDEN.search(one.filename)]
     for part in parts:
         if kind := _DOCUMENTS.get(part.filename.lower()):
-            raise InputError(
-                f"The file is {kind}. Copy its table and paste it, or export it as CSV."
-            )
+            raise InputError(f"The file is {kind}. Copy and paste its table, or export it as CSV.")
     names = {part: part.filename.rpartition("/")[2] for part in parts}
     if len(set(names.values())) < len(parts):
         names = {part: part.filename for part in parts}
     wanted = [part for part in parts if not _NOT_DATA.search(names[part])] or parts
     if not wanted:
         raise InputError("The archive is empty. Download it again.")
-    if others := [names[part] for part in parts if part not in wanted]:
-        more = f" and {len(others) - 1:,} more" if len(others) > 1 else ""
-        notices.append(f"The archive's documentation was left out: {quote(others[0])}{more}.")
     check(len(wanted), MAX_TABLES, "files")
     _check_size(sum(part.file_size for part in wanted))
     if any(part.flag_bits & 1 for part in wanted):
-        raise InputError(
-            "The archive is protected by a password. Unpack it and give the data file."
-        )
+        raise InputError("The archive has a password. Unpack it and give the data file.")
     # With the other methods, zipfile may unpack far more than it is asked for.
     if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in wanted):
-        raise InputError("The archive is packed in a rare way. Unpack it and give the data file.")
+        raise InputError("The archive uses a rare compression. Unpack it and give the data file.")
     members = {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         for part in wanted:
             with archive.open(part) as file:
                 members[names[part]] = file.read(part.file_size)
-    return members
+    if not (others := [names[part] for part in parts if part not in wanted]):
+        return members, ()
+    which = and_more(quote(others[0]), len(others))
+    return members, (f"The archive's documentation was left out: {which}.",)
 
 
 def _check_size(size: int) -> None:

@@ -1,8 +1,8 @@
 """Which code page a text is in, when it is not Unicode.
 
-A table has few words, often a single heading. On so little, charset-normalizer alone takes half of
-Western files for something else. So its choice is weighed with how likely each reading's spelling
-is in the languages of that code page, and among close rivals the one in which dates parse wins.
+A table has few words, often one heading, and on so little charset-normalizer alone misjudges half
+of Western files. So its choice is combined with the likelihood of the decoded text in the languages
+of each code page. Among close rivals, the one in which most dates parse wins.
 """
 
 import math
@@ -13,43 +13,20 @@ from itertools import pairwise
 
 from lpdash.reading.cells.languages import language_of, locale_data
 from lpdash.reading.cells.stamps import ENGLISH, Span, read_stamp
+from lpdash.reading.options import CODE_PAGES
 
-_WESTERN, _CENTRAL = "fr de es pt it sv no da fi nl ca is", "pl cs hu sk hr sl ro"
-# The languages of each code page, and the logarithm of the odds against meeting it.
-_CODE_PAGES = {
-    "cp1252": (_WESTERN, 0),
-    "mac-roman": (_WESTERN, 4),
-    "cp850": (_WESTERN, 4),
-    "cp1250": (_CENTRAL, 4),
-    "iso8859-2": (_CENTRAL, 5),
-    "cp852": (_CENTRAL, 6),
-    "cp1251": ("ru uk bg sr", 2),
-    "koi8-r": ("ru", 5),
-    "cp866": ("ru", 5),
-    "cp1253": ("el", 3),
-    "cp1254": ("tr", 3),
-    "cp1255": ("he", 3),
-    "cp1256": ("ar fa", 3),
-    "cp1257": ("lt lv et", 5),
-    "cp874": ("th", 3),
-    "cp932": ("ja", 2),
-    "euc-jp": ("ja", 5),
-    "gb18030": ("zh", 2),
-    "big5": ("zh_Hant", 3),
-    "cp949": ("ko", 2),
-}
-# No byte that parts cells is the second half of a character in any of them.
+# No byte that separates cells is the second half of a character in any of them.
 _CELL = re.compile(rb'[^,;\t\r\n"<>]+')
 _PLAIN_LABEL = re.compile(rb"(?=.*[A-Za-z]{3})[ -~]{3,19}")
 _SIGNS = "€£¥°©®±×µ²³§·–—‘’“”„«»…‰№\xa0（）、，：・％\u3000"
 _BEFORE_A_WORD = "’‘“„«µ\xa0"
 _TWO_ALPHABETS = re.compile("[a-z][\u0370-\u0eff]|[\u0370-\u0eff][a-z]")
 _HAN_OR_HANGUL = re.compile("[\u4e00-\u9fff\uac00-\ud7a3]")
-# Names lack the small words of a sentence.
+# CLDR's lists of names lack these short words.
 _COMMON_WORDS = {"it": " è più attività ", "fr": " à l’an ", "pt": " é à não "}
 _MOST_CELLS, _LONGEST_CELL = 60, 200
 _VOTE = 1  # What charset-normalizer's choice adds to the log-odds.
-_RIVALS, _CLOSE = 4, 12
+_RIVALS, _CLOSE = 4, 12  # How many are tried on dates, and within what log-odds of the best.
 
 
 def code_page_of(data: bytes) -> str:
@@ -62,10 +39,10 @@ def code_page_of(data: bytes) -> str:
         if len(cells) >= _MOST_CELLS:
             break
     sample = b"\n".join(list(cells)[:_MOST_CELLS])
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES), preemptive_behaviour=False).best()
+    best = from_bytes(sample, cp_isolation=list(CODE_PAGES), preemptive_behaviour=False).best()
     favourites = best.could_be_from_charset if best else []
     texts, odds = {}, {}
-    for page, (languages, rarity) in _CODE_PAGES.items():
+    for page, (_, languages, rarity) in CODE_PAGES.items():
         texts[page] = [cell[:_LONGEST_CELL] for cell in sample.decode(page, "replace").split("\n")]
         pairs = Counter(pair for cell in texts[page] for pair in pairwise(f" {cell} "))
         odds[page] = max(_likelihood(pairs, language) for language in languages.split()) - rarity
@@ -76,9 +53,7 @@ def code_page_of(data: bytes) -> str:
     if len(rivals) == 1:
         return ranked[0]
     # One month with an accent shows its language only beside the eleven without.
-    plain = dict.fromkeys(
-        cell for cell in _CELL.findall(data[:4000]) if _PLAIN_LABEL.fullmatch(cell)
-    )
+    plain = dict.fromkeys(filter(_PLAIN_LABEL.fullmatch, _CELL.findall(data[:4000])))
     others = [cell.decode() for cell in plain][:_MOST_CELLS]
     return max(rivals, key=lambda page: _dates_in(texts[page] + others))
 
@@ -94,14 +69,14 @@ def _dates_in(cells: list[str]) -> int:
 def _likelihood(pairs: Counter[tuple[str, str]], language: str) -> float:
     """The log-likelihood of a text as a Markov chain of letters, given its pairs of neighbours."""
     return sum(
-        count * math.log(_chance(before, letter, language))
+        count * math.log(_probability(before, letter, language))
         for (before, letter), count in pairs.items()
         if not (before + letter).isascii() or (before + letter).isalpha()
     )
 
 
-def _chance(before: str, letter: str, language: str) -> float:
-    """P(b | a) = 0.7 n(ab) / n(a) + 0.3 n(b) / n, with rules for the signs that names lack."""
+def _probability(before: str, letter: str, language: str) -> float:
+    """P(b | a) = 0.7 n(ab) / n(a) + 0.3 n(b) / n, with fixed values for signs such as € and °."""
     first, second = _plain(before), _plain(letter)
     if letter in _SIGNS:
         # Within a word it is more likely a letter of another code page.
@@ -111,7 +86,7 @@ def _chance(before: str, letter: str, language: str) -> float:
     if before in _SIGNS and before not in _BEFORE_A_WORD and "a" <= letter <= "z":
         return 1e-3
     counts, total = _spelling(language)
-    alone = (counts[second] + _unseen(letter, language)) / total
+    alone = (counts[second] + _pseudo_count(letter, language)) / total
     chance = 0.7 * counts[first + second] / (counts[first] + 1) + 0.3 * alone
     if letter.isascii():  # Any language may quote English.
         chance = max(chance, 0.004)
@@ -120,12 +95,12 @@ def _chance(before: str, letter: str, language: str) -> float:
 
 
 def _plain(letter: str) -> str:
-    is_parting = letter in _SIGNS or (letter.isascii() and not letter.isalpha())
-    return " " if is_parting else letter.lower()[0]
+    is_separator = letter in _SIGNS or (letter.isascii() and not letter.isalpha())
+    return " " if is_separator else letter.lower()[0]
 
 
-def _unseen(letter: str, language: str) -> float:
-    """The count to assume for any letter. The names use few of the thousands of Chinese signs."""
+def _pseudo_count(letter: str, language: str) -> float:
+    """The pseudo-count of a letter. The names use few of the thousands of Chinese characters."""
     if language[:2] in ("zh", "ja", "ko") and _HAN_OR_HANGUL.match(letter):
         return 1.0
     return 0.05 if letter.isalpha() else 0.01

@@ -11,10 +11,11 @@ from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid
 from lpdash.reading.cells.numbers import Kind, parse
 from lpdash.reading.cells.programs import items_of
-from lpdash.reading.cells.spaced import is_value, split_at_spaces, words_of
+from lpdash.reading.cells.spaced import is_value, read_spaced, words_of
 from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, check
 from lpdash.reading.options import advice
+from lpdash.reading.thresholds import CLEAR_MAJORITY, NEARLY_ALL
 from lpdash.reading.words import TIME, quote
 
 _SPACES = " "
@@ -31,9 +32,10 @@ _FOREIGN_DATE = re.compile(
 )
 _WITHOUT_DIGITS = str.maketrans("", "", "0123456789０１２３４５６７８９٠١٢٣٤٥٦٧٨٩")
 _SAMPLE_LINES, _SAMPLE_LENGTH = 150, 1500
+_SPACES_WEIGHT = 0.7  # Splitting at spaces also finds numbers in titles and notes.
 
 
-def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
+def read_text(text: str, decimal: str | None) -> Grid:
     check(text.count("\n"), MAX_ROWS, "rows")
     # Exports write ="0012" to keep a spreadsheet from changing a cell.
     lines = (re.sub(r'(?<![^,;\t\n])="', '"', text) if '="' in text else text).split("\n")
@@ -44,16 +46,15 @@ def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
     sample = _sample(lines)
     mark = _quote_character(sample)
     separator = _separator(sample, mark, decimal)
-    if separator == "," and all(map(_DAY_OR_DECIMAL.fullmatch, sample)):
-        if decimal == "comma":
-            separator = _SPACES
-        elif not decimal:
-            notices.append(
-                f"In lines such as {quote(sample[0])}, the comma was taken to separate two "
-                f"columns. If it is part of the value, {advice('decimal', 'comma')}."
-            )
-    if separator == _SPACES:
-        return Grid.of(split_at_spaces(lines, notices), separator)
+    notices = []
+    is_unclear = separator == "," and all(map(_DAY_OR_DECIMAL.fullmatch, sample))
+    if separator == _SPACES or (is_unclear and decimal == "comma"):
+        return read_spaced(lines)
+    if is_unclear and not decimal:
+        notices.append(
+            f"In lines such as {quote(sample[0])}, the comma was taken to separate two "
+            f"columns. If it is part of the value, {advice('decimal', 'comma')}."
+        )
     if separator == _ONE_COLUMN:
         # pandas writes a lone missing value as a pair of quotation marks.
         start = next((at for at, line in enumerate(lines[:50]) if is_value(line)), 0)
@@ -64,7 +65,7 @@ def read_text(text: str, decimal: str | None, notices: list[str]) -> Grid:
                 "If the comma separates two columns, give them headings."
             )
     check(text.count(separator) + len(lines), MAX_CELLS, "cells")
-    return Grid.of(_shift_short_header(_rows(lines, separator, mark)), separator)
+    return Grid.of(_shift_short_header(_rows(lines, separator, mark)), separator).noting(*notices)
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -104,19 +105,22 @@ def _separator(sample: list[str], mark: str, decimal: str | None) -> str:
         if separator in "\t;|,":
             others = (field[:70] for field in fields if not digits_read(field))
             digits += sum(map(str.isdigit, "".join(filter(_FOREIGN_DATE.fullmatch, others))))
-        # Splitting at spaces also finds numbers in titles and notes.
-        return digits * (0.7 if separator == _SPACES else 1)
+        return digits * (_SPACES_WEIGHT if separator == _SPACES else 1)
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     for separator in "\t;|" if best == _SPACES else "":
-        # Names with numbers in them score too, but no name has as many tabs in every line.
+        # Names such as "Zone 1" favour spaces, but the same count of tabs in every line wins.
         counts = {line.count(separator) for line in sample[len(sample) // 2 :]}
-        if len(counts) == 1 and 0 not in counts and scores[separator] >= 0.7 * scores[best]:
+        if (
+            len(counts) == 1
+            and 0 not in counts
+            and scores[separator] >= _SPACES_WEIGHT * scores[best]
+        ):
             return separator
-    if best == _ONE_COLUMN and scores[_SPACES] >= 0.7 * scores[best]:
+    if best == _ONE_COLUMN and scores[_SPACES] >= _SPACES_WEIGHT * scores[best]:
         best = _SPACES
-    if best in (",", _SPACES) and scores[_ONE_COLUMN] >= 0.9 * scores[best]:
+    if best in (",", _SPACES) and scores[_ONE_COLUMN] >= NEARLY_ALL * scores[best]:
         return _ONE_COLUMN if _is_one_column(sample, best, mark, decimal) else best
     return best
 
@@ -153,11 +157,11 @@ def _are_periods(fields: list[str]) -> bool:
     steps = np.diff([float(field) for field in first])
     usual = [(1,), (7,), (28, 29, 30, 31), (90, 91, 92)]
     fits = (np.isin(sign * steps, sizes).sum() for sizes in usual for sign in (1, -1))
-    return bool(steps.all() and max(fits) >= 0.7 * len(steps))
+    return bool(steps.all() and max(fits) >= CLEAR_MAJORITY * len(steps))
 
 
 def _rows(lines: list[str], separator: str, mark: str) -> Iterator[list[str]]:
-    # A quote in a comment opens nothing.
+    # An unpaired quotation mark in a comment must not open a cell.
     ended = (
         (line.replace(mark, "") if line[:1] == "#" and line.count(mark) % 2 else line) + "\n"
         for line in lines
@@ -174,8 +178,7 @@ def _rows(lines: list[str], separator: str, mark: str) -> Iterator[list[str]]:
             yield row
     except csv.Error:
         raise InputError(
-            f"Line {done + 1} has a quotation mark that is not closed, or a cell of enormous "
-            "length. Mend that line."
+            f"Line {done + 1} has a quotation mark that is not closed, or a huge cell. Correct it."
         ) from None
 
 

@@ -1,8 +1,10 @@
 """A sheet as a matrix of codes into its distinct cells, so that each is parsed only once."""
 
+import math
+import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,16 +17,19 @@ from numpy.typing import NDArray
 from lpdash.periods import MAX_OBSERVATIONS
 from lpdash.reading.cells.numbers import Kind, parse
 from lpdash.reading.cells.stamps import Stamp, read_stamp
+from lpdash.reading.cells.unpack import LONGEST_TEXT
 from lpdash.reading.limits import MAX_CELLS, check
-from lpdash.reading.words import quote, shorten
+from lpdash.reading.words import TIME, quote, shorten
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Notices = tuple[str, ...]
+Cite = Callable[[int], str]  # Quotes the cell at a position, with its row and column.
+ALL = slice(None)
 
-_PARSED = np.dtype(
-    [("kind", "i1"), ("point", "f8"), ("comma", "f8"), ("flagged", "?"), ("power", "i1")]
-)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_PARSED = [("kind", "i1"), ("point", "f8"), ("comma", "f8"), ("flagged", "?"), ("power", "i1")]
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 12, 8
 _ROWS_OF_NOTES = 1000
 
@@ -33,26 +38,18 @@ class Cells:
     """The distinct cells of a sheet, by code. Code 0 is the empty cell."""
 
     def __init__(self, contents: Sequence[str | float]) -> None:
-        self.text = [
-            cell if isinstance(cell, str) else repr(cell).removesuffix(".0") for cell in contents
-        ]
-        parsed = np.fromiter(
-            (
-                parse(cell) if isinstance(cell, str) else (Kind.NUMBER, cell, cell, False, 0)
-                for cell in contents
-            ),
-            _PARSED,
-            len(contents),
-        )
+        self.text = [c if isinstance(c, str) else repr(c).removesuffix(".0") for c in contents]
+        rows = (parse(c) if isinstance(c, str) else (Kind.NUMBER, c, c, False, 0) for c in contents)
+        parsed = np.fromiter(rows, _PARSED, len(contents))
         self.kind: Ints = parsed["kind"].copy()
         self.point: Floats = parsed["point"].copy()
         self.comma: Floats = parsed["comma"].copy()
         self.flagged: Mask = parsed["flagged"].copy()
         self.power: Ints = parsed["power"].copy()
-        self.periods: dict[str, Stamp] = {}  # Those in other languages than English.
+        self.periods: dict[str, Stamp] = {}  # Those in languages other than English.
         self._admit_short_magnitudes()
-        # Good enough to tell dates and row numbers, before the decimal mark is settled.
-        self.rough: Floats = np.where(np.isnan(self.point), self.comma, self.point)
+        # A provisional value, to recognise dates and row numbers before the decimal mark is known.
+        self.number: Floats = np.where(np.isnan(self.point), self.comma, self.point)
 
     def texts(self, codes: Ints) -> list[str]:
         return [self.text[code] for code in codes.tolist()]
@@ -61,7 +58,7 @@ class Cells:
         return self.periods.get(text) or read_stamp(text)
 
     def _admit_short_magnitudes(self) -> None:
-        """3M is a maturity and 2K a quarter, unless the sheet has the like of 1.2M or 375K."""
+        """3M is a maturity and 2K a quarter, unless the sheet also has 1.2M or 375K."""
         short = (self.power > 0) & (self.kind == Kind.TEXT)
         if short.sum() > 24 or ((self.power > 0) & ~short & ~self.flagged).any():
             self.kind[short] = Kind.NUMBER
@@ -71,15 +68,16 @@ class Cells:
 
 @dataclass(frozen=True)
 class Grid:
-    """Part of a sheet, perhaps turned so that time runs down the rows."""
+    """Part of a sheet, perhaps transposed so that time runs down the rows."""
 
     cells: Cells
     codes: Ints
     separator: str = ""
-    first_column: int = 0
-    turned: bool = False
-    notices: tuple[str, ...] = ()  # On how the cells were got from the file.
+    origin: tuple[int, int] = (0, 0)  # The row and column of the sheet at which it begins.
+    transposed: bool = False
+    notices: Notices = ()  # On how the file was split into cells.
     year: int | None = None  # From the sheet's name, for periods that have none.
+    day_zero: int = -25_569  # The day, counted from 1970, that a spreadsheet numbers 0.
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str | float]], separator: str = "") -> "Grid":
@@ -104,7 +102,7 @@ class Grid:
             contents = list(code_of)
             del code_of
         rectangle = _rectangle(codes, lengths)
-        # Two columns have no room for keys, so the refusal need not wait for the parsing.
+        # Two columns can only be one series, which can be refused before its cells are parsed.
         if rectangle.shape[1] <= 2:
             values = int(np.count_nonzero(rectangle[:, -1])) - _ROWS_OF_NOTES
             check(values, MAX_OBSERVATIONS, "observations in one series")
@@ -120,7 +118,6 @@ class Grid:
 
     @cached_property
     def has_numbers(self) -> Mask:
-        """For each row."""
         return np.asarray(self.is_number.any(axis=1))
 
     @cached_property
@@ -135,24 +132,23 @@ class Grid:
     def width(self) -> int:
         return int(self.codes.shape[1])
 
-    def turn(self) -> "Grid":
-        return replace(self, codes=self.codes.T, turned=not self.turned)
+    def transpose(self) -> "Grid":
+        origin = self.origin[1], self.origin[0]
+        return replace(self, codes=self.codes.T, origin=origin, transposed=not self.transposed)
 
-    def between(self, start: int, stop: int) -> "Grid":
-        """The columns from `start` up to `stop`."""
-        return replace(
-            self, codes=self.codes[:, start:stop], first_column=self.first_column + start
-        )
+    def part(self, rows: slice, columns: slice) -> "Grid":
+        origin = self.origin[0] + (rows.start or 0), self.origin[1] + (columns.start or 0)
+        return replace(self, codes=self.codes[rows, columns], origin=origin)
 
-    def noting(self, notices: Iterable[str]) -> "Grid":
-        return replace(self, notices=(*notices, *self.notices))
+    def noting(self, *notices: str) -> "Grid":
+        return replace(self, notices=notices + self.notices)
 
     def with_periods(self, stamps: dict[int, Stamp]) -> "Grid":
         """The grid in which the cells with some codes are known to be periods."""
         cells = copy(self.cells)
         cells.periods = {cells.text[code]: stamp for code, stamp in stamps.items()}
-        cells.kind, cells.rough = cells.kind.copy(), cells.rough.copy()
-        cells.kind[list(stamps)], cells.rough[list(stamps)] = Kind.TEXT, np.nan
+        cells.kind, cells.number = cells.kind.copy(), cells.number.copy()
+        cells.kind[list(stamps)], cells.number[list(stamps)] = Kind.TEXT, np.nan
         return replace(self, cells=cells)
 
     def stamp(self, row: int, column: int) -> Stamp:
@@ -161,6 +157,12 @@ class Grid:
     def text(self, row: int, column: int) -> str:
         return self.cells.text[int(self.codes[row, column])]
 
+    def numbers(self, rows: Ints | slice, column: int) -> Floats:
+        return self.cells.number[self.codes[rows, column]]
+
+    def has_time_heading(self, row: int, column: int) -> bool:
+        return any(map(TIME.make_up, self.heading(row, column)))
+
     def heading(self, row: int, column: int) -> list[str]:
         """The nearest few texts above a cell."""
         above = np.flatnonzero(self.is_text[:row, column])[-3:]
@@ -168,11 +170,12 @@ class Grid:
 
     def row_name(self, row: int) -> str:
         """A row as the user sees it in the file, where it may be a column."""
-        return f"column {_letters(row)}" if self.turned else f"row {row + 1}"
+        row += self.origin[0]
+        return f"column {_letters(row)}" if self.transposed else f"row {row + 1}"
 
     def column_name(self, column: int) -> str:
-        column += self.first_column
-        return f"row {column + 1}" if self.turned else f"column {_letters(column)}"
+        column += self.origin[1]
+        return f"row {column + 1}" if self.transposed else f"column {_letters(column)}"
 
     def cite(self, row: int, column: int) -> str:
         """A cell and its place, for a message."""
@@ -182,11 +185,17 @@ class Grid:
     def preview(self, row: int, column: int) -> list[list[str]]:
         """The cells around one cell and the labels that go with it, as the file lays them out."""
         codes = self.codes
-        if self.turned:
+        if self.transposed:
             codes, row, column = codes.T, column, row
         rows = _window(row, len(codes), _PREVIEW_ROWS, kept=1)
         columns = _window(column, codes.shape[1], _PREVIEW_COLUMNS, kept=2)
         return [[shorten(self.cells.text[codes[r, c]], 40) for c in columns] for r in rows]
+
+
+def cell_of(value: object) -> str | float:
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+        return float(value)
+    return "" if value is None else _SURROGATE.sub("\ufffd", str(value)[:LONGEST_TEXT])
 
 
 def fill_down(values: Ints, given: Mask) -> Ints:

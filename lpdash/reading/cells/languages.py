@@ -3,10 +3,9 @@
 Among thousands of names, many are also codes or plain words: "no", "set", "mar". So a language
 is chosen for a whole row or column, and only if it makes periods of most of the labels. Loading
 every language takes half a second, so the commonest are tried first and the rest only for labels
-that look the part.
+that look like periods.
 """
 
-import pickle
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,6 +30,7 @@ from lpdash.reading.cells.stamps import (
     read_stamp,
     stems_of,
 )
+from lpdash.reading.thresholds import CLEAR_MAJORITY, FEWEST_PERIODS, MAJORITY
 from lpdash.reading.words import fold, tokens_of
 
 _COMMON = ("de", "fr", "es", "it", "pt", "nl", "sv", "no")
@@ -48,7 +48,7 @@ def translated(grid: Grid) -> Grid | None:
     """The grid with the periods that other languages find in its first rows and columns."""
     cells, periods = grid.cells, {}
     # "2020 mai" looks like a number with a flag.
-    is_label = (cells.kind == Kind.TEXT) | (cells.flagged & (cells.rough % 1 == 0))
+    is_label = (cells.kind == Kind.TEXT) | (cells.flagged & (cells.number % 1 == 0))
     for line in (*grid.codes.T[:_LINES], *grid.codes[:_LINES]):
         codes: Ints = line[is_label[line]]
         if len(codes) > 1 and (vocabulary := language_of(cells.texts(codes[:_CELLS_SEEN]))):
@@ -63,16 +63,18 @@ def language_of(labels: Sequence[str]) -> Vocabulary | None:
     """The vocabulary in which some labels are periods, if English leaves any unread."""
     counts = _likely_periods(labels)
     with_years = sum(bool(_YEAR_LIKE.search(label)) for label in counts)
-    if with_years < 2 and len(counts) < (4 if counts.total() == len(counts) else 2):
+    if with_years < 2 and len(counts) < (FEWEST_PERIODS if counts.total() == len(counts) else 2):
         return None
     stamps = {label: read_stamp(label) for label in counts}
     unread = _unread(stamps)
     full_dates = sum(counts[label] for label in counts if stamps[label][1] > 0)
     # Words among full dates are a heading or a total.
-    if not unread or (full_dates > 0.7 * counts.total() and not re.search(r"\d", "".join(unread))):
+    if not unread or (
+        full_dates > CLEAR_MAJORITY * counts.total() and not re.search(r"\d", "".join(unread))
+    ):
         return None
     vocabulary, stamps = _best(counts, unread, _COMMON) or (None, stamps)
-    if _are_worth_a_search(stamps, is_foreign=vocabulary is not None):
+    if _may_be_rare_language(stamps, is_foreign=vocabulary is not None):
         vocabulary, _ = _best(counts, unread, None) or (vocabulary, stamps)
     return vocabulary
 
@@ -94,18 +96,18 @@ def _unread(stamps: dict[str, Stamp]) -> list[str]:
     return [label for label, stamp in stamps.items() if stamp == NO_STAMP and _LETTER.search(label)]
 
 
-def _are_worth_a_search(stamps: dict[str, Stamp], is_foreign: bool) -> bool:
+def _may_be_rare_language(stamps: dict[str, Stamp], is_foreign: bool) -> bool:
     """Whether the labels that are still unread look like periods in a rarer language."""
     left = _unread(stamps)
-    if len(stamps) < 4 or not left:
+    if len(stamps) < FEWEST_PERIODS or not left:
         return False
-    if sum(bool(_YEAR_LIKE.search(label)) and ":" not in label for label in left) >= 4:
+    if sum(bool(_YEAR_LIKE.search(label)) and ":" not in label for label in left) >= FEWEST_PERIODS:
         return True
     read = [stamp for stamp in stamps.values() if Span.DAY <= stamp[0] < Span.YEAR]
     if len(parts := {(span, month) for span, _, month, _ in read}) > 1:
         is_short = sum(max(span, 1) for span, _ in parts) < 12
         return is_short and (is_foreign or _evenness(read) < 1 or len(left) >= len(parts))
-    # Twelve of anything, four that share a word, or another script.
+    # Twelve labels may be months, four that share a word quarters, and another script either.
     words = Counter(word for label in left for word in set(re.sub(r"\d", " ", label).split()))
     return (
         12 <= len(left) + len(parts) <= 30
@@ -129,7 +131,7 @@ def _best(
     """The language, or pair of them, that reads most labels; and what it makes of each."""
     index = _index(languages)
     words = {word for label in unread for word in tokens_of(fold(label)) if not word.isdecimal()}
-    speakers = [
+    candidates = [
         next(filter(None, map(index.get, [word, *stems_of(word)])), []) for word in sorted(words)
     ]
 
@@ -137,9 +139,9 @@ def _best(
         votes = Counter(language for found in among for language in found)
         return [language for language, _ in votes.most_common(_LANGUAGES_TRIED)]
 
-    choices = [[language] for language in likeliest(speakers)]
+    choices = [[language] for language in likeliest(candidates)]
     for (first,) in choices[:2]:
-        rest = [found for found in speakers if first not in found]
+        rest = [found for found in candidates if first not in found]
         choices += [[second, first] for second in likeliest(rest)[:2]]
     english = [stamp for stamp in map(read_stamp, counts) if stamp != NO_STAMP]
     best, most = None, (0, 0, 0.0)
@@ -150,14 +152,14 @@ def _best(
         stamps = {label: read_stamp(label, vocabulary) for label in counts}
         read = {label: stamp for label, stamp in stamps.items() if stamp != NO_STAMP}
         parts = {stamp[::2] for stamp in read.values() if stamp[0] >= Span.DAY}
-        merit = len(read), len(parts), _evenness(list(read.values()))
+        score = len(read), len(parts), _evenness(list(read.values()))
         is_most = sum(counts[label] for label in read) >= counts.total() / 2 or len(read) >= 12
-        # One or two more among English months must fill a hole. "PY CUM" is a month somewhere.
-        news = len(read.keys() & unread)
-        fits = choice[0] in _COMMON or len(english) < 3 or merit[2] >= _evenness(english)
-        is_news = news > 2 or (news > 0 and fits)
-        if is_most and is_news and merit > most and _convinces(list(read.values()), choice[0]):
-            best, most = (vocabulary, stamps), merit
+        # One or two more among English months must fill a gap: "PY CUM" is a month somewhere.
+        added = len(read.keys() & unread)
+        fits = choice[0] in _COMMON or len(english) < 3 or score[2] >= _evenness(english)
+        is_gain = added > 2 or (added > 0 and fits)
+        if is_most and is_gain and score > most and _is_evidence(list(read.values()), choice[0]):
+            best, most = (vocabulary, stamps), score
     return best
 
 
@@ -167,12 +169,12 @@ def _evenness(stamps: list[Stamp]) -> float:
     return max(steps.values()) / steps.total() if steps else 0.0
 
 
-def _convinces(stamps: list[Stamp], language: str) -> bool:
-    """It takes more to believe in a rare language, or in names that have no year."""
-    distinct, fewest = len(set(stamps)), 2 if language in _COMMON else 4
+def _is_evidence(stamps: list[Stamp], language: str) -> bool:
+    """ "mai 2020", "juin 2020" are enough. A rare language, or names alone, need more labels."""
+    distinct, fewest = len(set(stamps)), 2 if language in _COMMON else FEWEST_PERIODS
     if sum(year != NO_YEAR for _, year, _, _ in stamps) >= fewest:
         return True
-    return distinct >= 10 or (distinct >= fewest and _evenness(stamps) >= 0.6)
+    return distinct >= 10 or (distinct >= fewest and _evenness(stamps) >= MAJORITY)
 
 
 @cache
@@ -198,11 +200,13 @@ def _locales() -> Mapping[str, list[str]]:
 
 
 def locale_data(name: str) -> dict[str, Any]:
-    """What one locale adds to its parent. `babel.Locale` would keep it all in memory for good."""
-    from babel.localedata import resolve_locale_filename
+    """What one locale adds to its parent. Merged and cached, all of them would take 200 MB."""
+    from babel import localedata
 
-    with open(resolve_locale_filename(name), "rb") as file:  # noqa: PTH123
-        data: dict[str, Any] = pickle.load(file)
+    # Babel's cache does not tell merged data from unmerged, so neither may be left in it.
+    localedata.clear_caches()
+    data = localedata.load(name, merge_inherited=False)
+    localedata.clear_caches()
     return data
 
 
@@ -225,7 +229,7 @@ def _entries(data: dict[str, Any]) -> Iterator[tuple[str, Meaning]]:
     fillers = [*(name for _, name in _names(data, "days")), *_literals(data)]
     units = list(_unit_words(data))
     for letter, names in (("q", quarters), ("m", months)):
-        # "2-й квартал" also teaches the word for a quarter, and an ending that means nothing.
+        # "2-й квартал" also gives the word for a quarter, and an ending to ignore.
         for words in filter(None, starmap(_beside_the_number, names)):
             fillers += words[:-1]
             units.insert(0, (words[-1], letter))
@@ -234,9 +238,8 @@ def _entries(data: dict[str, Any]) -> Iterator[tuple[str, Meaning]]:
         for start in _beginnings(name):
             shortened[start].add(number)
     yield from ((word, ("", None)) for word in fillers)
-    yield from (
-        (start, ("q", None)) for word, of in units if of == "q" for start in _beginnings(word)
-    )
+    for word in (word for word, letter in units if letter == "q"):
+        yield from ((start, ("q", None)) for start in _beginnings(word))
     yield from ((word, (letter, None)) for word, letter in units)
     yield from ((start, ("M", min(fits))) for start, fits in shortened.items() if len(fits) == 1)
     yield from ((name, ("qn", number)) for number, name in quarters)
@@ -250,7 +253,7 @@ def _beginnings(word: str) -> list[str]:
 def _beside_the_number(number: int, name: str) -> list[str]:
     """The words of a name that holds its own number, the longest last."""
     sides = re.split(rf"\b(?:0?{number}|{[*ROMAN][number - 1]})\b", name)
-    # A run of single signs, such as 四 半 期, is one word.
+    # A run of single characters, such as 四 半 期, is one word.
     words = [word for side in sides for word in re.findall(r"\S{2,}|\S(?: \S(?!\S))*", side)]
     return sorted(words, key=len) if len(sides) > 1 else []
 
@@ -273,7 +276,7 @@ def _names(data: dict[str, Any], key: str) -> Iterator[tuple[int, str]]:
 
 
 def _unit_words(data: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """The words for a week, a quarter, a month and a year, in all their numbers."""
+    """The words for a week, a quarter, a month and a year, singular and plural."""
     for unit, letter in reversed(_UNITS.items()):
         widths = data.get("unit_patterns", {}).get(f"duration-{unit}", {})
         for width in ("long", "short"):

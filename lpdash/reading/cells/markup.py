@@ -8,21 +8,17 @@ from html.parser import HTMLParser
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid
 from lpdash.reading.cells.unpack import LONGEST_TEXT
-from lpdash.reading.limits import MAX_CELLS, MAX_DEPTH, MAX_SECONDS, MAX_TABLES, check
+from lpdash.reading.limits import MAX_CELLS, MAX_DEPTH, MAX_SECONDS, check, check_tables
 
-_OPENING = re.compile(
+SIGNATURE = re.compile(
     r"\s*<(?:\?xml|!doctype|!--|(?:html|head|body|table|meta|div|style|link|script|form|font|span"
     r"|center|title|h[1-6]|p|b|br|tr|workbook)[\s/>])",
     re.IGNORECASE,
 )
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
-_UNSEEN = ("script", "style", "comment")
+_HIDDEN = ("script", "style", "comment")
 _BREAKS = ("br", "p", "div", "li")
 _CHUNK, _LONGEST_TAG = 2**18, 2_000_000
-
-
-def is_markup(text: str) -> bool:
-    return bool(_OPENING.match(text[:1000]))
 
 
 def read_markup(text: str) -> dict[str, Grid]:
@@ -31,7 +27,7 @@ def read_markup(text: str) -> dict[str, Grid]:
         for at in range(0, len(text), _CHUNK):
             check(int(time.monotonic() - start), MAX_SECONDS, "seconds of reading")
             parser.feed(text[at : at + _CHUNK])
-            # html.parser takes a hundred times the memory of a tag that it has not seen the end of.
+            # html.parser needs a hundred times the size of an unfinished tag in memory.
             if parser.rawdata[1:2].isalpha() and not parser.cdata_elem:
                 check(len(parser.rawdata), _LONGEST_TAG, "characters in one tag")
     except AssertionError:  # How html.parser refuses a declaration that it does not know.
@@ -42,12 +38,9 @@ def read_markup(text: str) -> dict[str, Grid]:
     for table in parser.tables:
         # A table of one row only lays out the page.
         if len(table.rows) > 1:
-            name = (
-                table.name if table.name and table.name not in grids else f"Table {len(grids) + 1}"
-            )
-            check(len(grids) + 1, MAX_TABLES, "tables")
-            grids[name] = Grid.of(table.rows)
-            check(sum(grid.codes.size for grid in grids.values()), MAX_CELLS, "cells")
+            is_named = table.name and table.name not in grids
+            grids[table.name if is_named else f"Table {len(grids) + 1}"] = Grid.of(table.rows)
+            check_tables([grid.codes.size for grid in grids.values()])
     if not grids:
         raise InputError(
             "The file is a web page or XML with no table in it. "
@@ -62,8 +55,8 @@ class _Table:
 
     name: str
     rows: list[list[str | float]] = field(default_factory=list)
-    covered: dict[int, int] = field(default_factory=dict)  # The last row, by column.
-    place: int | None = None  # Of the open cell.
+    covered: dict[int, int] = field(default_factory=dict)  # The last merged row, by column.
+    place: int | None = None  # The column of the open cell.
     pieces: list[str] = field(default_factory=list)
     is_number: bool = False
 
@@ -92,7 +85,7 @@ class _Parser(HTMLParser):
         super().__init__()
         self.tables: list[_Table] = []
         self.open: list[_Table] = []
-        self._sheet, self._is_unseen, self._is_caption, self._cells = "", False, False, 0
+        self._sheet, self._is_hidden, self._is_caption, self._cells = "", False, False, 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag, given = tag.removeprefix("ss:"), {k.removeprefix("ss:"): v or "" for k, v in attrs}
@@ -106,8 +99,8 @@ class _Parser(HTMLParser):
         elif tag == "table":
             check(len(self.open) + 1, MAX_DEPTH, "levels of nesting")
             self.open.append(_Table(self._sheet))
-        elif tag in _UNSEEN or tag == "caption":
-            self._is_unseen, self._is_caption = tag != "caption", tag == "caption"
+        elif tag in _HIDDEN or tag == "caption":
+            self._is_hidden, self._is_caption = tag != "caption", tag == "caption"
         elif self.open and tag in _ROWS:
             self.open[-1].close_cell()
             self.open[-1].rows.append([])
@@ -116,9 +109,8 @@ class _Parser(HTMLParser):
             table = self.open[-1]
             before = len(table.rows[-1]) if table.rows else 0
             across = max(1, number("colspan", 1 + number("mergeacross", 0)))
-            table.open_cell(
-                number("index", 0), across, number("rowspan", 1 + number("mergedown", 0))
-            )
+            down = number("rowspan", 1 + number("mergedown", 0))
+            table.open_cell(number("index", 0), across, down)
             self._count(len(table.rows[-1]) - before)
         elif self.open and tag == "data":
             self.open[-1].is_number = given.get("type") == "Number"
@@ -128,8 +120,8 @@ class _Parser(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         tag = tag.removeprefix("ss:")
-        if tag in _UNSEEN or tag == "caption":
-            self._is_unseen = self._is_caption = False
+        if tag in _HIDDEN or tag == "caption":
+            self._is_hidden = self._is_caption = False
         elif tag == "sup" and self.open and self.open[-1].pieces[-1:] not in ([], [" ["]):
             self.open[-1].pieces[-1] = self.open[-1].pieces[-1].strip("()[] ") + "]"
         elif self.open and tag in ("table", *_ROWS, *_CELLS):
@@ -138,7 +130,7 @@ class _Parser(HTMLParser):
                 self.tables.append(self.open.pop())
 
     def handle_data(self, data: str) -> None:
-        if self.open and not self._is_unseen:
+        if self.open and not self._is_hidden:
             if self.open[-1].place is not None:
                 self.open[-1].pieces.append(data)
             elif self._is_caption:

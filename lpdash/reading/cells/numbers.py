@@ -1,4 +1,4 @@
-"""What one cell says as a number, with a decimal point and with a decimal comma."""
+"""The number in one cell, read both with a decimal point and with a decimal comma."""
 
 import math
 import re
@@ -24,7 +24,7 @@ Parsed = tuple[Kind, float, float, bool, int]
 _NAN = math.nan
 _TEXT: Parsed = (Kind.TEXT, _NAN, _NAN, False, 0)
 _LONGEST = 60
-_NUMBER = Kind.NUMBER  # Looking up a member costs as much as parsing a plain number.
+_NUMBER = Kind.NUMBER  # Looking up an enum member takes as long as parsing a plain number.
 
 _PLAIN = re.compile(
     r"(?P<whole>-?\d+)|(?P<either>-?[1-9]\d{0,2}[.,]\d{3})|(?P<point>-?\d*\.\d+)"
@@ -40,15 +40,10 @@ _MISSING = re.compile(
 )
 _SIGNS = str.maketrans("−–—‒‐‑’٫٬△▲", "------'.,--", "\u200b\u200e\u200f")
 _UNIT = re.compile(r"(?:US|[ACR]|NZ|HK)?\$|[€£¥₹₩₽%‰]|\b(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|kr)\b")
-_SUFFIXES = {
-    3: "k K Tsd",
-    4: "万 萬",
-    6: "M MM mn mln Mio",
-    8: "亿 億",
-    9: "bn Bn Mrd Md",
-    12: "T tn",
-}
+_SUFFIXES = {3: "k K Tsd", 6: "M MM mn mln Mio", 9: "bn Bn Mrd Md", 12: "T tn"}
+_SUFFIXES |= {4: "万 萬", 8: "亿 億"}
 _POWERS = {suffix: power for power, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
+# A number with a sign, a suffix or a flag: "(1,234.5)", "2.5-", "1.2M", "p 12.5", "12.5 (e)".
 _DECORATED = re.compile(
     r"(?P<before>[pre] |\([pre]\) ?)?"
     r"(?P<open>\()? ?(?P<sign>[-+])? ?"

@@ -7,7 +7,7 @@ from functools import cache
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Grid
-from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, MAX_TABLES, check
+from lpdash.reading.limits import MAX_CELLS, MAX_ROWS, check, check_tables
 from lpdash.reading.words import MONTH_NAMES
 
 _MISSING = -99999
@@ -49,8 +49,7 @@ def read_program_text(text: str) -> dict[str, Grid]:
     grids: dict[str, Grid] = {}
     for name, grid in _x11(lines, layouts[0]) if layouts else _tramo(lines):
         grids[f"{name} {len(grids) + 1}" if name in grids else name] = grid
-        check(len(grids), MAX_TABLES, "tables")
-        check(sum(grid.codes.size for grid in grids.values()), MAX_CELLS, "cells")
+        check_tables([grid.codes.size for grid in grids.values()])
     return grids
 
 
@@ -62,7 +61,7 @@ def _value(text: str) -> float | str:
 
 
 def _is_tramo(start: list[str]) -> bool:
-    """A title, the header, and then values, which unlike a table's rows do not repeat its year."""
+    """A title, a header such as "144 1949 1 12", then values that do not repeat its year."""
     headers = [_TRAMO_HEADER.fullmatch(line) for line in start]
     if len(start) < 3 or sum(map(bool, headers)) != 1 or not (header := headers[0] or headers[1]):
         return False
@@ -126,10 +125,10 @@ def _x11_years(lines: list[str], layout: str) -> Iterator[tuple[str, str, list[s
             named = pattern.groupindex.values()
             values += [text for n, text in enumerate(found.groups(), start=1) if n not in named]
         # Fortran puts each number at the right edge of its field.
-        is_sound = all(text.isspace() or _NUMBER.fullmatch(text.lstrip()) for text in values)
+        is_valid = all(text.isspace() or _NUMBER.fullmatch(text.lstrip()) for text in values)
         year = fields.get("year", "").strip()
-        is_sound = is_sound and year.isdecimal() and len(year) != 3
-        yield (fields["name"].strip(), year, [*map(str.strip, values)]) if is_sound else None
+        is_valid = is_valid and year.isdecimal() and len(year) != 3
+        yield (fields["name"].strip(), year, [*map(str.strip, values)]) if is_valid else None
 
 
 def _fits(start: list[str], layout: str) -> bool:
@@ -138,7 +137,7 @@ def _fits(start: list[str], layout: str) -> bool:
         return False
     (name, year, values), (next_name, next_year, _) = years[0], years[1]
     is_next = (int(next_year) - int(year)) % 100 == 1
-    # The 20 of 2001 is no name.
+    # The 20 of 2001 must not be taken for a name.
     return name == next_name and is_next and bool(values[-1]) and not name.isdecimal()
 
 
@@ -151,13 +150,9 @@ def _x11(lines: list[str], layout: str) -> Iterable[tuple[str, Grid]]:
     for at, found in enumerate(_x11_years([lines[n - 1] for n in numbers], layout)):
         if found is None:
             number = numbers[at * len(_x11_pattern(layout))]
-            raise InputError(
-                f"The year that begins in line {number} breaks X-11's layout. Mend it."
-            )
+            raise InputError(f"The year from line {number} breaks X-11's layout. Correct it.")
         name, year, values = found
-        series[name] += [
-            (f"{label} {year:0>2}", v) for label, v in zip(labels, values, strict=False)
-        ]
+        series[name] += zip((f"{label} {year:0>2}" for label in labels), values, strict=False)
     for name, cells in series.items():
         notices = []
         if not any("." in text for _, text in cells):
@@ -166,7 +161,7 @@ def _x11(lines: list[str], layout: str) -> Iterable[tuple[str, Grid]]:
         used = [at for at, (_, value) in enumerate(rows) if value] or [0, len(rows)]
         if any(value == 0 for _, value in rows[: used[0]] + rows[used[-1] + 1 :]):
             notices.append("Zeros that fill out the first or last year were left out, as in X-11.")
-        yield name, Grid.of([("date", name), *rows[used[0] : used[-1] + 1]]).noting(notices)
+        yield name, Grid.of([("date", name), *rows[used[0] : used[-1] + 1]]).noting(*notices)
 
 
 def _refuse_other_x11(start: list[str]) -> None:

@@ -9,7 +9,7 @@ from itertools import chain, islice, product
 from typing import Any
 
 from lpdash.errors import InputError
-from lpdash.reading.cells.grid import Grid
+from lpdash.reading.cells.grid import Grid, cell_of
 from lpdash.reading.cells.stamps import NO_STAMP, read_stamp
 from lpdash.reading.cells.unpack import LONGEST_TEXT
 from lpdash.reading.limits import MAX_CELLS, MAX_DEPTH, MAX_SERIES, MAX_TABLES, check
@@ -18,16 +18,11 @@ from lpdash.reading.words import IDENTIFIER, TITLE
 Record = dict[str, Any]
 Path = tuple[str, ...]
 
-_OPENING = re.compile(r'\s*(?:\{\s*"|\[\s*(?:\{|\[\s*["\d\[{-]))')
-_SURROGATE = re.compile("[\ud800-\udfff]")
+SIGNATURE = re.compile(r'\s*(?:\{\s*"|\[\s*(?:\{|\[\s*["\d\[{-]))')
 # Shorter lists are part of a record, as its keys or its footnotes are.
 _FEWEST_RECORDS, _FEWEST_VALUES = 3, 6
 _SAMPLE = 20
 _PLACES = frozenset(map(str, range(1000)))
-
-
-def is_json(text: str) -> bool:
-    return bool(_OPENING.match(text[:1000]))
 
 
 def read_json(text: str) -> dict[str, Grid]:
@@ -41,19 +36,17 @@ def read_json(text: str) -> dict[str, Grid]:
         tables[path].append(record)
         check(cells := cells + len(record), MAX_CELLS, "cells")
     if not tables:
-        raise InputError(
-            "The JSON holds no list of records. Give one with a date and a value each."
-        )
+        raise InputError("The JSON has no list of records. Give one with a date and a value each.")
     check(len(tables), MAX_TABLES, "tables")
     grids, cells = {}, 0
     for path, records in tables.items():
         fields = list(dict.fromkeys(chain.from_iterable(records)))
         check(cells := cells + len(fields) * len(records), MAX_CELLS, "cells")
-        rows = ([_cell(record.get(field)) for field in fields] for record in records)
+        rows = ([cell_of(record.get(field)) for field in fields] for record in records)
         # Rows that are plain lists may have their own headings.
         names = [f"column {int(key) + 1}" if key in _PLACES else key for key in fields]
-        heading = [] if _PLACES.issuperset(fields) else [list(map(_cell, names))]
-        grids[str(_cell(".".join(path)))] = Grid.of(chain(heading, rows), ",")
+        heading = [] if _PLACES.issuperset(fields) else [list(map(cell_of, names))]
+        grids[str(cell_of(".".join(path)))] = Grid.of(chain(heading, rows), ",")
     return grids
 
 
@@ -68,38 +61,32 @@ def _parsed(text: str) -> Any:
             documents.append(document)
             at = gap.end() if (gap := space.match(text, at)) else at
     except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, at character {error.colno}"
         raise InputError(
-            f"The JSON is damaged or cut short in line {error.lineno}, at character {error.colno}. "
-            "Download it again."
+            f"The JSON is damaged or cut short in {place}. Download it again."
         ) from None
     except RecursionError:
         check(MAX_DEPTH + 1, MAX_DEPTH, "levels of nesting")
     return documents[0] if len(documents) == 1 else documents
 
 
-def _cell(value: Any) -> str | float:
-    if isinstance(value, float) and math.isfinite(value):
-        return value
-    return "" if value is None else _SURROGATE.sub("\ufffd", str(value)[:LONGEST_TEXT])
-
-
 def _records(node: Any, path: Path, labels: Record, depth: int) -> Iterator[tuple[Path, Record]]:
     """Each record below a node, with the labels of the series that it lies in."""
     check(depth, MAX_DEPTH, "levels of nesting")
     if isinstance(node, list):
-        if any(_holds_a_run(item, depth) for item in node[:_SAMPLE]) and not _are_rows(node):
+        if any(_holds_a_series(item, depth) for item in node[:_SAMPLE]) and not _are_rows(node):
             for number, item in enumerate(node, start=1):
                 own = _labels(item, number, labels) if isinstance(item, dict) else labels
                 yield from _records(item, path, own, depth + 1)
-        elif len(node) > 1 and _has_parts(node):
+        elif len(node) > 1 and _is_nested(node):
             yield from ((path, labels | _flat(item, "", depth)) for item in node)
     elif not isinstance(node, dict):
         return
     elif isinstance(node.get("dimension"), dict) and "value" in node:
         yield from ((path, labels | record) for record in _json_stat(node))
     elif _is_keyed_by_date(node):
-        # The key above it names the series, as that of a column does in pandas.
-        is_plain = not _has_parts(list(islice(node.values(), _SAMPLE)))
+        # pandas writes {"sales": {"2020-01": 1.5, ...}}, where the outer key names the series.
+        is_plain = not _is_nested(list(islice(node.values(), _SAMPLE)))
         if is_plain and path:
             path, labels = path[:-1], labels | {"key": path[-1]}
         for key, item in node.items():
@@ -111,12 +98,12 @@ def _records(node: Any, path: Path, labels: Record, depth: int) -> Iterator[tupl
 def _in_parallel(
     node: Record, path: Path, labels: Record, depth: int
 ) -> Iterator[tuple[Path, Record]]:
-    """Lists of one length are the columns of a table. One as long as its rows names theirs."""
+    """Lists of one length are columns: {"dates": [...], "values": [...]}. Rows may have names."""
     lists = {key: item for key, item in node.items() if isinstance(item, list) and item}
-    plain = {key: item for key, item in lists.items() if not _has_parts(item) or _are_rows(item)}
+    plain = {key: item for key, item in lists.items() if not _is_nested(item) or _are_rows(item)}
     length = max(map(len, plain.values()), default=0)
     columns = {key: item for key, item in plain.items() if len(item) == length >= _FEWEST_RECORDS}
-    if length < _FEWEST_VALUES and not any(map(_has_parts, columns.values())):
+    if length < _FEWEST_VALUES and not any(map(_is_nested, columns.values())):
         columns = {}
     rest = {key: item for key, item in node.items() if key not in columns}
     # The dates may lie here and the values further down.
@@ -144,18 +131,18 @@ def _lists_in(node: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any]
     if isinstance(node, dict):
         for key, item in node.items():
             yield from _lists_in(item, f"{name}.{key}"[-LONGEST_TEXT:], depth + 1)
-    elif isinstance(node, list) and not _has_parts(node):
+    elif isinstance(node, list) and not _is_nested(node):
         yield name, node
     elif isinstance(node, list) and len(node) == 1:
         yield from _lists_in(node[0], name, depth + 1)
 
 
-def _has_parts(items: list[Any]) -> bool:
+def _is_nested(items: list[Any]) -> bool:
     return any(isinstance(item, dict | list) for item in items[:_SAMPLE])
 
 
 def _are_rows(items: list[Any]) -> bool:
-    return all(isinstance(item, list) and not _has_parts(item) for item in items[:_SAMPLE])
+    return all(isinstance(item, list) and not _is_nested(item) for item in items[:_SAMPLE])
 
 
 def _is_keyed_by_date(node: Record) -> bool:
@@ -164,17 +151,17 @@ def _is_keyed_by_date(node: Record) -> bool:
     return len(keys) == _FEWEST_RECORDS and are_dates
 
 
-def _holds_a_run(node: Any, depth: int) -> bool:
-    """Whether a node is or contains a whole series, and so is no record itself."""
+def _holds_a_series(node: Any, depth: int) -> bool:
+    """Whether a node is or contains a whole series, and so is not a record itself."""
     check(depth, MAX_DEPTH, "levels of nesting")
     if isinstance(node, dict):
         if _is_keyed_by_date(node):
             return True
-        return any(_holds_a_run(item, depth + 1) for item in node.values())
+        return any(_holds_a_series(item, depth + 1) for item in node.values())
     if not isinstance(node, list):
         return False
-    is_long = len(node) >= (_FEWEST_RECORDS if _has_parts(node) else 2 * _FEWEST_VALUES)
-    return is_long or any(_holds_a_run(item, depth + 1) for item in node)
+    is_long = len(node) >= (_FEWEST_RECORDS if _is_nested(node) else 2 * _FEWEST_VALUES)
+    return is_long or any(_holds_a_series(item, depth + 1) for item in node)
 
 
 def _labels(series: Record, number: int, outer: Record) -> Record:
@@ -217,17 +204,12 @@ def _json_stat(dataset: Record) -> Iterator[Record]:
             axes[str(name)] = [code if is_time else labels.get(code, code) for code in codes]
         check(math.prod(map(len, axes.values())) * (len(axes) + 1), MAX_CELLS, "cells")
         given = dataset["value"]
-        values = (
-            {int(at): v for at, v in given.items()}
-            if isinstance(given, dict)
-            else dict(enumerate(given))
-        )
+        pairs = given.items() if isinstance(given, dict) else enumerate(given)
+        values = {int(at): value for at, value in pairs}
     except InputError:
         raise
     except (KeyError, TypeError, AttributeError, ValueError):
-        raise InputError(
-            "The file is incomplete JSON-stat. Download it again, or ask for CSV."
-        ) from None
+        raise InputError("The file is incomplete JSON-stat. Download it again.") from None
     for at, keys in enumerate(product(*axes.values())):
         if values.get(at) is not None:
             yield dict(zip(axes, keys, strict=True)) | {"value": values[at]}

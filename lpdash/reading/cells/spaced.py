@@ -3,13 +3,15 @@
 import re
 from bisect import bisect
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, starmap
 
+from lpdash.reading.cells.grid import Grid
 from lpdash.reading.cells.numbers import Kind, parse
 from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.limits import MAX_CELLS, check
+from lpdash.reading.thresholds import MAJORITY
 from lpdash.reading.words import TIME
 
 # A quoted name stays whole, as does "Jan 4, 2021", and a time of day stays with its date.
@@ -30,45 +32,42 @@ def words_of(line: str) -> list[str]:
     return [word.strip('"') for word in _WORD.findall(line)]
 
 
-def split_at_spaces(lines: list[str], notices: list[str]) -> Iterator[list[str]]:
+def read_spaced(lines: list[str]) -> Grid:
     most = (len(line.split(maxsplit=MAX_CELLS)) + line.count('"') // 2 for line in lines)
     check(sum(most), MAX_CELLS, "cells")
-    lines = _with_labels_whole(lines, _spread_over([line for line in lines if line[:1] != "#"]))
+    lines = _with_labels_whole(lines, _sample([line for line in lines if line[:1] != "#"]))
     content = [line for line in lines if line.strip()]
-    sample = [line for line in _spread_over(content) if _is_data(line)]
+    sample = [line for line in _sample(content) if _is_data(line)]
     if _are_in_phrases(content, sample):
-        yield from map(_phrases, lines)
-        return
+        return Grid.of(map(_phrases, lines), " ")
     counts = Counter(len(words_of(line)) for line in sample)
     # The longest line that is common: a series that starts late leaves many short ones.
     width = max((n for n in counts if counts[n] >= len(sample) / 20), default=1)
     check(width * len(content), MAX_CELLS, "cells")
     borders = _borders(sample, width)
     short_rows = []
-    for number, line in enumerate(lines, start=1):
-        # The header is often the last of the comments.
-        bare = " " + line[1:] if line.startswith("#") else line
+
+    def split(number: int, line: str) -> list[str]:
+        bare = " " + line[1:] if line.startswith("#") else line  # The header is often a comment.
         words = words_of(bare)
         if line.startswith("#") and _is_data(bare):
-            yield [line]
-        elif len(words) == width or not words:
-            yield words
-        elif not _is_data(bare):
-            yield _heading(bare, words, width, borders)
-        elif len(words) < width and (cells := _placed(bare, words, borders)):
-            yield cells
-        else:
-            if len(words) < width:
-                short_rows.append(number)
-            yield words
-    if short_rows:
-        notices.append(
-            f"Row {short_rows[0]} has fewer cells than the others, and spaces do not show which "
-            "are empty. The last ones were taken to be."
-        )
+            return [line]
+        if len(words) == width or not words:
+            return words
+        if not _is_data(bare):
+            return _heading(bare, words, width, borders)
+        if len(words) < width:
+            if cells := _placed(bare, words, borders):
+                return cells
+            short_rows.append(number)
+        return words
+
+    grid = Grid.of(starmap(split, enumerate(lines, start=1)), " ")
+    guess = "has fewer cells than the others. Its last cells were taken to be the empty ones."
+    return grid.noting(f"Row {short_rows[0]} {guess}") if short_rows else grid
 
 
-def _spread_over(lines: list[str]) -> list[str]:
+def _sample(lines: list[str]) -> list[str]:
     return [line for line in lines[:: len(lines) // _SAMPLE_LINES + 1] if line.strip()]
 
 
@@ -77,7 +76,7 @@ def _phrases(line: str) -> list[str]:
 
 
 def _are_in_phrases(content: list[str], sample: list[str]) -> bool:
-    """Whether only wider gaps part the columns, and a space groups digits, as in 12 386."""
+    """Whether only wider gaps separate the columns, and a space groups digits, as in 12 386."""
     rows = [_phrases(line) for line in (content[0], *sample)]
     numbers = [cell for row in rows[1:] for cell in row[1:]]
     return (
@@ -115,8 +114,8 @@ def _by_position(line: str, borders: list[float]) -> list[str]:
 def _placed(line: str, words: list[str], borders: list[float]) -> list[str]:
     """A short line's words under their columns, unless that would run two numbers together."""
     cells = _by_position(line, borders) if borders else []
-    is_spoilt = any(cell and cell not in words and cell[0].isdigit() for cell in cells[1:])
-    return [] if is_spoilt else cells
+    is_merged = any(cell and cell not in words and cell[0].isdigit() for cell in cells[1:])
+    return [] if is_merged else cells
 
 
 def _heading(line: str, words: list[str], width: int, borders: list[float]) -> list[str]:
@@ -135,17 +134,17 @@ def _heading(line: str, words: list[str], width: int, borders: list[float]) -> l
 
 
 def _with_labels_whole(lines: list[str], sample: list[str]) -> list[str]:
-    """If the rows' names differ in their number of words, as Peru and Costa Rica do, tie them."""
+    """If names differ in their number of words, as Peru and Costa Rica do, keep each whole."""
     is_text = cache(_is_text)
     labels = [line[slice(*span)] for line in sample if (span := _label(line, is_text))]
-    if len(labels) < 0.6 * len(sample) or len({len(label.split()) for label in labels}) < 2:
+    if len(labels) < MAJORITY * len(sample) or len({len(label.split()) for label in labels}) < 2:
         return lines
 
-    def tied(line: str) -> str:
+    def unbroken(line: str) -> str:
         start, stop = _label(line, is_text) or (0, 0)
         return line[:start] + line[start:stop].replace(" ", _NO_BREAK) + line[stop:]
 
-    return list(map(tied, lines))
+    return list(map(unbroken, lines))
 
 
 def _is_text(word: str) -> bool:
@@ -153,7 +152,7 @@ def _is_text(word: str) -> bool:
 
 
 def _label(line: str, is_text: Callable[[str], bool]) -> tuple[int, int] | None:
-    """Where the first run of text lies, in a line that has two figures, one of them after it."""
+    """The place of "Costa Rica" in "2020 Costa Rica 1.5": text before a second number."""
     if '"' in line or line.startswith("#"):
         return None
     start = stop = figures = 0

@@ -1,4 +1,4 @@
-"""What one cell says as a period, as far as that can be told without its neighbours.
+"""The stamp of a cell: its period, as far as that can be read without the cells around it.
 
 A label is cut into tokens, and each token gives a letter of its shape: "3rd quarter 2020" has the
 shape nqY. A table of shapes then gives the period. Only the vocabulary depends on the language.
@@ -7,14 +7,13 @@ shape nqY. A table of shapes then gives the period. Only the vocabulary depends 
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
-from datetime import date
 from enum import IntEnum
 
-from lpdash.reading.words import MONTH_NAMES, fold, tokens_of
+from lpdash.reading.words import LONE_NUMERALS, MONTH_NAMES, fold, tokens_of
 
 
 class Span(IntEnum):
-    """The months that a period lasts, or else what is still to be settled about it."""
+    """The months that a period lasts, or a negative code for one that its column must settle."""
 
     YEAR = 12
     HALF = 6
@@ -25,14 +24,15 @@ class Span(IntEnum):
     TRIPLE = -2  # 1/2/2020: three numbers, in an order that the column has to show
     PAIR = -3  # 2010-11, 1959:1: a year and then a month, a quarter or the next year
     ROMAN = -4  # 2020 III: a month or a quarter
+    WEEK = -5  # 2020-W53: a year and a week, which may begin on Monday or on Sunday
 
 
 # Span, year, first month, day. A year may have two digits, or be NO_YEAR.
 Stamp = tuple[int, int, int, int]
 NO_YEAR = -1
 NO_STAMP: Stamp = (Span.NONE, 0, 0, 0)
-LONGEST_LABEL = 60
-_DAY = Span.DAY.value  # A plain number goes into an array much sooner.
+LONGEST_LABEL, LAST_WEEK, TAIWAN_YEAR_ZERO = 60, 53, 1911
+_DAY = Span.DAY.value  # NumPy stores a plain int much faster than an enum member.
 
 # The letters that a word or phrase adds to a shape, and its number if it has one:
 #   Y four digits    n one or two    M a month's name    R a Roman numeral
@@ -44,8 +44,6 @@ ROMAN = {
     numeral: number
     for number, numeral in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), start=1)
 }
-# These mean other things too, unless the rest of the twelve stand beside them.
-LONE_NUMERALS = {"V": 5, "X": 10}
 # English, and the agencies' codes and words for half-years, which CLDR lacks.
 _CODES = {
     "q": "q qtr qr quarter t k kw kv vj vierteljahr",
@@ -71,7 +69,7 @@ _LONGEST_PHRASE = 7
 
 # The year before the first of each era of Japan, and of the Republic of China.
 _ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
-_ERAS |= {"民國": 1911, "民国": 1911, "s": 1925, "h": 1988, "r": 2018}
+_ERAS |= {"民國": TAIWAN_YEAR_ZERO, "民国": TAIWAN_YEAR_ZERO, "s": 1925, "h": 1988, "r": 2018}
 _ERA_YEAR = re.compile(
     r"(?:中[華华])?(明治|大正|昭和|平成|令和|民[國国]|^[shr](?=\d\d?年|\d\d?\.\d\d?\.\d\d?$))"
     r" ?(\d{1,3}|元)(?!\d)"
@@ -83,14 +81,14 @@ _DAY_MONTH_YEAR = re.compile(r"(\d\d?)[- ]?([A-Za-z]{3})[- ]?([12]\d{3}|\d\d)", 
 _RANGE = re.compile(r"[-./\d]{8,10}(?:/(?=\d{4}-)| to | [-–] )([-./\d]{8,10})", re.ASCII)
 _FOOTNOTE = re.compile(r"(?:[*†]+|[¹²³⁴-⁹]+| \d[)/])$")
 _REMARK = re.compile(r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\))$")
-_FOREIGN_SIGN = re.compile(r"[=%<>$€£+;|\t]|\d,\d|\d +\d+\.\d|^-")
-# Spellings whose meaning lies in their punctuation, and the same in words.
+_NEVER_IN_A_DATE = re.compile(r"[=%<>$€£+;|\t]|\d,\d|\d +\d+\.\d|^-")
+# Spellings that depend on punctuation, and how to rewrite each as plain tokens.
 _IDIOMS = [
     (re.compile(pattern), words)
     for pattern, words in (
         (rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$", ""),
         (r"\([a-z]{3,9}(?: to | ?[-–] ?)[a-z]{3,9}\)", ""),  # Quarter 1 (Jan to Mar) 2020
-        (r"^([12]\d{3})\d\)$", r"\1"),  # A footnote that has lost its raised type: 20152)
+        (r"^([12]\d{3})\d\)$", r"\1"),  # A footnote that is no longer a superscript: 20152)
         (r"^x(?=\d{4})", ""),  # R's X2020.01
         (r"^(0[1-9]|1[0-2])/(\d\d)$", r"m\1 \2"),
         (r"(?<!\d)([1-4])/4(?= ?분기)|^([1-4])/4$", r"q\1\2"),
@@ -116,15 +114,11 @@ def _part(span: Span, year: int, number: int) -> Stamp:
 
 
 def _week(year: int, week: int) -> Stamp:
-    try:
-        monday = date.fromisocalendar(year, week, 1)
-    except ValueError:
-        return NO_STAMP
-    return Span.DAY, monday.year, monday.month, monday.day
+    return (Span.WEEK, year, week, 1) if 1 <= week <= LAST_WEEK else NO_STAMP
 
 
 def _run(first: int, last: int, year: int = NO_YEAR) -> Stamp:
-    """A run of months, such as Nov-Jan 2020, goes by its last unless it is a year or a half."""
+    """A run such as Nov-Jan 2020 is dated by its last, unless it is a half or a year."""
     if (first, last) in ((1, 12), (1, 6), (7, 12)):
         return last - first + 1, year, first, 1
     return (Span.MONTH, year, last, 1) if first < last or year != NO_YEAR else NO_STAMP
@@ -162,7 +156,7 @@ _RULES: dict[str, Callable[..., Stamp]] = {
     "MnY Mnn": lambda month, day, year: (Span.DAY, year, month, day),
     "YnM": lambda year, day, month: (Span.DAY, year, month, day),
     "nnY": lambda first, second, year: (Span.TRIPLE, first, second, year),
-    "Ywn": _week,
+    "Ywn Ynw": _week,
     "wnY": lambda week, year: _week(year, week),
     **_numbered("q", Span.QUARTER),
     **_numbered("m", Span.MONTH),
@@ -213,29 +207,25 @@ def split_labelled(text: str) -> tuple[str, Stamp]:
 
 
 def _read_words(text: str, vocabulary: Vocabulary) -> Stamp:
-    if ":" not in text and _FOREIGN_SIGN.search(text):
+    if ":" not in text and _NEVER_IN_A_DATE.search(text):
         return NO_STAMP
     if not text.isascii() or text.startswith(("s", "h", "r")):
         text = _ERA_YEAR.sub(lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}", text)
     if _ANY_IDIOM.search(text):
         for idiom, words in _IDIOMS:
             text = idiom.sub(words, text)
-        if _FOREIGN_SIGN.search(text):
+        if _NEVER_IN_A_DATE.search(text):
             return NO_STAMP
     if not (meanings := _meanings(tokens_of(text), vocabulary)):
         return NO_STAMP
     if (stamp := _by_shape(meanings)) != NO_STAMP:
         return stamp
-    # In two languages or calendars the period stands twice, perhaps once without its year.
+    # In two languages the period is written twice, perhaps once without its year: 2020年1月 Jan.
     for cut in range(1, len(meanings)):
         first, second = _by_shape(meanings[:cut]), _by_shape(meanings[cut:])
         years = {first[1], second[1]} - {NO_YEAR}
-        if (
-            first != NO_STAMP
-            and first[0] == second[0]
-            and first[2:] == second[2:]
-            and len(years) < 2
-        ):
+        is_same = first[0] == second[0] and first[2:] == second[2:] and len(years) < 2
+        if is_same and first != NO_STAMP:
             return max(first, second)
     return NO_STAMP
 
@@ -243,7 +233,7 @@ def _read_words(text: str, vocabulary: Vocabulary) -> Stamp:
 def _by_shape(meanings: list[Meaning]) -> Stamp:
     shape = "".join(letters for letters, _ in meanings).replace("qq", "q")
     if "M" in shape:
-        shape = re.sub("(?<!n)m(?!n)", "", shape)  # The month of May.
+        shape = re.sub("(?<!n)m(?!n)", "", shape)  # "Monat Mai" is just May.
     numbers = [number for _, number in meanings if number is not None]
     return _SHAPES[shape](*numbers) if shape in _SHAPES else NO_STAMP
 
@@ -254,7 +244,7 @@ def _meanings(tokens: list[str], vocabulary: Vocabulary) -> list[Meaning]:
     for phrase in tokens if vocabulary is ENGLISH else _phrases(tokens, vocabulary):
         if (meaning := vocabulary.get(phrase) or _unlisted(phrase, vocabulary)) is None:
             return []
-        # An era's year may be followed by the same year in our own.
+        # An era's year may be followed by the same Western year: 平成20年 (2008).
         if meaning[0] and (meaning[0] != "Y" or meanings[-1:] != [meaning]):
             meanings.append(meaning)
     return meanings
@@ -283,7 +273,7 @@ def _unlisted(token: str, vocabulary: Vocabulary) -> Meaning | None:
 
 
 def stems_of(word: str) -> list[str]:
-    """A word without an ending of case, as январе has, or a preposition, as במרץ has."""
+    """A word without a case ending, as январе has, or a preposition, as במרץ has."""
     stems = [word[:length] for length in range(len(word) - 1, max(3, len(word) - 4), -1)]
     # Cyrillic keyboards offer their own letters for Roman numerals.
     return [*stems, word.removeprefix("ב"), word.replace("і", "i").replace("х", "x")]

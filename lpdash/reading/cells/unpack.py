@@ -30,7 +30,7 @@ _ADDRESSES_OF_A_THREAD = 80 * 2**20
 if sys.platform == "win32":
     import ctypes
 
-    def _restrain(memory: int) -> None:
+    def _set_limits(memory: int) -> None:
         # No crash dialogue, and no report that would put the user's data on disk.
         ctypes.windll.kernel32.SetErrorMode(3)
 
@@ -46,7 +46,7 @@ if sys.platform == "win32":
 else:
     import resource
 
-    def _restrain(memory: int) -> None:
+    def _set_limits(memory: int) -> None:
         # A core dump would put the user's data on disk.
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         # macOS refuses this limit, and any system does where a lower one is in force.
@@ -60,7 +60,7 @@ else:
 
 
 def _watch(most_memory: int, deadline: float) -> None:
-    """The cap on memory where the system has none, and an end even if the parent has died."""
+    """Exit past the memory cap, where the system sets none, or when the time is up."""
     while _peak_memory() < most_memory and time.monotonic() < deadline:
         time.sleep(0.01)
     os._exit(TOO_LARGE)
@@ -73,7 +73,7 @@ def _plain(cell: object) -> str | float:
 
 
 def _batches(sheet: CalamineSheet, width: int) -> Iterator[str]:
-    """The distinct cells of some rows, and where each stands: most cells of a sheet repeat."""
+    """The distinct cells of some rows, and the place of each: most cells of a sheet repeat."""
     rows = sheet.iter_rows()
     while batch := list(islice(rows, _BATCH_CELLS // width + 1)):
         code_of: dict[object, int] = defaultdict(count().__next__)
@@ -114,7 +114,7 @@ def _main(memory: int, cells: int, seconds: int) -> int:
     limits = (_peak_memory() + memory, time.monotonic() + seconds)
     threading.stack_size(2**20)  # The default may be large, and counts towards the cap.
     threading.Thread(target=_watch, args=limits, daemon=True).start()
-    _restrain(memory)
+    _set_limits(memory)
     try:
         return _print_sheets(sys.stdin.buffer.read(), cells)
     except PasswordError:

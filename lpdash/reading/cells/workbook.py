@@ -1,6 +1,6 @@
 """From an xlsx, xls or ods workbook to cells.
 
-calamine sets aside memory for the whole rectangle that a sheet spans, some of it while it
+calamine allocates memory for the whole rectangle that a sheet spans, some of it while it
 opens the file, and it aborts the process when that fails. So it runs in a process of its
 own, with a cap on memory and time. The data travel through pipes and never touch the disk.
 """
@@ -8,9 +8,13 @@ own, with a cap on memory and time. The data travel through pipes and never touc
 import base64
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
+import zlib
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,8 +25,12 @@ from lpdash.reading.limits import MAX_CELLS, MAX_SECONDS, MAX_TABLES, MAX_UNPACK
 
 ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAIN_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
 _MAX_PARTS = 10_000
 _BYTES_PER_CELL = 32
+# Old Macs count days from 1904. This is how xlsx, ods and xls say so.
+_FROM_1904 = re.compile(rb'date1904=.[1t]|null-date [^>]*"1904|\x22\0\x02\0\x01\0\x0e\0')
+_DAY_ZERO_IN_1904 = -24_107
 
 _DAMAGED = "The workbook is damaged or far too large. Save the sheet you need as xlsx or CSV."
 _TOO_LARGE = (
@@ -30,13 +38,9 @@ _TOO_LARGE = (
     "Delete any stray cell far from the data, or save the sheet you need as CSV."
 )
 _NOT_STARTED = "The program that opens workbooks did not start. Try again, or give a CSV file."
-_REFUSALS = {
-    # Python's own codes, for a module or a script that it cannot find.
-    1: _NOT_STARTED,
-    2: _NOT_STARTED,
-    unpack.DAMAGED: _DAMAGED,
-    unpack.LOCKED: "The workbook is protected by a password. Save a copy without one.",
-}
+_LOCKED = "The workbook is protected by a password. Save a copy without one."
+# Python exits with 1 or 2 if it cannot find a module or the script.
+_REFUSALS = {1: _NOT_STARTED, 2: _NOT_STARTED, unpack.DAMAGED: _DAMAGED, unpack.LOCKED: _LOCKED}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -63,11 +67,24 @@ def read_workbook(data: bytes) -> dict[str, Grid]:
             contents += distinct
         codes = np.concatenate(parts)
         grids[name] = Grid.coded(contents, codes, np.full(len(codes) // width, width))
+    if _FROM_1904.search(_settings(data)):
+        return {name: replace(grid, day_zero=_DAY_ZERO_IN_1904) for name, grid in grids.items()}
     return grids
 
 
+def _settings(data: bytes) -> bytes:
+    """The part of a workbook that says how it numbers days."""
+    if not data.startswith(ZIP):
+        return data
+    with suppress(*ZIP_ERRORS), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        main = next(name for name in archive.namelist() if name.lower() in _MAIN_PARTS)
+        return archive.open(main).read(2**20)
+    return b""
+
+
 def _unpack(data: bytes) -> bytes:
-    size = _unpacked_size(data) if data.startswith(ZIP) else 4 * len(data)
+    size = sum(part.file_size for part in parts_of(data)) if data.startswith(ZIP) else 4 * len(data)
+    check(-(-size // 2**20), MAX_UNPACKED_BYTES // 2**20, "MB of content once unpacked")
     memory = 100 * 2**20 + _BYTES_PER_CELL * MAX_CELLS + 4 * size
     try:
         # -P keeps the modules beside the script from hiding those of the standard library.
@@ -93,13 +110,5 @@ def parts_of(zipped: bytes) -> list[zipfile.ZipInfo]:
     try:
         with zipfile.ZipFile(io.BytesIO(zipped)) as archive:
             return archive.infolist()
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        raise InputError(
-            "The workbook or zip archive is damaged. Download or save it again."
-        ) from None
-
-
-def _unpacked_size(data: bytes) -> int:
-    size = sum(part.file_size for part in parts_of(data))
-    check(-(-size // 2**20), MAX_UNPACKED_BYTES // 2**20, "MB of content once unpacked")
-    return size
+    except ZIP_ERRORS:
+        raise InputError("The workbook or zip archive is damaged. Download it again.") from None

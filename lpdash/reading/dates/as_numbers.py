@@ -1,47 +1,47 @@
 """A column of periods written as numbers: 2020.5, 202007, 44013, 310720.
 
-These must not be mistaken for data, nor data for them, so it takes a heading or even steps.
+Data can look the same, so such a column needs a heading such as "date", or evenly spaced values.
 """
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from lpdash.reading.cells.grid import Floats, Grid, Ints, Mask
-from lpdash.reading.cells.stamps import Span
-from lpdash.reading.dates.as_text import are_buddhist, from_buddhist, settle_pairs
+from lpdash.reading.cells.grid import Floats, Grid, Ints, Mask, Notices
+from lpdash.reading.cells.stamps import TAIWAN_YEAR_ZERO, Span
+from lpdash.reading.dates import timeline as calendar
+from lpdash.reading.dates.as_text import BUDDHIST_YEARS, from_buddhist, settle_pairs
 from lpdash.reading.dates.order import ORDERS, full_years, in_order, in_words, order_of
-from lpdash.reading.dates.timeline import (
-    Timeline,
-    date_of,
-    days_of,
-    exists,
-    in_sequence,
-    regularity,
-)
+from lpdash.reading.dates.timeline import Dates, Timeline, date_of, days_of, exists, regularity
 from lpdash.reading.options import AmbiguityError
-from lpdash.reading.words import TIME, YEAR
+from lpdash.reading.thresholds import (
+    CLEAR_MAJORITY,
+    FEWEST_PERIODS,
+    MOST,
+    PLAUSIBLE_YEARS,
+    RECENT_YEARS,
+    all_within,
+)
+from lpdash.reading.words import DAY, WEEK, YEAR
 
-_SERIAL_OF_1970 = 25_569
 _SECONDS_A_DAY = 86_400
-_ALL = slice(None)
+_FEWEST_WITHOUT_HEADING = 8  # Distinct dates without separators, such as 1512 or 310120.
+_YEARS, _YEARS_AND_MONTHS = (1000, 3000), (100_000, 300_000)
 _THAI = re.compile("[\u0e01-\u0e5b]")
-
-# Span, year, month and day of each number; a span may be one value for all.
-Dates = tuple[Ints | int, Ints, Ints, Ints]
+_DATE_IN_COMMENT = re.compile(r"^#[^:\n]*: ?(20\d\d)(0[1-9]|1[0-2])([0-3]\d)$", re.MULTILINE)
 
 
 def is_counter(values: Floats) -> bool:
-    """Whether numbers are those of rows: from 0 or 1 in steps of one."""
+    """Whether these are row numbers: 0, 1, 2 or 1, 2, 3."""
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 @dataclass(frozen=True)
 class _Column:
-    """The numbers in one column of a grid."""
+    """The numbers in one column of a grid, and the rows that they are in."""
 
     grid: Grid
     index: int
@@ -49,9 +49,16 @@ class _Column:
     values: Floats
 
     @cached_property
+    def whole(self) -> Ints:
+        return _floor(self.values)
+
+    @cached_property
+    def heading(self) -> list[str]:
+        return self.grid.heading(self.rows[len(self.rows) // 2], self.index)
+
+    @cached_property
     def is_headed(self) -> bool:
-        headings = self.grid.heading(self.rows[len(self.rows) // 2], self.index)
-        return any(map(TIME.make_up, headings))
+        return self.grid.has_time_heading(self.rows[len(self.rows) // 2], self.index)
 
     @cached_property
     def is_first(self) -> bool:
@@ -60,296 +67,265 @@ class _Column:
     def cite(self, at: int) -> str:
         return self.grid.cite(self.rows[at], self.index)
 
-    def with_century(self, years: Ints, notices: list[str]) -> Ints:
-        return full_years(self.grid, self.index, self.rows, years, notices)
-
-    def timeline(self, dates: Dates, notices: list[str], kept: Mask | slice = _ALL) -> Timeline:
-        stamps = np.full((4, self.grid.height), Span.NONE.value)
-        for part, values in zip(stamps, dates, strict=True):
-            part[self.rows[kept]] = values
-        span, year, month, day = stamps
-        return Timeline(span, year, month, day, (self.index,), notices)
+    def timeline(self, dates: Dates) -> Timeline:
+        span, year, month, day = stamps = np.full((4, self.grid.height), Span.NONE.value)
+        stamps[:, self.rows] = dates.stamps()
+        return Timeline(span, year, month, day, (self.index,), dates.notices)
 
 
 def numeric_timeline(grid: Grid, index: int, date_order: str | None) -> Timeline | None:
     """The periods in a column of numbers, if its heading or its even steps show it has some."""
-    rows = np.flatnonzero(grid.is_number[:, index])
-    values = grid.cells.rough[grid.codes[rows, index]]
-    if len(rows) < 1 or is_counter(values):
+    if not len(rows := np.flatnonzero(grid.is_number[:, index])):
         return None
+    values = grid.numbers(rows, index)
+    if is_counter(values):
+        return _counted_from_start(_Column(grid, index, rows, values))
     column = _Column(grid, index, *_without_era_years(rows, values))
-    notices: list[str] = []
     if _are_short_years(values) and any(map(YEAR.make_up, grid.heading(rows[0], index))):
-        years = column.with_century(_floor(values), notices).astype(float)
-        return column.timeline(_whole_years(years, notices), notices)
-    values = column.values
-    if not _could_be_period(values[len(values) // 2]):
+        years, notice = full_years(column.whole, column.cite(-1))
+        return column.timeline(Dates(Span.YEAR, years, notices=(notice,)))
+    values, middle = column.values, column.values[len(column.values) // 2]
+    is_month_first = 1 < middle < 13 and 0.19 < middle % 1 < 0.21  # 10.2019
+    if not (is_month_first or _SERIALS[0] - 1 < middle < _UNIX_TIMES[1]):
         return None
-    if are_buddhist(values) and any(map(_THAI.search, grid.cells.text[:500])):
-        values = from_buddhist(values, notices)
+    notices: Notices = ()
+    if all_within(values, BUDDHIST_YEARS) and any(map(_THAI.search, grid.cells.text[:500])):
+        values, notices = from_buddhist(values)
     if values.max() < 13:
-        # 10.2019 has the month first; as 201910 it is one of the forms.
-        values = np.rint(values % 1 * 10_000) * 100 + np.floor(values)
-    timeline, is_even = _in_a_known_form(column, _with_annual_rows(values), notices)
+        values = np.rint(values % 1 * 10_000) * 100 + np.floor(values)  # 10.2019 becomes 201910.
+    timeline, is_even = _in_a_known_form(replace(column, values=_with_annual_rows(values)))
+    timeline = timeline and timeline.noting(*notices)
     is_settled = (is_even and not _may_be_days(values)) or date_order == "ym"
     if is_settled or not (column.is_headed or column.is_first) or (column.values % 1).any():
         return timeline
-    return (
-        _months_run_together(column) or _days_run_together(column, date_order, timeline) or timeline
-    )
+    return _compact_months(column) or _compact_days(column, date_order, timeline) or timeline
 
 
-def _in_a_known_form(
-    column: _Column, values: Floats, said: list[str]
-) -> tuple[Timeline | None, bool]:
-    """The first of the forms that fits, and whether its periods are evenly spaced."""
-    is_headed, is_steady = column.is_headed, _moves_steadily(values)
-    for lowest, highest, read in _FORMS if is_headed or is_steady else ():
+def _in_a_known_form(column: _Column) -> tuple[Timeline | None, bool]:
+    """The first of `_FORMS` that fits, and whether its periods are evenly spaced."""
+    values, is_headed, is_steady = column.values, column.is_headed, _moves_steadily(column.values)
+    for (lowest, highest), read in _FORMS if is_headed or is_steady else ():
         fits = (values >= lowest) & (values < highest)
         if read is not _decimal_years and not (read is _serials and is_headed):
             fits &= values % 1 == 0
-        notices = list(said)
-        if fits.mean() < (0.5 if is_headed else 0.7) or not (dates := read(values[fits], notices)):
+        part = replace(column, rows=column.rows[fits], values=values[fits])
+        if fits.mean() < (0.5 if is_headed else CLEAR_MAJORITY) or not (dates := read(part)):
             continue
-        timeline = column.timeline(dates, notices, fits)
-        if timeline.dated.sum() < 0.8 * fits.sum():
+        if (timeline := part.timeline(dates)).dated.sum() < MOST * fits.sum():
             continue
         finest = timeline.span[timeline.dated].min()
         dated = timeline.take(np.flatnonzero(timeline.dated & (timeline.span == finest)))
         are_counts = read in (_serials, _unix_times)
-        if _is_even(dated) if is_headed else _is_convincing(dated, are_counts, column.is_first):
+        if _is_even(dated) if is_headed else _needs_no_heading(dated, are_counts, column.is_first):
             return timeline, True
-        # Any size of number makes a count of days, and a heading such as "Q" may mean anything.
-        is_plausible = (column.index == 0 and is_steady) if are_counts else dated.year.max() < 2200
-        if is_headed and is_plausible:
+        # Almost any number is a valid count of days, and a heading such as "Q" may mean anything.
+        is_past = dated.year.max() < PLAUSIBLE_YEARS[1]
+        if is_headed and ((column.index == 0 and is_steady) if are_counts else is_past):
             return timeline, False
     return None, False
 
 
-def _may_be_days(values: Floats) -> bool:
-    """As a year and a month, 150101 lies centuries back, and 200101, 200201 are all Januaries."""
-    is_usual = _are_recent(values // 100) and not (values % 100 == 1).all()
-    return 100_000 <= values.min() <= values.max() < 300_000 and not is_usual
-
-
-def _are_recent(years: Ints | Floats) -> bool:
-    return bool(1900 <= years.min() <= years.max() < 2100)
-
-
-def _months_run_together(column: _Column) -> Timeline | None:
-    """122015 and then 012016; 1512 and then 1601; or in Taiwan 10412 and then 10501."""
-    if not 0 <= column.values.min() <= column.values.max() < 130_000:
+def _counted_from_start(column: _Column) -> Timeline | None:
+    """Google Analytics writes 0000, 0001 under "# Start date: 20240301" and "Nth day"."""
+    grid, count = column.grid, column.whole
+    above = grid.cells.texts(grid.codes[: column.rows[0], column.index])
+    if count[0] or len(found := _DATE_IN_COMMENT.findall("\n".join(above))) < 2:
         return None
-    number = _floor(column.values)
-    notices: list[str] = []
-    month, year = np.divmod(number, 10_000)
-    if not _are_recent(year):
-        year, month = np.divmod(number, 100)
+    start, end = days_of(*np.array(found[-2:], int).T)
+    if WEEK.within(above[-1]):  # Its weeks begin on Sunday.
+        start, count = start - (calendar.weekday_of(start) + 1) % 7, 7 * count
+    elif not DAY.within(above[-1]) and start + count[-1] != end:
+        return None
+    notice = f"The dates were counted from the start date: {column.cite(0)} is {_iso(start)}."
+    return column.timeline(Dates(Span.DAY, *date_of(start + count), (notice,)))
+
+
+def _may_be_days(values: Floats) -> bool:
+    """As a year and a month, 150101 would be in 1501, and 200101, 200201 all Januaries."""
+    are_usual_months = all_within(values // 100, RECENT_YEARS) and not (values % 100 == 1).all()
+    return all_within(values, _YEARS_AND_MONTHS) and not are_usual_months
+
+
+def _compact_months(column: _Column) -> Timeline | None:
+    """122015 and then 012016; 1512 and then 1601; or in Taiwan 10412 and then 10501."""
+    if not all_within(column.values, (0, 129_999)):
+        return None
+    notices: Notices = ()
+    month, year = np.divmod(column.whole, 10_000)
+    if not all_within(year, RECENT_YEARS):
+        year, month = np.divmod(column.whole, 100)
         if year.max() > 130 or (month.min(), month.max()) != (1, 12) or year.min() == year.max():
             return None
         if year.max() < 100:
-            year = column.with_century(year, notices)
+            year, notice = full_years(year, column.cite(-1))
         else:
-            year = year + 1911
-            notices.append(f"Years are Taiwan's: {column.cite(-1)} is in {year[-1]}.")
-    date = year, month, np.ones_like(year)
-    is_even = (
-        exists(*date).all() and len(np.unique(number)) > 7 and regularity(days_of(*date)) >= 0.8
+            year = year + TAIWAN_YEAR_ZERO
+            notice = f"Years are Taiwan's: {column.cite(-1)} is in {year[-1]}."
+        notices = (notice,)
+    is_even = all_within(month, (1, 12)) and regularity(days_of(year, month, 1)) >= MOST
+    is_long = len(np.unique(column.whole)) >= _FEWEST_WITHOUT_HEADING
+    return (
+        column.timeline(Dates(Span.MONTH, year, month, 1, notices)) if is_even and is_long else None
     )
-    return column.timeline((Span.MONTH, *date), notices) if is_even else None
 
 
-def _days_run_together(
+def _compact_days(
     column: _Column, date_order: str | None, rival: Timeline | None
 ) -> Timeline | None:
-    """200131, 31012020 or 013120. The `rival` is what one of the forms makes of them."""
+    """200131, 31012020 or 013120. The `rival` is the same column read by one of `_FORMS`."""
     if column.values.min() < 0 or not 10_000 <= column.values.max() < 1e8:
         return None
-    number = _floor(column.values)
-    if len(np.unique(number)) < (3 if column.is_headed or rival else 8):
+    number = column.whole
+    if len(np.unique(number)) < (3 if column.is_headed or rival else _FEWEST_WITHOUT_HEADING):
         return None
-    end = 10_000 if number.max() >= 1e6 else 100
+    end = 10_000 if number.max() >= 1e6 else 100  # The last part has four digits, or two.
     numbers = np.array([number // end // 100, number // end % 100, number % end])
     dates = {order: in_order(numbers, order) for order in ORDERS}
     days = {
         order: days_of(*date)
         for order, date in dates.items()
-        if exists(*date).all() and 1500 <= date[0].min() <= date[0].max() <= 2200
+        if exists(*date).all() and all_within(date[0], PLAUSIBLE_YEARS)
     }
-    orders = [
-        order for order in days if regularity(days[order]) >= 0.8 and in_sequence(days[order])
-    ]
+    orders = [order for order in days if calendar.run_evenly(days[order])]
     if date_order in days:
         orders = [date_order]
-    elif not (rival and _are_recent(rival.year[rival.dated])):
+    elif not (rival and all_within(rival.year[rival.dated], RECENT_YEARS)):
         orders = orders or (list(days) if column.is_headed else [])
     elif "ymd" in orders and _is_even(rival.take(column.rows)):
         choices = {"ym": f"January {number[0] // 100}", "ymd": in_words(dates["ymd"], 0)}
         raise AmbiguityError(f"Which date is {column.cite(0)}?", "date_order", choices)
     if not orders:
         return None
-    notices: list[str] = []
-    date = dates[order_of(column.grid, column.index, column.rows, numbers, notices, orders)]
-    notices.append(f"The dates have no separators: {column.cite(-1)} is {in_words(date, -1)}.")
-    return column.timeline((Span.DAY, *date), notices)
+    order, notices = order_of(column.grid, column.index, column.rows, numbers, orders)
+    notice = f"The dates have no separators: {column.cite(-1)} is {in_words(dates[order], -1)}."
+    return column.timeline(Dates(Span.DAY, *dates[order], (*notices, notice)))
 
 
 def _are_short_years(values: Floats) -> bool:
-    """Years from 0 or 1 would be those of an example, and belong to no century."""
+    """98, 99, 0, 1. Years that start at 0 or 1 are those of a made-up example."""
     if not 1 < values[0] < 100 or values[0] % 1 or not 0 <= values.min() < values.max() < 100:
         return False
     return bool(np.isin(np.diff(values), (0, 1, -99)).all())
 
 
 def _without_era_years(rows: Ints, values: Floats) -> tuple[Ints, Floats]:
-    """The 20th year of an era may have "(2008)" below it, which is no negative number."""
+    """A Japanese year such as 20 may have "(2008)" below it, which is not a negative number."""
     if len(rows) > (rows[-1] - rows[0]) / 2 + 2:
         return rows, values
-    is_year = (np.abs(values) >= 1868) & (np.abs(values) < 2100)
+    is_year = (np.abs(values) >= 1868) & (np.abs(values) <= RECENT_YEARS[1])
     is_era = (values > 0) & (values < 200) & np.append(is_year[1:] & (np.diff(rows) == 1), False)
     if is_year.sum() < 2 or not (is_year | is_era).all() or (np.diff(rows[is_year]) < 4).any():
         return rows, values
     return rows[is_year], np.abs(values[is_year])
 
 
-def _could_be_period(value: float) -> bool:
-    return 366 < value < 1e13 or (1 < value < 13 and 0.19 < value % 1 < 0.21)
-
-
 def _with_annual_rows(values: Floats) -> Floats:
     """Among months such as 202001, the year 2020 becomes 202013, as a 13th month."""
     is_year = (values >= 1800) & (values < 2200) & (values % 1 == 0)
     is_month = (values >= 180_000) & (values < 220_000)
-    if min(is_year.sum(), is_month.sum()) < 2:
-        return values
-    return np.where(is_year, values * 100 + 13, values)
+    return np.where(is_year & (min(is_year.sum(), is_month.sum()) > 1), values * 100 + 13, values)
 
 
 def _moves_steadily(values: Floats) -> bool:
-    """Periods seldom turn back; where they are shuffled, they still leave no holes."""
+    """Periods mostly run one way, or leave no gaps if they are shuffled: 2003, 2001, 2002."""
     steps = np.sign(np.diff(values))
-    steps = steps[steps != 0]
-    if len(steps) == 0 or abs(steps.mean()) >= 0.3:
+    if not steps.any() or abs(steps[steps != 0].mean()) >= 0.3:
         return True
-    return bool((np.diff(np.sort(values)) == 1).mean() > 0.8)
+    return bool((np.diff(np.sort(values)) == 1).mean() > MOST)
 
 
-def _is_convincing(dated: Timeline, are_counts: bool, is_first: bool) -> bool:
-    if dated.year.min() < 1500 or dated.year.max() > 2200:
+def _needs_no_heading(dated: Timeline, are_counts: bool, is_first: bool) -> bool:
+    """2019, 2020 pass in the first column; 43831, 43862 anywhere, as they begin their months."""
+    if not all_within(dated.year, PLAUSIBLE_YEARS) or not _is_even(dated):
         return False
-    if dated.distinct < 4:
-        is_placed = is_first or len(dated.year) > 2 * dated.distinct
-        return is_placed and not are_counts and dated.year.min() >= 1900 and _is_even(dated)
-    if are_counts:
-        on_month_edges = (dated.day == 1).all() or (date_of(dated.days + 1)[2] == 1).all()
-        return _is_even(dated) and bool(on_month_edges or (is_first and dated.year.min() > 1950))
-    return _is_even(dated)
+    if dated.distinct < FEWEST_PERIODS:
+        is_likely_place = is_first or len(dated.year) > 2 * dated.distinct
+        return is_likely_place and not are_counts and dated.year.min() >= RECENT_YEARS[0]
+    on_month_edges = (dated.day == 1).all() or (date_of(dated.days + 1)[2] == 1).all()
+    return bool(not are_counts or on_month_edges or (is_first and dated.year.min() > 1950))
 
 
 def _is_even(dated: Timeline) -> bool:
-    if dated.distinct == 1:
-        return True
-    days = dated.days
-    return regularity(days) >= 0.8 and (dated.distinct == len(days) or in_sequence(days))
+    if dated.distinct == len(dated.days) > 1:  # Dates that never repeat may be in any order.
+        return regularity(dated.days) >= MOST
+    return dated.distinct == 1 or calendar.run_evenly(dated.days)
 
 
 def _floor(values: Floats) -> Ints:
     return np.floor(values).astype(np.int64)
 
 
-def _all_near(values: Floats, tolerance: float) -> bool:
-    return bool((np.abs(values - np.rint(values)) <= tolerance).all())
+def _iso(day: int) -> str:
+    return str(np.datetime64(int(day), "D"))
 
 
-def _whole_years(values: Floats, notices: list[str]) -> Dates:
-    ones = np.ones(len(values), np.int64)
-    return Span.YEAR, _floor(values), ones, ones
-
-
-def _decimal_years(values: Floats, notices: list[str]) -> Dates | None:
-    year, ones = _floor(values), np.ones(len(values), np.int64)
-    fraction = values - year
-    if not fraction.any():
+def _decimal_years(column: _Column) -> Dates | None:
+    values, year = column.values, column.whole
+    if not (fraction := values - year).any():
         return None
     # 2020.1 to 2020.4 number the quarters, and 2020.01 to 2020.12 the months.
     for scale, most in ((10, 4), (100, 12)):
         number = _floor(fraction * scale + 0.5)
-        if _all_near(fraction * scale, 1e-6) and number.min() >= 1 and number.max() <= most:
+        if np.abs(fraction * scale - number).max() <= 1e-6 and all_within(number, (1, most)):
             if most == 12:
-                return Span.MONTH, year, number, ones
-            span, month = settle_pairs(year, number, [])
-            return (
-                (span, year, month, ones)
-                if span[0] == Span.HALF
-                else (Span.QUARTER, year, number * 3 - 2, ones)
-            )
+                return Dates(Span.MONTH, year, number)
+            halves = settle_pairs(year, number, [])._replace(notices=())
+            are_halves = np.all(halves.span == Span.HALF)
+            return halves if are_halves else Dates(Span.QUARTER, year, number * 3 - 2)
     steps = np.diff(np.unique(values))
-    if len(steps) and np.median(steps) < 1 / 15:
-        length = days_of(year + 1, ones, ones) - days_of(year, ones, ones)
-        day = fraction * length
+    if len(steps) and np.median(steps) < 1 / 15:  # Closer than months: 2020.003, 2020.005.
+        day = fraction * (days_of(year + 1, 1, 1) - days_of(year, 1, 1))
         # A day is marked by its start or by its noon, whichever the whole column is nearer.
         shift = 0.5 if np.abs(day - np.rint(day)).mean() < 0.25 else 0
-        return Span.DAY, *date_of(days_of(year, ones, ones) + _floor(day + shift))
-    # A month is marked by its start, rounded either way, or by its middle.
+        return Dates(Span.DAY, *date_of(days_of(year, 1, 1) + _floor(day + shift)))
+    # February is marked by its start, as 2020.08 or 2020.084, or by its middle, as 2020.125.
     months = _floor(values * 12 + 0.25)
-    return Span.MONTH, months // 12, months % 12 + 1, ones
+    return Dates(Span.MONTH, months // 12, months % 12 + 1)
 
 
-def _year_and_quarter(values: Floats, notices: list[str]) -> Dates | None:
-    year, quarter = np.divmod(_floor(values), 10)
-    if set(quarter.tolist()) != {1, 2, 3, 4}:
-        return None
-    return Span.QUARTER, year, quarter * 3 - 2, np.ones_like(year)
+def _year_and_quarter(column: _Column) -> Dates | None:
+    year, quarter = np.divmod(column.whole, 10)
+    return Dates(Span.QUARTER, year, quarter * 3 - 2) if set(quarter) == {1, 2, 3, 4} else None
 
 
-def _year_and_month(values: Floats, notices: list[str]) -> Dates:
-    year, number = np.divmod(_floor(values), 100)
-    span, month = settle_pairs(year, number, notices)
-    is_annual: Mask = (number == 13) & (span == Span.MONTH)
-    return (
-        np.where(is_annual, Span.YEAR, span),
-        year,
-        np.where(is_annual, 1, month),
-        np.ones_like(year),
-    )
+def _year_and_month(column: _Column) -> Dates:
+    year, number = np.divmod(column.whole, 100)
+    dates = settle_pairs(year, number, column.heading)
+    is_annual: Mask = (number == 13) & (dates.span == Span.MONTH)
+    span, month = np.where(is_annual, Span.YEAR, dates.span), np.where(is_annual, 1, dates.month)
+    return dates._replace(span=span, month=month)
 
 
-def _year_month_and_day(values: Floats, notices: list[str]) -> Dates | None:
-    number = _floor(values)
-    date = number // 10_000, number // 100 % 100, number % 100
-    return (Span.DAY, *date) if exists(*date).any() else None
+def _year_month_and_day(column: _Column) -> Dates:
+    return Dates(Span.DAY, column.whole // 10_000, column.whole // 100 % 100, column.whole % 100)
 
 
-def _serials(values: Floats, notices: list[str]) -> Dates | None:
+def _serials(column: _Column) -> Dates | None:
+    values, days = column.values, column.whole + column.grid.day_zero
     if values.max() < 10_000 and (np.abs(np.diff(values)) == 1).sum() > len(values) / 2:
-        return None  # More likely a count of periods than days before 1928.
-    days = _floor(values) - _SERIAL_OF_1970
-    notices.append(
-        f"The dates are spreadsheet day numbers: {values[0]:.0f} was read as "
-        f"{np.datetime64(int(days[0]), 'D')}."
-    )
-    return Span.DAY, *date_of(days)
+        return None  # 701, 702, 703 are more likely a count of periods than days in 1901.
+    notice = f"The dates are spreadsheet day numbers: {values[0]:.0f} was read as {_iso(days[0])}."
+    return Dates(Span.DAY, *date_of(days), (notice,))
 
 
-def _unix_times(values: Floats, notices: list[str]) -> Dates:
-    seconds = values / 1000 if values.max() > 1e10 else values
-    days = _floor(seconds / _SECONDS_A_DAY)
-    # East of Greenwich, a month begins on the last evening of the month before.
+def _unix_times(column: _Column) -> Dates:
+    seconds = column.values / 1000 if column.values.max() > 1e10 else column.values
+    days, zone = _floor(seconds / _SECONDS_A_DAY), "days in UTC"
+    # East of Greenwich, a month begins on what in UTC is the last evening of the month before.
     is_evening = (seconds % _SECONDS_A_DAY >= _SECONDS_A_DAY / 2) & (seconds % 1800 == 0)
     if is_evening.all() and (date_of(days + 1)[2] == 1).all():
-        notices.append("The dates are Unix times, and were read as midnight east of Greenwich.")
-        return Span.DAY, *date_of(days + 1)
-    notices.append("The dates are Unix times, and were read as days in UTC.")
-    return Span.DAY, *date_of(days)
+        days, zone = days + 1, "midnight east of Greenwich"
+    return Dates(Span.DAY, *date_of(days), (f"The dates are Unix times, and were read as {zone}.",))
 
 
+_SERIALS, _UNIX_TIMES = (367, 110_000), (1e8, 1e13)
 # The range of each form, and its reader, in the order to try them.
-_FORMS: tuple[tuple[float, float, Callable[[Floats, list[str]], Dates | None]], ...] = (
-    (1000, 3000, _decimal_years),
-    (1000, 3000, _whole_years),
-    (18_000, 22_000, _year_and_quarter),
-    (100_000, 300_000, _year_and_month),
-    (10_000_000, 30_000_000, _year_month_and_day),
-    (367, 110_000, _serials),
-    (1e8, 1e13, _unix_times),
+_FORMS: tuple[tuple[tuple[float, float], Callable[[_Column], Dates | None]], ...] = (
+    (_YEARS, _decimal_years),  # 2020.25
+    (_YEARS, lambda column: Dates(Span.YEAR, column.whole)),  # 2020
+    ((18_000, 22_000), _year_and_quarter),  # 20204
+    (_YEARS_AND_MONTHS, _year_and_month),  # 202012, or the week 202053
+    ((10_000_000, 30_000_000), _year_month_and_day),  # 20201231
+    (_SERIALS, _serials),  # 44196
+    (_UNIX_TIMES, _unix_times),  # 1609372800, or the same in milliseconds
 )

@@ -1,6 +1,6 @@
 """Months and quarters listed under years that do not begin in January.
 
-April to March under "2015-16" leaves no doubt. Under "2016" the year may begin in 2015 or in 2016,
+April to March under "2015-16" is unambiguous. Under "2016" the year may begin in 2015 or in 2016,
 and Q1 of either may begin in any month: then the reader asks.
 """
 
@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.reading.cells.grid import Grid, Ints
+from lpdash.reading.cells.grid import Grid, Ints, Notices
 from lpdash.reading.cells.stamps import Span, two_years
-from lpdash.reading.dates.as_text import GOES_BY_THE_FIRST
+from lpdash.reading.dates.as_text import TWO_YEAR_NOTICE
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.options import OPTIONS, AmbiguityError
 from lpdash.reading.words import MONTH_NAMES
@@ -22,35 +22,33 @@ _STARTS = {"jan": 1, "apr": 4, "jul": 7, "oct": 10}
 
 
 class FiscalYears:
-    """What the labels of a table's years say, and what the user chose."""
+    """Whether a table's years are fiscal, as "2015-16" and "FY2016" are, and the user's option."""
 
     def __init__(self, grid: Grid, years: Timeline, rows: Ints, choice: str | None) -> None:
         column = years.columns[0]
         rows = rows[grid.codes[rows, column] != 0]
-        # Neighbours too, as every 13th month from 2000-01 on looks like a split year.
+        # Adjacent rows too, since 2000-01, 2001-02 may be every 13th row of monthly data.
         sample = np.append(rows[:4], rows[:: len(rows) // 8 + 1])
         labels = grid.cells.texts(grid.codes[sample, column])
         headings = grid.heading(rows[0], column)[-1:] if len(rows) else []
         with_years = [label for label in labels if re.search(r"\d{4}", label)]
         self._choice = choice
         self._is_split = len(set(with_years)) > 1 and all(map(two_years, with_years))
-        self._is_split |= GOES_BY_THE_FIRST in years.notices
+        self._is_split |= TWO_YEAR_NOTICE in years.notices
         self._is_named = any(map(_FISCAL.search, [*labels, *headings]))
 
     def months(
-        self, month: Ints, span: int, first: int, year: int, cell: str, notices: list[str]
-    ) -> Ints:
+        self, month: Ints, span: int, first: int, year: int, cell: str, notices: Notices
+    ) -> tuple[Ints, Notices]:
         """Each month counted from January of its year's label, so that 13 is in the year after.
 
-        `first` is the month or quarter, by its own name, with which the file begins each year.
+        `first` is the month with which the file begins each year. Also returns the new notices.
         """
         is_fiscal = self._is_split or (span > Span.MONTH and (self._is_named or self._choice))
         if first == 1 and not is_fiscal:
-            return month
+            return month, notices
         if (first == 1 and span == Span.MONTH) or (first in (2, 3) and not self._is_split):
-            raise InputError(
-                f"The year of {cell} is not clear. Write the calendar year beside each period."
-            )
+            raise unclear_year(cell)
         starts = {key: self._start(key, first) for key in OPTIONS["fiscal_start"].choices}
         dates = {key: f"{MONTH_NAMES[at % 12]} {year + at // 12}" for key, at in starts.items()}
         keys = self._choices(first)
@@ -58,11 +56,9 @@ class FiscalYears:
             question = f"When does the fiscal year of {cell} begin?"
             raise AmbiguityError(question, "fiscal_start", {key: dates[key] for key in keys})
         key = self._choice or keys[0]
-        notices[:] = [notice for notice in notices if notice != GOES_BY_THE_FIRST]
-        notices.append(
-            f"The fiscal year of {cell} begins in {dates[key]}. Dates are calendar dates."
-        )
-        return starts[key] + (month - first) % 12 + 1
+        notice = f"The fiscal year of {cell} begins in {dates[key]}. Dates are calendar dates."
+        others = (other for other in notices if other != TWO_YEAR_NOTICE)
+        return starts[key] + (month - first) % 12 + 1, (*others, notice)
 
     def _choices(self, first: int) -> list[str]:
         """The values of the option that agree with the file."""
@@ -74,7 +70,13 @@ class FiscalYears:
     def _start(self, key: str, first: int) -> int:
         """The months from January of the label's year to the start of the fiscal year."""
         is_before = key.endswith("before") and not self._is_split
-        return (first if first > 1 else _STARTS[key[:3]]) - 1 - 12 * is_before
+        return (first if first > 1 else _STARTS[key[:3]]) - (13 if is_before else 1)
+
+
+def unclear_year(cell: str) -> InputError:
+    return InputError(
+        f"The year of {cell} is not clear. Write the calendar year beside each period."
+    )
 
 
 def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Timeline:
@@ -84,27 +86,27 @@ def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Tim
         if len(rows := np.flatnonzero(given.dated & (given.span == span))) < 2:
             continue
         fiscal = FiscalYears(grid, given, np.flatnonzero(given.dated), choice)
-        year, month, notices = timeline.year.copy(), timeline.month.copy(), list(timeline.notices)
+        year, month = timeline.year.copy(), timeline.month.copy()
         first = _first_month(year[rows], month[rows])
         example = rows[np.argmax(month[rows] < first)]
         cell = grid.cite(example, timeline.columns[-1])
-        months = fiscal.months(month[rows], span, first, year[example], cell, notices) - 1
-        year[rows], month[rows] = year[rows] + months // 12, months % 12 + 1
+        months, notices = fiscal.months(
+            month[rows], span, first, year[example], cell, timeline.notices
+        )
         if notices != timeline.notices:
+            year[rows], month[rows] = year[rows] + (months - 1) // 12, (months - 1) % 12 + 1
             timeline = replace(timeline, year=year, month=month, notices=notices)
     return timeline
 
 
 def _first_month(year: Ints, month: Ints) -> int:
-    """The month at which the year's label changes, if it runs on from December to January."""
+    """The month at which the year's label changes: 4 for 2020 Dec, 2020 Jan ... 2021 Apr."""
     steps = np.diff(month)
     usual = int(np.bincount(steps[steps != 0] % 12, minlength=1).argmax())
-    if usual not in (1, 3, 9, 11):
-        return 1
     is_forward, follows, is_same_year = usual < 6, steps % 12 == usual, np.diff(year) == 0
-    runs_on = follows & is_same_year & ((steps < 0) == is_forward)
+    wraps = follows & is_same_year & ((steps < 0) == is_forward)
     firsts = (month[1:] if is_forward else month[:-1])[follows & ~is_same_year]
-    if not runs_on.any():
+    if usual not in (1, 3, 9, 11) or not wraps.any():  # Months or quarters, in either order.
         return 1
     if is_same_year.all() and len(np.unique(month)) == len(month):
         return int(month[0 if is_forward else -1])

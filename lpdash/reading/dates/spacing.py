@@ -1,26 +1,21 @@
 """Put dated values on the regular calendar of their frequency."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.periods import MAX_OBSERVATIONS, Frequency, are_four_weeks, working_days
-from lpdash.reading.cells.grid import Floats, Ints, Mask
+from lpdash.reading.cells.grid import Cite, Floats, Ints, Mask, Notices
 from lpdash.reading.cells.stamps import Span
-from lpdash.reading.dates.timeline import first_days, months_of
+from lpdash.reading.dates.timeline import first_days, months_of, weekday_of
 from lpdash.reading.options import IGNORE_DATES
+from lpdash.reading.thresholds import FEWEST_OBSERVATIONS, MAJORITY, MOST, SHORTEST_MONTH
 
-_BY_MONTHS = {
-    1: Frequency.MONTHLY,
-    3: Frequency.QUARTERLY,
-    6: Frequency.HALF_YEARLY,
-    12: Frequency.ANNUAL,
-}
+BY_MONTHS = {12 // (f.per_year or 1): f for f in Frequency if f.per_year in (1, 2, 4, 12)}
 _BY_DAYS = {7: Frequency.WEEKLY, 14: Frequency.FORTNIGHTLY}
-# Markets close for up to seven working days at the lunar new year.
-_LONGEST_HOLIDAY = 7
+_LONGEST_HOLIDAY = 7  # Markets close for up to seven working days at the lunar new year.
+_LONGEST_STEP, _EXACT_SHARE = 85, 0.85  # For a fixed step of days, such as 10 or 30.
 
 
 @dataclass(frozen=True)
@@ -30,14 +25,13 @@ class Regular:
     frequency: Frequency
     days: Ints | None
     values: Floats
+    notices: Notices = ()
 
 
 def check_length(length: int) -> None:
     if length > MAX_OBSERVATIONS:
-        raise InputError(
-            f"It spans {length:,} periods, and the limit is {MAX_OBSERVATIONS:,}. "
-            "Keep a shorter stretch."
-        )
+        limit = f"the limit is {MAX_OBSERVATIONS:,}"
+        raise InputError(f"It spans {length:,} periods, and {limit}. Keep a shorter stretch.")
 
 
 def _usual(steps: Ints) -> int:
@@ -46,30 +40,19 @@ def _usual(steps: Ints) -> int:
 
 
 class Calendar:
-    """The dates of one series, in any order, and a way to cite the row of each.
+    """The dates of one series, in any order, and functions that cite the cells at a position."""
 
-    `cite_date` and `cite_value` take a position among the dates as given.
-    """
-
-    def __init__(
-        self,
-        days: Ints,
-        cite_date: Callable[[int], str],
-        cite_value: Callable[[int], str],
-        notices: list[str],
-    ) -> None:
+    def __init__(self, days: Ints, cite_date: Cite = str, cite_value: Cite = str) -> None:
         self._order: Ints = np.argsort(days, kind="stable")
         self._days = days[self._order]
         self._cite_date, self._cite_value = cite_date, cite_value
-        self._notices = notices
+        self._notices: Notices = ()
 
     def arrange(self, values: Floats, span: int) -> Regular:
         values = self._without_repeats(values[self._order])
         if len(values) < 2:
-            raise InputError(
-                f"It has one observation only, {self._cite_value(self._order[0])}. "
-                "Give a longer series."
-            )
+            cell = self._cite_value(self._order[0])
+            raise InputError(f"It has one observation only, {cell}. Give a longer series.")
         try:
             return self.spread(values, span)
         except InputError:
@@ -82,26 +65,28 @@ class Calendar:
         """Put a value, or a row of them, for each distinct date in order on the full calendar."""
         steps = np.diff(self._days)
         usual = _usual(steps)
-        is_exact = len(steps) > (2 if usual < 25 else 4) and not (steps % usual).any()
-        is_exact = is_exact and 1 < usual < 85 and (steps == usual).mean() > 0.85
-        if span > Span.DAY or (usual >= 25 and not is_exact and not are_four_weeks(steps)):
+        is_exact = len(steps) > (2 if usual < SHORTEST_MONTH else 4) and 1 < usual < _LONGEST_STEP
+        is_exact = is_exact and not (steps % usual).any() and (steps == usual).mean() > _EXACT_SHARE
+        if span > Span.DAY or (
+            usual >= SHORTEST_MONTH and not is_exact and not are_four_weeks(steps)
+        ):
             frequency, days, places = self._by_months(span)
-        elif usual in (7, 14, 28) and (steps % usual == 0).mean() > 0.6:
+        elif usual in (7, 14, 28) and (steps % usual == 0).mean() > MAJORITY:
             frequency, days, places = self._by_weeks(steps, usual)
         elif is_exact:
             places = (self._days - self._days[0]) // usual
             check_length(int(places[-1]) + 1)
             frequency, days = Frequency.UNDATED, self._days[0] + usual * np.arange(places[-1] + 1)
         elif usual >= 9 and len(steps) > 4 and (np.abs(steps - usual) <= usual / 4).all():
-            # Two or three times a month.
+            # Two or three times a month, such as on the 1st, 11th and 21st.
             frequency, days, places = Frequency.UNDATED, self._days, np.arange(len(values))
-        elif 5 <= usual < 9:
+        elif 5 <= usual < 9:  # Weekly, on a day that varies.
             frequency, days, places = self._by_weeks(steps, 7)
         else:
             frequency, days, places = self._by_days(steps, usual)
         filled = np.full((len(days), *values.shape[1:]), np.nan)
         filled[places] = values
-        return Regular(frequency, days, filled)
+        return Regular(frequency, days, filled, self._notices)
 
     def _without_repeats(self, values: Floats) -> Floats:
         repeats = self._days[1:] == self._days[:-1]
@@ -120,29 +105,27 @@ class Calendar:
     def _without_extras(self, values: Floats) -> Floats:
         """Leave out the few dates that fall between those of a weekly or slower series."""
         steps = np.diff(self._days)
-        # A month's last working day and its last day.
-        twins = np.append(False, (steps <= 4) & (np.diff(values) == 0))
-        if (
-            0 < twins.sum() <= len(twins) / 2 < len(twins) - 1
-            and _usual(np.diff(self._days[~twins])) >= 7
-        ):
+        # 29 May and 31 May with one value: the last working day, and the last day.
+        doubles = np.append(False, (steps <= 4) & (np.diff(values) == 0))
+        are_few = 0 < doubles.sum() <= len(doubles) / 2 < len(doubles) - 1
+        if are_few and _usual(np.diff(self._days[~doubles])) >= 7:
             what = "A period that is listed twice with the same value counts once"
-            values, steps = self._without(twins, values, what), np.diff(self._days)
-        if len(values) < 12 or (usual := _usual(steps)) < 7:
+            values, steps = self._without(doubles, values, what), np.diff(self._days)
+        if len(values) < FEWEST_OBSERVATIONS or (usual := _usual(steps)) < 7:
             return values
         before, after = steps[:-1], steps[1:]
-        if usual < 25:
+        if usual < SHORTEST_MONTH:
             inner = before + after == usual
         else:
             inner = (np.abs(before + after - usual) <= 3) & (np.minimum(before, after) > 5)
-        is_last_early = steps[-1] < 0.8 * usual and not inner[-1]
+        is_last_early = steps[-1] < MOST * usual and not inner[-1]
         extra = np.concatenate([[False], inner, [is_last_early]])
         if not 0 < extra.sum() <= 1 + len(extra) / 20:
             return values
         return self._without(extra, values, "Dates between the regular ones were left out")
 
     def _without(self, dropped: Mask, values: Floats, what: str) -> Floats:
-        self._notices.append(f"{what}, as {self._cite_date(self._order[np.argmax(dropped)])}.")
+        self._notices += (f"{what}, as {self._cite_date(self._order[np.argmax(dropped)])}.",)
         self._days, self._order = self._days[~dropped], self._order[~dropped]
         return values.compress(~dropped)
 
@@ -156,21 +139,21 @@ class Calendar:
     def _by_months(self, span: int) -> tuple[Frequency, Ints, Ints]:
         months = months_of(self._days)
         steps = np.diff(months)
-        # Days of the month may wander, as last working days do, but not by weeks.
-        wanders = (steps == 0) | (np.abs(np.diff(self._days) - 365.2425 / 12 * steps) > 12)
-        if wanders.any():
-            raise self._irregular(np.argmax(wanders))
+        # Days of the month may vary, as 29 May and 30 June do, but not by weeks.
+        is_uneven = (steps == 0) | (np.abs(np.diff(self._days) - 365.2425 / 12 * steps) > 12)
+        if is_uneven.any():
+            raise self._irregular(np.argmax(is_uneven))
         step = int(np.gcd.reduce(steps))
         share = (steps == step).mean()
-        if share < 0.2 or (step not in _BY_MONTHS and (share < 0.8 or len(steps) < 3)):
+        if share < 0.2 or (step not in BY_MONTHS and (share < MOST or len(steps) < 3)):
             usual = np.bincount(steps).argmax()
             raise self._irregular(np.argmax(steps % usual != 0))
         places = (months - months[0]) // step
         check_length(int(places[-1]) + 1)
-        # A quarter, a half-year and a year go by their first month, whichever the file names.
-        first = months[0] - (months[0] % step if step in _BY_MONTHS else 0)
+        # Quarters, halves and years are dated by their first month, whichever the file names.
+        first = months[0] - (months[0] % step if step in BY_MONTHS else 0)
         days = first_days(first + step * np.arange(places[-1] + 1))
-        return _BY_MONTHS.get(step, Frequency.UNDATED), days, places
+        return BY_MONTHS.get(step, Frequency.UNDATED), days, places
 
     def _by_weeks(self, steps: Ints, length: int) -> tuple[Frequency, Ints, Ints]:
         weekday = np.bincount(self._days % length).argmax()
@@ -179,13 +162,11 @@ class Calendar:
             raise self._irregular(np.argmax(steps % length != 0))
         if (np.diff(weeks) == 0).any():
             raise self._irregular(np.argmax(np.diff(weeks) == 0))
-        if (steps == length).mean() < 0.5 or (steps % length == 0).mean() < 0.8:
+        if (steps == length).mean() < 0.5 or (steps % length == 0).mean() < MOST:
             raise self._irregular(np.argmax(steps != length))
         if (moved := shifts != 3).any():
-            self._notices.append(
-                f"Irregular dates were moved to the usual day of their week: {moved.sum():,}, "
-                f"from {self._cite_date(self._order[np.argmax(moved)])}."
-            )
+            which = f"{moved.sum():,}, from {self._cite_date(self._order[np.argmax(moved)])}"
+            self._notices += (f"Irregular dates were moved to the usual weekday: {which}.",)
         check_length(int(weeks[-1] - weeks[0]) + 1)
         days = np.arange(weeks[0], weeks[-1] + 1) * length + weekday
         return _BY_DAYS.get(length, Frequency.UNDATED), days, weeks - weeks[0]
@@ -194,23 +175,21 @@ class Calendar:
         first, length = self._days[0], int(self._days[-1] - self._days[0]) + 1
         if usual != 1 or len(self._days) < length / 20:
             raise self._irregular(np.argmax(steps))
-        is_working = working_days((self._days + 3) % 7)
+        is_working = working_days(weekday_of(self._days))
         if is_working.all():
             check_length(length)
             return Frequency.DAILY, np.arange(first, first + length), self._days - first
         check_length(length // 2)
         every_day = np.arange(first, first + length)
-        absent = np.setdiff1d(every_day[is_working[(every_day + 3) % 7]], self._days)
+        absent = np.setdiff1d(every_day[is_working[weekday_of(every_day)]], self._days)
         gap = np.searchsorted(self._days, absent)
         is_outage = np.bincount(gap)[gap] > _LONGEST_HOLIDAY
         holidays = absent[~is_outage]
         if is_working.sum() < 5 or len(holidays) > 3 + len(self._days) / 6:
             raise self._irregular(np.argmax(steps))
         if len(holidays):
-            self._notices.append(
-                f"Working days without a value were taken for holidays and left out: "
-                f"{len(holidays):,}, from {np.datetime64(int(holidays[0]), 'D')}."
-            )
+            which = f"{len(holidays):,}, from {np.datetime64(int(holidays[0]), 'D')}"
+            self._notices += (f"Working days without a value were left out as holidays: {which}.",)
         days = np.union1d(self._days, absent[is_outage])
         check_length(len(days))
         return Frequency.BUSINESS_DAILY, days, np.searchsorted(days, self._days)

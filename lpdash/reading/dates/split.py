@@ -6,19 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Cells, Grid, Ints, Mask, fill_down
+from lpdash.reading.cells.grid import ALL, Cells, Grid, Ints, Mask, fill_down
 from lpdash.reading.cells.languages import unit_named
-from lpdash.reading.cells.stamps import LONE_NUMERALS, NO_YEAR, Span
-from lpdash.reading.dates.fiscal import in_calendar_years
+from lpdash.reading.cells.stamps import NO_YEAR, Span
+from lpdash.reading.dates.as_text import TWO_YEAR_NOTICE
+from lpdash.reading.dates.fiscal import in_calendar_years, unclear_year
 from lpdash.reading.dates.timeline import Timeline, date_of, days_of
+from lpdash.reading.dates.weeks import weeks
+from lpdash.reading.thresholds import CLEAR_MAJORITY, LONGEST_MONTH, MAJORITY, NEARLY_ALL
 
-_REACH, _FARTHEST = 6, 40
+_NEAR, _FAR = 6, 40  # How many columns from the year its month is searched for.
 _MOST_LABELS = 300
+# Running seasons, as climate tables write them: DJF is dated by January.
 _SEASONS = {"DJFMAMJJASONDJ"[month - 1 : month + 2]: month for month in range(1, 13)}
-# Quintiles, sectors and maturities; and money stocks, which stop short of a year.
+# Not periods: quintiles (Q5), sectors (S3), maturities (3M), and money stocks (M1 to M4 alone).
 _LOOK_ALIKE = re.compile(r"[QTK]5|[HS]0?4|[HS]3|\d+M", re.IGNORECASE)
+_WEEK_LABEL = re.compile(r"(?:w|wk|week|kw|semaine|semana) ?(\d\d?)", re.IGNORECASE)
 _TOO_FEW = {"M0", "M1", "M2", "M3", "M4", "I", "II", "III"}
 
 
@@ -26,9 +30,8 @@ def parts_of_year(cells: Cells, labels: Collection[str]) -> dict[str, tuple[int,
     """The span and first month of the labels that are months, quarters or half-years."""
     stamps = {label: cells.stamp(label) for label in labels}
     if any(span == Span.ROMAN for span, *_ in stamps.values()):
-        stamps |= {
-            key: (Span.ROMAN, NO_YEAR, n, 1) for key, n in LONE_NUMERALS.items() if key in labels
-        }
+        numerals = words.LONE_NUMERALS.items()
+        stamps |= {key: (Span.ROMAN, NO_YEAR, n, 1) for key, n in numerals if key in labels}
     highest = max((month for span, _, month, _ in stamps.values() if span == Span.ROMAN), default=0)
     parts: dict[str, tuple[int, int]] = {}
     for label, (span, year, month, _) in stamps.items():
@@ -43,12 +46,12 @@ def parts_of_year(cells: Cells, labels: Collection[str]) -> dict[str, tuple[int,
 
 
 def with_years_carried(grid: Grid, timeline: Timeline, fiscal_start: str | None) -> Timeline:
-    """Give each month or quarter that has no year the last one written above it, or the sheet's."""
+    """Give "Feb" the year of the "Jan 2020" above it, or the year in its sheet's name."""
     given = timeline.year > 0
     carried = (timeline.span >= Span.DAY) & ~given
     if grid.year and not given.any():
-        notices = [*timeline.notices, "The year of each period is that in its sheet's name."]
-        timeline = replace(timeline, year=np.where(carried, grid.year, 0), notices=notices)
+        timeline = replace(timeline, year=np.where(carried, grid.year, 0))
+        timeline = timeline.noting("The year of each period is that in its sheet's name.")
     elif (carried := carried & (np.cumsum(given) > 0)).any():
         year = np.where(carried, fill_down(timeline.year, given), timeline.year)
         timeline = replace(timeline, year=year)
@@ -57,25 +60,20 @@ def with_years_carried(grid: Grid, timeline: Timeline, fiscal_start: str | None)
         rows = np.flatnonzero(timeline.dated & (timeline.span == span))
         steps = np.sign(np.diff(timeline.days[rows]))
         turns = rows[1:][(steps == (-1 if steps.sum() > 0 else 1)) & carried[rows[1:]]]
-        # Under one year, a second run of all its months is another series, and no mistake.
-        if len(turns) and len(np.unique(timeline.days[rows])) > 0.6 * len(rows):
-            raise InputError(
-                f"The year of {grid.cite(turns[0], timeline.columns[-1])} is not clear. "
-                "Write the year beside each period."
-            )
+        # Dec 2020, Jan is unclear. But a second Jan to Dec under one year is another series.
+        if len(turns) and len(np.unique(timeline.days[rows])) > MAJORITY * len(rows):
+            raise unclear_year(grid.cite(turns[0], timeline.columns[-1]))
     return timeline
 
 
-def joined(grid: Grid, years: Timeline, fiscal_start: str | None) -> Timeline:
+def with_parts_of_year(grid: Grid, years: Timeline, fiscal_start: str | None) -> Timeline:
     """A column of years, made finer by whichever columns near it hold the rest of the date."""
     home = years.columns[0]
-    # Only where years repeat is something missing that is worth a longer search.
-    reach = _FARTHEST if years.dated.sum() >= 2 * years.distinct else _REACH
-    near = sorted(
-        set(range(max(0, home - reach), min(grid.width, home + reach + 1))) - {home},
-        key=lambda column: (abs(column - home), -column),
-    )
-    if not grid.turned:
+    # Years that repeat must have a finer period somewhere, so the search goes further.
+    reach = _FAR if years.dated.sum() >= 2 * years.distinct else _NEAR
+    near = [c for away in range(1, reach + 1) for c in (home + away, home - away)]
+    near = [column for column in near if 0 <= column < grid.width]
+    if not grid.transposed:
         headings = {c: grid.heading(int(np.argmax(years.dated)), c)[-1:] for c in near}
         near = [c for c in near if not any(map(words.CATEGORY.make_up, headings[c]))]
     finest = None
@@ -96,21 +94,17 @@ def _combined(grid: Grid, years: Timeline, column: int, span: Ints, month: Ints)
     has_part = span > Span.DAY
     whole_year = years.dated & (grid.codes[:, column] == 0)
     year = np.where(years.dated, years.year, NO_YEAR)
-    # Beside January may stand the year of another calendar, and ours only beside February.
+    # January may have a Japanese year beside it, and only February the Western one.
     is_unread = has_part & ~years.dated & (grid.codes[:, years.columns[0]] != 0)
     is_early = is_unread[:-1] & (np.diff(month) == span[:-1])
     year[:-1][is_early] = year[1:][is_early]
-    return Timeline(
-        np.where(has_part, span, np.where(whole_year, Span.YEAR, Span.NONE)),
-        year,
-        np.where(has_part, month, 1),
-        np.ones_like(month),
-        (*years.columns, column),
-        years.notices,
-    )
+    span = np.where(has_part, span, np.where(whole_year, Span.YEAR, Span.NONE))
+    month, day = np.where(has_part, month, 1), np.ones_like(month)
+    return Timeline(span, year, month, day, (*years.columns, column), years.notices)
 
 
 def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | None:
+    """A column of labels such as "Jan", "Q1" or "M01", perhaps with "Annual" among them."""
     if not grid.is_text[:, column].any():
         return None
     codes = grid.codes[:, column]
@@ -123,53 +117,58 @@ def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | Non
         return None
     span, month = np.full(len(grid.cells.text), Span.NONE), np.ones(len(grid.cells.text), int)
     for label, code in labels.items():
+        is_year = label == "A01" or grid.cells.stamp(label)[:2] == (Span.YEAR, NO_YEAR)
         if label in parts:
             span[code], month[code] = parts[label]
-        elif (
-            label == "A01"
-            or words.WHOLE_YEAR.make_up(label)
-            or grid.cells.stamp(label)[:2] == (Span.YEAR, NO_YEAR)
-        ):
+        elif is_year or words.WHOLE_YEAR.make_up(label):
             span[code] = Span.YEAR
-    if np.isin(span[codes[rows]], (Span.NONE, Span.YEAR)).mean() > 0.4:
+    if np.isin(span[codes[rows]], (Span.NONE, Span.YEAR)).mean() > 1 - MAJORITY:
         return None
-    # A label that is not a period must not leave its row to pass for the whole year.
     return _combined(grid, years, column, span[codes], month[codes])
 
 
 def _with_number(grid: Grid, years: Timeline, column: int) -> Timeline | None:
-    found = _small_numbers(grid, _rows_of(grid, years), column, 366)
-    if found is None:
+    """A column that numbers the days, weeks, months, quarters or halves of each year."""
+    if not (found := _small_numbers(grid, _rows_of(grid, years), column, 366)):
         return None
     numbers, headings = found
-    seen = numbers[numbers > 0]
-    year, ones = fill_down(years.year, years.dated), np.ones_like(numbers)
-    if any(map(words.DAY_OF_YEAR.make_up, headings)) and seen.max() > 31:
-        return _daily(years, column, days_of(year, ones, numbers), numbers > 0)
+    is_given = (numbers > 0) & (np.cumsum(years.dated) > 0)
+    seen, year = numbers[numbers > 0], fill_down(years.year, years.dated)
+    columns = (*years.columns, column)
+    if any(map(words.DAY_OF_YEAR.make_up, headings)) and seen.max() > LONGEST_MONTH:
+        date = date_of(days_of(year, 1, numbers))
+        return Timeline(np.where(is_given, Span.DAY, Span.NONE), *date, columns, years.notices)
     if any(map(words.WEEK.make_up, headings)):
-        fourth = days_of(year, ones, 4 * ones)
-        mondays = fourth - (fourth + 3) % 7 + 7 * (numbers - 1)
-        weeks = _daily(years, column, mondays, (numbers > 0) & (numbers <= 53))
-        weeks.notices.append("Weeks were read as ISO weeks, each dated by its Monday.")
-        return weeks
+        if TWO_YEAR_NOTICE in years.notices:  # Week 1 of the season 2019-20 is in 2020.
+            year = year + (numbers < _first_of_season(year[is_given], numbers[is_given]))
+        dates = weeks(year, np.where(is_given, numbers, 0), headings)
+        notices = (*(one for one in years.notices if one != TWO_YEAR_NOTICE), *dates.notices)
+        kind, year, month, day = dates.stamps()
+        return Timeline(kind, year, month, day, columns, notices)
     span = _span_of(seen, headings, abs(column - years.columns[0]) == 1)
     if span is None or (len(seen) <= years.distinct and not headings):
         return None
     spans = np.where((numbers > 0) & (numbers <= 12 // span), span, Span.NONE)
     timeline = _combined(grid, years, column, spans, (numbers - 1) * span + 1)
-    if not any(map(words.TIME.make_up, headings)):
-        notice = f"The numbers in {grid.column_name(column)} were read as {span.name.lower()}s."
-        return replace(timeline, notices=[*timeline.notices, notice])
-    return timeline
+    notice = f"The numbers in {grid.column_name(column)} were read as {span.name.lower()}s."
+    return timeline if any(map(words.TIME.make_up, headings)) else timeline.noting(notice)
+
+
+def _first_of_season(year: Ints, week: Ints) -> int:
+    """40, if the label changes from week 39 to week 40. A lone season is cut at its first row."""
+    step = -1 if np.sign(np.diff(week)).sum() < 0 else 1
+    firsts = week[::step][np.diff(year[::step], prepend=0) != 0]
+    return int(np.median(firsts[1:] if len(firsts) > 1 else firsts))
 
 
 def _span_of(numbers: Ints, headings: list[str], is_adjacent: bool) -> Span | None:
+    """By a heading such as "Month", or else by a cycle such as 1, 2, 3, 4, 1 beside the year."""
     named = {Span.MONTH: words.MONTH, Span.QUARTER: words.QUARTER, Span.HALF: words.HALF}
     for span, names in named.items():
         if any(map(names.make_up, headings)) and np.median(numbers) <= 12 // span:
             return span
     steps = np.abs(np.diff(numbers))
-    if not steps.any() or np.isin(steps[steps > 0], (1, numbers.max() - 1)).mean() < 0.7:
+    if not steps.any() or np.isin(steps[steps > 0], (1, numbers.max() - 1)).mean() < CLEAR_MAJORITY:
         return None
     is_period = any(map(words.PERIOD.make_up, headings)) or (is_adjacent and not headings)
     if not is_period and numbers.max() in range(4, 13) and len(numbers) > numbers.max():
@@ -180,28 +179,22 @@ def _span_of(numbers: Ints, headings: list[str], is_adjacent: bool) -> Span | No
     return Span.MONTH if 4 < numbers.max() <= 12 and (is_period or is_whole_cycle) else None
 
 
-def _daily(years: Timeline, column: int, days: Ints, is_given: Mask) -> Timeline:
-    span = np.where(is_given & (np.cumsum(years.dated) > 0), Span.DAY, Span.NONE)
-    return Timeline(span, *date_of(days), (*years.columns, column), list(years.notices))
-
-
 def _with_day(grid: Grid, months: Timeline, column: int) -> Timeline | None:
     rows = months.dated & (months.span == Span.MONTH)
-    found = _small_numbers(grid, rows, column, 31)
-    if found is None:
+    if not (found := _small_numbers(grid, rows, column, LONGEST_MONTH)):
         return None
     day, headings = found
     is_beside = min(abs(column - other) for other in months.columns) == 1
     repeats = rows.sum() > 2 * months.distinct and is_beside and not headings
-    stands_between = column < months.columns[1] < months.columns[0] and is_beside
-    if not (repeats or stands_between or any(map(words.DAY.make_up, headings))):
+    is_day_first = column < months.columns[1] < months.columns[0] and is_beside  # 31, 12, 2020
+    if not (repeats or is_day_first or any(map(words.DAY.make_up, headings))):
         return None
     span = np.where(rows, Span.DAY, months.span)
     return replace(months, span=span, day=day, columns=(*months.columns, column))
 
 
 def _rows_of(grid: Grid, years: Timeline) -> Mask:
-    """The rows that a column of years reaches, whether it repeats each year or not."""
+    """The rows that a column of years dates, whether it gives each year once or in every row."""
     is_blank = grid.codes[:, years.columns[0]] == 0
     is_above_a_year = np.append(years.dated[1:], False) & grid.has_numbers
     return np.where(is_blank, np.cumsum(years.dated) > 0, years.dated | is_above_a_year)
@@ -209,10 +202,13 @@ def _rows_of(grid: Grid, years: Timeline) -> Mask:
 
 def _small_numbers(grid: Grid, rows: Mask, column: int, most: int) -> tuple[Ints, list[str]] | None:
     """A column's whole numbers up to `most` (0 for other cells), and its heading."""
-    values = grid.cells.rough[grid.codes[:, column]]
+    values, unit = grid.numbers(ALL, column), []
+    if _WEEK_LABEL.fullmatch(grid.text(int(np.argmax(rows)), column)):
+        labels = map(_WEEK_LABEL.fullmatch, grid.cells.texts(grid.codes[:, column]))
+        values, unit = np.array([float(label[1]) if label else 0 for label in labels]), ["week"]
     fits = rows & (values >= 1) & (values <= most) & (values % 1 == 0)
-    if fits.sum() < max(2, 0.9 * (rows & (grid.codes[:, column] != 0)).sum()):
+    if fits.sum() < max(2, NEARLY_ALL * (rows & (grid.codes[:, column] != 0)).sum()):
         return None
     first = int(np.argmax(fits))
     headings = [grid.text(row, column) for row in range(max(0, first - 2), first)]
-    return np.where(fits, values, 0).astype(np.int64), [text for text in headings if text]
+    return np.where(fits, values, 0).astype(np.int64), [*unit, *filter(None, headings)]

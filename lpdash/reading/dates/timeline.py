@@ -1,15 +1,32 @@
-"""The period of each row of a grid."""
+"""The period of each row of a grid, and calendar arithmetic on days counted from 1970."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from lpdash.reading.cells.grid import Ints, Mask
+from lpdash.reading.cells.grid import Grid, Ints, Mask, Notices
 from lpdash.reading.cells.stamps import NO_YEAR, Span
+from lpdash.reading.thresholds import MAJORITY, MOST, STEP_TOLERANCE
 
-_EPOCH = 1970
+# The shortest, longest and mean step in days. Working days are 7/5 days apart on average.
+_UNEVEN_STEPS = ((1, 1, 1.4), (28, 31, 30.5), (89, 92, 91.5))
+_EVEN_STEPS = (7, 14, 181, 182, 183, 184, 365, 366)
+
+
+class Dates(NamedTuple):
+    """The periods of some cells. A single number holds for all of them."""
+
+    span: Ints | int
+    year: Ints
+    month: Ints | int = 1
+    day: Ints | int = 1
+    notices: Notices = ()
+
+    def stamps(self) -> Ints:
+        return np.array(np.broadcast_arrays(*self[:4]))
 
 
 @dataclass(frozen=True)
@@ -21,7 +38,7 @@ class Timeline:
     month: Ints
     day: Ints
     columns: tuple[int, ...]
-    notices: list[str] = field(default_factory=list)
+    notices: Notices = ()
     release_column: int | None = None  # In a long table of vintages.
 
     @cached_property
@@ -30,12 +47,12 @@ class Timeline:
 
     @cached_property
     def days(self) -> Ints:
-        """The first day of each period, counted from 1970."""
+        """The first day of each period."""
         return days_of(*self.date)
 
     @cached_property
     def periods(self) -> Ints:
-        """A number for each period, which tells a year from its first month."""
+        """A number for each period, which differs between 2020 and January 2020."""
         return self.days * 16 + self.span
 
     @cached_property
@@ -46,13 +63,18 @@ class Timeline:
     def date(self) -> tuple[Ints, Ints, Ints]:
         return self.year, self.month, self.day
 
+    def heading(self, grid: Grid) -> list[str]:
+        return grid.heading(int(np.argmax(self.dated)), self.columns[0])
+
     def take(self, rows: Ints) -> "Timeline":
         span, year, month, day = (part[rows] for part in (self.span, *self.date))
-        return Timeline(span, year, month, day, self.columns, self.notices, self.release_column)
+        return replace(self, span=span, year=year, month=month, day=day)
+
+    def noting(self, *notices: str) -> "Timeline":
+        return replace(self, notices=self.notices + notices)
 
 
 def first_days(months: Ints) -> Ints:
-    """The first day of each month, with both counted from 1970."""
     return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
 
 
@@ -60,36 +82,37 @@ def months_of(days: Ints) -> Ints:
     return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
 
 
-def days_of(year: Ints, month: Ints, day: Ints) -> Ints:
-    return first_days((year - _EPOCH) * 12 + month - 1) + day - 1
+def days_of(year: Ints, month: Ints | int, day: Ints | int) -> Ints:
+    return first_days((year - 1970) * 12 + month - 1) + day - 1
 
 
 def date_of(days: Ints) -> tuple[Ints, Ints, Ints]:
     months = months_of(days)
-    return months // 12 + _EPOCH, months % 12 + 1, days - first_days(months) + 1
+    return months // 12 + 1970, months % 12 + 1, days - first_days(months) + 1
+
+
+def weekday_of(days: Ints) -> Ints:
+    return (days + 3) % 7  # Monday is 0, and 1 January 1970 was a Thursday.
 
 
 def exists(year: Ints, month: Ints, day: Ints) -> Mask:
-    in_month = days_of(year, month, day) < days_of(year, month + 1, np.ones_like(day))
+    in_month = days_of(year, month, day) < days_of(year, month + 1, 1)
     return (month >= 1) & (month <= 12) & (day >= 1) & in_month
 
 
-def in_sequence(days: Ints) -> bool:
-    """Whether most dates stand next to the one before or after them in time."""
-    steps = np.abs(np.diff(days))
-    usual = np.median(np.diff(np.unique(days)))
-    return bool((steps[steps > 0] <= 1.2 * usual + 2).mean() >= 0.6)
+def run_evenly(days: Ints) -> bool:
+    """Whether dates leave few gaps, and most are in the row next to the date before or after."""
+    if regularity(days) < MOST:
+        return False
+    steps, usual = np.abs(np.diff(days)), np.median(np.diff(np.unique(days)))
+    return bool((steps[steps > 0] <= STEP_TOLERANCE * usual + 2).mean() >= MAJORITY)
 
 
 def regularity(days: Ints) -> float:
-    """How fully some dates fill the calendar of their own frequency, from 0 to 1."""
-    days = np.unique(days)
-    if len(days) < 2:
+    """The share of their calendar that some dates fill: about 0.75 for Jan, Feb, Mar, May."""
+    if len(days := np.unique(days)) < 2:
         return 0.0
     usual = np.quantile(np.diff(days), 0.5, method="lower")
-    # In working days a week has five, so business-daily data come out full as well.
-    for shortest, longest, step in ((1, 1, 1.4), (28, 31, 30.5), (89, 92, 91.5)):
-        if shortest <= usual <= longest:
-            return min(1.0, float((len(days) - 1) * step / (days[-1] - days[0])))
-    is_usual = usual in (7, 14) or 181 <= usual <= 184 or 365 <= usual <= 366
-    return min(1.0, float((len(days) - 1) * usual / (days[-1] - days[0]))) if is_usual else 0.0
+    means = (mean for shortest, longest, mean in _UNEVEN_STEPS if shortest <= usual <= longest)
+    step = next(means, usual if usual in _EVEN_STEPS else 0)
+    return min(1.0, float((len(days) - 1) * step / (days[-1] - days[0])))

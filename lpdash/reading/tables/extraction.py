@@ -1,7 +1,7 @@
 """From the cells of one measure to a series on its calendar."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,13 +9,15 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.periods import Frequency
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Floats, Ints
+from lpdash.reading.cells.grid import Floats, Ints, Notices
 from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.spacing import Calendar, Regular, check_length
 from lpdash.reading.dates.timeline import days_of
 from lpdash.reading.tables.layout import Table
 from lpdash.reading.tables.measures import Measure
 from lpdash.reading.tables.values import Numbers
+
+_MIXED = "The dates mix frequencies, and each was read as its own series."
 
 
 @dataclass(frozen=True)
@@ -25,101 +27,102 @@ class Found:
     name: str
     heading: str
     outcome: Regular | InputError
-    size: int  # Observations, or else cells.
+    size: int  # The number of observations, or of cells if it cannot be read.
     span: int = Span.NONE
-    notices: list[str] = field(default_factory=list)
+    notices: Notices = ()
     preview: Callable[[], list[list[str]]] = list
-    # The days and values of its filled cells, even if they make no series alone.
+    # The days and values of its filled cells, even if they are too few to be a series.
     published: Callable[[], tuple[Ints, Floats]] | None = None
-    former: str | None = None  # The name that release 1.0 gave it, if another.
+    former: str | None = None  # The name that an earlier release gave it, if that was different.
+    indicator: str = ""  # What is measured, where the file says so outside the name.
+
+    def noting(self, *notices: str) -> "Found":
+        return replace(self, notices=self.notices + notices)
 
 
 class MeasureReader:
-    """Reads one measure for one group of rows after another."""
+    """Reads one measure, for each group of rows in turn."""
 
     def __init__(self, table: Table, numbers: Numbers, measure: Measure) -> None:
         self.measure, self._table, self._numbers = measure, table, numbers
         self._width = len(measure.columns)
-        # From here on a cell is a position in these, which run along each row in turn.
+        # In this class a cell is a position in this array, which runs along each row in turn.
         self._codes = table.codes[:, measure.columns].ravel()
-        self._notices = list(table.notices)
-        self._mark = numbers.mark(self._codes, self._cite_value, self._notices)
+        self._mark, self._notices = numbers.decimal_mark(self._codes, self._cite_value)
 
-    def read(self, group: Ints, name: str, former: str | None) -> Iterator[Found]:
+    def read(self, group: Ints) -> Iterator[Found]:
+        """A series for each frequency among the rows."""
         timeline, heading = self._table.timeline, self.measure.name
         spans = timeline.span[group] if timeline else np.full(len(group), Span.NONE)
         distinct = [spans[0]] if (spans == spans[0]).all() else list(dict.fromkeys(spans.tolist()))
+        notices = self.measure.notices + self._notices + ((_MIXED,) if len(distinct) > 1 else ())
         for span in distinct:
             rows = group[spans == span] if len(distinct) > 1 else group
-            cells = self._cells(rows)
+            cells = (rows[:, None] * self._width + np.arange(self._width)).ravel()
             span = self.measure.span if self.measure.months else int(span)
-            notices = list(self._notices)
-            if len(distinct) > 1:
-                notices.append("The dates mix frequencies, and each was read as its own series.")
-            published = partial(self._published, rows) if timeline else None
+            published = partial(self._published, cells) if timeline else None
             try:
-                found = self._arrange(cells, span, notices)
+                found = self._arrange(cells, span)
             except InputError as error:
                 preview = partial(self._table.grid.preview, *self._place(cells[0]))
-                yield Found(name, heading, error, len(cells), span, [], preview, published, former)
+                yield Found(heading, heading, error, len(cells), span, (), preview, published)
                 continue
             if found:
-                regular, first = found
+                series, first, more = found
                 preview = partial(self._table.grid.preview, *self._place(first))
-                size = int(np.isfinite(regular.values).sum())
-                yield Found(name, heading, regular, size, span, notices, preview, published, former)
+                size = int(np.isfinite(series.values).sum())
+                yield Found(
+                    heading, heading, series, size, span, notices + more, preview, published
+                )
 
-    def _cells(self, rows: Ints) -> Ints:
-        return (rows[:, None] * self._width + np.arange(self._width)).ravel()
-
-    def _published(self, rows: Ints) -> tuple[Ints, Floats]:
-        cells = self._cells(rows)
-        cells = cells[self._codes[cells] != 0]
-        values = self._numbers.read(
-            self._codes[cells], self._mark, lambda at: self._cite_value(cells[at]), []
+    def _values(self, cells: Ints) -> tuple[Floats, Notices]:
+        return self._numbers.read(
+            self._codes[cells], self._mark, lambda at: self._cite_value(cells[at])
         )
-        days = self._days(cells, [])
+
+    def _published(self, cells: Ints) -> tuple[Ints, Floats]:
+        cells = cells[self._codes[cells] != 0]
+        values, days = self._values(cells)[0], self._days(cells)[0]
         if not (np.diff(days) > 0).all():
             kept = ~np.isnan(values)
             if len(np.unique([days[kept], values[kept]], axis=1).T) > len(np.unique(days[kept])):
                 raise InputError("It has two values for one date.")
         return days, values
 
-    def _arrange(self, cells: Ints, span: int, notices: list[str]) -> tuple[Regular, int] | None:
-        """The series in some cells, and the cell at which it begins; None if they are empty."""
-        values = self._numbers.read(
-            self._codes[cells], self._mark, lambda at: self._cite_value(cells[at]), notices
-        )
-        present = np.flatnonzero(~np.isnan(values))
-        if not len(present):
+    def _arrange(self, cells: Ints, span: int) -> tuple[Regular, int, Notices] | None:
+        """The series in some cells, its first cell and its notices; None if they are empty."""
+        values, notices = self._values(cells)
+        if not len(present := np.flatnonzero(~np.isnan(values))):
             return None
         used = cells[present]
         if self._table.timeline is None:
-            return _undated(values[present[0] : present[-1] + 1]), used[0]
+            check_length(len(values := values[present[0] : present[-1] + 1]))
+            if len(values) < 2:
+                raise InputError("It has one observation only. Give a longer series.")
+            return Regular(Frequency.UNDATED, None, values), used[0], notices
+        days, on_order = self._days(used)
         calendar = Calendar(
-            self._days(used, notices),
-            lambda at: self._cite_date(used[at]),
-            lambda at: self._cite_value(used[at]),
-            notices,
+            days, lambda at: self._cite_date(used[at]), lambda at: self._cite_value(used[at])
         )
-        return calendar.arrange(values[present], span), used[0]
+        series = calendar.arrange(values[present], span)
+        return series, used[0], notices + on_order + series.notices
 
-    def _days(self, cells: Ints, notices: list[str]) -> Ints:
+    def _days(self, cells: Ints) -> tuple[Ints, Notices]:
+        """The date of each cell, with a notice if they are not oldest first."""
         timeline = self._table.timeline
         assert timeline
         rows, columns = np.divmod(cells, self._width)
-        steps = np.diff(timeline.days[rows])
-        if (backward := steps < 0).any():
-            if (steps > 0).any():
-                turn = backward if backward.mean() < 0.5 else steps > 0
-                example = self._cite_date(cells[np.argmax(turn) + 1])
-                notices.append(f"The dates were not in order, as at {example}, and were sorted.")
-            else:
-                notices.append("The file has the newest value first, and was reversed.")
-        if self.measure.months is None:
-            return timeline.days[rows]
-        months = np.array(self.measure.months)[columns]
-        return days_of(timeline.year[rows], months, np.ones_like(months))
+        steps = np.diff(days := timeline.days[rows])
+        if self.measure.months:
+            days = days_of(timeline.year[rows], np.array(self.measure.months)[columns], 1)
+        if not (backward := steps < 0).any():
+            return days, ()
+        if not (steps > 0).any():
+            return days, ("The file has the newest value first, and was reversed.",)
+        example = self._cite_date(
+            cells[np.argmax(backward if backward.mean() < 0.5 else steps > 0) + 1]
+        )
+        return days, (f"The dates were not in order, as at {example}, and were sorted.",)
 
     def _place(self, cell: int) -> tuple[int, int]:
         row, column = divmod(int(cell), self._width)
@@ -132,10 +135,3 @@ class MeasureReader:
         grid, row = self._table.grid, self._place(cell)[0]
         text = " ".join(grid.text(row, column) for column in sorted(self._table.time_columns))
         return f"{words.quote(text)} ({grid.row_name(row)})"
-
-
-def _undated(values: Floats) -> Regular:
-    check_length(len(values))
-    if len(values) < 2:
-        raise InputError("It has one observation only. Give a longer series.")
-    return Regular(Frequency.UNDATED, None, values)

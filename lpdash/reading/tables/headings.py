@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Ints, Mask, fill_down
+from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
 from lpdash.reading.cells.stamps import Span
 from lpdash.reading.tables.layout import Table
+from lpdash.reading.thresholds import CLEAR_MAJORITY, HEADING_ROWS, LABEL_COLUMNS, MOST
 
-_MOST_ROWS = 30
 _LONGEST_LABEL = 300
+_SERIES = ("series", "series name", "index_type")
+_PHRASE = re.compile(r"(?!OBS_VALUE)(?=.*[^\W\d_]{3}).{3,150}")
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-/]+")
 
 
@@ -24,8 +26,8 @@ def join(labels: list[str]) -> str:
     return ", ".join(dict.fromkeys(filter(None, labels)))
 
 
-def _briefly(labels: list[str]) -> str:
-    """Labels joined, without a title that its own description repeats."""
+def _join_briefly(labels: list[str]) -> str:
+    """Without a label such as "Unemployment" that "Unemployment rate, %" repeats."""
     return join([a for a in labels if len(a) < 10 or not any(a in b and a != b for b in labels)])
 
 
@@ -33,46 +35,65 @@ def _are_short_and_varied(labels: list[str]) -> bool:
     return all(labels) and len(set(labels)) > 1 and sum(map(len, labels)) < 40 * len(labels)
 
 
-def _is_stacked(filled: Mask, cells: list[list[str]]) -> bool:
-    """Whether headings are phrases broken over lines, and not groups with their members.
+def _are_broken_phrases(filled: Mask, cells: list[list[str]]) -> bool:
+    """Whether headings are phrases over several lines, as "Net" above "exports", and not groups.
 
     Such phrases all end on the last line, and most of their words have no empty cell to the right.
     """
-    is_upright = (filled[1:] >= filled[:-1]).all(axis=0) & filled[-1]
-    if is_upright.mean() < 0.8 or any(len(cell) > 25 for column in cells for cell in column[1:]):
+    ends_at_bottom = (filled[1:] >= filled[:-1]).all(axis=0) & filled[-1]
+    if ends_at_bottom.mean() < MOST or any(
+        len(cell) > 25 for column in cells for cell in column[1:]
+    ):
         return False
     ragged = filled[~filled.all(axis=1)]
     is_alone = np.append(ragged[:, 1:], np.ones((len(ragged), 1), bool), axis=1)[ragged]
     return bool(is_alone.mean() >= 0.5)
 
 
+def _attributes(rows: Ints, grid: Grid) -> list[tuple[str, str]]:
+    """The lines of two cells, such as "Series Title:" and "All employees"."""
+    lines = (grid.cells.texts(row[row != 0]) for row in rows[-HEADING_ROWS:, :LABEL_COLUMNS])
+    return [(line[0], label(line[1])) for line in lines if len(line) == 2 and len(line[1]) > 1]
+
+
+def _is_indicator(heading: str) -> bool:
+    is_named = words.INDICATOR.within(heading) or words.fold(heading) in _SERIES
+    return is_named and not words.IDENTIFIER.within(heading) and "unit" not in heading.lower()
+
+
 class Headings:
     """The block of rows that labels the numeric columns of a table."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, past_gap: bool = True) -> None:
         self._table, self._grid = table, table.grid
         self._corner_column = min(table.time_columns, default=0)
-        self._above = np.arange(table.top, table.rows[0])[-_MOST_ROWS:]
-        self.rows = self._block()
+        self._above = np.arange(table.top, table.rows[0])[-HEADING_ROWS:]
+        self.rows = self._block(past_gap)
 
-    def _block(self) -> list[int]:
+    def _block(self, past_gap: bool) -> list[int]:
         grid, numeric = self._grid, self._table.numeric
+        columns = np.flatnonzero(numeric).tolist()
         rows: list[int] = []
-        is_past_a_gap = False
+        is_past_a_gap = needs_name = False
         for row in self._above[::-1].tolist():
             if is_past_a_gap:
-                # Only a list of attributes, with no row that says "date", goes on past a gap.
-                if self._corner(row) and grid.codes[row, numeric].all() and len(rows) > 1:
+                # Only a list of attributes ("Title", "Unit", "Updated") goes on past an empty line.
+                is_attribute = self._corner(row) and grid.codes[row, numeric].all()
+                if is_attribute and (len(rows) > 1 or needs_name):
                     rows.insert(0, row)
             elif self._has_labels(row) or self._is_time_row(row):
                 rows.insert(0, row)
-            elif rows and not grid.turned and not grid.codes[row].any():
-                if any(map(self._is_time_row, rows)):
+            elif rows and not grid.transposed and not grid.codes[row].any():
+                is_named = any(self._has_words(one, columns) for one in rows)
+                needs_name = past_gap and not is_named and not self._has_labels(rows[-1])
+                if any(map(self._is_time_row, rows)) and not needs_name:
                     break
                 is_past_a_gap = True
-        if grid.turned and not rows:
+        if grid.transposed and not rows:
             below = self._table.other_rows[self._table.other_rows > self._table.rows[-1]]
-            return [row for row in below[:_MOST_ROWS].tolist() if grid.is_text[row, numeric].any()]
+            return [
+                row for row in below[:HEADING_ROWS].tolist() if grid.is_text[row, numeric].any()
+            ]
         return rows
 
     def _has_labels(self, row: int) -> bool:
@@ -91,21 +112,21 @@ class Headings:
         """The row that holds the names, as opposed to units, groups or dates of release."""
         grid, numeric = self._grid, self._table.numeric
 
-        def merit(row: int) -> tuple[bool, bool, bool, bool, bool]:
+        def rank(row: int) -> tuple[bool, bool, bool, bool, bool]:
             filled = (grid.codes[row, numeric] != 0).mean()
             corner = self._corner(row)
             return (
                 self._is_time_row(row) and filled > 0.5,
                 not corner.startswith("#") and not corner.endswith(":"),
-                bool(filled > 0.7),
-                bool(grid.is_text[row, numeric].any()),
+                bool(filled > CLEAR_MAJORITY),
+                bool(grid.is_text[row, numeric].any()) and not words.RELEASE.within(corner),
                 words.TITLE.within(corner),
             )
 
         rows = list(filter(self._has_labels, self.rows))
         if not self._table.time_columns:
             rows = [row for row in rows[-2:] if not grid.text(row, 0).startswith("#")] or rows[-2:]
-        return max(rows, key=merit, default=None)
+        return max(rows, key=rank, default=None)
 
     def of(self, column: int) -> str:
         """The plain heading of any column."""
@@ -118,28 +139,28 @@ class Headings:
         labels = {row: self._labels(row, columns) for row in rows}
         chosen = [row for row in rows if row == self.main_row]
         codes = [row for row in rows if self._identifies(row, labels[row])]
-        wordy = [row for row in rows if row not in codes and self._is_wordy(row, columns)]
+        in_words = [row for row in rows if row not in codes and self._has_words(row, columns)]
 
         def distinct(rows: list[int]) -> int:
             return len(set(zip(*(labels[row] for row in rows), strict=True)))
 
-        for spare in (wordy, rows):
+        for spare in (in_words, rows):
             while spare and distinct(chosen) < len(columns):
                 best = max(spare, key=lambda row: distinct([*chosen, row]))
                 if distinct([*chosen, best]) <= max(distinct(chosen), 1):
                     break
                 chosen.append(best)
             chosen += codes
-        if self._grid.turned:
-            chosen += [row for row in wordy if _are_short_and_varied(labels[row])]
+        if self._grid.transposed:
+            chosen += [row for row in in_words if _are_short_and_varied(labels[row])]
         chosen = sorted(set(chosen))
-        names = [_briefly([labels[row][at] for row in chosen]) for at in range(len(columns))]
+        names = [_join_briefly([labels[row][at] for row in chosen]) for at in range(len(columns))]
         if not without:
             names = [name or self.of(column) for name, column in zip(names, columns, strict=True)]
         return self._with_sections(names, columns, self.main_row)
 
     def own_names(self, columns: list[int]) -> list[str] | None:
-        """Names made of each column's own cells, where an empty one is no part of a group."""
+        """Names from each column's own cells alone, if empty cells do not mean merged ones."""
         if len(self.rows) < 2 or len(columns) < 2 or self.main_row is None:
             return None
         grid = self._grid
@@ -150,30 +171,46 @@ class Headings:
         own = [list(map(label, grid.cells.texts(grid.codes[rows, column]))) for column in columns]
         fullest = rows[::-1][int(filled.sum(axis=1)[::-1].argmax())]
         repeats = len(np.unique(grid.codes[fullest, columns])) < len(columns)
-        if grid.turned:
+        if grid.transposed:
             # Beside the names stands a column of codes, which some rows such as the totals lack.
             plain = list(map(join, own))
             names = self._with_sections(plain, columns, fullest)
-            is_own = names != plain and (filled.mean(axis=1) > 0.7).all()
+            is_own = names != plain and (filled.mean(axis=1) > CLEAR_MAJORITY).all()
         else:
             names = [" ".join(filter(None, cells)) for cells in own]
-            is_own = (repeats or len(rows) > 2) and _is_stacked(filled, own)
+            is_own = (repeats or len(rows) > 2) and _are_broken_phrases(filled, own)
         return names if is_own and len(set(names)) == len(names) else None
 
     def title(self) -> str:
         """A name from lines such as "Series Title:", for a table whose columns have none."""
-        lines = [
-            [self._grid.cells.text[code] for code in self._grid.codes[row, :20] if code]
-            for row in self._above
-        ]
-        return join(
-            [
-                label(line[1])
-                for kind in (words.TITLE, words.IDENTIFIER)
-                for line in lines
-                if len(line) == 2 and kind.within(line[0]) and len(line[1]) > 1
-            ]
+        kinds, lines = (
+            (words.TITLE, words.IDENTIFIER),
+            _attributes(self._grid.codes[self._above], self._grid),
         )
+        return join([text for kind in kinds for key, text in lines if kind.within(key)])
+
+    def indicator(self, column: int, name: str) -> str:
+        """What a column measures, such as "GDP growth", unless its name already says so."""
+        rows, shared, by_code = self._indicators
+        texts = [*(label(self._grid.text(row, column)) for row in rows), *shared]
+        texts.append(by_code.get(name, ""))  # FRED writes "UNRATE", "Unemployment Rate" above.
+        return join([text for text in texts if text not in name and _PHRASE.fullmatch(text)][:2])
+
+    @cached_property
+    def _indicators(self) -> tuple[list[int], list[str], dict[str, str]]:
+        """The rows of headings that name indicators, those of all columns, and lines by label."""
+        grid, codes = self._grid, self._table.codes
+        constant = np.flatnonzero((codes == codes[0]).all(axis=0) & ~self._table.numeric)
+        lines = [
+            (self.of(c), label(grid.cells.text[codes[0, c]])) for c in constant[:LABEL_COLUMNS]
+        ]
+        preamble = grid.codes[np.setdiff1d(self._above, self.rows)]
+        above = _attributes(
+            grid.codes.T[: self._corner_column] if grid.transposed else preamble, grid
+        )
+        rows = [row for row in self.rows if not self._is_time_row(row)]
+        shared = [text for key, text in lines + above if _is_indicator(key)]
+        return [row for row in rows if _is_indicator(self._corner(row))], shared, dict(above)
 
     def _labels(self, row: int, columns: list[int]) -> list[str]:
         """A row's text over each column; a group's name reaches over the empty cells after it."""
@@ -181,12 +218,14 @@ class Headings:
         if row != self.rows[-1] and (self.main_row is None or row <= self.main_row):
             codes[list(self._table.time_columns)] = 0
             codes = fill_down(codes, codes != 0)
-        elif self._grid.turned and row != self.rows[-1]:
+        elif self._grid.transposed and row != self.rows[-1]:
             codes = fill_down(codes, codes != 0)
         return [label(self._grid.cells.text[code]) for code in codes[columns].tolist()]
 
-    def _is_wordy(self, row: int, columns: list[int]) -> bool:
-        texts = [self._grid.text(row, c) for c in columns[:20] if self._grid.is_text[row, c]]
+    def _has_words(self, row: int, columns: list[int]) -> bool:
+        texts = [
+            self._grid.text(row, c) for c in columns[:LABEL_COLUMNS] if self._grid.is_text[row, c]
+        ]
         return any(self._grid.cells.stamp(text)[0] == Span.NONE for text in texts)
 
     def _identifies(self, row: int, labels: list[str]) -> bool:
@@ -204,13 +243,11 @@ class Headings:
         return is_description or (are_codes and bool(self._grid.is_text[row].sum() > 2))
 
     def _with_sections(self, names: list[str], columns: list[int], row: int | None) -> list[str]:
-        """Where names repeat, a label without numbers before them is the title of a section."""
+        """Where names repeat, add the title of their section, such as "Seasonally adjusted"."""
         if len(set(names)) == len(names) or row is None:
             return names
         codes = self._grid.codes[row]
         is_title = (codes != 0) & ~self._table.codes.any(axis=0)
-        titles = fill_down(np.where(is_title, codes, 0), is_title)[columns].tolist()
-        return [
-            join([label(self._grid.cells.text[title]), name])
-            for title, name in zip(titles, names, strict=True)
-        ]
+        titles = fill_down(np.where(is_title, codes, 0), is_title)[columns]
+        sections = map(label, self._grid.cells.texts(titles))
+        return [join([section, name]) for section, name in zip(sections, names, strict=True)]

@@ -15,11 +15,7 @@ from lpdash.reading.dates.spacing import Calendar, Regular
 from lpdash.reading.dates.timeline import date_of, first_days
 from lpdash.reading.options import AmbiguityError, advice
 from lpdash.reading.tables.extraction import Found
-
-
-def with_blocks_joined(tables: list[list[Found]]) -> list[Found]:
-    """The series of a sheet's tables. Namesakes that share no date are one."""
-    return [one for table in _with_namesakes_joined(tables, "blocks") for one in table]
+from lpdash.reading.thresholds import CLEAR_MAJORITY
 
 
 def with_sheets_joined(sheets: dict[str, list[Found]]) -> dict[str, list[Found]]:
@@ -29,13 +25,13 @@ def with_sheets_joined(sheets: dict[str, list[Found]]) -> dict[str, list[Found]]
         families[re.sub(r"[\W\d_]+", "", sheet.lower())].append(sheet)
     joined = dict(sheets)
     for family in families.values():
-        parts = _with_namesakes_joined([sheets[sheet] for sheet in family], "sheets")
+        parts = with_namesakes_joined([sheets[sheet] for sheet in family], "sheets")
         joined.update(zip(family, parts, strict=True))
     return joined
 
 
-def _with_namesakes_joined(parts: list[list[Found]], kind: str) -> list[list[Found]]:
-    """Each whole series takes the place of its first piece."""
+def with_namesakes_joined(parts: list[list[Found]], kind: str) -> list[list[Found]]:
+    """Join the pieces that share a name and no dates. The whole replaces its first piece."""
     if len(parts) < 2:
         return parts
     namesakes = defaultdict(list)
@@ -56,39 +52,37 @@ def _with_namesakes_joined(parts: list[list[Found]], kind: str) -> list[list[Fou
 
 def _joined(pieces: list[Found], kind: str) -> Found | None:
     read = [piece.outcome for piece in pieces if isinstance(piece.outcome, Regular)]
-    if (
-        pieces[0].span == Span.DAY
-        and len({one.frequency for one in read if len(one.values) > 3}) > 1
-    ):
+    frequencies = {one.frequency for one in read if len(one.values) > 3}
+    if pieces[0].span == Span.DAY and len(frequencies) > 1:
         return None
-    notices = list(dict.fromkeys(notice for piece in pieces for notice in piece.notices))
     try:
-        # A piece with a single value, as the newest sheet may have, is no series on its own.
+        # A piece with a single value, as the newest sheet may have, is not a series on its own.
         parts = [piece.published() for piece in pieces if piece.published]
         days, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
         days, values = days[~np.isnan(values)], values[~np.isnan(values)]
         # A sheet may begin with the last period of the one before.
         if len(np.unique(days)) < (0.85 if kind == "sheets" else 1) * len(days) or len(days) < 2:
             return None
-        whole = Calendar(days, str, str, []).arrange(values, pieces[0].span)
+        whole = Calendar(days).arrange(values, pieces[0].span)
     except InputError:
         return None
     covered = max(sum(len(one.values) for one in read), len(days))
     if len(whole.values) > (2 if kind == "sheets" else 1) * covered + len(pieces):
         return None  # Far apart in time, they are more likely two series.
-    # What was said of each piece cites its own cells, and one example of each kind will do.
-    notices = list({notice[:25]: notice for notice in reversed(notices)}.values())[::-1]
-    notices.append(f"The series was put together from {len(pieces)} {kind} of the file.")
-    size = int(np.isfinite(whole.values).sum())
-    return replace(
-        pieces[0], outcome=whole, size=size, notices=notices, published=lambda: (days, values)
+    # Each piece's notices cite its own cells. Keep the first of those that begin alike.
+    kinds = {notice[:25]: notice for piece in pieces[::-1] for notice in piece.notices[::-1]}
+    notices = (
+        *reversed(kinds.values()),
+        f"The series was put together from {len(pieces)} {kind} of the file.",
     )
+    first = replace(pieces[0], notices=notices, published=lambda: (days, values))
+    return replace(first, outcome=whole, size=int(np.isfinite(whole.values).sum()))
 
 
 def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found]:
     """Twelve annual series may be the months of one, under names that the reader does not know.
 
-    As they may also be twelve countries, it asks only if the values run on like one series.
+    As they may also be twelve countries, it asks only if the values are as smooth as one series.
     """
     annual = [
         one
@@ -103,7 +97,9 @@ def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found
         return found
     first_year, values = _by_year(annual)
     # One more may be the year's total, at either end.
-    starts = [at for at in range(len(annual) - count + 1) if _runs_on(values[:, at : at + count])]
+    starts = [
+        at for at in range(len(annual) - count + 1) if _is_one_series(values[:, at : at + count])
+    ]
     are_quarters = [words.QUARTER.within(one.name) and len(one.name) > 2 for one in annual]
     start = int(are_quarters[-1] and len(annual) == 5) if count == 4 else min(starts, default=0)
     members, values = annual[start : start + count], values[:, start : start + count]
@@ -112,21 +108,18 @@ def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found
     if choice == "periods":
         present = np.flatnonzero(np.isfinite(values.ravel()))
         days = first_days((first_year - 1970) * 12 + present * (12 // count))
-        whole = Calendar(days, str, str, []).arrange(values.ravel()[present], 12 // count)
-        notices = [*members[0].notices, f"{labels} were read as the {unit} of each year."]
+        whole = Calendar(days).arrange(values.ravel()[present], 12 // count)
+        notices = (*members[0].notices, f"{labels} were read as the {unit} of each year.")
         one = Found("", "", whole, len(present), 12 // count, notices, members[0].preview)
         return [one, *(other for other in found if all(other is not m for m in members))]
     if starts if count == 12 else sum(are_quarters) == 4:
-        raise AmbiguityError(
-            f"What are the labels {labels}?",
-            "labels",
-            {"periods": f"the {unit} of one series", "series": f"{count} annual series"},
-        )
-    # Four series are common, so it takes a sign that they are quarters.
+        choices = {"periods": f"the {unit} of one series", "series": f"{count} annual series"}
+        raise AmbiguityError(f"What are the labels {labels}?", "labels", choices)
+    # Four series are common, so the notice needs a sign that they are quarters, such as 1 to 4.
     are_counted = [re.findall(r"\d+", one.name)[-1:] for one in members] == [[n] for n in "1234"]
     if len(annual) == 12 or (len(annual) == 4 and (starts or are_counted)):
-        for one in annual:
-            one.notices.append(f"If {labels} are {unit}, {advice('labels', 'periods')}.")
+        notice = f"If {labels} are {unit}, {advice('labels', 'periods')}."
+        return [one.noting(notice) if any(one is a for a in annual) else one for one in found]
     return found
 
 
@@ -141,18 +134,19 @@ def _by_year(annual: list[Found]) -> tuple[int, Floats]:
     return first, values
 
 
-def _runs_on(values: Floats) -> bool:
-    """Whether the step from each row's end to the next row's start is as small as those along it.
+def _is_one_series(values: Floats) -> bool:
+    """Whether the step from December to January is as small as those within a year.
 
-    In one series both are smaller than the step from year to year. Yearly changes show the same
-    where a season hides it. Countries may be as close to one another, but then the step to the
-    next row is a whole year's.
+    In one series both are smaller than the change over a year. If seasonality hides this, yearly
+    differences show it. For twelve similar countries, the step to the next row is a whole year's.
     """
     for table in (values, np.diff(values, axis=0)):
         steps = np.diff(table, axis=1), table[1:, 0] - table[:-1, -1], np.diff(table, axis=0)
         sizes = [np.abs(step[np.isfinite(step)]) for step in steps]
         if len(sizes[1]) >= 2 and len(sizes[0]) and len(sizes[2]):
             along, onward, down = (size.mean() for size in sizes)
-            if along < 0.7 * down and onward < min(0.7 * down, (along + down) / 2):
+            if along < CLEAR_MAJORITY * down and onward < min(
+                CLEAR_MAJORITY * down, (along + down) / 2
+            ):
                 return True
     return False

@@ -12,6 +12,7 @@ from lpdash.reading.cells.stamps import NO_YEAR, Span, split_labelled
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.layout import Table
+from lpdash.reading.thresholds import MOST
 
 _MOST_KEYS = 60
 _SECTION = -1  # Stands for the titles between blocks of rows, as if they were a column.
@@ -19,7 +20,7 @@ _SECTION = -1  # Stands for the titles between blocks of rows, as if they were a
 
 @dataclass(frozen=True)
 class Stack:
-    """The positions of each series among a table's rows, its name, and the columns used up."""
+    """The positions of each series among a table's rows, its name, and the key columns."""
 
     groups: list[Ints]
     names: list[str]
@@ -35,8 +36,10 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
     labels = _label_columns(table, headings)
     keys = _needed(labels, periods)
     codes = _code_columns(table, headings, measures)
-    if _count([periods, *keys.values()]) < 0.8 * len(periods):
-        keys = _needed(codes, periods, keys) | keys
+    if (distinct := _count([periods, *keys.values()])) < len(periods):
+        # A few duplicates may be errors. Then only a column such as 01, 02, "Core" can be a key.
+        mixed = {c: cells for c, cells in codes.items() if table.grid.is_text[table.rows, c].any()}
+        keys = _needed(codes if distinct < MOST * len(periods) else mixed, periods, keys) | keys
     if (release := table.timeline.release_column) is not None:
         undated = {c: cells for c, cells in labels.items() if not _holds_dates(table, c, cells)}
         undated |= {c: cells for c, cells in codes.items() if c in keys and c != release}
@@ -59,26 +62,28 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
         if column in keys or _describes(table, headings, column, cells, group, firsts)
     }
 
-    def spell(column: int, code: int) -> str:
+    def written(column: int, code: int) -> str:
         text = table.grid.cells.text[code]
         if column in table.time_columns:
             return label(split_labelled(text)[0])
-        return label(f"{headings.of(column)} {text}" if column in codes else text)
+        return label(
+            f"{headings.of(column)} {text}" if column in codes and text[:1].isdigit() else text
+        )
 
-    parts = [[spell(column, code) for code in cells.tolist()] for column, cells in naming.items()]
+    parts = [[written(column, code) for code in cells.tolist()] for column, cells in naming.items()]
     return Stack(groups, [join(list(name)) for name in zip(*parts, strict=True)], set(naming))
 
 
 def _holds_dates(table: Table, column: int, cells: Ints) -> bool:
-    stamp = table.grid.cells.stamp(
-        table.grid.cells.text[cells[np.argmax(table.grid.cells.kind[cells])]]
-    )
+    sheet = table.grid.cells
+    stamp = sheet.stamp(sheet.text[cells[np.argmax(sheet.kind[cells])]])
     return column != _SECTION and stamp[0] != Span.NONE and stamp[1] != NO_YEAR
 
 
 def _describes(
     table: Table, headings: Headings, column: int, cells: Ints, group: Ints, firsts: Ints
 ) -> bool:
+    """Whether a column goes with the keys, as "Italy" does with the key "IT"."""
     if column == _SECTION or (cells == cells[0]).all() or (cells != cells[firsts][group]).any():
         return False
     if table.numeric[column]:
@@ -88,7 +93,7 @@ def _describes(
 
 def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
     """The columns of text that could be keys."""
-    # Keys such as "F" or "NA" look like missing marks.
+    # Keys such as "F" or "NA" look like missing values.
     has_text = np.isin(table.grid.kinds[table.rows], (Kind.TEXT, Kind.MISSING)).any(axis=0)
     labels = {_SECTION: _sections(table)} | _labels_within_periods(table)
     for column in np.flatnonzero(has_text & ~table.numeric)[:_MOST_KEYS].tolist():
@@ -105,7 +110,7 @@ def _labels_within_periods(table: Table) -> dict[int, Ints]:
     """For headings such as "Exports 2020M01", the first cell that has the same label."""
     column, text = table.time_columns[0], table.grid.cells.text
     codes = table.codes[:, column]
-    if not table.grid.turned or table.grid.cells.stamp(text[codes[0]])[0] != Span.NONE:
+    if not table.grid.transposed or table.grid.cells.stamp(text[codes[0]])[0] != Span.NONE:
         return {}
     first: dict[str, int] = {}
     return {column: np.array([first.setdefault(split_labelled(text[c])[0], c) for c in codes])}
@@ -121,7 +126,10 @@ def _code_columns(table: Table, headings: Headings, measures: list[int]) -> dict
         for column in columns
         if column != data
         and variety[column] <= len(table.rows) / 2
-        and (table.grid.cells.rough[table.codes[:, column]] % 1 == 0).mean() >= 0.5
+        and (
+            (table.grid.numbers(table.rows, column) % 1 == 0).mean() >= 0.5
+            or words.IDENTIFIER.within(headings.of(column))
+        )
     }
 
 
@@ -140,7 +148,7 @@ def _needed(
     variety = {column: _count([cells]) for column, cells in candidates.items()}
     keys = {c: candidates[c] for c in variety if 1 < variety[c] <= len(periods) / 2}
     fixed = list((given or {}).values())
-    # A column that only settles the odd duplicate is a remark on it, and not a key.
+    # A column that only separates the odd duplicate, as "revised" may, is not a key.
     for least_gain in (0, 2):
         for column in sorted(keys, key=lambda c: (c != _SECTION, -variety[c], -c)):
             others = [*fixed, *(cells for c, cells in keys.items() if c != column)]

@@ -1,7 +1,8 @@
 """Which rows of a grid are data, and which are headings, notes and totals."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -9,10 +10,11 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Grid, Ints, Mask, fill_down
+from lpdash.reading.cells.grid import Grid, Ints, Mask, Notices, fill_down
 from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.limits import MAX_TABLES, check
+from lpdash.reading.thresholds import FEWEST_OBSERVATIONS, HEADING_ROWS, MOST, STEP_TOLERANCE
 
 NO_NUMBERS = "No series was found. Give a column of numbers, with or without dates beside it."
 _RUN_OF_YEARS = re.compile(r"[12]\d{3} ?[-–] ?([12]\d)?\d\d")
@@ -26,10 +28,13 @@ class Table:
     rows: Ints
     top: int
     bottom: int
-    timeline: Timeline | None  # of `rows`
-    notices: list[str] = field(default_factory=list)
+    timeline: Timeline | None  # With a period for each of `rows`.
+    notices: Notices = ()
     is_wrapped: bool = False  # One series runs along each row in turn.
     order: Ints | None = None  # Without dates: the positions among the rows, oldest first.
+
+    def noting(self, *notices: str) -> "Table":
+        return replace(self, notices=self.notices + notices) if notices else self
 
     @property
     def time_columns(self) -> tuple[int, ...]:
@@ -45,7 +50,7 @@ class Table:
         numbers = self.grid.is_number[self.rows].sum(axis=0)
         numeric: Mask = (numbers > 0) & (numbers >= self.grid.is_text[self.rows].sum(axis=0))
         numeric[list(self.time_columns)] = False
-        if self.grid.turned and self.time_columns:
+        if self.grid.transposed and self.time_columns:
             # What stands above the periods in the file is preamble.
             numeric[: min(self.time_columns)] = False
         return numeric
@@ -65,9 +70,9 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
     is_data[:, timeline.columns] = False
     has_numbers = np.asarray(is_data.any(axis=1))
     timeline = _with_dates_carried(grid, timeline, has_numbers)
-    rows = _without_loose_ends(np.flatnonzero(timeline.dated), has_numbers)
+    rows = _without_stray_dates(np.flatnonzero(timeline.dated), has_numbers)
     first_top = 0
-    if _gives_the_span(grid, timeline, rows):
+    if _is_range_of_years(grid, timeline, rows):
         first_top, rows = int(rows[0]) + 1, rows[1:]
     whole = Table(grid, rows, first_top, grid.height, timeline.take(rows))
     starts = [0, *_new_headings(whole), len(rows)]
@@ -77,13 +82,13 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
         top = int(rows[start - 1]) + 1 if start else first_top
         bottom = int(rows[stop - 1]) + 1 if stop < len(rows) else grid.height
         part = timeline.take(rows[start:stop])
-        tables.append(Table(grid, rows[start:stop], top, bottom, part, list(timeline.notices)))
-        _account_for_undated_numbers(tables[-1], part)
-        if (stop - start <= 12 or part.span[0] < Span.YEAR) and not 1600 <= part.year[0] <= 2200:
+        table = Table(grid, rows[start:stop], top, bottom, part, timeline.notices)
+        table, year = table.noting(*_undated_numbers(table, part)), part.year[0]
+        is_long_record = stop - start > FEWEST_OBSERVATIONS and part.span[0] == Span.YEAR
+        if not (is_long_record or 1600 <= year <= 2200):
             cell = grid.cite(rows[start], part.columns[0])
-            tables[-1].notices.append(
-                f"{cell} was read as a date in the year {part.year[0]}. Check it."
-            )
+            table = table.noting(f"{cell} was read as a date in the year {year}. Check it.")
+        tables.append(table)
     return tables
 
 
@@ -92,13 +97,13 @@ def _with_dates_carried(grid: Grid, timeline: Timeline, has_numbers: Mask) -> Ti
     is_blank = grid.codes[:, timeline.columns].max(axis=1) == 0
     under_a_date = fill_down(timeline.dated.astype(np.int8), ~is_blank) == 1
     shares = is_blank & under_a_date & has_numbers & grid.is_text.any(axis=1)
-    if (shares[1:] & timeline.dated[:-1]).sum() < 0.8 * timeline.dated.sum():
+    if (shares[1:] & timeline.dated[:-1]).sum() < MOST * timeline.dated.sum():
         return timeline
     every_row = np.arange(grid.height)
     return timeline.take(np.where(shares, fill_down(every_row, timeline.dated), every_row))
 
 
-def _without_loose_ends(rows: Ints, has_numbers: Mask) -> Ints:
+def _without_stray_dates(rows: Ints, has_numbers: Mask) -> Ints:
     """Leave out dates that stand apart with no numbers, such as a release date in a title."""
     run = np.cumsum(np.diff(rows, prepend=rows[0]) > 1)
     with_numbers = run[has_numbers[rows]]
@@ -109,11 +114,11 @@ def _without_loose_ends(rows: Ints, has_numbers: Mask) -> Ints:
     return rows[inside[0] : inside[-1] + 1]
 
 
-def _gives_the_span(grid: Grid, timeline: Timeline, rows: Ints) -> bool:
-    """Whether the first line holds nothing but the first and the last year of the rest."""
+def _is_range_of_years(grid: Grid, timeline: Timeline, rows: Ints) -> bool:
+    """Whether the first line only gives the range of the years below: "1948 2024"."""
     cells = grid.codes[rows[0]]
     years = timeline.year[rows[[1, -1]]].tolist() if len(rows) > 2 else None
-    return bool(grid.cells.rough[cells[cells != 0]].tolist() == years)
+    return bool(grid.cells.number[cells[cells != 0]].tolist() == years)
 
 
 def _new_headings(table: Table) -> list[int]:
@@ -122,16 +127,21 @@ def _new_headings(table: Table) -> list[int]:
     grid, periods, home = table.grid, table.timeline.periods, table.time_columns[0]
     inside = table.other_rows[table.other_rows < table.rows[-1]]
     is_heading = grid.is_text[inside][:, table.numeric].any(axis=1)
-    above = np.arange(table.rows[0])[-30:]
+    above = np.arange(table.rows[0])[-HEADING_ROWS:]
     current = {grid.codes[row, table.numeric].tobytes() for row in above}
     corners = set(grid.codes[above, home].tolist()) - {0}
+    unheaded = (
+        table.numeric & ~grid.codes[: table.rows[0]].any(axis=0) & ~grid.is_number[table.rows[0]]
+    )
     first_use = np.zeros(len(periods), bool)
     first_use[np.unique(periods, return_index=True)[1]] = True
     starts: list[int] = []
     for row in inside[is_heading]:
         heading = grid.codes[row, table.numeric].tobytes()
         position = int(np.searchsorted(table.rows, row))
-        if heading not in current and (grid.codes[row, home] in corners or not first_use[position]):
+        is_wider = bool(corners) and grid.codes[row, home] and grid.is_text[row, unheaded].any()
+        is_start = is_wider or grid.codes[row, home] in corners or not first_use[position]
+        if heading not in current and is_start:
             if starts[-1:] != [position]:
                 starts.append(position)
                 current = set()
@@ -139,8 +149,8 @@ def _new_headings(table: Table) -> list[int]:
     return starts
 
 
-def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
-    """A row of numbers without a period is refused if it looks like data, and else named."""
+def _undated_numbers(table: Table, timeline: Timeline) -> Iterator[str]:
+    """A row of numbers labelled "Total" gets a notice. One labelled "2020-1x" is refused."""
     grid, first, last = table.grid, table.rows[0], table.rows[-1]
     rows = np.append(np.arange(max(table.top, first - 1), first), table.other_rows)
     rows = rows[grid.is_number[rows][:, table.numeric].any(axis=1)]
@@ -165,17 +175,13 @@ def _account_for_undated_numbers(table: Table, timeline: Timeline) -> None:
             cell = f"{grid.row_name(row)} has none" if column is None else grid.cite(row, column)
             code = re.sub(r"\d{4}", "", label)
             odd.setdefault(code, cell)
-            # Between one period and the next it cannot be a mistyped one, here or in other years.
-            if (
-                label
-                and is_inside
-                and 0 < steps[np.searchsorted(table.rows, row) - 1] < 1.2 * usual
-            ):
+            # Between two successive periods it cannot be a mistyped one, here or in other years.
+            step = steps[np.searchsorted(table.rows, row) - 1] if label and is_inside else 0
+            if 0 < step < STEP_TOLERANCE * usual:
                 harmless.add(code)
         skipped.append(grid.row_name(row) if column is None else grid.cite(row, column))
     for code, cell in odd.items():
         if code not in harmless:
             raise InputError(f"A date cannot be read: {cell}. Correct it, or delete its values.")
     if skipped:
-        more = f" and {len(skipped) - 1:,} more" if len(skipped) > 1 else ""
-        table.notices.append(f"Numbers without a date were left out: {skipped[0]}{more}.")
+        yield f"Numbers without a date were left out: {words.and_more(skipped[0], len(skipped))}."

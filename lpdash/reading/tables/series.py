@@ -1,6 +1,7 @@
 """The series of one table: each measure, for each stacked group, at each frequency."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,86 +14,83 @@ from lpdash.reading.tables.extraction import Found, MeasureReader
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.keys import Stack, unstack
 from lpdash.reading.tables.layout import Table
-from lpdash.reading.tables.measures import data_columns, measures_of
+from lpdash.reading.tables.measures import data_columns, measures_of, split_number_notices
 from lpdash.reading.tables.values import Numbers
+from lpdash.reading.thresholds import LABEL_COLUMNS
 
 
 def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
     headings = Headings(table)
+    table = table.noting(*split_number_notices(table, headings))
     columns = data_columns(table, headings)
     stack = unstack(table, headings, columns)
-    columns = _without_attributes(table, headings, stack, columns)
+    columns = [column for column in columns if column not in stack.columns]
+    constant = _constant_columns(table, headings, stack, columns)
+    table = table.noting(*_unused_cells(table, headings, stack, constant))
+    columns = [column for column in columns if column not in constant]
     measures = measures_of(table, headings, columns, overrides.fiscal_start)
     check(len(measures) * len(stack.groups), MAX_SERIES, "series")
-    if len(stack.groups) == 1 and len(measures) == 1 and words.VALUE.make_up(measures[0].name):
-        stack = Stack(stack.groups, [_constant_labels(table)], set())
-    table.notices.extend(_unread_columns(table, headings, stack))
-    table.notices.extend(_lone_keys(table, stack))
+    is_value = len(measures) == 1 and words.VALUE.make_up(measures[0].name)
+    keys = [_constant_labels(table)] if is_value and len(stack.groups) == 1 else stack.names
     numbers = Numbers(table, overrides)
     readers = [MeasureReader(table, numbers, measure) for measure in measures]
-    for group, key in zip(stack.groups, stack.names, strict=True):
-        for reader in readers:
-            heading = reader.measure.name
-            is_plain = len(readers) == 1 and len(stack.groups) > 1 and words.VALUE.make_up(heading)
-            name = key if is_plain else join([key, heading])
-            former = reader.measure.former
-            yield from reader.read(group, name, former and join([key, former]))
-    yield from _mostly_text(table, headings, stack)
-
-
-def _mostly_text(table: Table, headings: Headings, stack: Stack) -> Iterator[Found]:
-    """Columns with too much text to be data, and too many numbers to pass over in silence."""
-    grid = table.grid
-    counts = grid.is_number[table.rows].sum(axis=0)
+    for group, key in zip(stack.groups, keys, strict=True):
+        for measure, reader in zip(measures, readers, strict=True):
+            name = key if is_value and len(stack.groups) > 1 else join([key, measure.name])
+            former = None if measure.former is None else join([key, measure.former])
+            indicator = headings.indicator(measure.columns[0], name)
+            for found in reader.read(group):
+                yield replace(found, name=name, former=former, indicator=indicator)
+    # A column with too much text to be data, and too many numbers to leave out in silence.
+    counts = table.grid.is_number[table.rows].sum(axis=0)
     for column in np.flatnonzero((counts > 2) & ~table.numeric).tolist():
-        rows = table.rows[grid.is_text[table.rows, column]]
+        rows = table.rows[table.grid.is_text[table.rows, column]]
         if len(rows) and column not in (*table.time_columns, *stack.columns):
-            error = InputError(f"Most of it is text, such as {grid.cite(rows[0], column)}.")
+            error = InputError(f"Most of it is text, such as {table.grid.cite(rows[0], column)}.")
             yield Found(headings.of(column), "", error, int(counts[column]))
 
 
-def _without_attributes(
+def _constant_columns(
     table: Table, headings: Headings, stack: Stack, columns: list[int]
 ) -> list[int]:
-    """In a long table, a number that never changes within a series describes it."""
-    columns = [column for column in columns if column not in stack.columns]
-    is_value = [words.VALUE.make_up(headings.of(column)) for column in columns[:100]]
-    if len(stack.groups) == 1 and not any(is_value):
-        return columns
+    """In a long table, a number such as a base year never changes within a series."""
+    values = [column for column in columns[:100] if words.VALUE.make_up(headings.of(column))]
+    if len(stack.groups) == 1 and not values:
+        return []
     first = np.empty(len(table.rows), np.int64)
     for group in stack.groups:
         first[group] = group[0]
     varies = (table.codes[:, columns] != table.codes[first][:, columns]).any(axis=0)
-    named = set(np.flatnonzero(is_value).tolist())
-    return [c for at, c in enumerate(columns) if varies[at] or at in named] or columns
+    constant = [c for at, c in enumerate(columns) if not varies[at] and c not in values]
+    return constant if len(constant) < len(columns) else []
 
 
 def _constant_labels(table: Table) -> str:
-    """What the key columns of a long table say, when it holds one series."""
+    """The name of the one series in a long table, such as "Italy, Exports", from its keys."""
     is_constant = (table.codes == table.codes[0]).all(axis=0) & table.grid.is_text[table.rows[0]]
-    texts = [table.grid.cells.text[code] for code in table.codes[0, is_constant][:12]]
+    texts = table.grid.cells.texts(table.codes[0, is_constant][:12])
     texts = [label(text) for text in texts if table.grid.cells.stamp(text)[0] == Span.NONE]
     return join(texts) if len(texts) > 1 or table.grid.width > 4 else ""
 
 
-def _unread_columns(table: Table, headings: Headings, stack: Stack) -> Iterator[str]:
-    """Name a column of text that changes along a series, since it may be flags or a key."""
+def _unused_cells(
+    table: Table, headings: Headings, stack: Stack, constant: list[int]
+) -> Iterator[str]:
+    """Notices of constant columns, of text that changes along a series, and of mistyped keys."""
     grid = table.grid
-    if grid.turned:
-        return
-    has_text = grid.is_text[table.rows].any(axis=0) & ~table.numeric
+    names = [headings.of(column) or grid.column_name(column) for column in constant]
+    if names := [name for name in names if not words.ATTRIBUTE.within(name)]:
+        which = words.and_more(words.quote(names[0]), len(names))
+        yield f"Columns that are constant within each series were left out: {which}."
+    has_text = grid.is_text[table.rows].any(axis=0) & ~table.numeric & (not grid.transposed)
     has_text[[*table.time_columns, *(column for column in stack.columns if column >= 0)]] = False
     varies = (table.codes != table.codes[0]).any(axis=0)
-    for column in np.flatnonzero(has_text & varies)[:20].tolist():
+    for column in np.flatnonzero(has_text & varies)[:LABEL_COLUMNS].tolist():
         row = table.rows[np.argmax(grid.is_text[table.rows, column])]
         if table.timeline and grid.stamp(row, column)[0] == Span.NONE:
             yield f"Flags or text beside the data were not used, such as {grid.cite(row, column)}."
-            return
-
-
-def _lone_keys(table: Table, stack: Stack) -> Iterator[str]:
-    """A mistyped key takes one value out of its series."""
+            break
     lone = [at for at, group in enumerate(stack.groups) if len(group) == 1]
     if lone and len(table.rows) > 6 * len(stack.groups):
-        row = table.grid.row_name(table.rows[stack.groups[lone[0]][0]])
-        yield f"{words.quote(stack.names[lone[0]])} ({row}) occurs once and may be mistyped."
+        place = grid.row_name(table.rows[stack.groups[lone[0]][0]])
+        yield f"{words.quote(stack.names[lone[0]])} ({place}) occurs once and may be mistyped."

@@ -1,23 +1,31 @@
 """The table of a grid that has no dates: which rows are data, and which way time runs."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Floats, Grid, Ints, fill_down
+from lpdash.reading.cells.grid import ALL, Floats, Grid, Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
 from lpdash.reading.cells.stamps import Span, read_stamp
 from lpdash.reading.dates.as_numbers import is_counter
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.options import IGNORE_DATES, AmbiguityError, Overrides, advice
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
+from lpdash.reading.thresholds import (
+    CLEAR_MAJORITY,
+    FEWEST_PERIODS,
+    LABEL_COLUMNS,
+    MOST,
+    NEARLY_ALL,
+)
 
 _NUMBERED = "No dates were found, so the values are numbered in the file's order."
 _YEAR = re.compile(r"(?<!\d)(?:18|19|20)\d\d")
-_LABEL_COLUMNS = 5
+_FIRST_COLUMNS = 5
 
 
 def undated_table(grid: Grid, overrides: Overrides, ignored: tuple[Grid, Timeline] | None) -> Table:
@@ -26,17 +34,15 @@ def undated_table(grid: Grid, overrides: Overrides, ignored: tuple[Grid, Timelin
         raise InputError(NO_NUMBERS)
     way = overrides.time_runs
     if not (way or ignored) and _is_wrapped(grid):
-        notices = [_NUMBERED, "The numbers were read along each row in turn, as one series."]
+        notices = _NUMBERED, "The numbers were read along each row in turn, as one series."
         rows = np.flatnonzero(grid.has_numbers)
         return Table(grid, rows, int(rows[0]), grid.height, None, notices, is_wrapped=True)
     if way:
-        table = _block(grid.turn() if way in ("right", "left") else grid)
+        table = _block(grid.transpose() if way in ("right", "left") else grid)
         table = replace(table, order=_positions(table, way in ("up", "left")))
     else:
         table = _by_dates(grid, *ignored) if ignored else _by_labels(_along_time(grid))
-    if overrides.dates != "ignore":
-        _account_for_unread_dates(table, is_told=bool(way))
-    return table
+    return table if overrides.dates == "ignore" else table.noting(*_unread_dates(table, bool(way)))
 
 
 def _positions(table: Table, is_newest_first: bool) -> Ints:
@@ -45,30 +51,30 @@ def _positions(table: Table, is_newest_first: bool) -> Ints:
 
 def _by_dates(grid: Grid, dated: Grid, timeline: Timeline) -> Table:
     """The rows in the order of their dates. Those of one day, or one key, stay together."""
-    if dated.turned:
-        grid = grid.turn()
+    if dated.transposed:
+        grid = grid.transpose()
         if grid.is_number[timeline.dated][:, timeline.columns].any():
-            grid = grid.between(min(max(timeline.columns) + 1, grid.width - 1), grid.width)
+            grid = grid.part(ALL, slice(min(max(timeline.columns) + 1, grid.width - 1), None))
     table = _block(grid)
     days = fill_down(timeline.days, timeline.dated)[table.rows]
     steps = np.sign(np.diff(days))
     order = _positions(table, steps.sum() < 0)
-    if len(np.unique(days)) > 0.9 * len(days):
+    if len(np.unique(days)) > NEARLY_ALL * len(days):
         order = order[np.argsort(days[order], kind="stable")]
     if (np.diff(order) < 0).any():
-        table.notices.append("The rows were put in the order of their dates, oldest first.")
+        table = table.noting("The rows were put in the order of their dates, oldest first.")
     return replace(table, order=order)
 
 
 def _by_labels(table: Table) -> Table:
-    """The rows reversed if the numbers in their labels run downward."""
+    """The rows reversed if their labels count down, as "Wave 9", "Wave 8" do."""
     column, direction, _ = _time_in_labels(table)
     if direction >= 0:
         return table
     first, last = (table.grid.cite(row, column) for row in table.rows[[0, -1]])
-    table.notices.append(
+    table = table.noting(
         f"The labels run backwards from {first} to {last}, so the values were reversed. If the "
-        f"first is the oldest, {advice('time_runs', 'right' if table.grid.turned else 'down')}."
+        f"first is the oldest, {advice('time_runs', 'right' if table.grid.transposed else 'down')}."
     )
     return replace(table, order=_positions(table, True))
 
@@ -76,17 +82,17 @@ def _by_labels(table: Table) -> Table:
 def _along_time(grid: Grid) -> Table:
     """Time runs down unless a block is clearly wider, or its labels say otherwise."""
     rows, columns = (grid.is_number.any(axis=axis).sum() for axis in (1, 0))
-    table = _block(grid.turn() if columns > max(3 * rows, 7) else grid)
-    is_named = (table.grid.is_text[table.rows, :_LABEL_COLUMNS].mean(axis=0) > 0.7).any()
-    if not is_named or min(rows, columns) < 4 or table.rows[0] == 0:
+    table = _block(grid.transpose() if columns > max(3 * rows, 7) else grid)
+    is_named = (table.grid.is_text[table.rows, :_FIRST_COLUMNS].mean(axis=0) > CLEAR_MAJORITY).any()
+    if not is_named or min(rows, columns) < FEWEST_PERIODS or table.rows[0] == 0:
         return table
-    other = _block(table.grid.turn())
+    other = _block(table.grid.transpose())
     _, direction, has_years = _time_in_labels(table)
     _, other_direction, other_has_years = _time_in_labels(other)
     if other_has_years and not has_years:
         return other
-    # Each row has a name and no number: it may well be an indicator, and each column a period.
-    values = grid.cells.rough[table.codes[:, table.numeric]]
+    # Rows named "Sales", "Costs" may be indicators, with a column for each period.
+    values = grid.cells.number[table.codes[:, table.numeric]]
     down, along = (_roughness(values, axis) for axis in (0, 1))
     if not direction and len(other.rows) >= 6 and along < (1 if other_direction else 0.3) * down:
         row, column = int(table.rows[0]), int(np.argmax(table.numeric))
@@ -94,12 +100,10 @@ def _along_time(grid: Grid) -> Table:
         for one in (table, other):
             side = int(np.argmax(one.grid.is_text[one.rows].sum(axis=0)))
             first, last = (words.quote(one.grid.text(r, side)) for r in one.rows[[0, -1]])
-            forward, backward = ("right", "left") if one.grid.turned else ("down", "up")
+            forward, backward = ("right", "left") if one.grid.transposed else ("down", "up")
             ways |= {forward: f"{first} to {last}", backward: f"{last} to {first}"}
-        question = (
-            f"No dates were found. Which way does time run from {table.grid.cite(row, column)}?"
-        )
-        raise AmbiguityError(question, "time_runs", ways)
+        question = f"Which way does time run from {table.grid.cite(row, column)}?"
+        raise AmbiguityError(f"No dates were found. {question}", "time_runs", ways)
     return table
 
 
@@ -112,16 +116,16 @@ def _roughness(values: Floats, axis: int) -> float:
 def _time_in_labels(table: Table) -> tuple[int, int, bool]:
     """The first column whose labels count up (1) or down (-1), and whether they hold years."""
     grid, rows = table.grid, table.rows[:5000]
-    for column in range(min(grid.width, _LABEL_COLUMNS)):
+    for column in range(min(grid.width, _FIRST_COLUMNS)):
         codes, direction, has_years = grid.codes[rows, column], 0, False
-        is_headed = any(map(words.TIME.make_up, grid.heading(rows[0], column)))
-        is_index = column == 0 and len(rows) > 5 and not (grid.cells.rough[codes] % 1).any()
+        is_headed = grid.has_time_heading(rows[0], column)
+        is_index = column == 0 and len(rows) > 5 and not (grid.cells.number[codes] % 1).any()
         if not table.numeric[column]:
             labels = [words.fold(text[:100]) for text in grid.cells.texts(codes)]
             direction = _direction_of_labels(labels)
             has_years = bool(_YEAR.search(labels[len(labels) // 2]))
         elif (is_headed or is_index) and table.numeric.sum() > 1:
-            direction = _direction(grid.cells.rough[codes], is_headed)
+            direction = _direction(grid.cells.number[codes], is_headed)
         if direction:
             return column, direction, has_years
     return 0, 0, False
@@ -135,8 +139,8 @@ def _direction_of_labels(labels: list[str]) -> int:
     for keys, places in ((years, 1), (numbers, 6), (months, 1)):
         for place in range(places):
             values = np.array([key[place] for key in keys if len(key) > place], float)
-            is_telling = len(values) >= max(0.8 * len(labels), 4)
-            if is_telling and (direction := _direction(values, True, keys is years)):
+            is_enough = len(values) >= max(MOST * len(labels), FEWEST_PERIODS)
+            if is_enough and (direction := _direction(values, True, keys is years)):
                 return direction
     return 0
 
@@ -159,7 +163,7 @@ def _block(grid: Grid) -> Table:
     numeric = counts >= max(counts.max() / 2, 1)
     is_full = grid.is_number[:, numeric].any(axis=1) & ~grid.is_text[:, numeric].any(axis=1)
     full = np.flatnonzero(is_full if is_full.any() else grid.has_numbers)
-    if len(full) > 2 and _heads_by_number(grid, full):
+    if len(full) > 2 and _has_numbered_headings(grid, full):
         full = full[1:]
     if len(full) > 1 and any(words.TOTAL.make_up(grid.text(full[-1], c)) for c in (0, -1)):
         full = full[:-1]
@@ -168,33 +172,32 @@ def _block(grid: Grid) -> Table:
     is_heading = (grid.codes[span] == grid.codes[full[0] - 1]).all(axis=1) & (full[0] > 0)
     table = Table(grid, span[is_used & ~is_heading], 0, grid.height, None)
     if not is_used.all():
-        table.notices.append(
-            f"Empty lines were skipped, from {grid.row_name(span[np.argmin(is_used)])}. "
-            "Write NA for a missing value."
+        place = grid.row_name(span[np.argmin(is_used)])
+        table = table.noting(
+            f"Empty lines were skipped, from {place}. Write NA for a missing value."
         )
-    _account_for_edges(table, int(np.argmax(counts)))
-    return table
+    return table.noting(*_text_at_the_ends(table, int(np.argmax(counts))))
 
 
 def _is_wrapped(grid: Grid) -> bool:
-    """Whether a block without headings changes much less along its rows than down its columns."""
+    """Whether one series fills each row in turn, so that values change least along the rows."""
     rows = np.flatnonzero(grid.has_numbers)
     if len(rows) < 3 or grid.width < 4 or not grid.is_number[rows[:-1]].all():
         return False
     if grid.is_text[rows[0] : rows[-1] + 1].any() or grid.is_text[: rows[0], 1:].any():
         return False
-    values = grid.cells.rough[grid.codes[rows[:-1]]]
+    values = grid.cells.number[grid.codes[rows[:-1]]]
     down = np.abs(np.diff(values, axis=0)).mean()
     along = np.abs(np.diff(values, axis=1)).mean()
     to_next_row = np.abs(values[1:, 0] - values[:-1, -1]).mean()
-    return bool(max(along, to_next_row) < 0.8 * down)
+    return bool(max(along, to_next_row) < MOST * down)
 
 
-def _heads_by_number(grid: Grid, rows: Ints) -> bool:
+def _has_numbered_headings(grid: Grid, rows: Ints) -> bool:
     """pandas heads unnamed columns 0, 1, 2 and leaves the corner empty."""
     top, side = grid.codes[rows[0]], grid.codes[rows[1:], 0]
-    is_counting = (grid.cells.rough[top[1:]] == np.arange(grid.width - 1)).all()
-    return bool(not top[0] and side.all() and (is_counting or is_counter(grid.cells.rough[side])))
+    is_counting = (grid.cells.number[top[1:]] == np.arange(grid.width - 1)).all()
+    return bool(not top[0] and side.all() and (is_counting or is_counter(grid.cells.number[side])))
 
 
 def _are_counted(table: Table, column: int) -> bool:
@@ -205,36 +208,34 @@ def _are_counted(table: Table, column: int) -> bool:
     return is_counter(np.array([float(number[1]) if number else np.nan for number in numbers]))
 
 
-def _account_for_unread_dates(table: Table, is_told: bool) -> None:
+def _unread_dates(table: Table, has_direction: bool) -> Iterator[str]:
+    """Notices on labels and numbers that may be dates. Text under "date" is refused."""
     grid, first = table.grid, table.rows[0]
-    for column in np.flatnonzero(grid.is_text[first])[:20].tolist():
+    for column in np.flatnonzero(grid.is_text[first])[:LABEL_COLUMNS].tolist():
         if any(map(str.isdigit, grid.text(first, column))) and not _are_counted(table, column):
             cell = grid.cite(first, column)
-            is_headed = any(map(words.TIME.make_up, grid.heading(first, column)))
-            if is_headed and len(table.rows) > 1 and not is_told:
+            if grid.has_time_heading(first, column) and len(table.rows) > 1 and not has_direction:
                 raise InputError(
                     f"The dates cannot be read, or do not change: {cell}. Write them as "
                     f"2020-01-31, 2020-01, 2020-Q1 or 2020, or {IGNORE_DATES}."
                 )
-            table.notices.append(f"Labels such as {cell} were not recognised as dates.")
+            yield f"Labels such as {cell} were not recognised as dates."
             break
-    for column in np.flatnonzero(table.numeric)[:20].tolist():
-        values = grid.cells.rough[table.codes[:, column]]
-        if any(map(words.TIME.make_up, grid.heading(first, column))) and not is_counter(values):
-            cell = grid.cite(first, column)
-            table.notices.append(f"Numbers such as {cell} were not recognised as dates.")
+    for column in np.flatnonzero(table.numeric)[:LABEL_COLUMNS].tolist():
+        if grid.has_time_heading(first, column) and not is_counter(
+            grid.numbers(table.rows, column)
+        ):
+            yield f"Numbers such as {grid.cite(first, column)} were not recognised as dates."
     is_reversed = table.order is not None and table.order[0] > 0
-    table.notices.append(
-        _NUMBERED.replace("in the file's", "in reverse") if is_reversed else _NUMBERED
-    )
+    yield _NUMBERED.replace("in the file's", "in reverse") if is_reversed else _NUMBERED
 
 
-def _account_for_edges(table: Table, column: int) -> None:
-    """With no dates to go by, a mistyped first or last value looks like a heading or a note."""
+def _text_at_the_ends(table: Table, column: int) -> Iterator[str]:
+    """Without dates, a mistyped first or last value, such as "1.5x", looks like a note."""
     grid, first, last = table.grid, table.rows[0], table.rows[-1]
     for row in (first - 1, last + 1):
         if not 0 <= row < grid.height or grid.kinds[row, column] <= Kind.MISSING:
             continue
         is_topmost = row < first and (row == 0 or not grid.codes[row - 1, column])
         if not is_topmost or re.search(r"(?i)\d[.,]\d|^\d|^-?inf(inity)?$", grid.text(row, column)):
-            table.notices.append(f"{grid.cite(row, column)} was not taken for a value.")
+            yield f"{grid.cite(row, column)} was not taken for a value."

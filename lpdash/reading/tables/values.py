@@ -1,15 +1,15 @@
 """The numbers of a column: which decimal mark they have, and which are codes for "missing"."""
 
-from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.reading.cells.grid import Floats, Ints, Mask
+from lpdash.reading.cells.grid import Cite, Floats, Ints, Mask, Notices
 from lpdash.reading.cells.numbers import Kind
 from lpdash.reading.options import AmbiguityError, Overrides
 from lpdash.reading.tables.layout import Table
+from lpdash.reading.words import and_more
 
 _NINES = (99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99)
 _SENTINELS = np.array([*_NINES, 99_999, 99_999.9, 999_999, 9_999_999, 99_999_999, 9.99, 1e20, 1e30])
@@ -22,7 +22,7 @@ class Numbers:
     def __init__(self, table: Table, overrides: Overrides) -> None:
         self._cells, self._separator = table.grid.cells, table.grid.separator
         self._overrides = overrides
-        # Those who write 31.12.2020 also write 1.234,5.
+        # Countries that write 31.12.2020 also write 1.234,5.
         date = table.grid.text(table.rows[0], table.time_columns[0]) if table.timeline else ""
         self._has_dotted_dates = date.count(".") == 2
         points, commas = self._evidence(table.codes[:, table.numeric])
@@ -30,57 +30,50 @@ class Numbers:
         if bool(points) != bool(commas):
             self._usual = "point" if points else "comma"
 
-    def mark(self, codes: Ints, cite: Callable[[int], str], notices: list[str]) -> str:
-        """The decimal mark of some cells."""
+    def decimal_mark(self, codes: Ints, cite: Cite) -> tuple[str, Notices]:
+        """12,5 shows the mark. If every cell is like 1.234, other evidence has to decide."""
         points, commas = self._evidence(codes)
         if self._overrides.decimal or points or commas:
-            return self._overrides.decimal or ("point" if points >= commas else "comma")
+            return self._overrides.decimal or ("point" if points >= commas else "comma"), ()
         point, comma = self._cells.point[codes], self._cells.comma[codes]
-        doubtful = np.abs(point - comma) > 0
-        if self._usual or not doubtful.any():
-            return self._usual or "point"
-        at = int(np.argmax(doubtful))
+        ambiguous = np.abs(point - comma) > 0
+        if self._usual or not ambiguous.any():
+            return self._usual or "point", ()
+        at = int(np.argmax(ambiguous))
         written = "point" if abs(point[at]) < 1000 else "comma"
-        plain, larger = np.abs(point[point == comma]), np.maximum(abs(point), abs(comma))[doubtful]
-        # Beside 998, 1.002 is a thousand and two; and whoever writes 2.500 for 2.5 writes 998.000.
+        plain, larger = np.abs(point[point == comma]), np.maximum(abs(point), abs(comma))[ambiguous]
+        # Beside 998, 1.002 is 1002: a file with three decimals would have written 998.000.
         has_hundreds = 100 <= plain.max(initial=0) < 1000
         is_thousands = has_hundreds and (larger.min() < 10_000 or (larger % 10 == 0).any())
         if is_thousands:
             mark = "comma" if written == "point" else "point"
         elif ((plain % 1 != 0) | (plain >= 1000)).any():
-            # Cells that leave no doubt, such as a workbook's true numbers, show the size.
+            # Unambiguous cells, such as a workbook's numeric ones, show the order of magnitude.
             size = np.median(plain[plain > 0])
             by_point, by_comma = (abs(np.log(abs(way[at]) / size)) for way in (point, comma))
             mark = "point" if by_point <= by_comma else "comma"
         elif self._separator == ";" and written == "point":
             # Agencies write both decimal points and points for thousands between semicolons.
-            raise AmbiguityError(
-                f"Which number is {cite(at)}?",
-                "decimal",
-                {"point": f"{point[at]:g}", "comma": f"{comma[at]:g}"},
-            )
+            choices = {"point": f"{point[at]:g}", "comma": f"{comma[at]:g}"}
+            raise AmbiguityError(f"Which number is {cite(at)}?", "decimal", choices)
         elif self._separator == ",":
             mark = "point"
         else:
             mark = "comma" if self._separator == ";" or self._has_dotted_dates else "point"
-        if (mark, written, self._separator) != ("point", "point", ","):
-            value = (point if mark == "point" else comma)[at]
-            notices.append(
-                f"{cite(at)} was read as {value:g}. If that is wrong, choose the decimal mark."
-            )
-        return mark
+        if (mark, written, self._separator) == ("point", "point", ","):
+            return mark, ()
+        guess = f"{cite(at)} was read as {(point if mark == 'point' else comma)[at]:g}."
+        return mark, (f"{guess} If that is wrong, choose the decimal mark.",)
 
-    def read(
-        self, codes: Ints, mark: str, cite: Callable[[int], str], notices: list[str]
-    ) -> Floats:
+    def read(self, codes: Ints, mark: str, cite: Cite) -> tuple[Floats, Notices]:
         """The values of one series, with NaN for those that are missing."""
-        cells = self._cells
+        cells, notices = self._cells, []
         values, other = cells.point[codes], cells.comma[codes]
         if mark == "comma":
             values, other = other, values
         is_missing = np.isnan(values)
         if is_missing.all() and np.isnan(other).all():
-            return values
+            return values, ()
         if (bad := is_missing & (cells.kind[codes] >= Kind.NUMBER.value)).any():
             at = int(np.argmax(bad))
             manner = "" if np.isnan(other[at]) else f" with a decimal {mark}, as the others are"
@@ -92,7 +85,7 @@ class Numbers:
         if grouped.any() and np.nanmedian(np.abs(values)) < 100:
             notices.append(_counted("Marks were read as thousands separators", grouped, cite))
         powers, flagged = cells.power[codes], cells.flagged[codes]
-        # B alone is a grade of quality.
+        # 12.5B with no K or M in its column is a quality flag, not billions.
         if powers.any() and powers[~flagged].any():
             scaled = powers > 0
             pairs = zip(values[scaled].tolist(), powers[scaled].tolist(), strict=True)
@@ -101,27 +94,22 @@ class Numbers:
             flagged = flagged & ~scaled
         if flagged.any():
             notices.append(_counted("Status flags were dropped from values", flagged, cite))
-        self._note_dashes(codes, is_missing, cite, notices)
+        marks = np.unique(codes[is_missing]).tolist()
+        if dashes := [code for code in marks if cells.text[code] in ("-", "–", "—")]:
+            what = "Dashes, by which some publishers mean zero, were read as missing"
+            notices.append(_counted(what, np.isin(codes, dashes), cite))
         if (coded := self._sentinels(values)).any():
             notices.append(_counted("Codes for a missing value were left out", coded, cite))
             values[coded] = np.nan
-        return values
+        return values, tuple(notices)
 
     def _evidence(self, codes: Ints) -> tuple[int, int]:
         """How many cells can only have a decimal point, and how many only a comma."""
         no_point, no_comma = np.isnan(self._cells.point[codes]), np.isnan(self._cells.comma[codes])
         return int((no_comma & ~no_point).sum()), int((no_point & ~no_comma).sum())
 
-    def _note_dashes(
-        self, codes: Ints, is_missing: Mask, cite: Callable[[int], str], notices: list[str]
-    ) -> None:
-        marks = np.unique(codes[is_missing]).tolist()
-        if dashes := [code for code in marks if self._cells.text[code] in ("-", "–", "—")]:
-            what = "Dashes, by which some publishers mean zero, were read as missing"
-            notices.append(_counted(what, np.isin(codes, dashes), cite))
-
     def _sentinels(self, values: Floats) -> Mask:
-        """Runs of nines that lie well outside the other values."""
+        """Codes such as -99.99 or 9999 that lie well outside the other values."""
         size = np.abs(values)
         nines: Mask = _SENTINELS[np.searchsorted(_SENTINELS[:-1], size)] == size
         if self._overrides.sentinels == "keep" or not nines.any():
@@ -140,6 +128,5 @@ class Numbers:
         return nines
 
 
-def _counted(what: str, found: Mask, cite: Callable[[int], str]) -> str:
-    example, count = cite(int(np.argmax(found))), int(found.sum())
-    return f"{what}: {example}" + (f" and {count - 1:,} more." if count > 1 else ".")
+def _counted(what: str, found: Mask, cite: Cite) -> str:
+    return f"{what}: {and_more(cite(int(np.argmax(found))), int(found.sum()))}."

@@ -1,0 +1,78 @@
+"""What a series is called, and which one is the default."""
+
+import pytest
+
+from lpdash import InputError, read_all
+from lpdash.reading import read_bytes
+from tests.reading.files import MONTHS, VALUES, assert_series, notices, read, table, xlsx
+
+ACROSS = ",".join(MONTHS) + "\n", ",".join(map(str, VALUES)) + "\n"
+
+
+def long(form, *keys):
+    pairs = list(zip(MONTHS, VALUES, strict=True))
+    return "".join(form.format(key, *pair) + "\n" for key in keys for pair in pairs)
+
+
+@pytest.mark.parametrize(
+    ("text", "former"),
+    [
+        (
+            "Country Name,Series Name,Series Code,{0}Peru,Wool sold,W.S,{1}Chad,Wool sold,W.S,{1}",
+            "Peru",
+        ),
+        ("Indicator,Wool sold\n\nCountry,{0}Peru,{1}Chad,{1}", "Peru"),
+        ("geo,Indicator,date,value\n" + long("{},Wool sold,{},{}", "Peru", "Chad"), "Peru"),
+        ("Title:,Wool sold\nUnits:,Tonnes\n\n" + table(separator=",", heading=("date", "W")), "W"),
+    ],
+    ids=["a column", "a line above", "a long table", "a title"],
+)
+def test_a_name_says_what_is_measured_and_the_former_name_works(text, former):
+    reading = read(text.format(*ACROSS))
+    assert reading.default == reading.pick(former) == f"{former}, Wool sold"
+    assert former in reading
+    assert_series(reading[former], "2020-01", "MS")
+
+
+@pytest.mark.parametrize("gap", [1, 2, 3])
+def test_an_empty_line_among_the_headings_does_not_change_the_name(gap):
+    lines = ["Libellé;Paniers", "idBank;0001", "Dernière mise à jour;06/05/2025 08:45", "Période;"]
+    lines.insert(gap, "")
+    assert read("\n".join(lines) + "\n" + table(heading=())).default == "Paniers, 0001"
+
+
+@pytest.mark.parametrize(
+    "total", ["Total", "All Items", "CP00 All-items HICP", "NIVEL GENERAL", "Total (Industry)"]
+)
+def test_the_default_is_the_total(total):
+    keys = "Food", "All items less food", "Total fertility", total
+    assert read("item,date,value\n" + long("{},{},{}", *keys)).default == total
+
+
+def test_a_column_of_zeros_does_not_stand_in_for_a_refused_series():
+    values = [f"{value};0" for value in (*VALUES[:5], "1x2")]
+    reading = read(table(values=values, heading=("date", "visits", "rare")))
+    with pytest.raises(InputError, match=r'Cannot read "visits".*1x2'):
+        reading.pick()
+    assert reading["rare"].tolist() == [0] * 6
+
+
+def test_a_constant_column_is_not_left_out_in_silence():
+    text = table(
+        values=[f"{v};2;1" for v in VALUES], heading=("date", "value", "target", "decimals")
+    )
+    assert notices(read(text)["value"]).endswith('were left out: "target".')
+
+
+def test_a_list_of_contents_is_not_data():
+    index = [["Item", "Series Start", "Series End", "No. Obs."]]
+    index += [[f"Item {letter}", "2020-01-01", "2020-06-01", 6] for letter in "abcdefghijklmn"]
+    data = [["date", "sales"], *zip(MONTHS, VALUES, strict=True)]
+    reading = read_bytes(xlsx(Index=index, Data1=data))
+    assert (list(reading), reading.problems) == (["sales"], {})
+
+
+def test_the_retail_table_of_the_abs(shared):
+    reading = read_all(shared / "releases" / "abs_retail_850101.xlsx")
+    assert len(reading) == 21
+    assert reading.default == reading.pick("A3348582J")
