@@ -231,10 +231,9 @@ def read_vintages(
     """
     reading = _read_file(path, Overrides.among(locals()))
     if (vintages := reading.vintages(name)) is None:
-        raise InputError(
-            f"{quote(reading.pick(name), 80)} is not one of several releases. Give a table of "
-            "periods by dated releases, or columns of period, release date and value."
-        )
+        asked = quote(reading.pick(name), 80)
+        forms = "a table of periods by dated releases, or columns of period, release date and value"
+        raise InputError(f"{asked} is not one of several releases. Give {forms}.")
     return vintages
 
 

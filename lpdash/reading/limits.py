@@ -10,6 +10,7 @@ MAX_TABLES = 200
 MAX_SERIES = 10_000
 MAX_DEPTH = 30
 MAX_SECONDS = 30
+KEEP_LESS = "Save a copy with only the data you need."
 
 
 class LimitError(InputError):
@@ -18,9 +19,7 @@ class LimitError(InputError):
 
 def check(amount: int, limit: int, what: str) -> None:
     if amount > limit:
-        raise LimitError(
-            f"The file has more than {limit:,} {what}. Save a copy with only the data you need."
-        )
+        raise LimitError(f"The file has more than {limit:,} {what}. {KEEP_LESS}")
 
 
 def check_tables(sizes: list[int]) -> None:

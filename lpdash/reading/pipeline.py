@@ -39,7 +39,7 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
     variables, brief = _variables(sheets, _named(sheets, fallback), overrides)
     named = brief
     if not variables and any(one.indicator for _, one in brief.values()):
-        named = _named(sheets, fallback, with_indicators=True)
+        named = _named(sheets, fallback, indicators=True)
     problems = {
         name: f"Cannot read {words.quote(name, 80)}. {found.outcome}"
         for name, (_, found) in named.items()
@@ -62,17 +62,15 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
     former = {} if named is brief else former
     is_joined = sum(map(len, apart.values())) > sum(map(len, joined.values()))
     if is_joined or any(one.former is not None for _, one in named.values()):
-        former = _entries(_named(_with_data(apart), fallback, as_former=True)) | former
+        former = _entries(_named(_with_data(apart), fallback, former=True)) | former
     return Reading(entries, problems, default, variables, former)
 
 
 def _entries(named: _Named) -> dict[str, Entry]:
     return {
-        name: Entry(
-            name, stem, found.outcome.values, found.outcome.days, found.notices, found.preview
-        )
-        for name, (stem, found) in named.items()
-        if isinstance(found.outcome, Regular)
+        name: Entry(name, stem, one.outcome.values, one.outcome.days, one.notices, one.preview)
+        for name, (stem, one) in named.items()
+        if isinstance(one.outcome, Regular)
     }
 
 
@@ -130,23 +128,19 @@ def _with_data(sheets: _Sheets) -> _Sheets:
 
 
 def _named(
-    sheets: _Sheets, fallback: str, with_indicators: bool = False, as_former: bool = False
+    sheets: _Sheets, fallback: str, indicators: bool = False, former: bool = False
 ) -> _Named:
     """A unique name for each series, with its sheet, its frequency or a number if need be."""
     series = [
-        (sheet, one.former if as_former and one.former is not None else one.name, one)
+        (sheet, one.former if former and one.former is not None else one.name, one)
         for sheet, found in sheets.items()
         for one in found
     ]
     needs_sheet = len({item[:2] for item in series}) > len({name for _, name, _ in series})
     stems, frequencies = [], defaultdict(set)
     for sheet, name, one in series:
-        parts = [
-            label(sheet) if needs_sheet else "",
-            name,
-            one.indicator if with_indicators else "",
-        ]
-        stems.append((join(parts) or fallback, one))
+        name = join([label(sheet) if needs_sheet else "", name])
+        stems.append((join([name, one.indicator if indicators else ""]) or fallback, one))
         frequencies[stems[-1][0]].add(_frequency_name(one))
     named: _Named = {}
     uses: Counter[str] = Counter()

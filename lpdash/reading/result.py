@@ -76,9 +76,7 @@ class Reading(Mapping[str, "pd.Series[float]"]):
 
     def __getitem__(self, name: str) -> "pd.Series[float]":
         entry = self._entry(name)
-        index = (
-            pd.RangeIndex(1, len(entry.values) + 1) if entry.days is None else _dates(entry.days)
-        )
+        index = range(1, len(entry.values) + 1) if entry.days is None else _dates(entry.days)
         series = pd.Series(entry.values, index=index, name=name, copy=True)
         if entry.notices:
             series.attrs["notices"] = entry.notices

@@ -8,22 +8,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations_with_replacement
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Floats, Ints, Mask, Notices
 from lpdash.reading.cells.languages import language_of
-from lpdash.reading.cells.stamps import (
-    ENGLISH,
-    NO_STAMP,
-    NO_YEAR,
-    Span,
-    Stamp,
-    Vocabulary,
-    read_stamp,
-)
+from lpdash.reading.cells.stamps import ENGLISH, NO_STAMP, NO_YEAR, Span, Stamp, read_stamp
 from lpdash.reading.dates.order import ORDERS
 from lpdash.reading.dates.spacing import Calendar, Regular
 from lpdash.reading.dates.timeline import date_of, days_of, exists
@@ -32,7 +24,7 @@ from lpdash.reading.limits import MAX_CELLS, check
 from lpdash.reading.tables.extraction import Found
 from lpdash.reading.tables.headings import join
 from lpdash.reading.thresholds import CLEAR_MAJORITY, LONGEST_MONTH, MOST
-from lpdash.reading.words import quote
+from lpdash.reading.words import Vocabulary, quote
 
 # The date may be joined to the variable's code: GDPC1_19911204, ROUTPUT65Q4, EMPLOY64M12.
 _JOINED_DAY = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)?(?!\d)")
@@ -107,14 +99,11 @@ def _split(name: str, vocabulary: Vocabulary) -> tuple[str, Stamp, str]:
         found.append((*part.span(), (months, int(part[1]), month, 1)))
     if not found and any(map(str.isdigit, name)):
         tokens = [token.span() for token in _TOKEN.finditer(name)][:30]
-        phrases = [
-            (start, stop)
-            for (first, (start, _)), (last, (_, stop)) in combinations(enumerate(tokens), 2)
-            if last - first < _MOST_TOKENS and not _NEW_PHRASE.search(name, start, stop)
-        ]
-        found = [
-            (a, b, _as_release(read_stamp(name[a:b], vocabulary))) for a, b in phrases + tokens
-        ]
+        for (first, (start, _)), (last, (_, stop)) in combinations_with_replacement(
+            enumerate(tokens), 2
+        ):
+            if last - first < _MOST_TOKENS and not _NEW_PHRASE.search(name, start, stop):
+                found.append((start, stop, _as_release(read_stamp(name[start:stop], vocabulary))))
     if not (found := [one for one in found if one[2][0] != Span.NONE and one[2][1] != NO_YEAR]):
         return name, NO_STAMP, ""
     start, stop, stamp = min(found, key=lambda one: (_coarseness(one[2]), one[0], -one[1]))
@@ -155,9 +144,7 @@ def _assemble(
     by_day = {released[at]: names[at] for at in np.lexsort((ends, released))}
     if len(by_day) < len(names):
         dropped = next(name for name in names if name not in by_day.values())
-        notices.append(
-            f"Of releases that share a date, as {quote(dropped)} does, the last was kept."
-        )
+        notices.append(f"Of releases with one date, such as {quote(dropped)}, the last was kept.")
     names = list(by_day.values())
     periods = np.unique(np.concatenate([published[name][0] for name in names]))
     check(len(periods) * len(names), MAX_CELLS, "cells in its table of periods by releases")

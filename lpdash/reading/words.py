@@ -1,6 +1,7 @@
 """The words that identify headings, and helpers for comparing and quoting text."""
 
 import re
+from collections.abc import Mapping
 from unicodedata import category, combining, normalize
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -11,6 +12,9 @@ _TOKEN = re.compile(rf"[0-9]+|[{_SIGNS}]|[^{_SIGNS}{_PUNCTUATION}]+")
 MONTH_NAMES = (
     "January February March April May June July August September October November December".split()
 )
+LONGEST_LABEL = 60
+Meaning = tuple[str, int | None]  # The letters that a word adds to a date's shape, and its number.
+Vocabulary = Mapping[str, Meaning]
 LONE_NUMERALS = {"V": 5, "X": 10}  # Months only if the other Roman numerals stand beside them.
 
 
@@ -30,6 +34,13 @@ def ascii_digits(text: str) -> str:
 def tokens_of(folded: str) -> list[str]:
     """The numbers and words of a text. Unlike ``\\w``, this keeps Indic vowel signs."""
     return _TOKEN.findall(folded)
+
+
+def stems_of(word: str) -> list[str]:
+    """A word without a case ending, as январе has, or a preposition, as במרץ has."""
+    stems = [word[:length] for length in range(len(word) - 1, max(3, len(word) - 4), -1)]
+    # Cyrillic keyboards offer their own letters for Roman numerals.
+    return [*stems, word.removeprefix("ב"), word.replace("і", "i").replace("х", "x")]
 
 
 def shorten(text: str, length: int) -> str:
@@ -70,28 +81,16 @@ def _split(heading: str) -> list[str]:
     return re.findall(r"[a-z]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])))
 
 
-_QUALIFIERS = {"obs", "observation", "ref", "reference", "of", "de", "the", "end", "ending"}
-_QUALIFIERS |= {
-    "calendar",
-    "fiscal",
-    "decimal",
-    "number",
-    "no",
-    "num",
-    "code",
-    "name",
-    "iso",
-    "mmwr",
-}
-_QUALIFIERS |= {"epi", "epidemiological", "epidemiologica"}
+_QUALIFIERS = set(
+    "obs observation ref reference of de the end ending calendar fiscal decimal number no num code "
+    "name iso mmwr epi epidemiological epidemiologica".split()
+)
 
 _YEAR = "year years yr yyyy annee an jahr anno ano jaar ar meldejahr epiyear"
 _MONTH = "month months mon mo mm mn mois monat monate mese mes maand manad"
 _QUARTER = "quarter quarters qtr qrt q trimestre trim quartal kwartaal kvartal"
 _HALF = "half semester semestre halbjahr"
-_WEEK = (
-    "week wk semaine woche kw settimana semana epiweek yearweek meldewoche kalenderwoche vecka uke"
-)
+_WEEK = "week wk semaine woche kw settimana semana epiweek yearweek meldewoche kalenderwoche vecka"
 _DAY = "day dd dy jour tag giorno dia"
 _PERIOD = "period periods periode perioden periodo zeitraum"
 _DATE = "date dates datum fecha datetime timestamp time zeit tid yyyymm yyyymmdd"

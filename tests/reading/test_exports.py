@@ -198,6 +198,13 @@ def test_a_wider_table_below_a_narrow_one(later, separator):
     assert_series(reading["z"], *later, VALUES)
 
 
+def test_a_narrower_table_does_not_continue_the_one_above():
+    later = each("{d:%Y-%m},{v}", ("2021-07", "MS"))
+    reading = read(f"month,x,y\n{each('{d:%Y-%m},{v},{n}.5')}\n\nperiod,z\n{later}")
+    assert_series(reading["x"], *MONTHLY, VALUES)
+    assert_series(reading["z"], "2021-07", "MS", VALUES)
+
+
 def test_tables_of_different_widths_without_dates():
     reading = read(f"t,x\n{each('{n},{v}')}\n\nt,y,z\n{each('{n},{n}.5,{v}')}")
     assert reading["x"].tolist() == reading["z"].tolist() == VALUES

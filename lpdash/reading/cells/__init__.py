@@ -3,11 +3,13 @@
 import time
 
 from lpdash.errors import InputError
-from lpdash.reading.cells import archive, decoding, delimited, markup, programs, records, stata
+from lpdash.reading import limits
+from lpdash.reading.cells import archive, decoding, delimited, markup, records, stata
 from lpdash.reading.cells.grid import Grid
+from lpdash.reading.cells.programs import read_program_text
 from lpdash.reading.cells.unpack import LONGEST_TEXT
 from lpdash.reading.cells.workbook import is_workbook, read_workbook
-from lpdash.reading.limits import MAX_FILE_BYTES, MAX_SECONDS, LimitError, check, check_tables
+from lpdash.reading.limits import KEEP_LESS, MAX_FILE_BYTES, LimitError, check_tables
 from lpdash.reading.options import Overrides
 from lpdash.reading.words import quote
 
@@ -15,17 +17,14 @@ from lpdash.reading.words import quote
 def read_grids(data: bytes, overrides: Overrides) -> dict[str, Grid]:
     """A grid for each sheet, table or file of an archive, by name."""
     if len(data) > MAX_FILE_BYTES:
-        limit = f"{MAX_FILE_BYTES // 2**20} MB"
-        raise InputError(
-            f"The file is larger than {limit}. Save a copy with only the data you need."
-        )
+        raise InputError(f"The file is larger than {MAX_FILE_BYTES // 2**20} MB. {KEEP_LESS}")
     if not data.startswith(archive.SIGNATURES) or is_workbook(data):
         return _read_file(data, overrides)
     members, notices = archive.members_of(data)
     grids: dict[str, Grid] = {}
     failures, start = [], time.monotonic()
     for name, content in members.items():
-        check(int(time.monotonic() - start), MAX_SECONDS, "seconds of reading")
+        limits.check(int(time.monotonic() - start), limits.MAX_SECONDS, "seconds of reading")
         try:
             sheets = _read_file(content, overrides)
         except LimitError:
@@ -54,9 +53,7 @@ def _read_file(data: bytes, overrides: Overrides) -> dict[str, Grid]:
     elif records.SIGNATURE.match(text[:1000]):
         grids = records.read_json(text)
     else:
-        grids = programs.read_program_text(text) or {
-            "": delimited.read_text(text, overrides.decimal)
-        }
+        grids = read_program_text(text) or {"": delimited.read_text(text, overrides.decimal)}
     return {name: grid.noting(*notices) for name, grid in _split_again(grids, overrides).items()}
 
 

@@ -112,11 +112,8 @@ def _separator(sample: list[str], mark: str, decimal: str | None) -> str:
     for separator in "\t;|" if best == _SPACES else "":
         # Names such as "Zone 1" favour spaces, but the same count of tabs in every line wins.
         counts = {line.count(separator) for line in sample[len(sample) // 2 :]}
-        if (
-            len(counts) == 1
-            and 0 not in counts
-            and scores[separator] >= _SPACES_WEIGHT * scores[best]
-        ):
+        is_constant = len(counts) == 1 and 0 not in counts
+        if is_constant and scores[separator] >= _SPACES_WEIGHT * scores[best]:
             return separator
     if best == _ONE_COLUMN and scores[_SPACES] >= _SPACES_WEIGHT * scores[best]:
         best = _SPACES
@@ -177,9 +174,8 @@ def _rows(lines: list[str], separator: str, mark: str) -> Iterator[list[str]]:
             done = reader.line_num
             yield row
     except csv.Error:
-        raise InputError(
-            f"Line {done + 1} has a quotation mark that is not closed, or a huge cell. Correct it."
-        ) from None
+        fault = "a quotation mark that is not closed, or a cell of enormous length"
+        raise InputError(f"Line {done + 1} has {fault}. Correct that line.") from None
 
 
 def _is_data(line: str, separator: str, mark: str) -> bool:

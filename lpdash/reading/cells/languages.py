@@ -17,21 +17,9 @@ import numpy as np
 
 from lpdash.reading.cells.grid import Grid, Ints
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.cells.stamps import (
-    ENGLISH,
-    LONGEST_LABEL,
-    NO_STAMP,
-    NO_YEAR,
-    ROMAN,
-    Meaning,
-    Span,
-    Stamp,
-    Vocabulary,
-    read_stamp,
-    stems_of,
-)
+from lpdash.reading.cells.stamps import ENGLISH, NO_STAMP, NO_YEAR, ROMAN, Span, Stamp, read_stamp
 from lpdash.reading.thresholds import CLEAR_MAJORITY, FEWEST_PERIODS, MAJORITY
-from lpdash.reading.words import fold, tokens_of
+from lpdash.reading.words import LONGEST_LABEL, Meaning, Vocabulary, fold, stems_of, tokens_of
 
 _COMMON = ("de", "fr", "es", "it", "pt", "nl", "sv", "no")
 _NOT_IN_CLDR: dict[str, Vocabulary] = {
@@ -69,9 +57,8 @@ def language_of(labels: Sequence[str]) -> Vocabulary | None:
     unread = _unread(stamps)
     full_dates = sum(counts[label] for label in counts if stamps[label][1] > 0)
     # Words among full dates are a heading or a total.
-    if not unread or (
-        full_dates > CLEAR_MAJORITY * counts.total() and not re.search(r"\d", "".join(unread))
-    ):
+    are_dates = full_dates > CLEAR_MAJORITY * counts.total()
+    if not unread or (are_dates and not re.search(r"\d", "".join(unread))):
         return None
     vocabulary, stamps = _best(counts, unread, _COMMON) or (None, stamps)
     if _may_be_rare_language(stamps, is_foreign=vocabulary is not None):
@@ -131,9 +118,8 @@ def _best(
     """The language, or pair of them, that reads most labels; and what it makes of each."""
     index = _index(languages)
     words = {word for label in unread for word in tokens_of(fold(label)) if not word.isdecimal()}
-    candidates = [
-        next(filter(None, map(index.get, [word, *stems_of(word)])), []) for word in sorted(words)
-    ]
+    forms = ([word, *stems_of(word)] for word in sorted(words))
+    candidates = [next(filter(None, map(index.get, spellings)), []) for spellings in forms]
 
     def likeliest(among: list[list[str]]) -> list[str]:
         votes = Counter(language for found in among for language in found)
@@ -216,11 +202,8 @@ def _vocabulary(language: str) -> Vocabulary:
     for name in _locales()[language]:
         vocabulary = dict(_entries(locale_data(name))) | vocabulary
     vocabulary |= _NOT_IN_CLDR.get(language, {})
-    return {
-        phrase: meaning
-        for phrase, meaning in vocabulary.items()
-        if phrase and phrase not in ROMAN and not phrase.replace(" ", "").isdecimal()
-    }
+    phrases = (phrase for phrase in vocabulary if phrase and phrase not in ROMAN)
+    return {one: vocabulary[one] for one in phrases if not one.replace(" ", "").isdecimal()}
 
 
 def _entries(data: dict[str, Any]) -> Iterator[tuple[str, Meaning]]:

@@ -18,15 +18,8 @@ _TRAMO_HEADER = re.compile(
 )
 # One year of a series, in Fortran's terms: a for its name, i for the year, f for the values and
 # x for spaces. X-13ARIMA-SEATS calls these formats 1l, 2l, 2l2, 1r, 2r, cs and cs2.
-_X11_MONTHLY = (
-    "a6 i2 12f6",
-    "a6 i2 6f12 / x8 6f12",
-    "a8 i4 6f11 / x12 6f11",
-    "12f6 i2 a6",
-    "6f12 / 6f12 i2 a6",
-    "a8 i2 x10 12f16",
-    "a8 i4 x12 12f16",
-)
+_X11_MONTHLY = ["a6 i2 12f6", "a6 i2 6f12 / x8 6f12", "a8 i4 6f11 / x12 6f11", "12f6 i2 a6"]
+_X11_MONTHLY += ["6f12 / 6f12 i2 a6", "a8 i2 x10 12f16", "a8 i4 x12 12f16"]
 _X11_QUARTERLY = ("a6 i2 4f18", "a6 i2 4f12", "4f18 i2 a6", "4f12 x24 i2 a6")
 _YEAR_AT_AN_END = re.compile(r"^\s*\S*\s*\d\d\s|\d\d\s*[A-Za-z]\w*\s*$")
 _LINES_TRIED = 6

@@ -61,10 +61,8 @@ def _parsed(text: str) -> Any:
             documents.append(document)
             at = gap.end() if (gap := space.match(text, at)) else at
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, at character {error.colno}"
-        raise InputError(
-            f"The JSON is damaged or cut short in {place}. Download it again."
-        ) from None
+        fault = f"damaged or cut short in line {error.lineno}, at character {error.colno}"
+        raise InputError(f"The JSON is {fault}. Download it again.") from None
     except RecursionError:
         check(MAX_DEPTH + 1, MAX_DEPTH, "levels of nesting")
     return documents[0] if len(documents) == 1 else documents
@@ -167,10 +165,8 @@ def _holds_a_series(node: Any, depth: int) -> bool:
 def _labels(series: Record, number: int, outer: Record) -> Record:
     """A series' code and title, or else its place in the list."""
     texts = {key: text for key, text in series.items() if isinstance(text, str) and text}
-    names = [
-        next((text for key, text in texts.items() if kind.within(key)), "")
-        for kind in (TITLE, IDENTIFIER)
-    ]
+    kinds = TITLE, IDENTIFIER
+    names = [next((texts[key] for key in texts if kind.within(key)), "") for kind in kinds]
     name = ", ".join(filter(None, names)) or ", ".join(islice(texts.values(), 2)) or str(number)
     name = f"series {name}" if name.isdecimal() else name
     return {"series": ", ".join([*outer.values(), name])[:LONGEST_TEXT]}

@@ -6,10 +6,11 @@ shape nqY. A table of shapes then gives the period. Only the vocabulary depends 
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from enum import IntEnum
 
-from lpdash.reading.words import LONE_NUMERALS, MONTH_NAMES, fold, tokens_of
+from lpdash.reading import words
+from lpdash.reading.words import LONE_NUMERALS, MONTH_NAMES, Meaning, Vocabulary, fold, tokens_of
 
 
 class Span(IntEnum):
@@ -31,19 +32,13 @@ class Span(IntEnum):
 Stamp = tuple[int, int, int, int]
 NO_YEAR = -1
 NO_STAMP: Stamp = (Span.NONE, 0, 0, 0)
-LONGEST_LABEL, LAST_WEEK, TAIWAN_YEAR_ZERO = 60, 53, 1911
+LAST_WEEK, TAIWAN_YEAR_ZERO = 53, 1911
 _DAY = Span.DAY.value  # NumPy stores a plain int much faster than an enum member.
 
-# The letters that a word or phrase adds to a shape, and its number if it has one:
+# The letters of a shape:
 #   Y four digits    n one or two    M a month's name    R a Roman numeral
 #   q, m, h, w, a    the word for quarter, month, half-year, week or annual
-Meaning = tuple[str, int | None]
-Vocabulary = Mapping[str, Meaning]
-
-ROMAN = {
-    numeral: number
-    for number, numeral in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), start=1)
-}
+ROMAN = dict(zip("i ii iii iv v vi vii viii ix x xi xii".split(), range(1, 13), strict=True))
 # English, and the agencies' codes and words for half-years, which CLDR lacks.
 _CODES = {
     "q": "q qtr qr quarter t k kw kv vj vierteljahr",
@@ -56,7 +51,7 @@ _CODES = {
 }
 _ORDINALS = "first second third fourth".split()
 ENGLISH: Vocabulary = {
-    **{word: (letter, None) for letter, words in _CODES.items() for word in words.split()},
+    **{word: (letter, None) for letter, text in _CODES.items() for word in text.split()},
     **{word: ("n", number) for number, word in enumerate(_ORDINALS, start=1)},
     **{numeral: ("R", number) for numeral, number in ROMAN.items()},
     **{
@@ -84,8 +79,8 @@ _REMARK = re.compile(r" ?(?:\[[^\]]*\]|\((?![qt]\d)[^)]*\))$")
 _NEVER_IN_A_DATE = re.compile(r"[=%<>$€£+;|\t]|\d,\d|\d +\d+\.\d|^-")
 # Spellings that depend on punctuation, and how to rewrite each as plain tokens.
 _IDIOMS = [
-    (re.compile(pattern), words)
-    for pattern, words in (
+    (re.compile(pattern), plain)
+    for pattern, plain in (
         (rf"(?<=\d){_TIME_OF_DAY}$|:00:00:00$", ""),
         (r"\([a-z]{3,9}(?: to | ?[-–] ?)[a-z]{3,9}\)", ""),  # Quarter 1 (Jan to Mar) 2020
         (r"^([12]\d{3})\d\)$", r"\1"),  # A footnote that is no longer a superscript: 20152)
@@ -166,7 +161,7 @@ _SHAPES = {shape: rule for shapes, rule in _RULES.items() for shape in shapes.sp
 
 
 def read_stamp(text: str, vocabulary: Vocabulary = ENGLISH) -> Stamp:
-    if len(text) > LONGEST_LABEL:
+    if len(text) > words.LONGEST_LABEL:
         return NO_STAMP
     if numeric := _NUMERIC.fullmatch(text):
         first, _, second, third = numeric.groups()
@@ -212,8 +207,8 @@ def _read_words(text: str, vocabulary: Vocabulary) -> Stamp:
     if not text.isascii() or text.startswith(("s", "h", "r")):
         text = _ERA_YEAR.sub(lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}", text)
     if _ANY_IDIOM.search(text):
-        for idiom, words in _IDIOMS:
-            text = idiom.sub(words, text)
+        for idiom, plain in _IDIOMS:
+            text = idiom.sub(plain, text)
         if _NEVER_IN_A_DATE.search(text):
             return NO_STAMP
     if not (meanings := _meanings(tokens_of(text), vocabulary)):
@@ -269,11 +264,4 @@ def _unlisted(token: str, vocabulary: Vocabulary) -> Meaning | None:
         return None
     if len(token) == 1 and (number := unicodedata.numeric(token, 0)) in range(1, 11):
         return "n", int(number)
-    return next(filter(None, map(vocabulary.get, stems_of(token))), None)
-
-
-def stems_of(word: str) -> list[str]:
-    """A word without a case ending, as январе has, or a preposition, as במרץ has."""
-    stems = [word[:length] for length in range(len(word) - 1, max(3, len(word) - 4), -1)]
-    # Cyrillic keyboards offer their own letters for Roman numerals.
-    return [*stems, word.removeprefix("ב"), word.replace("і", "i").replace("х", "x")]
+    return next(filter(None, map(vocabulary.get, words.stems_of(token))), None)

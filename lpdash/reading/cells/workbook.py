@@ -48,9 +48,8 @@ def is_workbook(data: bytes) -> bool:
         return not _MAIN_PARTS.isdisjoint(part.filename.lower() for part in parts_of(data))
     # Word and other programs use the container of xls files too.
     names = ("Book", "Workbook", "WORKBOOK", "BOOK", "EncryptedPackage")
-    return data.startswith(_COMPOUND_FILE) and (
-        len(data) < 2048 or any(name.encode("utf-16-le") in data for name in names)
-    )
+    streams = (name.encode("utf-16-le") in data for name in names)
+    return data.startswith(_COMPOUND_FILE) and (len(data) < 2048 or any(streams))
 
 
 def read_workbook(data: bytes) -> dict[str, Grid]:

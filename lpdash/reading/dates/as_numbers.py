@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lpdash.reading import thresholds
 from lpdash.reading.cells.grid import Floats, Grid, Ints, Mask, Notices
 from lpdash.reading.cells.stamps import TAIWAN_YEAR_ZERO, Span
 from lpdash.reading.dates import timeline as calendar
@@ -17,14 +18,7 @@ from lpdash.reading.dates.as_text import BUDDHIST_YEARS, from_buddhist, settle_p
 from lpdash.reading.dates.order import ORDERS, full_years, in_order, in_words, order_of
 from lpdash.reading.dates.timeline import Dates, Timeline, date_of, days_of, exists, regularity
 from lpdash.reading.options import AmbiguityError
-from lpdash.reading.thresholds import (
-    CLEAR_MAJORITY,
-    FEWEST_PERIODS,
-    MOST,
-    PLAUSIBLE_YEARS,
-    RECENT_YEARS,
-    all_within,
-)
+from lpdash.reading.thresholds import MOST, PLAUSIBLE_YEARS, RECENT_YEARS, all_within
 from lpdash.reading.words import DAY, WEEK, YEAR
 
 _SECONDS_A_DAY = 86_400
@@ -109,7 +103,8 @@ def _in_a_known_form(column: _Column) -> tuple[Timeline | None, bool]:
         if read is not _decimal_years and not (read is _serials and is_headed):
             fits &= values % 1 == 0
         part = replace(column, rows=column.rows[fits], values=values[fits])
-        if fits.mean() < (0.5 if is_headed else CLEAR_MAJORITY) or not (dates := read(part)):
+        least_share = 0.5 if is_headed else thresholds.CLEAR_MAJORITY
+        if fits.mean() < least_share or not (dates := read(part)):
             continue
         if (timeline := part.timeline(dates)).dated.sum() < MOST * fits.sum():
             continue
@@ -162,11 +157,10 @@ def _compact_months(column: _Column) -> Timeline | None:
             year = year + TAIWAN_YEAR_ZERO
             notice = f"Years are Taiwan's: {column.cite(-1)} is in {year[-1]}."
         notices = (notice,)
-    is_even = all_within(month, (1, 12)) and regularity(days_of(year, month, 1)) >= MOST
-    is_long = len(np.unique(column.whole)) >= _FEWEST_WITHOUT_HEADING
-    return (
-        column.timeline(Dates(Span.MONTH, year, month, 1, notices)) if is_even and is_long else None
-    )
+    if len(np.unique(column.whole)) < _FEWEST_WITHOUT_HEADING or not all_within(month, (1, 12)):
+        return None
+    is_even = regularity(days_of(year, month, 1)) >= MOST
+    return column.timeline(Dates(Span.MONTH, year, month, 1, notices)) if is_even else None
 
 
 def _compact_days(
@@ -181,11 +175,8 @@ def _compact_days(
     end = 10_000 if number.max() >= 1e6 else 100  # The last part has four digits, or two.
     numbers = np.array([number // end // 100, number // end % 100, number % end])
     dates = {order: in_order(numbers, order) for order in ORDERS}
-    days = {
-        order: days_of(*date)
-        for order, date in dates.items()
-        if exists(*date).all() and all_within(date[0], PLAUSIBLE_YEARS)
-    }
+    valid = [order for order, date in dates.items() if exists(*date).all()]
+    days = {o: days_of(*dates[o]) for o in valid if all_within(dates[o][0], PLAUSIBLE_YEARS)}
     orders = [order for order in days if calendar.run_evenly(days[order])]
     if date_order in days:
         orders = [date_order]
@@ -238,7 +229,7 @@ def _needs_no_heading(dated: Timeline, are_counts: bool, is_first: bool) -> bool
     """2019, 2020 pass in the first column; 43831, 43862 anywhere, as they begin their months."""
     if not all_within(dated.year, PLAUSIBLE_YEARS) or not _is_even(dated):
         return False
-    if dated.distinct < FEWEST_PERIODS:
+    if dated.distinct < thresholds.FEWEST_PERIODS:
         is_likely_place = is_first or len(dated.year) > 2 * dated.distinct
         return is_likely_place and not are_counts and dated.year.min() >= RECENT_YEARS[0]
     on_month_edges = (dated.day == 1).all() or (date_of(dated.days + 1)[2] == 1).all()

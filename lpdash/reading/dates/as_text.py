@@ -9,18 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lpdash.errors import InputError
+from lpdash.reading import thresholds
 from lpdash.reading.cells.grid import Grid, Ints, Mask, Notices
 from lpdash.reading.cells.stamps import NO_STAMP, NO_YEAR, Span, Stamp, read_stamp, split_labelled
 from lpdash.reading.dates.order import ORDERS, are_swapped, full_years, order_of
 from lpdash.reading.dates.timeline import Dates, Timeline
 from lpdash.reading.dates.weeks import are_weeks, weeks
-from lpdash.reading.thresholds import (
-    CLEAR_MAJORITY,
-    FEWEST_PERIODS,
-    MAJORITY,
-    NEARLY_ALL,
-    all_within,
-)
+from lpdash.reading.thresholds import CLEAR_MAJORITY, MAJORITY, NEARLY_ALL, all_within
 from lpdash.reading.words import LONE_NUMERALS
 
 TWO_YEAR_NOTICE = "Each period spans two calendar years and is dated by the first."
@@ -68,7 +63,7 @@ def _are_labelled(texts: list[str]) -> bool:
     found = [(label, stamp) for label, stamp in map(split_labelled, texts) if stamp != NO_STAMP]
     labels, periods = {label for label, _ in found}, {stamp for _, stamp in found}
     are_most = len(found) > CLEAR_MAJORITY * len(texts)
-    return are_most and len(periods) >= FEWEST_PERIODS and len(labels) <= len(found) / 2
+    return are_most and len(periods) >= thresholds.FEWEST_PERIODS and len(labels) <= len(found) / 2
 
 
 def settle(grid: Grid, column: int, stamps: Ints, date_order: str | None) -> Timeline:

@@ -15,21 +15,17 @@ from lpdash.reading.dates.as_text import settle, stamps_in
 from lpdash.reading.dates.split import with_parts_of_year, with_years_carried
 from lpdash.reading.dates.timeline import Timeline, regularity, run_evenly
 from lpdash.reading.options import Overrides
-from lpdash.reading.thresholds import (
-    CLEAR_MAJORITY,
-    FEWEST_PERIODS,
-    LABEL_COLUMNS,
-    LONGEST_MONTH,
-    NEARLY_ALL,
-)
+from lpdash.reading.thresholds import CLEAR_MAJORITY, FEWEST_PERIODS, LONGEST_MONTH, NEARLY_ALL
 from lpdash.reading.words import RELEASE, TIME
 
-_FIRST_COLUMNS, _LAST_COLUMNS = 200, 10
+_FIRST_COLUMNS, _LAST_COLUMNS = 200, 10  # Those searched for dates.
+_YEAR_OF_COLUMNS = 20  # Room for twelve months, four quarters and their labels.
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
+_Tables = list[tuple[Grid, Timeline]]
 _Errors = list[tuple[int, InputError]]  # Each with the number of distinct cells in its column.
 
 
-def find_tables(grid: Grid, sheet: str, overrides: Overrides) -> list[tuple[Grid, Timeline]]:
+def find_tables(grid: Grid, sheet: str, overrides: Overrides) -> _Tables:
     """Each dated table of a sheet, transposed if its dates run across, with its timeline.
 
     Other languages are tried only where digits and English leave labels unread.
@@ -57,7 +53,7 @@ def _is_complete(grid: Grid, timeline: Timeline) -> bool:
     return bool(is_fine and not grid.is_number[others].any())
 
 
-def _tables(grid: Grid, overrides: Overrides) -> list[tuple[Grid, Timeline]]:
+def _tables(grid: Grid, overrides: Overrides) -> _Tables:
     transposed = grid.transpose()
     down, errors_down = _candidates(grid, overrides)
     is_settled = any(found.distinct >= grid.width and _is_regular(found) for found in down)
@@ -81,10 +77,8 @@ def _has_dates_above(grid: Grid, down: Timeline) -> bool:
     """Whether the middle column has a heading such as 2020 or "Jan 2020"."""
     first = int(np.argmax(down.dated))
     above = range(max(0, first - 4), first) if grid.width > 3 else ()
-    texts = (grid.text(row, grid.width // 2) for row in above)
-    return any(
-        re.fullmatch(r"\d{4,}", text) or grid.cells.stamp(text) != NO_STAMP for text in texts
-    )
+    cells = (grid.text(row, grid.width // 2) for row in above)
+    return any(re.fullmatch(r"\d{4,}", c) or grid.cells.stamp(c) != NO_STAMP for c in cells)
 
 
 def _periods_by_release(timelines: list[Timeline]) -> Timeline | None:
@@ -117,6 +111,10 @@ def _candidates(grid: Grid, overrides: Overrides) -> tuple[list[Timeline], _Erro
     return [one for one in timelines if not any(_outweighs(grid, w, one) for w in written)], errors
 
 
+def _is_headed(grid: Grid, timeline: Timeline) -> bool:
+    return any(map(TIME.make_up, timeline.heading(grid)))
+
+
 def _is_written(grid: Grid, timeline: Timeline) -> bool:
     return bool(grid.is_text[timeline.dated, timeline.columns[0]].all())
 
@@ -124,9 +122,7 @@ def _is_written(grid: Grid, timeline: Timeline) -> bool:
 def _outweighs(grid: Grid, written: Timeline, other: Timeline) -> bool:
     if _is_written(grid, other) or run_evenly(other.days[other.dated]):
         return False
-    is_main = written.distinct >= other.distinct / 2 or any(
-        map(TIME.make_up, written.heading(grid))
-    )
+    is_main = written.distinct >= other.distinct / 2 or _is_headed(grid, written)
     return is_main and bool((written.dated == other.dated).all())
 
 
@@ -138,7 +134,7 @@ def _has_several_periods(grid: Grid, timeline: Timeline) -> bool:
         return bool(timeline.span[row] < Span.YEAR and grid.is_number[row].any())
     if timeline.distinct != 1 or not row or timeline.span[row] != Span.YEAR:
         return timeline.distinct > 1
-    above = (grid.stamp(row - 1, column) for column in range(min(grid.width, LABEL_COLUMNS)))
+    above = (grid.stamp(row - 1, column) for column in range(grid.width)[:_YEAR_OF_COLUMNS])
     return sum(year == NO_YEAR for _, year, _, _ in above) >= 12
 
 
@@ -190,7 +186,7 @@ def _has_data_beside(grid: Grid, timeline: Timeline) -> bool:
     other_numbers = (grid.is_number[:, timeline.columns[0]] & ~timeline.dated).sum()
     if other_numbers > 2 * timeline.dated.sum() + 20:
         return False
-    return bool(numbers.sum() > own or own == 0 or any(map(TIME.make_up, timeline.heading(grid))))
+    return bool(numbers.sum() > own or own == 0 or _is_headed(grid, timeline))
 
 
 def _heads_its_numbers(transposed: Grid, timeline: Timeline) -> bool:
@@ -251,9 +247,7 @@ def _is_regular(timeline: Timeline) -> bool:
     return regularity(timeline.days[timeline.dated]) >= 0.5
 
 
-def _side_by_side(
-    grid: Grid, best: Timeline, timelines: list[Timeline]
-) -> list[tuple[Grid, Timeline]]:
+def _side_by_side(grid: Grid, best: Timeline, timelines: list[Timeline]) -> _Tables:
     """Cut a grid such as "date, price, date, volume" into tables that have their own dates."""
 
     def is_peer(timeline: Timeline) -> bool:
@@ -274,11 +268,8 @@ def _side_by_side(
         return [(grid, best)]
     starts = [0, *(min(peer.columns) for peer in peers[1:])]
     return [
-        (
-            grid.part(ALL, slice(start, stop)),
-            replace(peer, columns=tuple(c - start for c in peer.columns)),
-        )
-        for peer, start, stop in zip(peers, starts, [*starts[1:], grid.width], strict=True)
+        (grid.part(ALL, slice(a, b)), replace(peer, columns=tuple(c - a for c in peer.columns)))
+        for peer, a, b in zip(peers, starts, [*starts[1:], grid.width], strict=True)
     ]
 
 

@@ -74,9 +74,7 @@ class FiscalYears:
 
 
 def unclear_year(cell: str) -> InputError:
-    return InputError(
-        f"The year of {cell} is not clear. Write the calendar year beside each period."
-    )
+    return InputError(f"The year of {cell} is not clear. Give each period its calendar year.")
 
 
 def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Timeline:
@@ -86,14 +84,12 @@ def in_calendar_years(grid: Grid, timeline: Timeline, choice: str | None) -> Tim
         if len(rows := np.flatnonzero(given.dated & (given.span == span))) < 2:
             continue
         fiscal = FiscalYears(grid, given, np.flatnonzero(given.dated), choice)
-        year, month = timeline.year.copy(), timeline.month.copy()
+        year, month, before = timeline.year.copy(), timeline.month.copy(), timeline.notices
         first = _first_month(year[rows], month[rows])
         example = rows[np.argmax(month[rows] < first)]
         cell = grid.cite(example, timeline.columns[-1])
-        months, notices = fiscal.months(
-            month[rows], span, first, year[example], cell, timeline.notices
-        )
-        if notices != timeline.notices:
+        months, notices = fiscal.months(month[rows], span, first, year[example], cell, before)
+        if notices != before:
             year[rows], month[rows] = year[rows] + (months - 1) // 12, (months - 1) % 12 + 1
             timeline = replace(timeline, year=year, month=month, notices=notices)
     return timeline

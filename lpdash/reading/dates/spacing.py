@@ -67,9 +67,8 @@ class Calendar:
         usual = _usual(steps)
         is_exact = len(steps) > (2 if usual < SHORTEST_MONTH else 4) and 1 < usual < _LONGEST_STEP
         is_exact = is_exact and not (steps % usual).any() and (steps == usual).mean() > _EXACT_SHARE
-        if span > Span.DAY or (
-            usual >= SHORTEST_MONTH and not is_exact and not are_four_weeks(steps)
-        ):
+        is_in_months = usual >= SHORTEST_MONTH and not is_exact and not are_four_weeks(steps)
+        if span > Span.DAY or is_in_months:
             frequency, days, places = self._by_months(span)
         elif usual in (7, 14, 28) and (steps % usual == 0).mean() > MAJORITY:
             frequency, days, places = self._by_weeks(steps, usual)

@@ -52,7 +52,7 @@ class MeasureReader:
 
     def read(self, group: Ints) -> Iterator[Found]:
         """A series for each frequency among the rows."""
-        timeline, heading = self._table.timeline, self.measure.name
+        timeline, name = self._table.timeline, self.measure.name
         spans = timeline.span[group] if timeline else np.full(len(group), Span.NONE)
         distinct = [spans[0]] if (spans == spans[0]).all() else list(dict.fromkeys(spans.tolist()))
         notices = self.measure.notices + self._notices + ((_MIXED,) if len(distinct) > 1 else ())
@@ -65,20 +65,17 @@ class MeasureReader:
                 found = self._arrange(cells, span)
             except InputError as error:
                 preview = partial(self._table.grid.preview, *self._place(cells[0]))
-                yield Found(heading, heading, error, len(cells), span, (), preview, published)
+                yield Found(name, name, error, len(cells), span, (), preview, published)
                 continue
             if found:
                 series, first, more = found
                 preview = partial(self._table.grid.preview, *self._place(first))
                 size = int(np.isfinite(series.values).sum())
-                yield Found(
-                    heading, heading, series, size, span, notices + more, preview, published
-                )
+                yield Found(name, name, series, size, span, notices + more, preview, published)
 
     def _values(self, cells: Ints) -> tuple[Floats, Notices]:
-        return self._numbers.read(
-            self._codes[cells], self._mark, lambda at: self._cite_value(cells[at])
-        )
+        codes = self._codes[cells]
+        return self._numbers.read(codes, self._mark, lambda at: self._cite_value(cells[at]))
 
     def _published(self, cells: Ints) -> tuple[Ints, Floats]:
         cells = cells[self._codes[cells] != 0]
@@ -119,9 +116,8 @@ class MeasureReader:
             return days, ()
         if not (steps > 0).any():
             return days, ("The file has the newest value first, and was reversed.",)
-        example = self._cite_date(
-            cells[np.argmax(backward if backward.mean() < 0.5 else steps > 0) + 1]
-        )
+        against = backward if backward.mean() < 0.5 else steps > 0
+        example = self._cite_date(cells[np.argmax(against) + 1])
         return days, (f"The dates were not in order, as at {example}, and were sorted.",)
 
     def _place(self, cell: int) -> tuple[int, int]:

@@ -41,9 +41,8 @@ def _are_broken_phrases(filled: Mask, cells: list[list[str]]) -> bool:
     Such phrases all end on the last line, and most of their words have no empty cell to the right.
     """
     ends_at_bottom = (filled[1:] >= filled[:-1]).all(axis=0) & filled[-1]
-    if ends_at_bottom.mean() < MOST or any(
-        len(cell) > 25 for column in cells for cell in column[1:]
-    ):
+    has_long_cell = any(len(cell) > 25 for column in cells for cell in column[1:])
+    if has_long_cell or ends_at_bottom.mean() < MOST:
         return False
     ragged = filled[~filled.all(axis=1)]
     is_alone = np.append(ragged[:, 1:], np.ones((len(ragged), 1), bool), axis=1)[ragged]
@@ -91,9 +90,7 @@ class Headings:
                 is_past_a_gap = True
         if grid.transposed and not rows:
             below = self._table.other_rows[self._table.other_rows > self._table.rows[-1]]
-            return [
-                row for row in below[:HEADING_ROWS].tolist() if grid.is_text[row, numeric].any()
-            ]
+            return [int(row) for row in below[:HEADING_ROWS] if grid.is_text[row, numeric].any()]
         return rows
 
     def _has_labels(self, row: int) -> bool:
@@ -183,10 +180,8 @@ class Headings:
 
     def title(self) -> str:
         """A name from lines such as "Series Title:", for a table whose columns have none."""
-        kinds, lines = (
-            (words.TITLE, words.IDENTIFIER),
-            _attributes(self._grid.codes[self._above], self._grid),
-        )
+        kinds = words.TITLE, words.IDENTIFIER
+        lines = _attributes(self._grid.codes[self._above], self._grid)
         return join([text for kind in kinds for key, text in lines if kind.within(key)])
 
     def indicator(self, column: int, name: str) -> str:
@@ -201,13 +196,10 @@ class Headings:
         """The rows of headings that name indicators, those of all columns, and lines by label."""
         grid, codes = self._grid, self._table.codes
         constant = np.flatnonzero((codes == codes[0]).all(axis=0) & ~self._table.numeric)
-        lines = [
-            (self.of(c), label(grid.cells.text[codes[0, c]])) for c in constant[:LABEL_COLUMNS]
-        ]
+        lines = [(self.of(c), label(grid.cells.text[codes[0, c]])) for c in constant.tolist()]
         preamble = grid.codes[np.setdiff1d(self._above, self.rows)]
-        above = _attributes(
-            grid.codes.T[: self._corner_column] if grid.transposed else preamble, grid
-        )
+        preamble = grid.codes.T[: self._corner_column] if grid.transposed else preamble
+        above = _attributes(preamble, grid)
         rows = [row for row in self.rows if not self._is_time_row(row)]
         shared = [text for key, text in lines + above if _is_indicator(key)]
         return [row for row in rows if _is_indicator(self._corner(row))], shared, dict(above)
@@ -223,10 +215,9 @@ class Headings:
         return [label(self._grid.cells.text[code]) for code in codes[columns].tolist()]
 
     def _has_words(self, row: int, columns: list[int]) -> bool:
-        texts = [
-            self._grid.text(row, c) for c in columns[:LABEL_COLUMNS] if self._grid.is_text[row, c]
-        ]
-        return any(self._grid.cells.stamp(text)[0] == Span.NONE for text in texts)
+        grid = self._grid
+        texts = [grid.text(row, c) for c in columns[:LABEL_COLUMNS] if grid.is_text[row, c]]
+        return any(grid.cells.stamp(text)[0] == Span.NONE for text in texts)
 
     def _identifies(self, row: int, labels: list[str]) -> bool:
         """Whether a row holds codes or titles that someone may search for."""

@@ -15,7 +15,8 @@ from lpdash.reading.dates.spacing import Calendar, Regular
 from lpdash.reading.dates.timeline import date_of, first_days
 from lpdash.reading.options import AmbiguityError, advice
 from lpdash.reading.tables.extraction import Found
-from lpdash.reading.thresholds import CLEAR_MAJORITY
+
+_CLEARLY_SMALLER = 0.7  # As a ratio of mean steps.
 
 
 def with_sheets_joined(sheets: dict[str, list[Found]]) -> dict[str, list[Found]]:
@@ -97,9 +98,7 @@ def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found
         return found
     first_year, values = _by_year(annual)
     # One more may be the year's total, at either end.
-    starts = [
-        at for at in range(len(annual) - count + 1) if _is_one_series(values[:, at : at + count])
-    ]
+    starts = [n for n in range(len(annual) - count + 1) if _is_smooth(values[:, n : n + count])]
     are_quarters = [words.QUARTER.within(one.name) and len(one.name) > 2 for one in annual]
     start = int(are_quarters[-1] and len(annual) == 5) if count == 4 else min(starts, default=0)
     members, values = annual[start : start + count], values[:, start : start + count]
@@ -134,7 +133,7 @@ def _by_year(annual: list[Found]) -> tuple[int, Floats]:
     return first, values
 
 
-def _is_one_series(values: Floats) -> bool:
+def _is_smooth(values: Floats) -> bool:
     """Whether the step from December to January is as small as those within a year.
 
     In one series both are smaller than the change over a year. If seasonality hides this, yearly
@@ -145,8 +144,6 @@ def _is_one_series(values: Floats) -> bool:
         sizes = [np.abs(step[np.isfinite(step)]) for step in steps]
         if len(sizes[1]) >= 2 and len(sizes[0]) and len(sizes[2]):
             along, onward, down = (size.mean() for size in sizes)
-            if along < CLEAR_MAJORITY * down and onward < min(
-                CLEAR_MAJORITY * down, (along + down) / 2
-            ):
+            if max(along, onward) < _CLEARLY_SMALLER * down and onward < (along + down) / 2:
                 return True
     return False

@@ -66,9 +66,8 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
         text = table.grid.cells.text[code]
         if column in table.time_columns:
             return label(split_labelled(text)[0])
-        return label(
-            f"{headings.of(column)} {text}" if column in codes and text[:1].isdigit() else text
-        )
+        is_code = column in codes and not text[:1].isalpha()
+        return label(f"{headings.of(column)} {text}" if is_code else text)
 
     parts = [[written(column, code) for code in cells.tolist()] for column, cells in naming.items()]
     return Stack(groups, [join(list(name)) for name in zip(*parts, strict=True)], set(naming))
@@ -121,16 +120,10 @@ def _code_columns(table: Table, headings: Headings, measures: list[int]) -> dict
     columns = measures[:_MOST_KEYS]
     variety = {column: _count([table.codes[:, column]]) for column in columns}
     data = max(columns, key=lambda c: (words.VALUE.make_up(headings.of(c)), variety[c], c))
-    return {
-        column: table.codes[:, column]
-        for column in columns
-        if column != data
-        and variety[column] <= len(table.rows) / 2
-        and (
-            (table.grid.numbers(table.rows, column) % 1 == 0).mean() >= 0.5
-            or words.IDENTIFIER.within(headings.of(column))
-        )
-    }
+    few = [c for c in columns if c != data and variety[c] <= len(table.rows) / 2]
+    are_whole = {c: (table.grid.numbers(table.rows, c) % 1 == 0).mean() >= 0.5 for c in few}
+    codes = [c for c in few if are_whole[c] or words.IDENTIFIER.within(headings.of(c))]
+    return {column: table.codes[:, column] for column in codes}
 
 
 def _sections(table: Table) -> Ints:

@@ -59,9 +59,8 @@ class Table:
     def other_rows(self) -> Ints:
         """The rows from the first of the data onward that are neither data nor empty."""
         below = np.arange(self.rows[0], self.bottom)
-        return np.setdiff1d(
-            below[self.grid.codes[below].any(axis=1)], self.rows, assume_unique=True
-        )
+        filled = below[self.grid.codes[below].any(axis=1)]
+        return np.setdiff1d(filled, self.rows, assume_unique=True)
 
 
 def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
@@ -130,9 +129,7 @@ def _new_headings(table: Table) -> list[int]:
     above = np.arange(table.rows[0])[-HEADING_ROWS:]
     current = {grid.codes[row, table.numeric].tobytes() for row in above}
     corners = set(grid.codes[above, home].tolist()) - {0}
-    unheaded = (
-        table.numeric & ~grid.codes[: table.rows[0]].any(axis=0) & ~grid.is_number[table.rows[0]]
-    )
+    unheaded = table.numeric & ~grid.codes[: table.rows[0] + 1].any(axis=0)
     first_use = np.zeros(len(periods), bool)
     first_use[np.unique(periods, return_index=True)[1]] = True
     starts: list[int] = []
@@ -140,7 +137,8 @@ def _new_headings(table: Table) -> list[int]:
         heading = grid.codes[row, table.numeric].tobytes()
         position = int(np.searchsorted(table.rows, row))
         is_wider = bool(corners) and grid.codes[row, home] and grid.is_text[row, unheaded].any()
-        is_start = is_wider or grid.codes[row, home] in corners or not first_use[position]
+        has_corner = grid.codes[row, home] in corners or words.TIME.make_up(grid.text(row, home))
+        is_start = is_wider or has_corner or not first_use[position]
         if heading not in current and is_start:
             if starts[-1:] != [position]:
                 starts.append(position)

@@ -40,9 +40,7 @@ def data_columns(table: Table, headings: Headings) -> list[int]:
         raise InputError(_why_no_numbers(table))
     if table.is_wrapped:
         return numeric
-    extra = {
-        column for column in numeric[:LABEL_COLUMNS] if _only_labels_rows(table, headings, column)
-    }
+    extra = {c for c in numeric[:LABEL_COLUMNS] if _only_labels_rows(table, headings, c)}
     return [column for column in numeric if column not in extra] or numeric[-1:]
 
 
@@ -61,9 +59,8 @@ def split_number_notices(table: Table, headings: Headings) -> Notices:
     if grid.separator != "," or grid.transposed:
         return ()
     if headings.main_row is None:
-        return (
-            _check_last_column(table, *numeric[-2:]) if len(numeric) > 1 and table.timeline else ()
-        )
+        is_possible = len(numeric) > 1 and table.timeline
+        return _check_last_column(table, *numeric[-2:]) if is_possible else ()
     headed = np.flatnonzero(grid.codes[headings.rows].any(axis=0))
     spill = [column for column in numeric if column > headed[-1]]
     if spill and len(headed) > 1:
@@ -112,9 +109,8 @@ def _only_labels_rows(table: Table, headings: Headings, column: int) -> bool:
         return len(values) > 3 or words.TIME.make_up(heading)
     parts = (month, day, (month + 2) // 3, year * 100 + month, (year * 100 + month) * 100 + day)
     is_varied = len(values) > FEWEST_OBSERVATIONS and values.min() < values.max()
-    return (is_varied or words.TIME.within(heading)) and any(
-        (values == part).all() for part in parts
-    )
+    is_part = any((values == part).all() for part in parts)
+    return is_part and (is_varied or words.TIME.within(heading))
 
 
 def measures_of(
@@ -154,14 +150,12 @@ def measures_of(
     ]
 
 
-def _missing_month(
-    table: Table, headings: Headings, parts: _Parts, rest: list[int]
-) -> Iterator[str]:
+def _missing_month(table: Table, above: Headings, parts: _Parts, rest: list[int]) -> Iterator[str]:
     """One mistyped name, such as "Mrach", would leave a gap in every year."""
     columns = {month: column for column, (span, month) in parts.items() if span == Span.MONTH}
     for month in sorted(set(range(1, 13)) - set(columns)) if len(columns) > 8 else ():
         column = columns.get(month - 1, -2) + 1 if month > 1 else columns.get(2, 0) - 1
-        if column in rest and not words.TOTAL.within(heading := headings.of(column)):
+        if column in rest and not words.TOTAL.within(heading := above.of(column)):
             place = f"{words.quote(heading)} ({table.grid.column_name(column)})"
             yield f"{words.MONTH_NAMES[month - 1]} is missing. If it is {place}, correct the name."
 
@@ -208,18 +202,13 @@ def _grids(
         members.setdefault((name, parts[column][0]), []).append(column)
     assert table.timeline
     fiscal = FiscalYears(table.grid, table.timeline, table.rows, fiscal_start)
-    measures = []
-    title = headings.title()
+    measures, title, year = [], headings.title(), table.timeline.year[0]
     for (name, span), columns in members.items():
         months = np.array([parts[column][1] for column in columns])
         steps = np.diff(months)
         wraps = len(steps) > 2 and (steps < 0).sum() == 1 and (steps % 12 == span).all()
         first, cell = months[0] if wraps else 1, table.grid.cite(rows[columns[0]], columns[0])
-        months, notices = fiscal.months(
-            months, span, first, table.timeline.year[0], cell, table.notices
-        )
-        is_only = len({name for name, _ in members}) == 1
-        measures.append(
-            Measure(title if is_only else name, columns, notices, months.tolist(), span)
-        )
+        months, notices = fiscal.months(months, span, first, year, cell, table.notices)
+        name = title if len({name for name, _ in members}) == 1 else name
+        measures.append(Measure(name, columns, notices, months.tolist(), span))
     return measures

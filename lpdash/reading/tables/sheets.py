@@ -29,13 +29,16 @@ def is_contents(grid: Grid) -> bool:
 def series_of_sheet(
     grid: Grid, sheet: str, overrides: Overrides, count: Callable[[Found], Found]
 ) -> list[Found]:
-    """The sheet is read whole if it has one column of dates, or else a block at a time."""
+    """The sheet is read whole if it has dates and no error, or else one block at a time.
+
+    Blocks that begin with a comment, such as "# Start date: 20240301", are always read apart.
+    """
 
     def read(tables: list[Table]) -> list[list[Found]]:
         found = (list(map(count, series_in(table, overrides))) for table in tables)
         return [with_labels_as_periods(series, overrides.labels) for series in found]
 
-    blocks, parts, failures, undated = _blocks(grid), [], [], []
+    blocks, parts, undated = _blocks(grid), [], []
     if not any(block.text(0, 0).startswith("#") for block in blocks[1:]):
         try:
             tables = _tables(grid, sheet, overrides)
@@ -53,12 +56,12 @@ def series_of_sheet(
         except (LimitError, AmbiguityError):
             raise
         except InputError as error:
-            failures.append(Found(f"The table {place}", "", error, int(block.is_number.sum())))
+            parts.append([Found(f"The table {place}", "", error, int(block.is_number.sum()))])
     found = [one for part in with_namesakes_joined(parts, "blocks") for one in part]
     if found and undated:  # Totals by country, say, below the daily figures.
         notice = f"Tables without dates were left out: {and_more(undated[0][0], len(undated))}."
-        return [one.noting(notice) for one in found] + failures
-    return found + [one for _, part in undated for one in part] + failures
+        return [one.noting(notice) for one in found]
+    return found + [one for _, part in undated for one in part]
 
 
 def _tables(grid: Grid, sheet: str, overrides: Overrides) -> list[Table]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpdash.errors import InputError
-from lpdash.reading import words
+from lpdash.reading import thresholds, words
 from lpdash.reading.cells.grid import ALL, Floats, Grid, Ints, fill_down
 from lpdash.reading.cells.numbers import Kind
 from lpdash.reading.cells.stamps import Span, read_stamp
@@ -15,13 +15,7 @@ from lpdash.reading.dates.as_numbers import is_counter
 from lpdash.reading.dates.timeline import Timeline
 from lpdash.reading.options import IGNORE_DATES, AmbiguityError, Overrides, advice
 from lpdash.reading.tables.layout import NO_NUMBERS, Table
-from lpdash.reading.thresholds import (
-    CLEAR_MAJORITY,
-    FEWEST_PERIODS,
-    LABEL_COLUMNS,
-    MOST,
-    NEARLY_ALL,
-)
+from lpdash.reading.thresholds import CLEAR_MAJORITY, FEWEST_PERIODS, MOST, NEARLY_ALL
 
 _NUMBERED = "No dates were found, so the values are numbered in the file's order."
 _YEAR = re.compile(r"(?<!\d)(?:18|19|20)\d\d")
@@ -173,9 +167,7 @@ def _block(grid: Grid) -> Table:
     table = Table(grid, span[is_used & ~is_heading], 0, grid.height, None)
     if not is_used.all():
         place = grid.row_name(span[np.argmin(is_used)])
-        table = table.noting(
-            f"Empty lines were skipped, from {place}. Write NA for a missing value."
-        )
+        table = table.noting(f"Empty lines were skipped, from {place}. Write NA for missing data.")
     return table.noting(*_text_at_the_ends(table, int(np.argmax(counts))))
 
 
@@ -211,7 +203,7 @@ def _are_counted(table: Table, column: int) -> bool:
 def _unread_dates(table: Table, has_direction: bool) -> Iterator[str]:
     """Notices on labels and numbers that may be dates. Text under "date" is refused."""
     grid, first = table.grid, table.rows[0]
-    for column in np.flatnonzero(grid.is_text[first])[:LABEL_COLUMNS].tolist():
+    for column in np.flatnonzero(grid.is_text[first])[: thresholds.LABEL_COLUMNS].tolist():
         if any(map(str.isdigit, grid.text(first, column))) and not _are_counted(table, column):
             cell = grid.cite(first, column)
             if grid.has_time_heading(first, column) and len(table.rows) > 1 and not has_direction:
@@ -221,10 +213,9 @@ def _unread_dates(table: Table, has_direction: bool) -> Iterator[str]:
                 )
             yield f"Labels such as {cell} were not recognised as dates."
             break
-    for column in np.flatnonzero(table.numeric)[:LABEL_COLUMNS].tolist():
-        if grid.has_time_heading(first, column) and not is_counter(
-            grid.numbers(table.rows, column)
-        ):
+    for column in np.flatnonzero(table.numeric)[: thresholds.LABEL_COLUMNS].tolist():
+        values = grid.numbers(table.rows, column)
+        if grid.has_time_heading(first, column) and not is_counter(values):
             yield f"Numbers such as {grid.cite(first, column)} were not recognised as dates."
     is_reversed = table.order is not None and table.order[0] > 0
     yield _NUMBERED.replace("in the file's", "in reverse") if is_reversed else _NUMBERED

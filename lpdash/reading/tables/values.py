@@ -78,9 +78,8 @@ class Numbers:
             at = int(np.argmax(bad))
             manner = "" if np.isnan(other[at]) else f" with a decimal {mark}, as the others are"
             more = f", and {bad.sum() - 1:,} more like it," if bad.sum() > 1 else ""
-            raise InputError(
-                f"{cite(at)} is not a number{manner}. Correct it{more} or leave the cell empty."
-            )
+            fault = f"{cite(at)} is not a number{manner}"
+            raise InputError(f"{fault}. Correct it{more} or leave the cell empty.")
         grouped = np.abs(values) > np.abs(other)
         if grouped.any() and np.nanmedian(np.abs(values)) < 100:
             notices.append(_counted("Marks were read as thousands separators", grouped, cite))
