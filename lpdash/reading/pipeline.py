@@ -21,7 +21,7 @@ from lpdash.reading.tables.joining import with_sheets_joined
 from lpdash.reading.tables.layout import NO_NUMBERS
 from lpdash.reading.tables.sheets import is_contents, series_of_sheet
 from lpdash.reading.thresholds import FEWEST_OBSERVATIONS, MOST, NEARLY_ALL
-from lpdash.reading.vintages import Vintages, vintages_in
+from lpdash.reading.vintages import ReleaseTable, vintages_in
 
 _Sheets = dict[str, list[Found]]
 _Named = dict[str, tuple[str, Found]]  # Each series with the name that its frequencies share.
@@ -76,7 +76,7 @@ def _entries(named: _Named) -> dict[str, Entry]:
 
 def _variables(
     sheets: _Sheets, named: _Named, overrides: Overrides
-) -> tuple[dict[str, Vintages], _Named]:
+) -> tuple[dict[str, ReleaseTable], _Named]:
     """The tables of vintages by name, and the series with each release as its table has it."""
     names, variables, releases = iter(named), {}, {}
     for sheet, found in sheets.items():
@@ -160,8 +160,9 @@ def _frequency_name(found: Found) -> str:
 
 
 def _share_of_median(values: Floats) -> float:
+    """1 for a constant series, and 0 for one that is too short to judge."""
     values = np.sort(values[~np.isnan(values)])
-    return float((values == values[len(values) // 2]).mean())
+    return (values == values[len(values) // 2]).mean() if len(values) >= FEWEST_OBSERVATIONS else 0
 
 
 def _rank(found: Found) -> tuple[bool | int, ...]:

@@ -14,7 +14,7 @@ from lpdash.errors import InputError
 from lpdash.formatting import html_summary
 from lpdash.periods import Frequency, frequency_of
 from lpdash.reading.cells.grid import Floats, Ints, Notices
-from lpdash.reading.vintages import Vintages
+from lpdash.reading.vintages import ReleaseTable
 from lpdash.reading.words import and_more, fold, quote
 
 _NAMES_LISTED = 6
@@ -66,7 +66,7 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         entries: Mapping[str, Entry],
         problems: Mapping[str, str],
         default: str,
-        vintages: Mapping[str, Vintages],
+        vintages: Mapping[str, ReleaseTable],
         former: Mapping[str, Entry],
     ) -> None:
         self._entries, self._vintages = entries, vintages

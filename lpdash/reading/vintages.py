@@ -39,7 +39,7 @@ _NAMES_TRIED, _MOST_WITH_ONE_END = 12, 100
 
 
 @dataclass(frozen=True)
-class Vintages:
+class ReleaseTable:
     """One variable: its periods down, and a column for each release, oldest first."""
 
     variable: str
@@ -56,7 +56,7 @@ class Vintages:
         return Regular(self.table.frequency, self.table.days[kept], values[kept])
 
 
-def vintages_in(series: Mapping[str, Found], date_order: str | None) -> Iterator[Vintages]:
+def vintages_in(series: Mapping[str, Found], date_order: str | None) -> Iterator[ReleaseTable]:
     """The variables whose releases are among the series of one sheet."""
     names = [name for name, found in series.items() if found.published]
     outcomes = (series[name].outcome for name in names)
@@ -126,7 +126,7 @@ def _coarseness(stamp: Stamp) -> int:
 
 def _assemble(
     variable: str, stamps: dict[str, Stamp], series: Mapping[str, Found], date_order: str | None
-) -> Vintages | None:
+) -> ReleaseTable | None:
     notices, published = [], {}
     for name in stamps:
         try:
@@ -165,7 +165,7 @@ def _assemble(
         table = Calendar(periods[used]).spread(values[used], series[names[-1]].span)
     except InputError:
         return None
-    return Vintages(variable, names, np.array(list(by_day)), table, tuple(notices))
+    return ReleaseTable(variable, names, np.array(list(by_day)), table, tuple(notices))
 
 
 def _release_days(stamps: Ints, ends: Ints, date_order: str | None) -> Ints | None:

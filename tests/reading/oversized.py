@@ -14,13 +14,13 @@ PAST_A_LIMIT = {
     "bytes": (lambda: b"1\n" * (MAX_FILE_BYTES // 2 + 1), "20 MB"),
     "rows": (lambda: b"\n" * 2_000_000 + b"1", "rows"),
     "cells": (lambda: b"1,2," * 3_000_000, "cells"),
-    "observations": (lambda: b"2020-01,1.5\n" * 1_000_000, "200,000 observations"),
+    "observations": (lambda: b"2020-01,1.5\n" * 210_000, "200,000 observations"),
     "list": (lambda: b"[" + b"1," * 2_000_000 + b"1]", "values"),
     "quotes": (lambda: b'"' * 11_000_000, "cells"),
     "ragged": (lambda: b"1.5,2.5\n" * 10_000 + b"1.5," * 10_000, "cells"),
     "columns": (lambda: b"2020-01" + b",1.5" * 10_001 + b"\n2020-02" + b",2.5" * 10_001, "series"),
     "keys": (
-        lambda: "".join(f"k{n // 2},{2000 + n % 2}-01,1.5\n" for n in range(30_000)).encode(),
+        lambda: "".join(f"k{n // 2},{2000 + n % 2}-01,1.5\n" for n in range(20_002)).encode(),
         "series",
     ),
     "gaps": (

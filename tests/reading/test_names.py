@@ -50,11 +50,11 @@ def test_the_default_is_the_total(total):
 
 
 def test_a_column_of_zeros_does_not_stand_in_for_a_refused_series():
-    values = [f"{value};0" for value in (*VALUES[:5], "1x2")]
-    reading = read(table(values=values, heading=("date", "visits", "rare")))
+    values = [f"{value};0" for value in (*VALUES * 2, "1x2")]
+    reading = read(table(range(2001, 2014), values, heading=("date", "visits", "rare")))
     with pytest.raises(InputError, match=r'Cannot read "visits".*1x2'):
         reading.pick()
-    assert reading["rare"].tolist() == [0] * 6
+    assert reading["rare"].tolist() == [0] * 13
 
 
 def test_a_constant_column_is_not_left_out_in_silence():

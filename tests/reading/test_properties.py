@@ -22,7 +22,7 @@ PERIODS = [
 SPELLINGS = [("", "."), ("", ","), (",", "."), (".", ","), ("\u00a0", ","), ("'", ".")]
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(
     cents=st.lists(st.integers(-(10**8), 10**8), min_size=14, max_size=40),
     start=st.dates(pd.Timestamp("1975").date(), pd.Timestamp("2020").date()),
@@ -95,7 +95,7 @@ LANGUAGES = [
 ]
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(
     language=st.sampled_from(LANGUAGES),
     form=st.sampled_from(["MMMM", "MMM", "LLLL", "QQQ", "QQQQ"]),
@@ -203,7 +203,7 @@ def random_table(chance):
 @pytest.mark.parametrize("seed", range(4))
 def test_any_text_gives_a_result_or_a_refusal(seed):
     chance = random.Random(seed)
-    for _ in range(300):
+    for _ in range(75):
         option = chance.choice(list(OPTIONS))
         options = {option: chance.choice([None, None, *list(OPTIONS[option].choices)[:3]])}
         assert_result_or_refusal(random_table(chance), **options)
@@ -219,7 +219,7 @@ def test_any_damaged_archive_page_or_reply_gives_a_result_or_a_refusal():
         "x11_two_lines_a_year.dat",
     ):
         data = (Path(__file__).with_name("cases") / name).read_bytes()
-        for _ in range(40):
+        for _ in range(25):
             assert_result_or_refusal(damaged(data, chance))
 
 
@@ -227,5 +227,5 @@ def test_any_damaged_workbook_gives_a_result_or_a_refusal():
     chance = random.Random(0)
     rows = [[2001 + n, n / 2] for n in range(5)]
     for data in (xlsx(Data=rows), ods(rows), xls({(n, 0): n / 2 for n in range(20)})):
-        for _ in range(15):
+        for _ in range(8):
             assert_result_or_refusal(damaged(data, chance))

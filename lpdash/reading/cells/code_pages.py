@@ -8,7 +8,7 @@ of each code page. Among close rivals, the one in which most dates parse wins.
 import math
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from lpdash.reading.cells.languages import language_of, locale_data
@@ -55,7 +55,8 @@ def code_page_of(data: bytes) -> str:
     # One month with an accent shows its language only beside the eleven without.
     plain = dict.fromkeys(filter(_PLAIN_LABEL.fullmatch, _CELL.findall(data[:4000])))
     others = [cell.decode() for cell in plain][:_MOST_CELLS]
-    return max(rivals, key=lambda page: _dates_in(texts[page] + others))
+    dates_in = cache(lambda cells: _dates_in([*cells, *others]))  # Rivals often agree on the text.
+    return max(rivals, key=lambda page: dates_in(tuple(texts[page])))
 
 
 def _dates_in(cells: list[str]) -> int:
@@ -75,6 +76,7 @@ def _likelihood(pairs: Counter[tuple[str, str]], language: str) -> float:
     )
 
 
+@lru_cache(maxsize=2**14)
 def _probability(before: str, letter: str, language: str) -> float:
     """P(b | a) = 0.7 n(ab) / n(a) + 0.3 n(b) / n, with fixed values for signs such as € and °."""
     first, second = _plain(before), _plain(letter)

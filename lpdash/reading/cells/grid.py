@@ -161,7 +161,8 @@ class Grid:
         return self.cells.number[self.codes[rows, column]]
 
     def has_time_heading(self, row: int, column: int) -> bool:
-        return any(map(TIME.make_up, self.heading(row, column)))
+        """Whether a heading such as "Date" is above a cell. "# End date: 20240328" is not one."""
+        return any(TIME.make_up(text) and ": 2" not in text for text in self.heading(row, column))
 
     def heading(self, row: int, column: int) -> list[str]:
         """The nearest few texts above a cell."""

@@ -98,20 +98,23 @@ def numeric_timeline(grid: Grid, index: int, date_order: str | None) -> Timeline
 def _in_a_known_form(column: _Column) -> tuple[Timeline | None, bool]:
     """The first of `_FORMS` that fits, and whether its periods are evenly spaced."""
     values, is_headed, is_steady = column.values, column.is_headed, _moves_steadily(column.values)
+    least, greatest = values.min(), values.max()
     for (lowest, highest), read in _FORMS if is_headed or is_steady else ():
+        if greatest < lowest or least >= highest:
+            continue
         fits = (values >= lowest) & (values < highest)
         if read is not _decimal_years and not (read is _serials and is_headed):
             fits &= values % 1 == 0
-        part = replace(column, rows=column.rows[fits], values=values[fits])
-        least_share = 0.5 if is_headed else thresholds.CLEAR_MAJORITY
-        if fits.mean() < least_share or not (dates := read(part)):
+        if fits.mean() < (0.5 if is_headed else thresholds.CLEAR_MAJORITY):
             continue
-        if (timeline := part.timeline(dates)).dated.sum() < MOST * fits.sum():
+        part = replace(column, rows=column.rows[fits], values=values[fits])
+        timeline = (dates := read(part)) and part.timeline(dates)
+        if not timeline or timeline.dated.sum() < MOST * fits.sum():
             continue
         finest = timeline.span[timeline.dated].min()
         dated = timeline.take(np.flatnonzero(timeline.dated & (timeline.span == finest)))
         are_counts = read in (_serials, _unix_times)
-        if _is_even(dated) if is_headed else _needs_no_heading(dated, are_counts, column.is_first):
+        if (is_headed or _needs_no_heading(dated, are_counts, column.is_first)) and _is_even(dated):
             return timeline, True
         # Almost any number is a valid count of days, and a heading such as "Q" may mean anything.
         is_past = dated.year.max() < PLAUSIBLE_YEARS[1]
@@ -227,7 +230,7 @@ def _moves_steadily(values: Floats) -> bool:
 
 def _needs_no_heading(dated: Timeline, are_counts: bool, is_first: bool) -> bool:
     """2019, 2020 pass in the first column; 43831, 43862 anywhere, as they begin their months."""
-    if not all_within(dated.year, PLAUSIBLE_YEARS) or not _is_even(dated):
+    if not all_within(dated.year, PLAUSIBLE_YEARS):
         return False
     if dated.distinct < thresholds.FEWEST_PERIODS:
         is_likely_place = is_first or len(dated.year) > 2 * dated.distinct
