@@ -85,7 +85,8 @@ def regressors(names: Iterable[str], edges: Days, count: int, per_year: int) -> 
     """
     kept = np.empty((len(edges) - 1, 0))
     places = np.arange(len(kept)) % per_year
-    for name in names:
+    first_year, last_year = 1970 + edges[[0, -1]] // 365.25
+    for name in names if first_year in _KNOWN_YEARS and last_year in _KNOWN_YEARS else ():
         dates = holiday_dates(name, edges[0], edges[-1])
         for first, last in HOLIDAYS[name].windows:
             length = last - first + 1

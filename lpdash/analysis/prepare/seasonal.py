@@ -19,6 +19,7 @@ from lpdash.analysis.prepare.seasonality import (
     FEWEST_CYCLES,
     box_cox_ratio,
     has_cycle,
+    is_clearly_seasonal,
     is_far_from_seasonal,
     possible_cycles,
     seasonal_cycle,
@@ -47,7 +48,7 @@ X13, STL, CALENDAR = "X-13", "STL", "calendar regression"
 misfit_in_logs = box_cox_ratio
 
 _X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
-# How many samples go untested after one that is far from seasonal, or is years of days.
+# How many samples go untested after one whose test was not close, or was on years of days.
 _UNTESTED = 11
 
 
@@ -115,7 +116,8 @@ def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) 
         if number >= test_from:
             is_far = options.seasonal == "auto" and not cycle and is_far_from_seasonal(data)
             cycle = None if is_far else _cycle_to_adjust(data, options)
-            if is_far or (data.frequency is Frequency.DAILY and len(data.values) > 365):
+            is_long = data.frequency is Frequency.DAILY and len(data.values) > 365
+            if is_far or is_long or (cycle and is_clearly_seasonal(data, cycle)):
                 test_from = number + 1 + _UNTESTED
         cycles.append(cycle)
     return cycles
@@ -272,7 +274,7 @@ def _unused_holidays(result: Adjustment, options: SeasonalOptions) -> str | None
     elif result.program == STL:
         reason = "STL knows no holidays"
     else:
-        reason = "at these dates the effect cannot be told from that of the usual season"
+        reason = "in these years the date is unknown, or moves too little to be told from the season"
     return f"Nothing was taken out for {_in_words(unused)}: {reason}."
 
 

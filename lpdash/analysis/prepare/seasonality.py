@@ -35,7 +35,7 @@ _PEAK = 3.5
 def possible_cycles(data: Observations) -> tuple[int, ...]:
     """The lengths, in periods, at which a series of this frequency may repeat."""
     if data.frequency is Frequency.UNDATED and isinstance(data.index, pd.DatetimeIndex):
-        per_day = pd.Timedelta(days=1) / pd.Series(data.index).diff().median()
+        per_day = pd.Timedelta(days=1) / pd.Series(data.index[-1000:]).diff().median()
         return (int(per_day),) if per_day > 1 and per_day.is_integer() else ()
     return _CYCLES.get(data.frequency, ())
 
@@ -52,6 +52,11 @@ def seasonal_cycle(data: Observations) -> int | None:
 def has_cycle(data: Observations, length: int, cycles: int = _MOST_CYCLES) -> bool:
     """Whether a pattern of that length shows in the last `cycles`."""
     return _p_value(data, length, cycles) < _SIGNIFICANCE
+
+
+def is_clearly_seasonal(data: Observations, length: int) -> bool:
+    """Whether the test passes by so much that a few more values would not make it fail."""
+    return _p_value(data, length) < _SIGNIFICANCE**4
 
 
 def is_far_from_seasonal(data: Observations) -> bool:
