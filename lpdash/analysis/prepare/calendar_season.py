@@ -24,7 +24,7 @@ _HARMONICS = 26
 # Tukey's biweight gives no weight to a residual of this many standard deviations.
 _REJECTED = 6.0
 _RIDGE = 0.1
-_ROUNDS = 5
+_ROUNDS = 6
 
 
 def calendar_season(
@@ -51,7 +51,7 @@ def _fit(
         weeks = [members for _, members in special_days(_standing_out(values, 5), fixed)]
         design = np.column_stack([design, *weeks])
     trend, weights = _trend(values, cycle, "mean"), np.ones(len(values))
-    used = set()
+    moving, used = list(moving_occasions(days, step, holidays)), set()
     for round_number in range(_ROUNDS):
         design = design - design[known].mean(axis=0)
         season = design @ _least_squares(design[known], values - trend, weights)
@@ -60,16 +60,18 @@ def _fit(
         spread = max(robust_spread(residuals), 1e-6 * float(values.std()), 1e-150)
         weights = np.maximum(1 - (residuals / (_REJECTED * spread)) ** 2, 0) ** 2
         if round_number == 1:
-            groupings = [*fixed, *moving_occasions(days, step, holidays)]
-            columns = []
-            for holiday, members in special_days(_standing_out(residuals, 15), groupings):
-                used.add(holiday)
-                weights[members[known]] = 1
-                # A holiday may take nothing from a day on which little happens anyway.
-                is_weekday = np.is_busday(days.astype("datetime64[D]")) | (step > 1)
-                parts = members & is_weekday, members & ~is_weekday
-                columns += [part for part in parts if part.any()]
-            design = np.column_stack([design, *columns])
+            found = special_days(_standing_out(residuals, 15), [*fixed, *moving])
+        elif round_number in (2, 3):
+            # A holiday of many days does not stand out from its neighbours, but from the trend.
+            found = special_days(residuals, [one._replace(required=None) for one in moving])
+        else:
+            continue
+        columns = []
+        for grouping, members in found:
+            used.add(grouping.holiday)
+            weights[members[known]] = 1
+            columns += [one for one in (members, members * grouping.covariate) if one.any()]
+        design = np.column_stack([design, *columns])
     return season, tuple(name for name in HOLIDAYS if name in used)
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from lpdash.analysis.caching import Cache, cached, cached_property
+from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
 from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust
 from lpdash.analysis.prepare.seasonality import box_cox_ratio, seasonal_cycle
@@ -183,20 +184,13 @@ def prepare_series(
     default: Any = "auto" if preset == "agency" else False
     log = _switch("log", default if log is None else log, "auto")
     seasonal = _switch("seasonal", default if seasonal is None else seasonal, "auto", "stl")
-    options = SeasonalOptions(seasonal, _holidays("auto" if holidays is None else holidays))
+    options = SeasonalOptions(seasonal, read_holidays("auto" if holidays is None else holidays))
     given = observe(y, log is True)
     if log == "auto" and box_cox_ratio(given.given) < 1:
         given = given.in_logs()
     # Read first, so that a mistyped shock is refused before X-13 runs.
     rules = read_rules(given, default if shocks is None else shocks)
     return _with_rules(Prepared(preset, given, adjust(given, options), options), rules)
-
-
-def _holidays(given: HolidaySetting) -> Any:
-    names = [given] if isinstance(given, str | bool) else list(given)
-    if names in ([True], ["auto"]):
-        return "auto"
-    return tuple(str(name).strip().lower() for name in names if name) or False
 
 
 def _switch(name: str, value: object, *words: str) -> bool | str:

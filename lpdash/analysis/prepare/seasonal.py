@@ -40,16 +40,16 @@ __all__ = [
     "adjust_each",
     "box_cox_ratio",
     "cycles_to_adjust",
-    "misfit_in_logs",
     "seasonal_cycle",
 ]
 
 X13, STL, CALENDAR = "X-13", "STL", "calendar regression"
-misfit_in_logs = box_cox_ratio
 
 _X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
 # How many samples go untested after one whose test was not close, or was on years of days.
 _UNTESTED = 11
+# The model of a shorter series changes with each value, and costs little to find again.
+_SETTLED_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -87,22 +87,14 @@ class Adjustment(NamedTuple):
         return f"adjusted by {self.program}{holidays}" if self.program else ""
 
 
-def adjust(
-    data: Observations,
-    options: SeasonalOptions | None = None,
-    *,
-    always: bool = False,
-    by_x13: bool = True,
-) -> Adjustment:
+def adjust(data: Observations, options: SeasonalOptions) -> Adjustment:
     """By X-13 if monthly or quarterly, by the calendar for a year of weeks or days, or by STL."""
-    if options is None:
-        options = SeasonalOptions((True if by_x13 else "stl") if always else "auto")
     cycle = _cycle_to_adjust(data, options) if options.seasonal else None
     if cycle is None:
         result = _left_as_it_is(data, options)
     else:
         series = seasonal_series(data, cycle)
-        result = _adjusted(series, options, by_x13)
+        result = _adjusted(series, options)
         result = result._replace(season_left=_warning(series, result.data))
     notices = filter(None, [result.notice, _unused_holidays(result, options)])
     return result._replace(notice=" ".join(notices) or None)
@@ -146,7 +138,7 @@ def adjust_each(
         if cycle
     )
     replay = SeasonReplay(options.holidays, all(_uses_x13(data, options) for data in samples))
-    for _, group in groupby(pending, lambda item: _year_and_form(item[1], item[0])):
+    for _, group in groupby(pending, lambda item: _batch(item[1], item[0])):
         numbers, batch = zip(*group, strict=True)
         for number, series, season in zip(numbers, batch, replay.seasons(batch), strict=True):
             results[number] = series.without(season).values
@@ -157,11 +149,16 @@ def adjust_each(
     return results
 
 
-def _year_and_form(series: SeasonalSeries, number: int) -> tuple[int, int, bool]:
+def _batch(series: SeasonalSeries, number: int) -> tuple[int, int, bool]:
     """Successive samples that agree in these share one model."""
     data = series.data
-    year = data.index[-1].year if data.frequency in _X13_FREQUENCIES else number // 12
-    return year, series.cycle, series.multiplicative
+    if data.frequency not in _X13_FREQUENCIES:
+        batch = number // 12
+    elif len(data.values) < _SETTLED_YEARS * series.cycle:
+        batch = -number
+    else:
+        batch = data.index[-1].year
+    return batch, series.cycle, series.multiplicative
 
 
 def _cycle_to_adjust(data: Observations, options: SeasonalOptions) -> int | None:
@@ -216,9 +213,9 @@ def _left_as_it_is(data: Observations, options: SeasonalOptions) -> Adjustment:
     return Adjustment(data, season_left=season_left(data, is_adjusted=False))
 
 
-def _adjusted(series: SeasonalSeries, options: SeasonalOptions, by_x13: bool) -> Adjustment:
+def _adjusted(series: SeasonalSeries, options: SeasonalOptions) -> Adjustment:
     notice = None
-    if by_x13 and _uses_x13(series.data, options):
+    if _uses_x13(series.data, options):
         try:
             return _by_x13(series, options.holidays)
         except x13.X13Error as failure:
@@ -274,7 +271,7 @@ def _unused_holidays(result: Adjustment, options: SeasonalOptions) -> str | None
     elif result.program == STL:
         reason = "STL knows no holidays"
     else:
-        reason = "in these years the date is unknown, or moves too little to be told from the season"
+        reason = "in these years its date is unknown, or moves too little to show"
     return f"Nothing was taken out for {_in_words(unused)}: {reason}."
 
 

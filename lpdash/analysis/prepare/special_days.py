@@ -20,9 +20,14 @@ _DAYS_BEFORE, _DAYS_AFTER = 31, 21
 
 
 class Grouping(NamedTuple):
-    """Dates with the same number in `groups` are the same occasion, and -1 is none."""
+    """Dates with the same number in `groups` are the same occasion, and -1 is none.
+
+    An occasion's effect may vary with `covariate`: whether a day is in the weekend, or how far into
+    a week the holiday falls.
+    """
 
     groups: Days
+    covariate: Floats
     holiday: str | None = None
     # The group of the holiday itself, if the caller asked for it whatever the evidence.
     required: int | None = None
@@ -32,36 +37,43 @@ def fixed_occasions(days: Days, step: int) -> list[Grouping]:
     """Periods of `step` days that hold the same date, or the same weekday of the same month."""
     day_of_year = np.rint(365 * share_of_year(days)).astype(np.int64)
     if step > 1:
-        return [Grouping((day_of_year + shift) % 365 // step) for shift in range(step)]
+        return [
+            Grouping((day_of_year + shift) % 365 // step, np.zeros(len(days)))
+            for shift in range(step)
+        ]
     dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
     month, day = dates.month.to_numpy(np.int64), dates.day.to_numpy(np.int64)
     weekday = 7 * month + days % 7
-    return [
+    weekend = _weekend(days)
+    all_groups = [
         # 25 December; 1 January, if it is a weekday; November's fourth Thursday; the day after
         # that; and May's last Monday.
-        Grouping(32 * month + day),
-        Grouping(np.where(dates.day_of_week < 5, 32 * month + day, -1)),
-        Grouping(5 * weekday + (day - 1) // 7),
-        Grouping(np.where(day > 1, 5 * weekday + (day - 2) // 7, -1)),
-        Grouping(np.where(day + 7 > dates.days_in_month.to_numpy(), weekday, -1)),
+        32 * month + day,
+        np.where(weekend, -1, 32 * month + day),
+        5 * weekday + (day - 1) // 7,
+        np.where(day > 1, 5 * weekday + (day - 2) // 7, -1),
+        np.where(day + 7 > dates.days_in_month.to_numpy(), weekday, -1),
     ]
+    return [Grouping(groups, weekend) for groups in all_groups]
 
 
 def moving_occasions(days: Days, step: int, holidays: HolidaySetting) -> Iterator[Grouping]:
     """For each holiday, the periods at the same distance from it."""
     before, after = _DAYS_BEFORE // step, _DAYS_AFTER // step
     for name in HOLIDAYS if holidays == "auto" else holidays or ():
-        groups = np.full(len(days), -1)
+        groups, phase = np.full(len(days), -1), np.zeros(len(days))
         for date in holiday_dates(name, days[0], days[-1]):
-            offsets = (days - date) // step
-            groups = np.where((offsets >= -before) & (offsets <= after), offsets + before, groups)
-        yield Grouping(groups, name, None if holidays == "auto" else before)
+            offsets, remainders = np.divmod(days - date, step)
+            near = (offsets >= -before) & (offsets <= after)
+            groups[near], phase[near] = offsets[near] + before, remainders[near] / step
+        covariate = _weekend(days) if step == 1 else phase
+        yield Grouping(groups, covariate, name, None if holidays == "auto" else before)
 
 
 def special_days(
     residuals: Floats, groupings: Sequence[Grouping]
-) -> Iterator[tuple[str | None, Mask]]:
-    """The holiday, if it moves, and the dates of each occasion on which the residuals stand out.
+) -> Iterator[tuple[Grouping, Mask]]:
+    """The grouping and the dates of each occasion on which the residuals stand out.
 
     The clearest comes first and is taken out, so that a similar occasion cannot claim its effect.
     The groupings may run past the residuals.
@@ -74,11 +86,15 @@ def special_days(
         if grouping.required is not None and (grouping.groups == grouping.required).any():
             p_values[grouping.required] = 0
         for group in np.flatnonzero(p_values < needed):
-            candidates.append((p_values[group], needed, grouping.holiday, grouping.groups == group))
-    for p_value, needed, holiday, members in sorted(candidates, key=lambda one: one[0]):
+            candidates.append((p_values[group], needed, grouping, grouping.groups == group))
+    for p_value, needed, grouping, members in sorted(candidates, key=lambda one: one[0]):
         if not p_value or _p_values(left, np.where(members, 0, -1))[0] < needed:
             left = np.where(members[: len(left)], 0, left)
-            yield holiday, members
+            yield grouping, members
+
+
+def _weekend(days: Days) -> Floats:
+    return 1.0 - np.is_busday(days.astype("datetime64[D]"))
 
 
 def _p_values(residuals: Floats, groups: Days) -> Floats:

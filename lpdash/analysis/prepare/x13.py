@@ -117,7 +117,7 @@ class Fit(NamedTuple):
 def search(span: Span, *, quickly: bool = False) -> Fit:
     """Test for calendar effects, search for outliers, estimate the model and adjust.
 
-    `quickly` stops each estimation a few iterations early.
+    `quickly` stops each estimation on a long span a few iterations early.
     """
     if span.has_calendar:
         # A short series has too few values for the calendar tests.
@@ -150,7 +150,7 @@ def _search(span: Span, tests: str, quickly: bool) -> Fit:
         span,
         ["easter[8]"] if span.easter and span.has_calendar else [],
         regression=tests,
-        estimate="save=(mdl) tol=0.01" if quickly else "save=(mdl)",
+        estimate="save=(mdl) tol=0.01" if quickly and len(span.values) > 100 else "save=(mdl)",
         outlier="outlier{ print=none }",
         tables="d11 d12",
     )

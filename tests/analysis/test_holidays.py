@@ -1,0 +1,90 @@
+"""Moving holidays: dated correctly, found only on strong evidence, and never silently ignored."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from lpdash import InputError, read_all
+from lpdash.analysis import prepare_series
+from lpdash.analysis.prepare.moving_holidays import (
+    evident_holidays,
+    holiday_dates,
+    month_edges,
+    read_holidays,
+)
+from tests.analysis.series import walk
+
+EDGES = month_edges(12 * 1990, 144, 12)
+RAW = walk(144) + np.resize([5, 3, 0, -2, -6, 1, 4, 7, 0, -3, -5, -4], 144)
+
+
+def share_of_days(name, edges):
+    """Of the 12 days from three before the holiday, which is none of the program's own windows."""
+    days = (holiday_dates(name, edges[0], edges[-1])[:, None] + np.arange(-3, 9)).ravel()
+    return np.histogram(days, edges - 0.5)[0] / 12
+
+
+@pytest.mark.parametrize(
+    ("name", "dates"),
+    [
+        ("easter", ["2000-04-23"]),
+        ("lunar new year", ["2000-02-05"]),
+        ("ramadan", ["2000-01-08", "2000-12-27"]),
+        ("diwali", ["2000-10-26"]),
+    ],
+)
+def test_the_library_gives_the_known_dates_and_misses_no_year(name, dates):
+    days = holiday_dates(name, -16_000, 25_000)
+    assert [day for day in days.astype("datetime64[D]").astype(str) if day[:4] == "2000"] == dates
+    assert len(days) > 110
+    assert 349 < np.diff(days).min() <= np.diff(days).max() < 386
+
+
+@pytest.mark.parametrize("name", ["lunar new year", "ramadan", "diwali"])
+def test_a_holiday_is_found_named_and_taken_out(real_x13, name):
+    y = RAW - 8 * share_of_days(name, EDGES)
+    found, ignored = (prepare_series(y, seasonal=True, holidays=one) for one in ("auto", False))
+    assert set(found.adjustment.holidays) - {"easter"} == {name}
+    assert ignored.adjustment.holidays == ()
+    errors = [(one.adjustment.data.values - walk(144)).std() for one in (found, ignored)]
+    assert errors[0] < 0.4 * errors[1]
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_a_holiday_is_found_in_days_and_weeks(step):
+    dates = pd.date_range("2012", "2019", freq=f"{step}D")
+    edges = dates[0].to_datetime64().astype("datetime64[D]").astype(int) + step * np.arange(
+        len(dates) + 1
+    )
+    calm = np.random.default_rng(0).normal(100, 1, len(dates)) + 5 * np.cos(dates.day_of_year / 58)
+    closed = share_of_days("lunar new year", edges) * 12 / step
+    for y, expected in ((calm, ()), (calm - 20 * closed, ("lunar new year",))):
+        adjustment = prepare_series(pd.Series(y, dates), seasonal="auto").adjustment
+        assert adjustment.holidays == expected
+        assert adjustment.data.values.std() < 2
+
+
+def test_at_most_two_us_series_in_a_hundred_get_a_holiday(shared):
+    panel = [y.dropna().iloc[-240:] for y in read_all(shared / "series/fred_md.csv").values()][::2]
+    found = [
+        evident_holidays(
+            y.to_numpy(), month_edges(12 * y.index[0].year + y.index[0].month - 1, len(y), 12), 12
+        )
+        for y in panel
+    ]
+    assert len(found) >= 50
+    assert np.mean([bool(names) for names in found]) <= 0.02
+
+
+@pytest.mark.parametrize("seasonal", [False, "stl"])
+def test_a_listed_holiday_that_goes_unused_is_pointed_out(seasonal):
+    notice = prepare_series(RAW, seasonal=seasonal, holidays=["Diwali"]).adjustment.notice
+    assert notice.startswith("Nothing was taken out for Diwali")
+
+
+def test_names_are_read_loosely_and_an_unknown_one_is_refused():
+    assert read_holidays(["Eid", "chinese_new_year"]) == ("lunar new year", "ramadan")
+    assert read_holidays("easter") == ("easter",)
+    assert read_holidays([]) is False
+    with pytest.raises(InputError, match="Choose from easter, lunar new year"):
+        prepare_series(RAW, holidays=["xmas"])
