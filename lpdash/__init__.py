@@ -29,6 +29,7 @@ __all__ = [
     "read_series",
     "read_vintages",
     "sample",
+    "update",
 ]
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from lpdash.figures.plotting import plot
     from lpdash.filters import Filter, design
     from lpdash.reading import AmbiguityError, Reading, read_all, read_series, read_vintages
+    from lpdash.updating import update
 else:
     # Loaded on first use, so that the command can catch a Ctrl-C while pandas is loading.
     _HOMES = {
@@ -72,6 +74,7 @@ else:
         "read_series": "reading",
         "read_vintages": "reading",
         "sample": "analysis",
+        "update": "updating",
     }
 
     def __getattr__(name):

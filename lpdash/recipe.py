@@ -1,8 +1,7 @@
 """Where a series is and how it is analysed: enough to give the same result again."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
@@ -20,7 +19,8 @@ class Recipe:
 
     `settings` may be given as any mapping of `analyze`'s keywords. `notices` are the reader's,
     which a download repeats. `vintages` says that the file's releases are replayed, and
-    `noise_band` that the table and the chart show that band.
+    `noise_band` that the table and the chart show that band. `previous` names last month's
+    export, if the analysis is an update of one.
     """
 
     file: str
@@ -34,6 +34,7 @@ class Recipe:
     notices: tuple[str, ...] = ()
     vintages: bool = False
     noise_band: bool = False
+    previous: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", Settings.of(self.settings))
@@ -47,10 +48,14 @@ class Recipe:
         return self.start, self.end, self.settings.only(*_PREPARING)
 
     def analyze(
-        self, y: "Series | Prepared", vintages: pd.DataFrame | Releases | None = None
+        self,
+        y: "Series | Prepared",
+        vintages: pd.DataFrame | Releases | None = None,
+        progress: Callable[[int, int], None] | None = None,
     ) -> Analysis:
-        rest: dict[str, Any] = {**self.settings.but(**dict.fromkeys(_PREPARING))}
-        return analyze(y if isinstance(y, Prepared) else self.prepare(y), vintages=vintages, **rest)
+        rest = self.settings.but(**dict.fromkeys(_PREPARING))
+        prepared = y if isinstance(y, Prepared) else self.prepare(y)
+        return analyze(prepared, vintages=vintages, progress=progress, **rest)
 
     @property
     def is_example(self) -> bool:

@@ -12,6 +12,8 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from lpdash.analysis import METHODS, PRESETS, SHOCK_KINDS
+from lpdash.analysis.prepare.moving_holidays import read_holidays
+from lpdash.analysis.prepare.shocks import KINDS
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
 from lpdash.filters import KERNELS, MAX_DEGREE, MAX_H, TUNINGS, WINDOWS, Filter, parse_weights
 
@@ -23,6 +25,7 @@ Period: TypeAlias = str | tuple[str | None, str | None]
 CUSTOM = "custom"
 H_RULES = ("auto", "cv", "x11", "paper")
 MOST_SHOCKS = 500
+FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
 _SWITCHES = {
     **dict.fromkeys(["1", "on", "yes", "true"], True),
     **dict.fromkeys(["0", "off", "no", "none", "false"], False),
@@ -180,7 +183,7 @@ def parse_shocks(text: str) -> Shocks:
         kind = kind.lower()
         if kind == "auto" and not colon:
             entries.append("auto")
-        elif kind in (*SHOCK_KINDS, "none", "auto") and re.fullmatch(r"[\w :./+-]{1,32}", date):
+        elif kind in (*KINDS, "none", "auto") and re.fullmatch(r"[\w :./+-]{1,32}", date):
             entries.append((kind, date))
         else:
             raise InputError(
@@ -242,12 +245,12 @@ def _parse_h(text: str) -> int | str:
 
 
 def _parse_holidays(text: str) -> bool | str | tuple[str, ...]:
-    """auto, none, or names with commas between. The seasonal adjustment checks the names."""
+    """auto, none, or names with commas between."""
     if len(text) > 200:
         raise InputError("The list of holidays is longer than 200 characters. Shorten it.")
     if (word := text.lower()) in (*_SWITCHES, "auto"):
         return "auto" if _SWITCHES.get(word, True) else False
-    return _freeze_holidays(filter(None, map(str.strip, word.split(","))))
+    return read_holidays([name for name in map(str.strip, word.split(",")) if name])
 
 
 def _real(label: str) -> Callable[[str], float]:

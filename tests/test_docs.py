@@ -98,7 +98,8 @@ def test_the_manual_matches_the_results_and_their_formats():
         ("a backtest", a.backtest),
     ]:
         assert set(first_column(f"| {heading} has")) <= set(dir(result))
-    optional = ("adjusted", "outlier", "shift", "noise_lower", "noise_upper")
+    optional = ("adjusted", "outlier", "shift", "noise_lower", "noise_upper", "undecided")
+    optional += ("previous", "revised_data", "new_data", "refit", "filter_input", "level_shift")
     assert [n for n in first_column("### The table") if n not in optional] == table_rows(a)[0]
     assert first_column("### The ranking") == ranking_rows(a)[0]
     assert first_column("### The summary") == list(SummaryRow._fields)

@@ -1,6 +1,10 @@
 """One series, analysed: the findings, with the sentences that explain them."""
 
 from collections.abc import Callable
+from copy import copy
+from typing import Self
+
+import pandas as pd
 
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.evaluate.findings import Findings
@@ -9,7 +13,14 @@ from lpdash.analysis.explain.notices import notices
 from lpdash.analysis.explain.releases import ReleaseReport, report_releases
 from lpdash.analysis.explain.summary import Summary, direction, dominance, preparation, summarise
 from lpdash.analysis.explain.verdict import about_the_replay, verdict
+from lpdash.analysis.next_period import UpdateReport, one_period_longer, turning_value
+from lpdash.analysis.prepare.labels import Series
+from lpdash.errors import InputError
 from lpdash.formatting import html_summary
+
+
+class NoUpdateError(InputError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and a notebook's completion work."""
 
 
 class Analysis(Findings):
@@ -45,6 +56,8 @@ class Analysis(Findings):
         Every method replayed, if the series is long enough.
     releases : ReleaseReport or None
         With `vintages`, what the real releases add.
+    update_report : UpdateReport or None
+        After `update`, why the trend moved, in words. `changes` has the figures.
 
     References
     ----------
@@ -60,6 +73,8 @@ class Analysis(Findings):
     >>> bool(last_year.index[-1] == a.frame.index[-13])
     True
     """
+
+    update_report: UpdateReport | None = None
 
     def __repr__(self) -> str:
         first, last = map(self.frequency.label, self.frame.index[[0, -1]])
@@ -79,6 +94,8 @@ class Analysis(Findings):
             facts["Releases"] = f"{self.releases.summary} {self.releases.sentence}"
         elif self.band is not None:
             facts["Band"] = "Lower to upper holds 9 times in 10, if the data are not revised."
+        if self.update_report:
+            facts["Update"] = f"{self.update_report.sentence} {self.update_report.turns}"
         if self.notices:
             facts["Note"] = " ".join(self.notices)
         latest = self.frame[["observed", "trend"]].tail(min(self.h, 6))
@@ -104,10 +121,41 @@ class Analysis(Findings):
         """Which dates were replayed, and what of today's they use."""
         return about_the_replay(self)
 
-    @cached_property
+    @property
     def notices(self) -> tuple[str, ...]:
         """What the analyst should know before trusting the result."""
+        return (*(self.update_report.notes if self.update_report else ()), *self._notices)
+
+    @cached_property
+    def _notices(self) -> tuple[str, ...]:
         return tuple(notices(self))
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """After `update`, by date: previous, trend, revised_data, new_data and refit.
+
+        The last three sum to trend − previous; with `log`, to log(trend) − log(previous).
+        """
+        if self.update_report is None:
+            raise NoUpdateError("There is no last month to compare with. Use lpdash.update.")
+        return self.update_report.changes
+
+    def with_update_report(self, report: UpdateReport) -> Self:
+        updated = copy(self)
+        updated.update_report = report
+        return updated
+
+    def what_if(self, value: float) -> Series:
+        """The trend, one period longer, that `update` would give if the next value were `value`."""
+        return self.on(one_period_longer(self.prepared, value)).trend
+
+    @cached_property
+    def turning_value(self) -> float:
+        """The next value above which the trend would be rising into the next period.
+
+        It is −inf or inf if the trend would be rising, or falling, at any plausible value.
+        """
+        return turning_value(self.prepared, self.what_if)
 
     @cached_property
     def releases(self) -> ReleaseReport | None:

@@ -3,49 +3,50 @@
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
-import pandas as pd
 from tqdm import tqdm
 
-from lpdash.analysis import Series
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
 from lpdash.errors import InputError
 from lpdash.exports.files import Cell, csv_file, csv_text, strict_json, xlsx_file
-from lpdash.exports.recipe import Recipe, request_record
-from lpdash.exports.rows import SummaryRow, settings_rows, summary_row, with_settings
+from lpdash.exports.recipe import request_record
+from lpdash.exports.rows import SummaryRow, settings_rows, with_settings
+from lpdash.exports.saving import saved_sheets
 from lpdash.many.parallel import Workers
 from lpdash.reading import Reading
+from lpdash.recipe import Recipe
+from lpdash.updating import read_saved
+from lpdash.updating.every_series import Move, Outcome, Task, largest_first, run_task, with_saved
 
-
-class _Task(NamedTuple):
-    """All that a worker needs for one series. A series that could not be read has its reason."""
-
-    recipe: Recipe
-    y: "Series | str"
-    releases: pd.DataFrame | None = None
+_MOVES_NAMED = 3
 
 
 def summarise(reading: Reading, recipe: Recipe, output: Output, jobs: int | None = None) -> None:
     names = [*reading, *reading.problems]
     if recipe.vintages and reading.variables:
         names = list(reading.variables.values())
-    tasks, rows = [_task(reading, replace(recipe, series=name)) for name in names], []
+    tasks, outcomes = [_task(reading, replace(recipe, series=name)) for name in names], []
+    if recipe.previous:
+        tasks = with_saved(tasks, read_saved(recipe.previous))
     with Workers(jobs=jobs) as workers, progress_bar(len(tasks), " series") as bar:
-        for row in workers.map(_row, tasks):
-            rows.append(row)
+        for outcome in workers.map(_outcome, tasks):
+            outcomes.append(outcome)
             bar.update()
+    outcomes = largest_first(outcomes)
+    rows = [outcome.row for outcome in outcomes]
     if all(row.problem for row in rows):
         first = rows[0]
         raise InputError(f"No series could be analysed. The first, {first.series}: {first.problem}")
     tell_of_problems(rows)
-    _deliver(rows, recipe, output)
+    if moved := [f"  {row.series}: {move.why}" for row, move, _ in outcomes if move.why]:
+        console.say("The largest moves, for each series' usual change:", *moved[:_MOVES_NAMED])
+    _deliver(outcomes, recipe, output)
 
 
 def progress_bar(total: int, unit: str) -> tqdm:
     on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    return tqdm(total=total, unit=unit, leave=False, disable=not on_terminal)
+    return tqdm(total=total, unit=unit, leave=False, delay=0.3, disable=not on_terminal)
 
 
 def tell_of_problems(rows: Sequence[SummaryRow]) -> None:
@@ -58,34 +59,37 @@ def tell_of_problems(rows: Sequence[SummaryRow]) -> None:
     )
 
 
-def _task(reading: Reading, recipe: Recipe) -> _Task:
+def _task(reading: Reading, recipe: Recipe) -> Task:
     try:
         recipe = replace(recipe, notices=reading.notices(recipe.series))
         releases = flags.releases(reading, recipe.series) if recipe.vintages else None
-        return _Task(recipe, reading[recipe.series], releases)
+        return Task(recipe, reading[recipe.series], releases)
     except InputError as error:
-        return _Task(recipe, flags.explained(error))
+        return Task(recipe, flags.explained(error))
 
 
-def _row(task: _Task) -> SummaryRow:
-    recipe, y, releases = task
-    if isinstance(y, str):
-        return SummaryRow(recipe.series, problem=y)
+def _outcome(task: Task) -> Outcome:
     try:
-        return summary_row(recipe.analyze(y, releases), recipe)
+        return run_task(task)
     except InputError as error:
-        return SummaryRow(recipe.series, problem=flags.explained(error))
+        return Outcome(SummaryRow(task.recipe.series, problem=flags.explained(error)))
 
 
-def _deliver(rows: list[SummaryRow], recipe: Recipe, output: Output) -> None:
+def _deliver(outcomes: list[Outcome], recipe: Recipe, output: Output) -> None:
     settings = request_record(recipe)
-    table: list[list[Cell]] = [list(SummaryRow._fields), *(row.cells() for row in rows)]
+    documents = [outcome.document for outcome in outcomes if outcome.document]
+    moves = Move._fields if recipe.previous else ()
+    table: list[list[Cell]] = [[*SummaryRow._fields, *moves]]
+    table += [[*row.cells(), *move[: len(moves)]] for row, move, _ in outcomes]
     if output.suffix == ".xlsx":
-        output.save(xlsx_file("", {"summary": table, "settings": settings_rows(settings)}).content)
+        sheets = {"summary": table, "settings": settings_rows(settings), **saved_sheets(documents)}
+        output.save(xlsx_file("", sheets).content)
     elif output.suffix:
         output.save(csv_file("", with_settings(table, settings)).content)
     if output.as_json:
-        results = [row._asdict() for row in rows]
-        console.write(strict_json({"settings": settings, "results": results}))
+        results = [
+            row._asdict() | dict(zip(moves, move, strict=False)) for row, move, _ in outcomes
+        ]
+        console.write(strict_json({"settings": settings, "results": results, "saved": documents}))
     elif not output.suffix:
         console.write(csv_text(with_settings(table, settings)))

@@ -1,7 +1,9 @@
 """Flags that several commands share, and messages in terms of those flags."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -10,11 +12,19 @@ from lpdash.analysis import PRESETS, LongGapError
 from lpdash.errors import InputError
 from lpdash.examples import example_in
 from lpdash.exports.reproduce import flag
-from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS
+from lpdash.filters import (
+    FAMILIES,
+    KERNELS,
+    MAX_DEGREE,
+    TUNINGS,
+    WINDOWS,
+    Filter,
+    parse_weight_table,
+)
 from lpdash.reading import IGNORE_DATES, OPTIONS, AmbiguityError, Reading, read_all
-from lpdash.settings import Settings
+from lpdash.settings import CUSTOM, Settings, parse_filters
 
-FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
+_MOST_WEIGHT_BYTES = 2**22
 
 
 def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -23,7 +33,28 @@ def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
 
 def settings(options: Namespace) -> Settings:
     """The settings among a command's flags, which argparse leaves as text."""
-    return Settings.parse(vars(options))
+    texts = vars(options) | {"filters": None}
+    parsed, own = Settings.parse(texts), getattr(options, "filters", None)
+    is_custom = str(texts.get("family")).lower() == CUSTOM
+    if not isinstance(own, str):
+        if is_custom:
+            raise InputError("--family custom needs your weights. Add --filters FILE.")
+        return parsed
+    if parsed.family:
+        raise InputError("--filters and --family both choose the method. Leave one out.")
+    return parsed.but(family=own_filters(own))
+
+
+def own_filters(path: str) -> tuple[Filter, ...]:
+    """From a file with a table of weights, or from the weights themselves as a link holds them."""
+    if "|" in path:
+        return parse_filters(path)
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(_MOST_WEIGHT_BYTES)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
+    return parse_weight_table(content.decode(json.detect_encoding(content), "replace"))
 
 
 def add_file(parser: ArgumentParser) -> None:
@@ -50,10 +81,12 @@ def add_preparation(parser: ArgumentParser) -> None:
     which("--no-log", dest="log", action="store_const", const="off", help="never work in logs")
     which("--auto-log", dest="log", action="store_const", const="auto", help="if they suit it")
     add("--seasonal", metavar="WHEN", help="auto, on or off; stl is on, without X-13")
+    add("--holidays", metavar="LIST", help='auto, none, or such as "easter,lunar new year"')
     add(
         "--shocks",
         metavar="LIST",
-        help="auto, none, or a list such as shift:2020-03,outlier:2020-04",
+        help="auto, none, or a list such as shift:2020-03,outlier:2020-04; with auto in the list, "
+        "a search finds the rest, and none:DATE rules a date out",
     )
 
 
@@ -87,7 +120,7 @@ def explained(error: InputError | str) -> str:
         return f"{error.question} Add {' or '.join(ways)}."
     if isinstance(error, LongGapError):
         return f"{str(error).removesuffix('.')} (--start {error.start})."
-    text = str(error).replace('"agency" preset', '"agency" preset (--preset agency)')
+    text = str(error).replace("as an agency would", "as an agency would (--preset agency)")
     return text.replace(IGNORE_DATES, "add --dates ignore to number the rows")
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lpdash.analysis import METHODS, Analysis
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
-from lpdash.commands.every_series import summarise
+from lpdash.commands.every_series import progress_bar, summarise
 from lpdash.errors import InputError
 from lpdash.examples import example_in
 from lpdash.exports import record, report, result_json, table_csv, table_rows, workbook
@@ -14,8 +14,9 @@ from lpdash.exports.files import csv_text
 from lpdash.exports.recipe import all_notices
 from lpdash.exports.rows import with_settings
 from lpdash.figures.headlines import key_figures
-from lpdash.reading import OPTIONS, describe
+from lpdash.reading import OPTIONS, Reading, describe
 from lpdash.recipe import Recipe
+from lpdash.updating import compared, find_saved, find_series, kept_recipe, read_saved
 
 ABOUT = (
     "Estimate a series' trend: the table goes to standard output, the summary to standard error."
@@ -34,6 +35,11 @@ def declare(parser: ArgumentParser) -> None:
     add("--end", metavar="PERIOD", help="the last period")
 
     add("--vintages", action="store_true", help="replay on the releases that the file holds")
+    add(
+        "--previous",
+        metavar="FILE",
+        help="last month's workbook or JSON: keep its choices, and say why the trend moved",
+    )
     flags.add_jobs(add)
 
     flags.add_preparation(parser)
@@ -42,10 +48,12 @@ def declare(parser: ArgumentParser) -> None:
     add(
         "--h",
         metavar="N",
-        help="observations on each side of the final trend; or cv for cross-validation, x11 for "
-        "X-11's rule, auto for the longer of the two (default: cv, or auto with --preset agency)",
+        help="observations on each side of the final trend; or cv for cross-validation, paper "
+        "for the paper's, x11 for X-11's rule, auto for the longer of cv and x11 (default: cv; "
+        "with --preset agency, x11 on monthly and quarterly data, else auto)",
     )
     add("--family", metavar="F", help=f"{', '.join(METHODS)} (default: auto)")
+    add("--filters", metavar="FILE", help="your own weights for every q, such as a Weights CSV")
     add(
         "--exclude",
         metavar="PERIOD",
@@ -72,11 +80,7 @@ def run(options: Namespace) -> None:
     if options.all:
         summarise(reading, recipe, output, options.jobs)
         return
-    name = reading.pick(options.series)
-    recipe = replace(recipe, series=name, notices=reading.notices(name))
-    analysis = recipe.analyze(
-        reading[name], flags.releases(reading, name) if recipe.vintages else None
-    )
+    recipe, analysis = _analysed(reading, recipe, options.series)
     remarks = _summary(analysis, recipe)
     if recipe.noise_band and analysis.noise_band is None:
         remarks.append(
@@ -85,7 +89,7 @@ def run(options: Namespace) -> None:
         )
     if reading.variables and not recipe.vintages:
         remarks.append("Note: The file holds earlier releases too. Replay on them with --vintages.")
-    if options.series is None and (count := len(reading.variables or reading)) > 1:
+    if not (options.series or recipe.previous) and (count := len(reading.variables or reading)) > 1:
         remarks.append(
             f"Note: The file holds {count:,} series. Choose one with --series, or use --all."
         )
@@ -107,6 +111,29 @@ def run(options: Namespace) -> None:
     console.say(*remarks)
 
 
+def _analysed(reading: Reading, recipe: Recipe, asked: str | None) -> tuple[Recipe, Analysis]:
+    candidates = read_saved(recipe.previous) if recipe.previous else []
+    if asked is None and len(candidates) > 1:
+        raise InputError("Last month's file holds several series. Add --all, or one --series.")
+    name = find_series(candidates[0], reading) if candidates and not asked else reading.pick(asked)
+    y, saved = reading[name], find_saved(candidates, name) if candidates else None
+    recipe = replace(recipe, series=name, notices=reading.notices(name))
+    if saved:
+        recipe = kept_recipe(saved, y, recipe)
+        if saved.replayed_releases and reading.variables:
+            recipe = replace(recipe, vintages=True)
+    releases = flags.releases(reading, name) if recipe.vintages else None
+    with progress_bar(0, " dates") as bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.set_description("Replaying the seasonal adjustment", refresh=False)
+            bar.total = total
+            bar.update(done - bar.n)
+
+        analysis = recipe.analyze(y, releases, advance)
+    return recipe, compared(saved, analysis) if saved else analysis
+
+
 def _recipe(options: Namespace) -> Recipe:
     example = example_in(options.file)
     return Recipe(
@@ -120,13 +147,16 @@ def _recipe(options: Namespace) -> Recipe:
         options.credit or (example.credit if example else ""),
         vintages=options.vintages,
         noise_band=options.noise_band,
+        previous=options.previous or "",
     )
 
 
 def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
+    update = analysis.update_report
     return [
         describe(analysis.frame["observed"].rename(recipe.series)),
         *analysis.summary,
+        *([update.sentence, update.turns] if update else []),
         f"  Preparation: {analysis.preparation}",
         *(f"  {each.label}: {each.value}. {each.note}." for each in key_figures(analysis)),
         f"  The paper's choice, in sample: {analysis.paper_choice}",

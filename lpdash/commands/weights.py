@@ -8,7 +8,7 @@ from lpdash.exports.files import csv_text
 from lpdash.exports.reproduce import flag
 from lpdash.exports.rows import weights_rows
 from lpdash.filters import FAMILIES, MAX_H, default_ratio, design, family_named
-from lpdash.settings import Settings, parse_number
+from lpdash.settings import FILTER_SETTINGS, Settings, parse_number
 
 ABOUT = "Print a filter's weights as CSV, oldest observation first."
 
@@ -33,7 +33,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     family = family_named(options.family)
-    settings = Settings.parse(flags.given(options, flags.FILTER_SETTINGS))
+    settings = Settings.parse(flags.given(options, FILTER_SETTINGS))
     h = whole_number("h", parse_number("h", options.h), 1, MAX_H)
     if options.q == "all":
         filters = {f"q={q}": design(family.name, h, q, **settings) for q in range(h + 1)}

@@ -2,16 +2,16 @@
 
 from lpdash import __version__
 from lpdash.analysis import METHODS, Analysis
+from lpdash.analysis.prepare.seasonality import box_cox_ratio
 from lpdash.exports.files import Cell, file_stem
 from lpdash.filters import FAMILIES
 from lpdash.recipe import Recipe as Recipe
-from lpdash.settings import write_shocks
+from lpdash.settings import Settings, write_shocks
 
 Record = dict[str, str | float]
-Settings = Record
 
 FORMAT_VERSION = 1
-_H_RULES = {
+H_RULES = {
     "cv": "cross-validation",
     "paper": "the paper's cross-validation",
     "x11": "X-11's rule",
@@ -23,6 +23,7 @@ _H_RULES = {
 def record(analysis: Analysis, recipe: Recipe) -> Record:
     """What was analysed and how. A setting that does not apply is left out."""
     start, end = span(analysis)
+    update = analysis.update_report
     return _of_source(
         recipe,
         frequency=analysis.frequency.value,
@@ -31,12 +32,13 @@ def record(analysis: Analysis, recipe: Recipe) -> Record:
         log=analysis.log,
         **_preparation(analysis),
         h=analysis.h,
-        h_chosen_by=_H_RULES[analysis.bandwidth.rule],
+        h_chosen_by=H_RULES[(update and update.h_rule) or analysis.bandwidth.rule],
         method=analysis.method,
         ratio=analysis.ratio,
-        **_method_settings(analysis.method, recipe),
+        **_method_settings(analysis),
+        automatic=", ".join(_automatic(analysis, recipe)) or "none",
         final_trend=analysis.target,
-        exclude=recipe.excluded,
+        exclude=Settings.of({"exclude": analysis.exclude}).texts().get("exclude"),
         vintages=analysis.releases.summary if analysis.releases else None,
         error_units="natural logs" if analysis.log else "the series' own",
     )
@@ -72,6 +74,7 @@ def _of_source(recipe: Recipe, **settings: Cell) -> Record:
         "lpdash": __version__,
         "format": FORMAT_VERSION,
         "source": recipe.file,
+        "previous": recipe.previous,
         "credit": recipe.credit,
         **dict(sorted(recipe.reading.items())),
         "series": recipe.series,
@@ -81,25 +84,45 @@ def _of_source(recipe: Recipe, **settings: Cell) -> Record:
     return {key: value for key, value in entries.items() if value is not None and value != ""}
 
 
-def _method_settings(method: str, recipe: Recipe) -> Record:
+def _method_settings(analysis: Analysis) -> Record:
     """Those that the method uses, defaults included, since a default may change."""
-    # The methods that are no family share the direct filter's defaults.
-    family = FAMILIES.get(method, FAMILIES["DAF"])
-    defaults = {"degree": family.default_degree, "kernel": "henderson", "window": "fixed"}
-    defaults |= family.complete_tuning(recipe.settings)
-    return {
-        name: recipe.settings.get(name, default)
-        for name, default in defaults.items()
-        if name in METHODS[method].uses or name in recipe.settings
-    }
+    request, problem = analysis.request, analysis.problem
+    values: Record = {"degree": problem.degree, "kernel": problem.kernel, "window": problem.window}
+    if family := FAMILIES.get(analysis.method):
+        if family.own_degree:
+            values["degree"] = family.default_degree if request.degree is None else request.degree
+        values |= family.complete_tuning(dict(request.tuning))
+    return {name: value for name, value in values.items() if name in METHODS[analysis.method].uses}
 
 
 def _preparation(analysis: Analysis) -> dict[str, Cell]:
     prepared = analysis.prepared
     if prepared.is_as_given and prepared.preset == "paper":
         return {}
+    holidays = ",".join(prepared.adjustment.holidays) or "none"
     return {
         "preset": prepared.preset,
         "adjusted_by": prepared.adjusted_by or "none",
+        "holidays": holidays if prepared.adjusted_by else None,
         "shocks": write_shocks(analysis.shock_list),
+        "ruled_out": ",".join(map(prepared.given.label, prepared.rules.ruled_out)),
     }
+
+
+def _automatic(analysis: Analysis, recipe: Recipe) -> list[str]:
+    """The choices that lpdash made, now or before an update kept them."""
+    prepared, request, update = analysis.prepared, analysis.request, analysis.update_report
+    # A prepared series does not say who chose its logs, so the preset's own choice is assumed.
+    may_be_auto = (
+        recipe.settings.get("log", "auto" if prepared.preset == "agency" else "") == "auto"
+    )
+    is_automatic = {
+        "log": may_be_auto and (box_cox_ratio(prepared.given.given) < 1) == analysis.log,
+        "seasonal": prepared.options.seasonal == "auto",
+        "shocks": prepared.rules.search_from is not None,
+        "h": analysis.bandwidth.rule != "given",
+        "method": request.key != analysis.method,
+        "ratio": request.ratio is None and "ratio" in METHODS[analysis.method].uses,
+    }
+    kept = update.automatic if update else ()
+    return [name for name, value in is_automatic.items() if value or name in kept]

@@ -28,7 +28,8 @@ def snippet(recipe: Recipe) -> str:
             path = f"examples()[{path}].path"
         lines.append(f"releases = lpdash.read_vintages({path}, {rest})")
     replayed = ", vintages=releases" if recipe.vintages else ""
-    lines.append(f"result = lpdash.analyze(y{_keywords(recipe.settings)}{replayed})")
+    call = f"update({_literal(recipe.previous)}, y" if recipe.previous else "analyze(y"
+    lines.append(f"result = lpdash.{call}{_keywords(recipe.settings)}{replayed})")
     return "\n".join([*lines, "print(result.summary)", "print(result.frame.tail())"])
 
 
@@ -39,6 +40,7 @@ def command(recipe: Recipe) -> str:
         **recipe.reading,
         **_span(recipe),
         **_flag_values(recipe.settings),
+        "previous": recipe.previous,
         "vintages": recipe.vintages,
         "noise_band": recipe.noise_band,
         **({} if recipe.is_example else {"unit": recipe.unit, "credit": recipe.credit}),

@@ -1,12 +1,13 @@
 """A series' result as CSV files, as a workbook and as JSON."""
 
-from typing import Any
-
 from lpdash.analysis import Analysis
 from lpdash.exports.files import Download, Rows, csv_file, strict_json, xlsx_file
 from lpdash.exports.recipe import Recipe, all_notices, record, stem
 from lpdash.exports.rows import (
     Grid,
+    as_records,
+    change_rows,
+    filter_records,
     ranking_rows,
     settings_rows,
     shock_rows,
@@ -28,8 +29,11 @@ def weights_csv(analysis: Analysis, recipe: Recipe) -> Download:
 
 
 def workbook(analysis: Analysis, recipe: Recipe) -> Download:
+    update = analysis.update_report
     remarks = [
         *(("summary", line) for line in analysis.summary),
+        ("direction", analysis.direction),
+        *([("update", update.sentence), ("update", update.turns)] if update else []),
         ("verdict", analysis.verdict),
         *([("releases", analysis.releases.sentence)] if analysis.releases else []),
         *(("notice", notice) for notice in all_notices(analysis, recipe)),
@@ -42,34 +46,31 @@ def workbook(analysis: Analysis, recipe: Recipe) -> Download:
     }
     if len(analysis.shocks):
         sheets["shocks"] = shock_rows(analysis)
+    if update:
+        sheets["changes"] = change_rows(analysis)
     return xlsx_file(stem(analysis, recipe), sheets)
 
 
 def result_json(analysis: Analysis, recipe: Recipe) -> str:
     result = summary_row(analysis, recipe)._asdict()
     del result["problem"]
-    filters = map(analysis.filter, range(analysis.h + 1))
     result |= {
         "summary": analysis.summary._asdict(),
         "verdict": analysis.verdict,
         "mcd": analysis.mcd,
         "data_share": analysis.releases.data_share if analysis.releases else None,
-        "shocks": _records(shock_rows(analysis)),
+        "shocks": as_records(shock_rows(analysis)),
         "settings": record(analysis, recipe),
         "fits": {key: {"ratio": fit.ratio, "msre": fit.msre} for key, fit in analysis.fits.items()},
-        "ranking": _records(ranking_rows(analysis)),
-        "filters": [
-            {"q": f.q, "weights": f.weights.tolist(), "constant": f.constant} for f in filters
-        ],
-        "table": _records(table_rows(analysis, recipe.noise_band)),
+        "ranking": as_records(ranking_rows(analysis)),
+        "filters": filter_records(analysis),
+        "table": as_records(table_rows(analysis, recipe.noise_band)),
     }
+    if update := analysis.update_report:
+        result["update"] = {"sentence": update.sentence, "turns": update.turns}
+        result["changes"] = as_records(change_rows(analysis))
     return strict_json(result)
 
 
 def _weights_rows(analysis: Analysis) -> Grid:
     return weights_rows({f"q={q}": analysis.filter(q) for q in range(analysis.h + 1)})
-
-
-def _records(table: Grid) -> list[dict[Any, Any]]:
-    headings, *rows = table
-    return [dict(zip(headings, row, strict=True)) for row in rows]

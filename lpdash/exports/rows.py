@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from lpdash.analysis import METHODS, Analysis
 from lpdash.exports.files import Cell, one_line
-from lpdash.exports.recipe import Recipe, Settings, all_notices, span
-from lpdash.filters import CRITERIA, Filter
+from lpdash.exports.recipe import Recipe, Record, all_notices, span
+from lpdash.filters import CRITERIA, Filter, Floats
 
 Grid = list[list[Cell]]
 
@@ -80,16 +81,51 @@ def _table(analysis: Analysis, noise_band: bool) -> pd.DataFrame:
         frame[str(kind)] = shocks["size"]
     if noise_band and analysis.noise_band is not None:
         frame = frame.join(analysis.noise_band.add_prefix("noise_"))
-    return frame
+    if analysis.update_report:
+        frame = frame.join(analysis.changes.drop(columns="trend"))
+    return frame.assign(**_filter_input(analysis))
+
+
+def _filter_input(analysis: Analysis) -> dict[str, Floats]:
+    """What the weights apply to, and what is then added back; nothing if that is `observed`."""
+    data = analysis.prepared.data
+    columns = {"filter_input": data.values} | (
+        {"level_shift": data.shifts} if data.shifts.any() else {}
+    )
+    return {} if np.array_equal(data.values, data.given) else columns
 
 
 def table_rows(analysis: Analysis, noise_band: bool = False) -> Grid:
     """The headings, then a row for each period."""
-    frame = _table(analysis, noise_band)
+    return _dated_rows(analysis, _table(analysis, noise_band))
+
+
+def input_rows(analysis: Analysis, count: int | None) -> Grid:
+    """The columns of the table that an update reads, for the last `count` periods or all."""
+    frame = analysis.frame.filter(["observed", "trend", "adjusted"])
+    frame = frame.assign(**_filter_input(analysis))
+    return _dated_rows(analysis, frame.tail(count or len(frame)))
+
+
+def change_rows(analysis: Analysis) -> Grid:
+    return _dated_rows(analysis, analysis.changes)
+
+
+def _dated_rows(analysis: Analysis, frame: pd.DataFrame) -> Grid:
     is_dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
     periods = map(analysis.frequency.label, frame.index) if is_dated else frame.index.tolist()
     rows: Grid = [["date" if is_dated else "period", *frame.columns]]
     return rows + [[at, *row] for at, row in zip(periods, frame.to_numpy().tolist(), strict=True)]
+
+
+def as_records(table: Grid) -> list[dict[Any, Any]]:
+    headings, *rows = table
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def filter_records(analysis: Analysis) -> list[dict[str, Any]]:
+    filters = map(analysis.filter, range(analysis.h + 1))
+    return [{"q": f.q, "weights": f.weights.tolist(), "constant": f.constant} for f in filters]
 
 
 def ranking_rows(analysis: Analysis) -> Grid:
@@ -133,13 +169,13 @@ def criteria_rows(measured: Mapping[str, Mapping[str, float]]) -> Grid:
     return rows
 
 
-def settings_rows(settings: Settings, *remarks: tuple[str, str]) -> Iterator[list[Cell]]:
+def settings_rows(settings: Record, *remarks: tuple[str, str]) -> Iterator[list[Cell]]:
     yield ["setting", "value"]
     for key, value in [*settings.items(), *remarks]:
         yield [key, one_line(value) if isinstance(value, str) else value]
 
 
-def with_settings(grid: Grid, settings: Settings) -> Iterator[Sequence[Cell]]:
+def with_settings(grid: Grid, settings: Record) -> Iterator[Sequence[Cell]]:
     """A last column with a setting on each row; the last row of a short table takes the rest.
 
     Comment lines above the headings would trip a plain `pandas.read_csv`.

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from lpdash.analysis import Analysis, Backtest
 from lpdash.errors import InputError, match_option
 from lpdash.figures import style
+from lpdash.figures.changes import changes_figure
 from lpdash.figures.evidence import by_q_figure
 from lpdash.figures.response import Curve, reference_curve, response_figure
 from lpdash.figures.style import Json
@@ -35,7 +36,7 @@ def plot(
         recent years. A backtest gives the revision still to come as observations arrive.
     show : str or list of str
         What to add. For an analysis: "turns", "forecasts", "growth", "noise" (the noise band)
-        or "raw" (the series with its season).
+        or "raw" (the series with its season). After `update`, "changes" draws why the trend moved.
         For a backtest: methods to draw beside the best one, auto and Musgrave's.
 
     Returns
@@ -56,6 +57,8 @@ def plot(
     >>> lpdash.plot(analysis, show="turns").write_html("housing.html")
     """
     extras = [show] if isinstance(show, str) or not isinstance(show, Iterable) else list(show)
+    if isinstance(result, Analysis) and extras == ["changes"]:
+        return _standing_alone(changes_figure(result, result.name or "The series"), height=600)
     if isinstance(result, Analysis):
         return _plot_trend(result, [match_option("overlay", extra, EXTRAS) for extra in extras])
     if isinstance(result, Backtest):

@@ -23,6 +23,7 @@ from werkzeug.exceptions import (
     ServiceUnavailable,
 )
 
+from lpdash.analysis.prepare import x13
 from lpdash.reading import MAX_FILE_BYTES
 
 MAX_VISIT_BYTES = 6 * 2**20  # The longest series, as base64, and the settings.
@@ -67,6 +68,8 @@ class AdmittingServer(Flask):
         super().__init__(*arguments, **options)
         self._quick, self._small = _Lane(MOST_SMALL), _Lane(MOST_SMALL)
         self._medium, self._large = _Lane(MOST_MEDIUM), _Lane(1)
+        # A server that was killed may have left X-13's folders behind.
+        x13.sweep()
         self._queue, self._memory = Semaphore(LARGE_IN_QUEUE), Semaphore(LARGE_IN_MEMORY)
         self.before_request(self._admit)
         self.teardown_request(lambda _: g.pop("places", ExitStack()).close())

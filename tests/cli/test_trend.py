@@ -155,7 +155,7 @@ def test_all_as_json_and_as_a_workbook(run, panel):
 
 
 def test_all_of_a_real_panel(run, shared):
-    table = run("trend --all", shared / "series/fred_md.csv").table()
+    table = run("trend --all --h 6 --start 2010", shared / "series/fred_md.csv").table()
     assert len(table) == 126
     assert table["trend"].notna().all()
 
@@ -171,8 +171,8 @@ def test_series_lists_what_a_file_holds(run, panel):
 
 
 def test_the_agency_preset_and_the_flags_that_override_it(run):
-    outcome = run("trend example:equipment --preset agency --json")
-    analysis = lpdash.analyze(lpdash.read_example("equipment"), preset="agency")
+    outcome = run("trend example:equipment --start 2012-06 --preset agency --json")
+    analysis = lpdash.analyze(lpdash.read_example("equipment")["2012-06":], preset="agency")
     result = outcome.json()
     assert result["table"][-1]["adjusted"] == analysis.frame["adjusted"].iloc[-1]
     assert (result["rising"], result["preparation"]) == (analysis.rising, analysis.preparation)

@@ -1,8 +1,8 @@
+import io
 import math
 import os
-import shlex
 import subprocess
-import sys
+from contextlib import redirect_stdout
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lpdash
+from lpdash.cli import main
 from lpdash.commands.parser import build_parser
 from lpdash.examples import examples
 from lpdash.exports.recipe import Recipe
@@ -34,11 +35,10 @@ SETTINGS = [
 ]
 
 
-def shell(script, folder="."):
-    define = f'lpdash() {{ {shlex.quote(sys.executable)} -m lpdash "$@"; }}\n'
-    done = subprocess.run(["sh", "-c", define + script], cwd=folder, capture_output=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+def words_of(line, folder="."):
+    """The arguments that a real shell makes of a command."""
+    script = line.replace("lpdash", r"printf '%s\0'", 1)
+    return subprocess.check_output(["sh", "-c", script], cwd=folder).decode().split("\0")[:-1]
 
 
 def check(recipe, y, folder, vintages=None):
@@ -47,8 +47,9 @@ def check(recipe, y, folder, vintages=None):
     exec(snippet(recipe), names := {})
     pd.testing.assert_frame_equal(names["result"].frame, expected.frame, check_exact=True)
     assert names["result"].verdict == expected.verdict
-    download = table_csv(expected, recipe).content.decode("utf-8-sig")
-    assert shell(command(recipe), folder).decode() == download
+    with redirect_stdout(io.StringIO()) as printed:
+        assert main(words_of(command(recipe), folder)) == 0
+    assert printed.getvalue() == table_csv(expected, recipe).content.decode("utf-8-sig")
     assert sorted(folder.iterdir()) == files
 
 
@@ -79,14 +80,19 @@ def test_an_example_is_reproduced(folder):
 @pytest.mark.parametrize(
     "settings",
     [
-        {"preset": "agency", "log": False, "shocks": [("shift", "2009-01")]},
-        {"log": "auto", "seasonal": True, "shocks": False, "h": "auto"},
+        {"preset": "agency", "log": False, "shocks": [("shift", "2015-01")]},
+        {"log": "auto", "seasonal": True, "shocks": False, "h": "auto", "holidays": ["easter"]},
+        {"shocks": ["auto", ("none", "2015-01")], "seasonal": "stl", "h": "paper"},
+        {"shocks": pd.DataFrame({"kind": ["outlier"]}, pd.to_datetime(["2015-03-01"]))},
+        {"family": [lpdash.design("QL", h=2, q=q, ratio=0.1) for q in range(3)]},
     ],
 )
 def test_a_preparation_is_reproduced(folder, settings):
     example = examples()["equipment"]
     about = {"settings": settings, "unit": example.unit, "credit": example.credit}
-    recipe = Recipe("example:equipment", "Electrical equipment", **about)
+    recipe = Recipe(
+        "example:equipment", "Electrical equipment", start="2013-03", noise_band=True, **about
+    )
     check(recipe, lpdash.read_example("equipment"), folder)
 
 
@@ -109,8 +115,7 @@ def test_a_class_example_without_dates_is_reproduced(folder, monkeypatch):
 @given(st.text(st.sampled_from("\"'`$()\\!%-=~*#;&<\n\r\t aδ"), min_size=1).filter("--".__ne__))
 def test_any_text_comes_through_the_shell_and_python(text):
     recipe = Recipe(text, text, unit=text)
-    words = shell(command(recipe).replace("lpdash", r"printf '%s\0'", 1)).decode().split("\0")
-    options = build_parser().parse_args(words[:-1])
+    options = build_parser().parse_args(words_of(command(recipe)))
     assert (options.file.removeprefix("./"), options.series, options.unit) == (text,) * 3
     call = snippet(recipe).split("\n")[2].removeprefix("y = lpdash.read_series")
     assert eval(call) == (text, text)

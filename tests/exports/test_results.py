@@ -89,6 +89,7 @@ def test_csv_files_record_the_settings_however_few_their_rows(writer, h):
         "kernel": "henderson",
         "window": "fixed",
         "timeliness": "0.0",
+        "automatic": "none",
         "final_trend": f"the {2 * h + 1}-term Henderson trend",
         "exclude": "2008",
         "error_units": "natural logs",

@@ -1,0 +1,63 @@
+"""The part of an export that next month's update reads, for one series or for many."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lpdash.analysis import Analysis
+from lpdash.exports.files import Rows, one_line
+from lpdash.exports.recipe import record
+from lpdash.exports.rows import (
+    Grid,
+    as_records,
+    filter_records,
+    input_rows,
+    shock_rows,
+    weights_rows,
+)
+from lpdash.filters import Filter
+from lpdash.recipe import Recipe
+
+SHEET_PREFIX = "series "
+# Enough to recognise a new base, and for a forecast's weights.
+_RECENT = 120
+
+
+def saved_document(analysis: Analysis, recipe: Recipe, *, whole: bool = False) -> dict[str, Any]:
+    """Those keys of the JSON export. Unless `whole`, the table has only the latest periods."""
+    count = None if whole else max(_RECENT, 6 * analysis.h)
+    return {
+        "settings": record(analysis, recipe),
+        "direction": analysis.direction,
+        "table": as_records(input_rows(analysis, count)),
+        "filters": filter_records(analysis),
+        "shocks": as_records(shock_rows(analysis)),
+    }
+
+
+def saved_sheets(documents: Sequence[dict[str, Any]]) -> dict[str, Rows]:
+    """The sheets of one series' workbook, stacked, with the series' name in a first column."""
+    parts: dict[str, list[dict[Any, Any]]] = {
+        "table": [],
+        "weights": [],
+        "shocks": [],
+        "settings": [],
+    }
+    for document in documents:
+        filters = {
+            f"q={each['q']}": Filter(each["weights"], each["q"], each["constant"])
+            for each in document["filters"]
+        }
+        settings = document["settings"] | {"direction": document["direction"]}
+        rows = document | {
+            "weights": as_records(weights_rows(filters)),
+            "settings": [{"setting": key, "value": value} for key, value in settings.items()],
+        }
+        for name, part in parts.items():
+            part += [{"series": settings["series"]} | row for row in rows[name]]
+    return {SHEET_PREFIX + name: _as_grid(part) for name, part in parts.items() if part}
+
+
+def _as_grid(records: list[dict[Any, Any]]) -> Grid:
+    headings = list(dict.fromkeys(key for each in records for key in each))
+    rows = [[each.get(key) for key in headings] for each in records]
+    return [headings, *([one_line(c) if isinstance(c, str) else c for c in row] for row in rows)]

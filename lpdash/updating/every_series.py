@@ -1,0 +1,100 @@
+"""A whole file, series by series, with or without last month's to compare with."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from lpdash.analysis import Analysis, Series
+from lpdash.errors import InputError
+from lpdash.exports.files import one_line
+from lpdash.exports.rows import SummaryRow, summary_row
+from lpdash.exports.saving import saved_document
+from lpdash.recipe import Recipe
+from lpdash.updating.saved import SavedAnalysis
+from lpdash.updating.steps import compared, kept_recipe
+
+NOT_SAVED = "Last month's file lacks this series, so it was analysed afresh."
+NOT_RELEASED = "It is in last month's file, but not in this one."
+
+
+class Move(NamedTuple):
+    """How the trend for last month's final date moved. The parts are as in `Analysis.changes`."""
+
+    previous_end: str | None = None
+    previous: float = math.nan
+    updated: float = math.nan
+    revised_data: float = math.nan
+    new_data: float = math.nan
+    refit: float = math.nan
+    relative_move: float = math.nan
+    why: str | None = None
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Move":
+        if (report := analysis.update_report) is None:
+            return cls()
+        end = analysis.frequency.label(report.changes.index[-1])
+        previous, trend, revised_data, new_data, refit = report.changes.iloc[-1].tolist()
+        why = f"{report.sentence} {report.turns}"
+        return cls(end, previous, trend, revised_data, new_data, refit, report.relative_move, why)
+
+
+class Task(NamedTuple):
+    """All that a worker needs for one series. A series that could not be read has its reason."""
+
+    recipe: Recipe
+    y: "Series | str"
+    releases: pd.DataFrame | None = None
+    saved: SavedAnalysis | None = None
+
+
+class Outcome(NamedTuple):
+    """`document` is what next month's update will need."""
+
+    row: SummaryRow
+    move: Move = Move()
+    document: dict[str, Any] | None = None
+
+
+def with_saved(tasks: Iterable[Task], saved: Sequence[SavedAnalysis]) -> list[Task]:
+    """Each task with last month's analysis of its series, and a task for each that has gone."""
+    by_name = {each.name: each for each in saved}
+    paired, found = [], set()
+    for task in tasks:
+        recipe = task.recipe
+        if own := by_name.get(recipe.series) or by_name.get(one_line(recipe.series).strip()):
+            found.add(own.name)
+        else:
+            settings = saved[0].settings.only("preset").but(**recipe.settings)
+            recipe = replace(recipe, settings=settings, notices=(NOT_SAVED, *recipe.notices))
+        paired.append(task._replace(recipe=recipe, saved=own))
+    if not found:
+        raise InputError(
+            f"The file has none of last month's series, such as “{saved[0].name[:60]}”. "
+            "Give a later release of the same file."
+        )
+    return paired + [Task(Recipe("", name), NOT_RELEASED) for name in by_name if name not in found]
+
+
+def run_task(task: Task) -> Outcome:
+    """Raises InputError for a series that cannot be analysed."""
+    recipe, y, releases, saved = task
+    if isinstance(y, str):
+        raise InputError(y)
+    recipe = kept_recipe(saved, y, recipe) if saved else recipe
+    analysis = recipe.analyze(y, releases)
+    analysis = compared(saved, analysis) if saved else analysis
+    return Outcome(
+        summary_row(analysis, recipe), Move.of(analysis), saved_document(analysis, recipe)
+    )
+
+
+def largest_first(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    def size(outcome: Outcome) -> float:
+        move = outcome.move.relative_move
+        return -1 if math.isnan(move) else abs(move)
+
+    return sorted(outcomes, key=size, reverse=True)

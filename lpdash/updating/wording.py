@@ -1,0 +1,160 @@
+"""An update in sentences."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from lpdash.analysis import Analysis, Bandwidth
+from lpdash.analysis.evaluate.turning_points import PEAK, TROUGH, TURN_REACH, turns
+from lpdash.analysis.next_period import usual_change
+from lpdash.analysis.prepare.seasonal import SeasonalOptions, cycles_to_adjust
+from lpdash.analysis.prepare.seasonality import box_cox_ratio
+from lpdash.errors import InputError
+from lpdash.formatting import counted, fixed, listed, rounded
+from lpdash.updating.matching import Match
+from lpdash.updating.saved import SavedAnalysis
+from lpdash.updating.split import PARTS
+
+PART_NAMES = dict(zip(PARTS, ("revised data", "new data", "refitting"), strict=True))
+_STATES = {"Rising": "was rising", "Falling": "was falling"}
+_MOST_NAMED = 4
+
+
+def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame) -> str:
+    """Such as "The trend for 2024-01 fell by 0.31, from 9.61 to 9.30: revised data −0.20 ..."."""
+    last, level = changes.iloc[-1], analysis.format_level
+    before, after = float(last["previous"]), float(last["trend"])
+    # In logs, the parts are shown in per cent.
+    move = 100 * math.log(after / before) if analysis.log else after - before
+    parts = last[list(PARTS)].to_numpy(float) * (100 if analysis.log else 1)
+    largest = float(np.nanmax(np.abs([move, *parts])))
+    # Two digits of the largest part, but none finer than a hundredth of the usual change.
+    usual = usual_change(analysis.prepared) * (100 if analysis.log else 1)
+    places = max(1 - math.floor(math.log10(max(largest, usual / 10))), 0)
+    unit = "%" if analysis.log else ""
+    if not round(largest, places):
+        return f"The trend for {saved.end} stayed at {level(after)}."
+
+    def signed(part: float) -> str:
+        sign = "+" if part > 0 else ""
+        return f"{sign}{fixed(part, places)}{unit}" if round(part, places) else "0"
+
+    span = f", from {level(before)} to {level(after)}" if level(before) != level(after) else ""
+    change = f"{'rose' if move > 0 else 'fell'} by {fixed(abs(move), places)}{unit}{span}"
+    if not round(move, places):
+        change = f"stayed at {level(after)}"
+    if np.isnan(parts).any():
+        return f"The trend for {saved.end} {change}."
+    # The rounded parts should add up too, so the largest takes any difference.
+    shown = parts.round(places)
+    shown[np.abs(parts).argmax()] += round(move, places) - shown.sum()
+    causes = (
+        f"{name} {signed(part)}" for name, part in zip(PART_NAMES.values(), shown, strict=True)
+    )
+    return f"The trend for {saved.end} {change}: {', '.join(causes)}."
+
+
+def direction_and_turns(saved: SavedAnalysis, analysis: Analysis, recent: int) -> str:
+    """Whether the direction changed, and any turning point in last month's `recent` periods."""
+    before, now = saved.direction, analysis.direction
+    if before is None:
+        trends = saved.table["trend"], analysis.trend
+        before, now = ("Rising" if each.diff().iloc[-1] > 0 else "Falling" for each in trends)
+    state = f"is {now.lower()}" if now in _STATES else "has no clear direction"
+    if before == now:
+        text = f"It is still {now.lower()}." if now in _STATES else f"It still {state}."
+    else:
+        was = _STATES.get(before, "had no clear direction")
+        text = f"The direction changed: it {was}, and now {state}."
+    if not saved.filters:
+        return text
+    turned = " ".join(_turn_changes(saved, analysis, recent)) or "No turning point changed."
+    return f"{text} {turned}"
+
+
+def _turn_changes(saved: SavedAnalysis, analysis: Analysis, recent: int) -> Iterator[str]:
+    old = saved.table["trend"].iloc[-recent - TURN_REACH :]
+    new = analysis.trend.iloc[-len(old) - _new_periods(saved, analysis) :]
+    new = new.set_axis([*map(analysis.frequency.label, new.index)])
+    places = {date: place for place, date in enumerate(new.index)}
+    for name, kind in (("peak", PEAK), ("trough", TROUGH)):
+        before, now = (
+            [*each.index[turns(np.asarray(each, np.float64), 1e-13 * each.abs().median()) == kind]]
+            for each in (old, new)
+        )
+        added = [date for date in now if date not in before]
+        for date in (date for date in before if date not in now):
+            place = places.get(date, -math.inf)
+            if near := [other for other in added if abs(places[other] - place) <= analysis.h]:
+                added.remove(near[0])
+            yield f"The {name} of {date} " + (f"moved to {near[0]}." if near else "has gone.")
+        yield from (f"A {name} now shows at {date}." for date in added)
+
+
+def _new_periods(saved: SavedAnalysis, analysis: Analysis) -> int:
+    labels = map(analysis.frequency.label, analysis.trend.index[::-1])
+    return next(count for count, label in enumerate(labels) if label == saved.end)
+
+
+def notes(saved: SavedAnalysis, analysis: Analysis, match: Match) -> Iterator[str]:
+    if match.is_suspect:
+        yield "The revisions are unusually large. Check that this is the same series."
+    if match.base != 1:
+        yield (
+            f"The series has a new base or unit, so last month's figures were multiplied by "
+            f"{rounded(match.base, 4)}. That is not counted as a revision."
+        )
+    if not _new_periods(saved, analysis):
+        yield f"This release adds no {analysis.frequency.unit} after {saved.end}."
+    if saved.filters:
+        yield from _shock_changes(saved, analysis)
+    if differences := list(_automatic_choices(saved, analysis)):
+        yield f"Choosing afresh, lpdash would now {listed(differences)}. Nothing was changed."
+    yield from saved.lacks
+
+
+def _shock_changes(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str]:
+    before = {(shock.kind, shock.date) for shock in saved.shocks}
+    old_dates, now = {date for _, date in before}, analysis.shock_list
+    if new := [f"{date} ({kind})" for kind, date in now if date not in old_dates]:
+        yield f"Newly set aside as {'shocks' if new[1:] else 'a shock'}: {_some(new)}."
+    for date in sorted({shock.date for shock in saved.shocks if shock.provisional}):
+        kinds = [kind for kind, other in now if other == date]
+        if set(kinds) != {kind for kind, other in before if other == date}:
+            named = listed([{"outlier": "an outlier", "shift": "a shift"}.get(k, k) for k in kinds])
+            yield f"The provisional shock of {date} is now {named or 'no shock'}."
+
+
+def _automatic_choices(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str]:
+    """Each completes "lpdash would now ...". A choice that the user made is not questioned."""
+    prepared, problem, automatic = analysis.prepared, analysis.problem, saved.automatic
+    if saved.h_rule:
+        try:
+            h = Bandwidth(prepared, saved.h_rule, problem.degree, problem.kernel).h
+        except InputError:
+            h = analysis.h
+        if h != analysis.h:
+            yield f"use h = {h} in place of {analysis.h}"
+    if "method" in automatic and analysis.paper_choice != analysis.method:
+        yield f"use {analysis.paper_choice} in place of {analysis.method}"
+    if "log" in automatic and (box_cox_ratio(prepared.given.given) < 1) != analysis.log:
+        yield "not work in logs" if analysis.log else "work in logs"
+    if "seasonal" in automatic:
+        is_seasonal = bool(cycles_to_adjust([prepared.given], SeasonalOptions())[0])
+        if is_seasonal != bool(prepared.adjusted_by):
+            yield "take a season out" if is_seasonal else "not adjust for a season"
+    if prepared.rules.search_from:
+        afresh, kept = (
+            {shock[:2] for shock in each.shocks if shock.position not in prepared.rules.ruled_out}
+            for each in (prepared.with_shocks("auto"), prepared)
+        )
+        if afresh != kept:
+            dates = [*map(prepared.given.label, sorted({at for at, _ in afresh ^ kept}))]
+            yield f"find {counted(len(afresh), 'shock')}, which differ at {_some(dates)}"
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - _MOST_NAMED
+    return listed([*items[:_MOST_NAMED], f"{more} more"] if more > 1 else items)
