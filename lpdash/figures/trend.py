@@ -3,16 +3,21 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from lpdash.analysis import Analysis, Series
 from lpdash.figures import style, timeline
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import xy
+from lpdash.formatting import counted
 from lpdash.periods import Frequency
 
-EXTRAS = ("turns", "forecasts", "growth", "noise", "raw")
+EXTRAS = ("turns", "forecasts", "growth", "noise", "raw", "x13")
 _RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
 _USUAL_RECENT = 96
+# The opening view is shortened until a typical revision is this share of its height.
+_VISIBLE = 0.025
 
 
 class Estimate(NamedTuple):
@@ -52,6 +57,8 @@ def trend_figure(
     traces = [timeline.observed_trace(points, str(points.name).capitalize())]
     if "raw" in extras and "adjusted" in frame:
         traces.append(_whole(frame["observed"], "Raw, with its season", style.FAINT, 1))
+    if "x13" in extras and (theirs := analysis.x13_trend) is not None:
+        traces.append(_whole(theirs, "X-13's own trend", style.MUTED, 1.75, style.DASHES[2]))
     traces += [
         *timeline.band_traces(analysis),
         _whole(settled, "Final trend", style.INK, 2.5),
@@ -78,12 +85,16 @@ def trend_figure(
     if "forecasts" in extras:
         traces.append(timeline.forecast_trace(analysis, own.colour))
     titles = ["<b>Revisions</b>: the final trend less the estimate"]
+    if analysis.releases or analysis.prepared.adjusted_by:
+        # The past of such a series goes on moving, so this is not quite the gap between the lines.
+        later = counted(h, analysis.frequency.unit)
+        titles = [f"<b>Revisions</b>: the final trend, {later} on, less the estimate"]
     if "growth" in extras:
         titles.append(timeline.growth_title(analysis))
         growth = _whole(analysis.growth, "Growth", style.INK, 1.75)
         traces.append(growth | {"yaxis": "y3", "showlegend": False})
 
-    shown = frame.index[-_RECENT.get(analysis.frequency, _USUAL_RECENT) if recent else 0 :]
+    shown = frame.index[-_opening_span(analysis) if recent else 0 :]
     last = len(shown) * 1.012 - 1 + h * ("forecasts" in extras)
     view = timeline.along(shown, -0.5), timeline.along(shown, last)
     ends = {
@@ -96,6 +107,21 @@ def trend_figure(
     return timeline.timeline_figure(
         analysis, traces, unit, titles, description, view, shapes=shapes
     )
+
+
+def _opening_span(analysis: Analysis) -> int:
+    """The most recent periods that can be shown while revisions and the band are plain to see.
+
+    It goes by Musgrave's revisions, so that the axes hold still when the method or ratio changes.
+    """
+    longest = _RECENT.get(analysis.frequency, _USUAL_RECENT)
+    shortest = max(3 * analysis.h, longest // 5)
+    points = timeline.smoothed_points(analysis).to_numpy()[::-1][: max(longest, shortest)]
+    revisions = analysis.estimate(analysis.h, "musgrave") - analysis.estimate(0, "musgrave")
+    sizes = revisions.abs().dropna().to_numpy()[-shortest:]
+    heights = np.fmax.accumulate(points) - np.fmin.accumulate(points)
+    typical = np.quantile(sizes, 0.75) if len(sizes) else np.inf
+    return max(int(np.count_nonzero(_VISIBLE * heights <= typical)), shortest)
 
 
 def _whole(series: Series, name: str, colour: str, width: float, dash: str = "solid") -> Json:

@@ -64,8 +64,6 @@ class Prepared:
     past_cache: Cache = field(default_factory=partial(Cache, is_pickled=True))
     cache: Cache = field(default_factory=Cache, init=False)
 
-    hindsight = False
-
     def __repr__(self) -> str:
         return (
             f"<Prepared series of {len(self.given.values)} observations: log={self.log}, "

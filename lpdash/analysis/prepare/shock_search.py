@@ -14,6 +14,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 from scipy.ndimage import maximum_filter1d, rank_filter
 from scipy.special import stdtrit
@@ -38,7 +39,7 @@ _MOST_ROUNDS = 20
 _THRESHOLD_IN_A_RUN = 3.0
 _SAME_SIDE = 0.1
 # The screen only approximates the search's scores, so it lets lower ones through.
-_SCREEN_THRESHOLD = 5.0
+_SCREEN_THRESHOLD = 4.0
 SCREEN_LENGTH = _WINDOW + _ORDER + 1
 
 # A shock as the model sees it: its place among the observed values, and its kind.
@@ -77,14 +78,16 @@ def find_shocks(data: Observations, rules: ShockRules, cycle: int | None) -> tup
     )
 
 
-def may_end_in_a_shock(windows: Floats) -> Mask:
+def may_end_in_a_shock(windows: Floats, lengths: NDArray[np.intp]) -> Mask:
     """A quick screen of many dates, each given as a row of its last `SCREEN_LENGTH` values.
 
-    Each row is judged by itself and the rows before it. A row passes if a shock at one of its last
-    few values would score nearly enough for the search to find it.
+    `lengths` counts the values that each date had. A row is judged by itself and the rows before
+    it, and passes if a shock among its last few values would score nearly enough to be found.
     """
-    changes = np.diff(windows)
-    surprises = changes - np.median(changes[:, -_WINDOW:], axis=1, keepdims=True)
+    # A date with too few changes uses the ones that it has over and over.
+    ages = np.arange(SCREEN_LENGTH - 1)[::-1] % np.maximum(lengths[:, None] - 1, 1)
+    changes = np.take_along_axis(np.diff(windows), SCREEN_LENGTH - 2 - ages, axis=1)
+    surprises = changes - np.sort(changes[:, -_WINDOW:])[:, [_WINDOW // 2]]
     lags = sliding_window_view(surprises, _ORDER + 1, axis=1)[..., ::-1]
     newest = np.clip(lags[:, -1] / _row_scale(surprises[:, -_WINDOW:]), -_CLIP, _CLIP)
     products = np.cumsum(newest[:, :, None] * newest[:, None, :], axis=0) + np.eye(_ORDER + 1)
@@ -101,9 +104,9 @@ def may_end_in_a_shock(windows: Floats) -> Mask:
 
 
 def _row_scale(rows: Floats) -> Floats:
-    sizes = np.abs(rows)
-    scale = np.quantile(sizes, 0.75, axis=1, keepdims=True) / _NORMAL_QUARTILE
-    return np.asarray(np.maximum(scale, 1e-9 * sizes.max(axis=1, keepdims=True) + 1e-150))
+    sizes = np.sort(np.abs(rows))
+    scale = sizes[:, [3 * _WINDOW // 4]] / _NORMAL_QUARTILE
+    return np.asarray(np.maximum(scale, 1e-9 * sizes[:, -1:] + 1e-150))
 
 
 class _Model:

@@ -6,7 +6,6 @@ replayed once.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -14,18 +13,17 @@ import numpy as np
 from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Mask
-from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, Observations
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.analysis.prepare.seasonal import Adjustment, adjust_each, cycles_to_adjust
 from lpdash.analysis.prepare.seasonality import (
     FEWEST_CYCLES,
     is_far_from_seasonal,
     possible_cycles,
-    seasonal_cycle,
 )
-from lpdash.analysis.prepare.shock_search import SCREEN_LENGTH, find_shocks, may_end_in_a_shock
-from lpdash.analysis.prepare.shocks import PROVISIONAL_PERIODS, UNDECIDED, Shock, without_shocks
+from lpdash.analysis.prepare.shocks import PROVISIONAL_PERIODS, UNDECIDED, Shock
 from lpdash.analysis.replay.alignment import AlignedReleases, align
 from lpdash.analysis.replay.releases import Releases
+from lpdash.analysis.replay.searching import shocks_by_date, without_each
 from lpdash.analysis.replay.vintages import Revised, Unrevised, Version, Vintages
 from lpdash.filters import Floats
 
@@ -40,10 +38,6 @@ _SPOT_CHECK = 36
 # Bounds on a long series: the values kept in each vintage, and their total over the dates.
 _LONGEST_VINTAGE = 5_000
 _MOST_CELLS = 2_000_000
-# A search is repeated this many periods after the screen last asked for one.
-_REVIEWS = (4, 20)
-# A shock is sized afresh until it is this many periods old.
-_SIZING_DATES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,123 +152,60 @@ def replay_on(
     if prepared.is_as_given:
         return Replay(published, published, releases=releases)
     n = len(published.lengths)
-    first = _back(n, _MOST_CELLS // min(n, _LONGEST_VINTAGE))
-    if prepared.cycle_left:
-        first = _back(n, _SEASONAL_DATES)
-    adjusted = published
+    start = _last_dates(n, _LONGEST_VINTAGE)
+    count = _SEASONAL_DATES if prepared.cycle_left else _MOST_CELLS // (n - start)
+    first, adjusted = _last_dates(n, count), published
+    if start:
+        adjusted = published = Revised.of([Version(n - 1, prepared.given.values[start:])])
     if prepared.options.seasonal:
-        first_adjusted, by_date = _adjusted(prepared, releases, first, progress)
-        first, adjusted = max(first, first_adjusted), by_date or published
+        first, adjusted = _without_season(prepared, releases, published, first, progress)
     if not prepared.rules.sets_any_aside:
         return Replay(adjusted, adjusted, (), first, releases)
-    start = _back(n, _LONGEST_VINTAGE)
-    shocks, versions = _search_each(prepared, adjusted, first, start, is_today=releases is None)
-    vintages = Revised.of(versions)
-    if start and adjusted is published:
-        adjusted = Revised.of([Version(n - 1, published.known(n - 1)[start:])])
-    return Replay(vintages, adjusted, shocks, first, releases)
+    shocks = shocks_by_date(prepared, adjusted, first, releases and releases.vintages)
+    return Replay(without_each(prepared.given, adjusted, shocks), adjusted, shocks, first, releases)
 
 
-def _back(n: int, count: int) -> int:
+def _last_dates(n: int, count: int) -> int:
     """The first of at least the last `count` dates."""
     return max(n - count, 0) // _STEP * _STEP
 
 
-def _adjusted(
-    prepared: Prepared, releases: AlignedReleases | None, earliest: int, progress: Progress | None
-) -> tuple[int, Vintages | None]:
-    """The first date that can be replayed, and the adjusted vintages if any has a season."""
+def _without_season(
+    prepared: Prepared,
+    releases: AlignedReleases | None,
+    published: Vintages,
+    earliest: int,
+    progress: Progress | None,
+) -> tuple[int, Vintages]:
+    """The first date that can be replayed, and the seasonally adjusted vintages."""
     given, options, n = prepared.given, prepared.options, len(prepared.given.values)
     if not (cycles := possible_cycles(given)):
-        return 0, None
-    start, origin = _back(n, _LONGEST_VINTAGE), releases.vintages.origin if releases else 0
+        return earliest, published
     # No season can be estimated from fewer cycles than this.
-    earliest = min(max(earliest, origin + FEWEST_CYCLES * min(cycles) - 1), n - 1)
-    first = max(_back(n, _SEASONAL_DATES), earliest, releases.first_released if releases else 0)
+    enough = published.origin + FEWEST_CYCLES * min(cycles) - 1
+    first_released = releases.first_released if releases else 0
+    first = min(max(_last_dates(n, _SEASONAL_DATES), enough, earliest, first_released), n - 1)
     # Today's own adjustment serves the last date, unless that date has a release of its own.
     dates = range(first, n if releases else n - 1)
 
     def sample(date: int) -> Observations:
-        return given_at(date, given, releases, start)
+        return given_at(date, given, releases, published.origin)
 
-    if not prepared.adjusted_by and all(
-        is_far_from_seasonal(sample(t)) for t in dates[::_SPOT_CHECK]
-    ):
-        samples = []
-    else:
-        samples = [*map(sample, dates)]
-    if not prepared.adjusted_by and not any(cycles_to_adjust(samples, options)):
+    def earlier_dates() -> tuple[int, list[Floats] | None]:
+        spot_checks = (is_far_from_seasonal(sample(date)) for date in dates[::_SPOT_CHECK])
+        if prepared.adjusted_by or not all(spot_checks):
+            samples = [*map(sample, dates)]
+            if prepared.adjusted_by or any(cycles_to_adjust(samples, options)):
+                return first, adjust_each(samples, options, progress)
         # A season that the series had long ago ends the replay there.
-        for date in range(first - _SPOT_CHECK, earliest, -_SPOT_CHECK):
+        for date in range(first - _SPOT_CHECK, max(earliest, enough), -_SPOT_CHECK):
             if any(cycles_to_adjust([sample(date)], options)):
                 return date + _SPOT_CHECK, None
-        return 0, None
-    key, compute = releases and releases.vintages, partial(adjust_each, samples, options, progress)
-    values = prepared.past_cache.get(adjust_each, key, compute)
-    today = [] if releases else [prepared.adjustment.data.values[start:]]
+        return earliest, None
+
+    key = releases and releases.vintages, prepared.adjusted_by, earliest
+    begins, values = prepared.past_cache.get(_without_season, key, earlier_dates)
+    if values is None:
+        return begins, published
+    today = [] if releases else [prepared.adjustment.data.values[published.origin :]]
     return first, Revised.of(map(Version, range(first, n), [*values, *today]))
-
-
-def _search_each(
-    prepared: Prepared, adjusted: Vintages, first: int, start: int, *, is_today: bool
-) -> tuple[list[tuple[Shock, ...]], list[Version]]:
-    """Each date's shocks, and the versions of the series without them."""
-    given, n = prepared.given, len(prepared.given.values)
-
-    def sample(date: int) -> tuple[Observations, int]:
-        values = adjusted.known(date)[start - date - 1 :]
-        begins = date + 1 - len(values)
-        return replace(given.between(begins, date + 1), values=values), begins
-
-    revised = adjusted.revised(SCREEN_LENGTH, given.rounding)
-    revised[1:] |= np.diff(adjusted.lengths) != 1
-    later = np.flatnonzero((revised | _to_search(prepared, adjusted))[first + 1 :]) + first + 1
-    searched = [first, *later.tolist()]
-    shocks: list[tuple[Shock, ...]] = []
-    versions = []
-    for date, following in zip(searched, [*searched[1:], n], strict=True):
-        data, begins = sample(date)
-        found: tuple[Shock, ...] = ()
-        if date == n - 1 and is_today and not start:
-            found = prepared.shocks
-        elif data.observed.sum() >= MIN_OBSERVATIONS:
-            cycle = prepared.cycle_left and seasonal_cycle(data)
-            found = find_shocks(data, prepared.rules.between(begins, date + 1), cycle)
-            if shocks and not revised[date] and _are_settled(found, shocks[-1], date - begins):
-                found = shocks[-1]
-        shocks += [found] * (following - len(shocks))
-        if following > adjusted.origin:
-            served = data if following == date + 1 else sample(following - 1)[0]
-            cleaned = without_shocks(served, found)
-            versions.append(
-                Version(following - 1, cleaned.values, cleaned.shifts if found else None)
-            )
-    return shocks, versions
-
-
-def _are_settled(found: tuple[Shock, ...], before: tuple[Shock, ...], last: int) -> bool:
-    """The same shocks as before, all so old that their earlier sizes can stand."""
-    same = [shock[:2] for shock in found] == [shock[:2] for shock in before]
-    return same and all(last - shock.position > _SIZING_DATES for shock in found)
-
-
-def _to_search(prepared: Prepared, adjusted: Vintages) -> Mask:
-    """The dates at which a search could find something new. At the others, the last one stands."""
-    lengths, n = adjusted.lengths, len(adjusted.lengths)
-    if prepared.cycle_left:
-        return lengths > 0
-    active = np.zeros(n, dtype=bool)
-    if prepared.rules.search_from is not None:
-        start = max(_back(n, _LONGEST_VINTAGE), adjusted.origin)
-        screened = start + np.flatnonzero(lengths[start:] >= SCREEN_LENGTH)
-        windows = adjusted.windows(slice(start, n), SCREEN_LENGTH)[screened - start]
-        active[screened] |= may_end_in_a_shock(windows)
-    dates = active | np.append(False, active[:-1])
-    ended = active & ~np.append(active[1:], False)
-    for delay in _REVIEWS:
-        dates[delay:] |= ended[:-delay]
-    for position, _ in prepared.rules.listed:
-        dates[position : position + _SIZING_DATES + 1] = True
-    dates |= (lengths < SCREEN_LENGTH) & (prepared.rules.search_from is not None)
-    dates[-1] = True
-    return np.asarray(dates & (lengths > 0))
