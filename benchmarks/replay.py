@@ -48,7 +48,7 @@ def against_reruns(y, workers, step):
 
 
 def through_2020(panel):
-    """For series with a shock in 2020: the RMS revision from March to October over no treatment's."""
+    """The RMS revision from March to October over no treatment's, for series with a shock then."""
     ratios = []
     for y in panel:
         treated = analyze(y, 6, shocks="auto")

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
+from lpdash.analysis.explain.summary import even_odds
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import band_condition
 from lpdash.formatting import rounded
@@ -49,7 +50,7 @@ def _direction(analysis: Analysis) -> tuple[str, str]:
     if math.isnan(rising):
         return word, "Too few past revisions to tell"
     if word not in _ARROWS:
-        return word, f"{chance(rising).capitalize()} chance that it is rising"
+        return word, f"{even_odds(rising)} chance that it is rising"
     odds = chance(max(rising, 1 - rising)).capitalize()
     return _ARROWS[word] + word, f"{odds} chance, by {pace(analysis)}"
 

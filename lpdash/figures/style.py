@@ -45,6 +45,8 @@ _CATEGORIES = (
     _colour("#a1279b", "#e67fe0"),
 )
 _METHOD_COLOURS = {
+    # Far from the ink of the final trend, in hue and in lightness.
+    "auto": _colour("#e62e7b", "#ff5fa2"),
     "forecast": _colour("#0d7a86", "#4fd0dc"),
     "forecast_recent": _colour("#8d5fb8", "#c9a0f0"),
     "paper": _colour("#6e6a3a", "#c4bf88"),
@@ -74,7 +76,7 @@ CONFIG: Json = {
 
 
 def family_colour(name: str) -> str:
-    """One colour per family or method in every chart; the accent for auto and pasted weights."""
+    """One colour per family or method in every chart; the accent for pasted weights."""
     names, key = [family.lower() for family in FAMILIES], name.lower().removeprefix("local_")
     if key not in names:
         return _METHOD_COLOURS.get(key, ACCENT)

@@ -15,7 +15,7 @@ from lpdash.periods import Frequency
 
 _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
 _LOWER_PANEL, _GAP = 0.17, 0.09
-_SHOCK_COLOUR = style.ordered_colour(3, style.MOST_ORDERED)
+_SHOCK_COLOUR = style.ordered_colour(0, style.MOST_ORDERED)
 
 
 def times(index: Index) -> NDArray[Any]:
@@ -72,7 +72,7 @@ def band_traces(analysis: Analysis) -> list[Json]:
     if analysis.band is None:
         return []
     lower, upper = (
-        style.line(*xy(analysis.band[edge]), "90% band", style.ACCENT_WASH, 0, legendgroup="band")
+        style.line(*xy(analysis.band[edge]), "90% band", style.ACCENT, 0.75, legendgroup="band")
         for edge in ("lower", "upper")
     )
     hover = f"90% band, {band_condition(analysis)}: up to %{{y}}<extra></extra>"

@@ -17,7 +17,7 @@ EXTRAS = ("turns", "forecasts", "growth", "noise", "raw", "x13")
 _RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
 _USUAL_RECENT = 96
 # The opening view is shortened until a typical revision is this share of its height.
-_VISIBLE = 0.025
+_VISIBLE = 0.035
 
 
 class Estimate(NamedTuple):
@@ -115,12 +115,12 @@ def _opening_span(analysis: Analysis) -> int:
     It goes by Musgrave's revisions, so that the axes hold still when the method or ratio changes.
     """
     longest = _RECENT.get(analysis.frequency, _USUAL_RECENT)
-    shortest = max(3 * analysis.h, longest // 5)
+    shortest = max(2 * analysis.h + 4, longest // 7)
     points = timeline.smoothed_points(analysis).to_numpy()[::-1][: max(longest, shortest)]
     revisions = analysis.estimate(analysis.h, "musgrave") - analysis.estimate(0, "musgrave")
-    sizes = revisions.abs().dropna().to_numpy()[-shortest:]
+    sizes = revisions.abs().dropna().to_numpy()[-longest // 2 :]
     heights = np.fmax.accumulate(points) - np.fmin.accumulate(points)
-    typical = np.quantile(sizes, 0.75) if len(sizes) else np.inf
+    typical = np.quantile(sizes, 0.6) if len(sizes) else np.inf
     return max(int(np.count_nonzero(_VISIBLE * heights <= typical)), shortest)
 
 

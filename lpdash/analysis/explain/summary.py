@@ -76,6 +76,11 @@ def direction(rising: float) -> str:
     return RISING if rising >= _CLEAR else FALLING if rising <= 1 - _CLEAR else UNCLEAR
 
 
+def even_odds(rising: float) -> str:
+    """The chance of an unclear direction, never rounded to one that would be clear."""
+    return chance(min(max(rising, 1.01 - _CLEAR), _CLEAR - 0.01))
+
+
 def pace(analysis: Findings) -> str:
     """The size of the trend's latest change, such as "0.21% a month"."""
     size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
@@ -110,7 +115,7 @@ def _finding(analysis: Findings) -> str:
     if math.isnan(rising):
         return f"{level}; there are too few past movements to tell its direction."
     if direction(rising) == UNCLEAR:
-        return f"{level}, with no clear direction ({chance(rising)} chance that it is rising)."
+        return f"{level}, with no clear direction ({even_odds(rising)} chance that it is rising)."
     odds = chance(max(rising, 1 - rising))
     return f"{level} and {direction(rising).lower()} ({odds} chance), by {pace(analysis)}."
 

@@ -33,7 +33,7 @@ def verdict(analysis: Findings) -> str:
         _composition(analysis),
         _standing(backtest, analysis.blend, comparison.baseline),
         _length(analysis),
-        about_the_replay(analysis),
+        _limits_of_the_replay(analysis),
     ]
     return " ".join(filter(None, sentences))
 
@@ -47,12 +47,17 @@ def about_the_replay(analysis: Findings) -> str:
         *(["shocks"] if prepared.rules.sets_any_aside else []),
     ]
     found = f", with {listed(steps)} estimated from those data alone" if steps else ""
+    limits = _limits_of_the_replay(analysis)
+    return f"Each date's real-time estimate uses {data}{found}. {limits}".strip()
+
+
+def _limits_of_the_replay(analysis: Findings) -> str:
+    prepared, replay, text = analysis.prepared, analysis.problem.replay, ""
     todays = [
         *(["h"] if analysis.bandwidth.rule != "given" else []),
         *(["the choice of logs"] if prepared.preset == "agency" else []),
-        *(["the fitted ratio, as in the paper,"] if analysis.is_in_sample else []),
+        *(["the ratio"] if analysis.is_in_sample else []),
     ]
-    text = f"Each date's real-time estimate uses {data}{found}."
     if todays:
         text += (
             f" Only {listed(todays)} {'were' if todays[1:] else 'was'} chosen on the whole sample."
@@ -60,7 +65,7 @@ def about_the_replay(analysis: Findings) -> str:
     if replay.first_prepared > replay.first_released:
         first = prepared.given.label(replay.first_prepared)
         text += f" Preparing every date afresh takes time, so the replay begins in {first}."
-    return text
+    return text.strip()
 
 
 def _away_from_shocks(analysis: Findings, backtest: Backtest) -> str:
