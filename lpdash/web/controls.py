@@ -41,8 +41,6 @@ class ControlState:
     marks: Mapping[int, str] | None = None
 
 
-Shown = ControlState
-
 
 def on_stops(
     value: float, stops: Iterable[float], mark: tuple[float, str] | None = None, **more: Any

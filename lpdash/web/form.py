@@ -84,9 +84,6 @@ class Draft:
         return RequestState(self.address, self.narrow, self.upload)
 
 
-Visit = RequestState
-
-
 @dataclass(frozen=True)
 class Form:
     """A view's controls, and the rules for its settings. `view` begins each component's id."""

@@ -19,15 +19,18 @@ def _tab() -> str:
 @contextmanager
 def reporting() -> Iterator[Callable[[int, int], None]]:
     """Gives the `progress` argument of `analyze`."""
-    tab = _tab()
+    tab, has_reported = _tab(), False
 
     def report(done: int, total: int) -> None:
+        nonlocal has_reported
+        has_reported = True
         _under_way[tab] = f"Replaying the seasonal adjustment: {done} of {total} dates…"
 
     try:
         yield report
     finally:
-        _under_way.pop(tab, None)
+        if has_reported:
+            _under_way.pop(tab, None)
 
 
 def show_progress() -> Response:

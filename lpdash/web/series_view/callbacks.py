@@ -26,14 +26,23 @@ _MOST_WORKBOOK_ROWS = 100_000
 @draws(
     chart=CHART.figure,
     note=Output("stage-note", "children"),
+    look=Output("series-stage", "className"),
+    no_results=Output("series-results", "hidden"),
     explore=Output("explore", "href"),
     own_filters=Output("own-filters", "children"),
 )
 def draw_chart(state: RequestState) -> Results:
     try:
-        return stage.show(state, study(state))
+        found = study(state)
+    except InputError:
+        return {"no_results": True}  # The answer says why.
+    tab = state.address["tab"]
+    size = "tall" if tab == "trend" and "growth" in state.address["show"] else ""
+    results = {"look": f"card stage on-{tab} {size}"}
+    try:
+        return results | stage.show(state, found)
     except InputError as error:
-        return {"note": str(error)}
+        return results | {"note": str(error)}
 
 
 @draws(

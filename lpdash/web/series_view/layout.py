@@ -159,7 +159,7 @@ def _stage() -> Component:
         blocks.folded("More on this chart", FORM["compare"], FORM["noise"], id="overlays"),
         blocks.box(None, "own-filters"),
     ]
-    return blocks.box(stage, "series-stage", "card stage")
+    return blocks.box(stage, "series-stage")
 
 
 def _section(

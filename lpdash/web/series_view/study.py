@@ -11,6 +11,7 @@ from lpdash.settings import CUSTOM, Settings
 from lpdash.web.address import Address, as_text
 from lpdash.web.filter_spec import own_filters
 from lpdash.web.form import RequestState
+from lpdash.web.progress import reporting
 from lpdash.web.series_view.cache import CACHE
 from lpdash.web.series_view.source import Source, load
 from lpdash.web.uploads import NOT_REPLAYED
@@ -90,4 +91,5 @@ def _analysis(source: Source, recipe: Recipe) -> Analysis:
     key = source.digest, recipe.preparation
     prepared = CACHE.get(key, size, partial(recipe.prepare, source.series))
     settings = key, recipe.settings, recipe.vintages
-    return CACHE.get(settings, size, partial(recipe.analyze, prepared, releases))
+    with reporting() as progress:
+        return CACHE.get(settings, size, partial(recipe.analyze, prepared, releases, progress))
