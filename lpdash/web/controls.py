@@ -41,7 +41,6 @@ class ControlState:
     marks: Mapping[int, str] | None = None
 
 
-
 def on_stops(
     value: float, stops: Iterable[float], mark: tuple[float, str] | None = None, **more: Any
 ) -> ControlState:

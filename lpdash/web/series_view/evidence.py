@@ -99,5 +99,6 @@ def _about_the_replay(analysis: Analysis, backtest: Backtest) -> str:
     sentences = [f"Scored on {len(backtest.dates):,} dates from {first} to {last}."]
     if backtest.tied:
         best, *close = map(short_name, backtest.tied)
-        sentences.append(f"The leader, {best}, is within chance of {listed(close)}.")
+        rivals = listed(close) if len(close) <= 3 else counted(len(close), "other method")
+        sentences.append(f"{best} leads, but its lead over {rivals} may be chance.")
     return " ".join(sentences)
