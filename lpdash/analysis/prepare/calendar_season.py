@@ -14,7 +14,12 @@ import pandas as pd
 
 from lpdash.analysis.prepare.moving_holidays import HOLIDAYS, Days, HolidaySetting
 from lpdash.analysis.prepare.seasonality import robust_spread, share_of_year
-from lpdash.analysis.prepare.special_days import fixed_occasions, moving_occasions, special_days
+from lpdash.analysis.prepare.special_days import (
+    moving_occasions,
+    same_dates,
+    same_weekdays,
+    special_days,
+)
 from lpdash.analysis.prepare.splicing import spliced
 from lpdash.filters import Floats
 
@@ -24,7 +29,6 @@ _HARMONICS = 26
 # Tukey's biweight gives no weight to a residual of this many standard deviations.
 _REJECTED = 6.0
 _RIDGE = 0.1
-_ROUNDS = 6
 
 
 def calendar_season(
@@ -45,29 +49,29 @@ def _fit(
     values: Floats, days: Days, cycle: int, holidays: HolidaySetting
 ) -> tuple[Floats, tuple[str, ...]]:
     known, step = slice(len(values)), round(365 / cycle)
-    design, fixed = _smooth_terms(days, cycle, len(values)), fixed_occasions(days, step)
-    if step > 1:
+    dates, moving = same_dates(days, step), list(moving_occasions(days, step, holidays))
+    design, used = _smooth_terms(days, cycle, len(values)), set()
+    # After each fit, the groupings to search, and the window of neighbours to compare with. A
+    # holiday of many days stands out only from the trend.
+    searches = [([], 0), ([*dates, *moving], 15), (moving, 0), ([], 0)]
+    if step == 1:
+        searches[2:3] = [(same_weekdays(days), 15), (moving, 0), ([*dates, *moving], 0)]
+    else:
         # The harmonics would smear a holiday week over its neighbours before it could be found.
-        weeks = [members for _, members in special_days(_standing_out(values, 5), fixed)]
+        weeks = [members for _, members in special_days(_standing_out(values, 5), dates)]
         design = np.column_stack([design, *weeks])
     trend, weights = _trend(values, cycle, "mean"), np.ones(len(values))
-    moving, used = list(moving_occasions(days, step, holidays)), set()
-    for round_number in range(_ROUNDS):
+    for groupings, window in [*searches, ([], 0)]:
         design = design - design[known].mean(axis=0)
         season = design @ _least_squares(design[known], values - trend, weights)
         trend = _trend(values - season[known], cycle, "median")
         residuals = values - season[known] - trend
         spread = max(robust_spread(residuals), 1e-6 * float(values.std()), 1e-150)
         weights = np.maximum(1 - (residuals / (_REJECTED * spread)) ** 2, 0) ** 2
-        if round_number == 1:
-            found = special_days(_standing_out(residuals, 15), [*fixed, *moving])
-        elif round_number in (2, 3):
-            # A holiday of many days does not stand out from its neighbours, but from the trend.
-            found = special_days(residuals, [one._replace(required=None) for one in moving])
-        else:
-            continue
         columns = []
-        for grouping, members in found:
+        for grouping, members in special_days(
+            _standing_out(residuals, window) if window else residuals, groupings
+        ):
             used.add(grouping.holiday)
             weights[members[known]] = 1
             columns += [one for one in (members, members * grouping.covariate) if one.any()]

@@ -80,12 +80,6 @@ class Adjustment(NamedTuple):
     x13_trend: Floats | None = None
     season_left: str | None = None
 
-    @property
-    def description(self) -> str:
-        """Such as "adjusted by X-13, with Easter and Diwali"; empty if nothing was taken out."""
-        holidays = f", with {_in_words(self.holidays)}" if self.holidays else ""
-        return f"adjusted by {self.program}{holidays}" if self.program else ""
-
 
 def adjust(data: Observations, options: SeasonalOptions) -> Adjustment:
     """By X-13 if monthly or quarterly, by the calendar for a year of weeks or days, or by STL."""
@@ -266,14 +260,11 @@ def _unused_holidays(result: Adjustment, options: SeasonalOptions) -> str | None
     asked = options.holidays if isinstance(options.holidays, tuple) else ()
     if not (unused := [name for name in asked if name not in result.holidays]):
         return None
+    labels = listed([HOLIDAYS[name].label for name in unused])
     if result.program is None:
         reason = "holidays are taken out only with the season, and this series was not adjusted"
     elif result.program == STL:
         reason = "STL knows no holidays"
     else:
         reason = "in these years its date is unknown, or moves too little to show"
-    return f"Nothing was taken out for {_in_words(unused)}: {reason}."
-
-
-def _in_words(holidays: Sequence[str]) -> str:
-    return listed([HOLIDAYS[name].label for name in holidays])
+    return f"Nothing was taken out for {labels}: {reason}."

@@ -33,28 +33,28 @@ class Grouping(NamedTuple):
     required: int | None = None
 
 
-def fixed_occasions(days: Days, step: int) -> list[Grouping]:
-    """Periods of `step` days that hold the same date, or the same weekday of the same month."""
+def same_dates(days: Days, step: int) -> list[Grouping]:
+    """Periods of `step` days that hold the same date, such as 25 December."""
     day_of_year = np.rint(365 * share_of_year(days)).astype(np.int64)
     if step > 1:
-        return [
-            Grouping((day_of_year + shift) % 365 // step, np.zeros(len(days)))
-            for shift in range(step)
-        ]
+        steady = np.zeros(len(days))
+        return [Grouping((day_of_year + shift) % 365 // step, steady) for shift in range(step)]
+    # A holiday may take nothing from a weekend, on which little happens anyway.
+    weekend = _weekend(days)
+    return [Grouping(day_of_year, weekend), Grouping(np.where(weekend, -1, day_of_year), weekend)]
+
+
+def same_weekdays(days: Days) -> list[Grouping]:
+    """Days such as November's fourth Thursday, the day after that, and May's last Monday."""
     dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
     month, day = dates.month.to_numpy(np.int64), dates.day.to_numpy(np.int64)
     weekday = 7 * month + days % 7
-    weekend = _weekend(days)
     all_groups = [
-        # 25 December; 1 January, if it is a weekday; November's fourth Thursday; the day after
-        # that; and May's last Monday.
-        32 * month + day,
-        np.where(weekend, -1, 32 * month + day),
         5 * weekday + (day - 1) // 7,
         np.where(day > 1, 5 * weekday + (day - 2) // 7, -1),
         np.where(day + 7 > dates.days_in_month.to_numpy(), weekday, -1),
     ]
-    return [Grouping(groups, weekend) for groups in all_groups]
+    return [Grouping(groups, np.zeros(len(days))) for groups in all_groups]
 
 
 def moving_occasions(days: Days, step: int, holidays: HolidaySetting) -> Iterator[Grouping]:
@@ -94,7 +94,7 @@ def special_days(
 
 
 def _weekend(days: Days) -> Floats:
-    return 1.0 - np.is_busday(days.astype("datetime64[D]"))
+    return np.where(np.is_busday(days.astype("datetime64[D]")), 0.0, 1.0)
 
 
 def _p_values(residuals: Floats, groups: Days) -> Floats:
