@@ -80,7 +80,7 @@ _USUAL_STEP_IN_DAYS = {
 
 
 def working_days(weekdays: ArrayLike) -> NDArray[np.bool_]:
-    """Which days of the week, from Monday, a daily series keeps, given the weekday of each date.
+    """Which days of the week, from Monday, a daily series has, given the weekday of each date.
 
     A market may trade from Sunday to Thursday, or on the odd Saturday.
     """
@@ -92,19 +92,19 @@ def working_days(weekdays: ArrayLike) -> NDArray[np.bool_]:
 
 
 def are_four_weeks(steps: NDArray[Any]) -> bool:
-    """Whether steps in days keep to 28 for longer than any rule such as "first Friday" can."""
+    """Whether steps are 28 days more often than a monthly rule such as "first Friday" gives."""
     return len(steps) > 4 and bool((steps == 28).mean() > 0.85)
 
 
 def frequency_of(index: "pd.Index[Any]") -> Frequency:
-    """The frequency that the usual step of a sorted index shows; UNDATED when it shows none."""
+    """The frequency of a sorted index, from its median step; UNDATED if it has none."""
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return Frequency.UNDATED
     steps = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
     usual = np.quantile(steps, 0.5, method="lower")
-    # Twice a month is no fortnight, and thirteen periods of four weeks are no months.
+    # Twice a month is not fortnightly, and thirteen periods of four weeks are not months.
     if usual == 14 and (steps % 14 == 0).mean() >= 0.8:
         return Frequency.FORTNIGHTLY
     if are_four_weeks(steps):

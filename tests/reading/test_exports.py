@@ -227,3 +227,13 @@ def test_a_key_column_of_numbers_and_words(form):
     reading = read("Codigo;Name;Periodo;x\n" + each("\n".join(k + ";{d:%Y%m};{v}" for k in keys)))
     assert (len(reading), reading.problems) == (14, {})
     assert_series(reading[reading.pick("Regulated")], *MONTHLY, VALUES)
+
+
+def test_a_first_row_without_its_date_is_not_dropped_in_silence():
+    series = only("date,x\n,99.5\n" + each("{d:%Y-%m},{v}"))
+    assert "left out: row 2" in notices(series)
+
+
+def test_a_total_below_years_and_months():
+    series = only("year,month,x\n" + each("{d.year},{d.month},{v}") + "\nTotal,177,3000")
+    assert_series(series, *MONTHLY, VALUES)

@@ -30,10 +30,23 @@ def test_dates_labels_and_single_precision(version, unit, step):
     assert_series(reading["Output (y)"], "2020", step, VALUES)
 
 
+def test_years_of_52_weeks_have_no_gaps():
+    days = [pd.Timestamp(2010 + n // 52, 1, 1) + pd.Timedelta(weeks=n % 52) for n in range(400)]
+    frame = pd.DataFrame({"t": days, "y": np.arange(400) + 0.5})
+    series = read_bytes(dta(frame, convert_dates={"t": "tw"}))["y"]
+    assert list(series.items()) == list(zip(days, frame["y"], strict=True))
+
+
 def test_a_panel_with_value_labels_in_a_zip():
     country = pd.Categorical(["Peru"] * 6 + ["Chad"] * 6)
     frame = pd.DataFrame({"country": country, "year": [*range(2001, 2007)] * 2, "y": VALUES * 2})
     assert_series(read_bytes(zipped({"panel.dta": dta(frame)}))["Chad, y"], "2001", "YS", VALUES)
+
+
+def test_codes_that_share_a_value_label():
+    frame = pd.DataFrame({"year": range(2001, 2007), "y": VALUES, "k": [1, 2] * 3})
+    data = dta(frame, value_labels={"k": {1: "same", 2: "same"}})
+    assert_series(read_bytes(data)["y"], "2001", "YS", VALUES)
 
 
 def test_day_numbers_without_a_format_count_from_1960():

@@ -52,7 +52,7 @@ def code_page_of(data: bytes) -> str:
     rivals = [page for page in ranked if odds[page] > odds[ranked[0]] - _CLOSE]
     if len(rivals) == 1:
         return ranked[0]
-    # One month with an accent shows its language only beside the eleven without.
+    # "März" alone does not show the language, so the labels without accents are added.
     plain = dict.fromkeys(filter(_PLAIN_LABEL.fullmatch, _CELL.findall(data[:4000])))
     others = [cell.decode() for cell in plain][:_MOST_CELLS]
     dates_in = cache(lambda cells: _dates_in([*cells, *others]))  # Rivals often agree on the text.
@@ -60,7 +60,7 @@ def code_page_of(data: bytes) -> str:
 
 
 def _dates_in(cells: list[str]) -> int:
-    """How many different periods they name. A garbled month may pass for another."""
+    """How many different periods they name. A garbled month may look like another."""
     labels = [cell for cell in cells if len(cell) < 20 and len(cell.split()) < 4]
     vocabulary = (len(labels) > 3 and language_of(labels)) or ENGLISH
     stamps = {read_stamp(label, vocabulary) for label in labels}

@@ -67,7 +67,7 @@ def language_of(labels: Sequence[str]) -> Vocabulary | None:
 
 
 def _likely_periods(labels: Sequence[str]) -> Counter[str]:
-    """A few dozen labels and their counts. Among more, periods have a year or else repeat."""
+    """The counts of a few dozen labels. Of a longer list, those that have a year or repeat."""
     counts = Counter(label for label in labels if len(label) <= LONGEST_LABEL)
     if len(counts) <= _MOST_LABELS:
         return counts
@@ -115,7 +115,7 @@ def unit_named(heading: str) -> str | None:
 def _best(
     counts: Counter[str], unread: list[str], languages: tuple[str, ...] | None
 ) -> tuple[Vocabulary, dict[str, Stamp]] | None:
-    """The language, or pair of them, that reads most labels; and what it makes of each."""
+    """The language, or pair of languages, that reads most labels, and the stamp of each."""
     index = _index(languages)
     words = {word for label in unread for word in tokens_of(fold(label)) if not word.isdecimal()}
     forms = ([word, *stems_of(word)] for word in sorted(words))
@@ -234,7 +234,7 @@ def _beginnings(word: str) -> list[str]:
 
 
 def _beside_the_number(number: int, name: str) -> list[str]:
-    """The words of a name that holds its own number, the longest last."""
+    """The words beside the number in a name such as "2. Quartal", the longest last."""
     sides = re.split(rf"\b(?:0?{number}|{[*ROMAN][number - 1]})\b", name)
     # A run of single characters, such as 四 半 期, is one word.
     words = [word for side in sides for word in re.findall(r"\S{2,}|\S(?: \S(?!\S))*", side)]

@@ -104,7 +104,7 @@ def _in_parallel(
     if length < _FEWEST_VALUES and not any(map(_is_nested, columns.values())):
         columns = {}
     rest = {key: item for key, item in node.items() if key not in columns}
-    # The dates may lie here and the values further down.
+    # The values may be nested deeper: {"dates": [...], "quote": {"close": [...]}}.
     for key in list(rest) if columns else ():
         lists = dict(_lists_in(rest[key], key, depth))
         if below := {name: item for name, item in lists.items() if len(item) == length}:
@@ -188,7 +188,7 @@ def _flat(node: Any, name: str, depth: int) -> Record:
 
 
 def _json_stat(dataset: Record) -> Iterator[Record]:
-    """Its values run through every combination of categories, the last dimension fastest."""
+    """JSON-stat lists values for every combination of categories, the last dimension fastest."""
     try:
         dimensions, axes = dataset["dimension"], {}
         for name in dataset.get("id") or dimensions["id"]:

@@ -21,7 +21,10 @@ def read_stata(data: bytes) -> Grid:
     try:
         with pd.read_stata(io.BytesIO(data), iterator=True) as file:
             labels = file.variable_labels()
-        frame = pd.read_stata(io.BytesIO(data))
+        try:
+            frame = pd.read_stata(io.BytesIO(data))
+        except ValueError:  # Stata allows two codes to share a value label, but pandas does not.
+            frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
     except Exception:  # pandas raises errors of many kinds on a damaged file.
         raise InputError("The Stata file cannot be read. In Stata, export it as CSV.") from None
     check(frame.size, MAX_CELLS, "cells")

@@ -82,7 +82,7 @@ def _has_dates_above(grid: Grid, down: Timeline) -> bool:
 
 
 def _periods_by_release(timelines: list[Timeline]) -> Timeline | None:
-    """In a long table of vintages two columns of dates both repeat, and one is always later."""
+    """In "period, released, value" both columns of dates repeat, and one is always later."""
     timelines = sorted(timelines[:5], key=lambda found: found.days[found.dated].mean())
     for periods, releases in combinations(timelines, 2):
         rows = periods.dated & releases.dated
@@ -130,7 +130,7 @@ def _has_several_periods(grid: Grid, timeline: Timeline) -> bool:
     """A single year counts too, if "Jan" to "Dec" head its numbers."""
     row = int(np.argmax(timeline.dated))
     if timeline.distinct == 1 and timeline.year[row] == grid.year:
-        # The newest sheet, early in its year.
+        # The sheet "2024" may hold only January so far.
         return bool(timeline.span[row] < Span.YEAR and grid.is_number[row].any())
     if timeline.distinct != 1 or not row or timeline.span[row] != Span.YEAR:
         return timeline.distinct > 1
@@ -239,7 +239,7 @@ def _is_triangle(grid: Grid, releases: Timeline, periods: Timeline) -> bool:
     is_future = periods.days[columns] > (releases.days + LONGEST_MONTH * releases.span)[rows, None]
     if filled.all() or filled[is_future].any() or not _is_regular(periods):
         return False
-    # Cohorts form a triangle too, but they start from one value and repeat none.
+    # A cohort table is a triangle too, but its shortest row has one value and none repeats.
     return bool(filled.sum(axis=1).min() > 1 or (codes[1:] == codes[:-1])[filled[1:]].any())
 
 

@@ -8,7 +8,7 @@ from lpdash.errors import InputError
 from lpdash.periods import MAX_OBSERVATIONS, Frequency, are_four_weeks, working_days
 from lpdash.reading.cells.grid import Cite, Floats, Ints, Mask, Notices
 from lpdash.reading.cells.stamps import Span
-from lpdash.reading.dates.timeline import first_days, months_of, weekday_of
+from lpdash.reading.dates.timeline import date_of, first_days, months_of, weekday_of
 from lpdash.reading.options import IGNORE_DATES
 from lpdash.reading.thresholds import FEWEST_OBSERVATIONS, MAJORITY, MOST, SHORTEST_MONTH
 
@@ -37,6 +37,12 @@ def check_length(length: int) -> None:
 def _usual(steps: Ints) -> int:
     middle = (len(steps) - 1) // 2
     return int(np.partition(steps, middle)[middle])
+
+
+def _are_52_weeks_a_year(days: Ints, steps: Ints) -> bool:
+    """Stata begins week 1 on each 1 January, so that week 52 has eight or nine days."""
+    _, month, day = date_of(days[1:][steps != 7])
+    return 7 < steps.max() <= 9 and bool(((month == 1) & (day == 1)).all())
 
 
 class Calendar:
@@ -70,6 +76,8 @@ class Calendar:
         is_in_months = usual >= SHORTEST_MONTH and not is_exact and not are_four_weeks(steps)
         if span > Span.DAY or is_in_months:
             frequency, days, places = self._by_months(span)
+        elif usual == 7 and _are_52_weeks_a_year(self._days, steps):
+            frequency, days, places = Frequency.WEEKLY, self._days, np.arange(len(values))
         elif usual in (7, 14, 28) and (steps % usual == 0).mean() > MAJORITY:
             frequency, days, places = self._by_weeks(steps, usual)
         elif is_exact:
@@ -102,7 +110,7 @@ class Calendar:
         return self._without(np.append(False, repeats), values, what)
 
     def _without_extras(self, values: Floats) -> Floats:
-        """Leave out the few dates that fall between those of a weekly or slower series."""
+        """Leave out a few extra dates, such as 15 March in a series of month-ends."""
         steps = np.diff(self._days)
         # 29 May and 31 May with one value: the last working day, and the last day.
         doubles = np.append(False, (steps <= 4) & (np.diff(values) == 0))

@@ -67,7 +67,7 @@ def with_years_carried(grid: Grid, timeline: Timeline, fiscal_start: str | None)
 
 
 def with_parts_of_year(grid: Grid, years: Timeline, fiscal_start: str | None) -> Timeline:
-    """A column of years, made finer by whichever columns near it hold the rest of the date."""
+    """A column of years joined to the columns that complete the date: "2020", "Mar", "31"."""
     home = years.columns[0]
     # Years that repeat must have a finer period somewhere, so the search goes further.
     reach = _FAR if years.dated.sum() >= 2 * years.distinct else _NEAR

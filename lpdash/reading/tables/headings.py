@@ -131,7 +131,7 @@ class Headings:
         return next(filter(None, (label(self._grid.text(row, column)) for row in rows)), "")
 
     def names(self, columns: list[int], without: Collection[int] = ()) -> list[str]:
-        """The main heading of each column, what else tells it apart, and its code."""
+        """The main heading, any others needed to be unique, and the code: "Food, Trend, A3348"."""
         rows = [row for row in self.rows if row not in without]
         labels = {row: self._labels(row, columns) for row in rows}
         chosen = [row for row in rows if row == self.main_row]
@@ -205,7 +205,7 @@ class Headings:
         return [row for row in rows if _is_indicator(self._corner(row))], shared, dict(above)
 
     def _labels(self, row: int, columns: list[int]) -> list[str]:
-        """A row's text over each column; a group's name reaches over the empty cells after it."""
+        """A row's text over each column. In "Exports,,Imports," a name also covers the next."""
         codes: Ints = self._grid.codes[row].copy()
         if row != self.rows[-1] and (self.main_row is None or row <= self.main_row):
             codes[list(self._table.time_columns)] = 0
@@ -220,7 +220,7 @@ class Headings:
         return any(grid.cells.stamp(text)[0] == Span.NONE for text in texts)
 
     def _identifies(self, row: int, labels: list[str]) -> bool:
-        """Whether a row holds codes or titles that someone may search for."""
+        """Whether a row holds codes or titles that someone may search for, as "Series ID" does."""
         corner, distinct = self._corner(row), len(set(labels))
         if distinct == 1 and len(labels) > 1:
             return False

@@ -1,4 +1,4 @@
-"""One series from several: the blocks or sheets that it is continued over, or its twelve months."""
+"""Join the pieces of one series: its blocks, its sheets, or the columns of its twelve months."""
 
 import re
 from collections import Counter, defaultdict
@@ -20,7 +20,7 @@ _CLEARLY_SMALLER = 0.7  # As a ratio of mean steps.
 
 
 def with_sheets_joined(sheets: dict[str, list[Found]]) -> dict[str, list[Found]]:
-    """Series that go on over sheets whose names differ only in numbers, such as one a year."""
+    """Join series across sheets whose names differ only in numbers, such as "2019" and "2020"."""
     families = defaultdict(list)
     for sheet in sheets:
         families[re.sub(r"[\W\d_]+", "", sheet.lower())].append(sheet)
@@ -97,7 +97,7 @@ def with_labels_as_periods(found: list[Found], choice: str | None) -> list[Found
     if choice == "series" or len(annual) not in (count, count + 1):
         return found
     first_year, values = _by_year(annual)
-    # One more may be the year's total, at either end.
+    # A 13th or 5th series may be the year's total, at either end.
     starts = [n for n in range(len(annual) - count + 1) if _is_smooth(values[:, n : n + count])]
     are_quarters = [words.QUARTER.within(one.name) and len(one.name) > 2 for one in annual]
     start = int(are_quarters[-1] and len(annual) == 5) if count == 4 else min(starts, default=0)

@@ -127,7 +127,7 @@ def _code_columns(table: Table, headings: Headings, measures: list[int]) -> dict
 
 
 def _sections(table: Table) -> Ints:
-    """For each row, the last line above it that holds nothing but a title."""
+    """For each row, the last line above it that holds only a title, such as "Women"."""
     grid = table.grid
     is_title = ((grid.codes != 0).sum(axis=1) == 1) & (grid.kinds.max(axis=1) == Kind.TEXT)
     is_title[table.rows] = False
@@ -137,7 +137,7 @@ def _sections(table: Table) -> Ints:
 def _needed(
     candidates: dict[int, Ints], periods: Ints, given: dict[int, Ints] | None = None
 ) -> dict[int, Ints]:
-    """The candidates without which periods would repeat within a series."""
+    """The keys without which a period would repeat: "country", but not also its "continent"."""
     variety = {column: _count([cells]) for column, cells in candidates.items()}
     keys = {c: candidates[c] for c in variety if 1 < variety[c] <= len(periods) / 2}
     fixed = list((given or {}).values())

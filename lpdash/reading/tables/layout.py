@@ -64,7 +64,7 @@ class Table:
 
 
 def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
-    """The table that a timeline runs along, or several if new headings interrupt it."""
+    """The table that a column of dates belongs to, or several if new headings interrupt it."""
     is_data = grid.is_number.copy()
     is_data[:, timeline.columns] = False
     has_numbers = np.asarray(is_data.any(axis=1))
@@ -92,7 +92,7 @@ def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
 
 
 def _with_dates_carried(grid: Grid, timeline: Timeline, has_numbers: Mask) -> Timeline:
-    """Pivot tables write a date once for all the rows that share it."""
+    """Pivot tables write a date once for the rows that share it: "2020,Italy", then ",Peru"."""
     is_blank = grid.codes[:, timeline.columns].max(axis=1) == 0
     under_a_date = fill_down(timeline.dated.astype(np.int8), ~is_blank) == 1
     shares = is_blank & under_a_date & has_numbers & grid.is_text.any(axis=1)
@@ -121,7 +121,7 @@ def _is_range_of_years(grid: Grid, timeline: Timeline, rows: Ints) -> bool:
 
 
 def _new_headings(table: Table) -> list[int]:
-    """The positions among the rows at which a table with other headings begins."""
+    """Where a new table begins, such as "date,costs" below the rows of "date,sales"."""
     assert table.timeline
     grid, periods, home = table.grid, table.timeline.periods, table.time_columns[0]
     inside = table.other_rows[table.other_rows < table.rows[-1]]
@@ -163,9 +163,13 @@ def _undated_numbers(table: Table, timeline: Timeline) -> Iterator[str]:
         label = "" if column is None else grid.text(row, column)
         is_repeated_heading = row > first and label and grid.codes[row, column] in heading_codes
         is_time_heading = words.TIME.make_up(label) and not any(map(str.isdigit, label))
-        if is_repeated_heading or is_time_heading or (row < first and not label):
+        # Numbers above the first date are headings, unless they are already below "Date".
+        is_heading = row < first and not label
+        is_heading &= not (row and words.TIME.make_up(grid.text(row - 1, timeline.columns[0])))
+        if is_repeated_heading or is_time_heading or is_heading:
             continue
-        is_remark = words.TOTAL.within(label) or label.startswith("#")
+        is_remark = any(words.TOTAL.within(grid.text(row, c)) for c in timeline.columns)
+        is_remark |= label.startswith("#")
         is_remark |= is_annual and bool(_RUN_OF_YEARS.fullmatch(label))
         has_digits = 4 * sum(map(str.isdigit, label)) >= len(label) > 0
         is_inside = first < row < last

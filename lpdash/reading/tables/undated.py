@@ -44,7 +44,7 @@ def _positions(table: Table, is_newest_first: bool) -> Ints:
 
 
 def _by_dates(grid: Grid, dated: Grid, timeline: Timeline) -> Table:
-    """The rows in the order of their dates. Those of one day, or one key, stay together."""
+    """The rows in the order of their dates. Rows that share dates keep their order."""
     if dated.transposed:
         grid = grid.transpose()
         if grid.is_number[timeline.dated][:, timeline.columns].any():
@@ -74,7 +74,7 @@ def _by_labels(table: Table) -> Table:
 
 
 def _along_time(grid: Grid) -> Table:
-    """Time runs down unless a block is clearly wider, or its labels say otherwise."""
+    """Time runs down, unless the block is three times as wide, or years head its columns."""
     rows, columns = (grid.is_number.any(axis=axis).sum() for axis in (1, 0))
     table = _block(grid.transpose() if columns > max(3 * rows, 7) else grid)
     is_named = (table.grid.is_text[table.rows, :_FIRST_COLUMNS].mean(axis=0) > CLEAR_MAJORITY).any()
@@ -126,7 +126,7 @@ def _time_in_labels(table: Table) -> tuple[int, int, bool]:
 
 
 def _direction_of_labels(labels: list[str]) -> int:
-    """By their years, or else by their first, second... number, or else by their months."""
+    """Labels such as "Wave 3, 2019" are compared by year, or else by number, or else by month."""
     years = [_YEAR.findall(label) for label in labels]
     numbers = [re.findall(r"\d+", label) for label in labels]
     months = [[month] if span > Span.DAY else [] for span, _, month, _ in map(read_stamp, labels)]
@@ -140,7 +140,7 @@ def _direction_of_labels(labels: list[str]) -> int:
 
 
 def _direction(numbers: Floats, is_label: bool, are_years: bool = False) -> int:
-    """The sign of the steps, if they all have it, or if most are alike as those of months are."""
+    """1 for 2, 5, 9, which only rise, and for 11, 12, 1, 2, 3, which mostly rise by one step."""
     steps = np.diff(numbers[~np.isnan(numbers)])
     steps = steps[steps != 0]
     if len(steps) < (1 if are_years else 3):

@@ -53,7 +53,7 @@ class Numbers:
             by_point, by_comma = (abs(np.log(abs(way[at]) / size)) for way in (point, comma))
             mark = "point" if by_point <= by_comma else "comma"
         elif self._separator == ";" and written == "point":
-            # Agencies write both decimal points and points for thousands between semicolons.
+            # Between semicolons, some agencies mean 1234 by 1.234 and others a decimal.
             choices = {"point": f"{point[at]:g}", "comma": f"{comma[at]:g}"}
             raise AmbiguityError(f"Which number is {cite(at)}?", "decimal", choices)
         elif self._separator == ",":
