@@ -17,8 +17,11 @@ def test_past_a_limit_comes_a_refusal(case):
 
 @pytest.mark.parametrize("dated", [False, True])
 def test_the_longest_series(dated):
-    days = np.datetime64("1600-01-01") + np.arange(MAX_OBSERVATIONS + 1)
-    rows = [f"{day},1.5\n" if dated else "1.5\n" for day in days.astype(str)]
-    assert len(only("".join(rows[1:]))) == MAX_OBSERVATIONS
+    def text(length):
+        # Gaps count towards the limit, so a few weeks and a much later one will do.
+        days = np.datetime64("1900-01-01") + 7 * np.array([*range(20), length - 1])
+        return "".join(f"{day},1.5\n" for day in days) if dated else "1.5\n" * length
+
+    assert len(only(text(MAX_OBSERVATIONS))) == MAX_OBSERVATIONS
     with pytest.raises(InputError, match="200,000"):
-        read("".join(rows))
+        read(text(MAX_OBSERVATIONS + 1))
