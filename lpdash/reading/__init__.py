@@ -124,6 +124,7 @@ def read_all(
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     path = Path(folder, "trade.csv")
@@ -170,6 +171,7 @@ def read_series(
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     path = Path(folder, "output.csv")
@@ -218,6 +220,7 @@ def read_vintages(
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
     >>> text = "date,JOBS20M3,JOBS20M4\\n2020:01,5.5,5.6\\n2020:02,6.5,6.4\\n2020:03,,7.5\\n"
     >>> with TemporaryDirectory() as folder:
