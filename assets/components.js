@@ -5,6 +5,12 @@
   const MOST_LISTED = 500;
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
+  // The names that hold every word of `text`, whatever their case and accents.
+  lpdash.search = (names, text) => {
+    const words = folded(text).split(/\s+/);
+    return text ? names.filter((name) => words.every((word) => folded(name).includes(word))) : names;
+  };
+
   // A dcc.Slider's thumb has no name, and would read out the place of its stop.
   function describeSlider(field, id, spoken) {
     const thumb = field.querySelector("[role=slider]");
@@ -95,10 +101,7 @@
     const [search, setSearch] = React.useState("");
     const all = React.useMemo(() => names.join("\n"), [names]);
     React.useEffect(() => setSearch(""), [all]);
-    const words = folded(search).split(/\s+/);
-    const found = search
-      ? names.filter((name) => words.every((word) => folded(name).includes(word)))
-      : names;
+    const found = lpdash.search(names, search);
     const first = found.slice(0, MOST_LISTED);
     if (found.indexOf(value) >= MOST_LISTED) first.splice(-1, 1, value);
     const options = first.map((name) =>

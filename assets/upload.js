@@ -84,7 +84,7 @@
     const isUnwanted = () => turn !== attempts;
     return lpdash.whileBusy(async () => {
       const { bytes, problem, option, choices, ...answer } = await send(attempt, isUnwanted);
-      if (!isUnwanted() && !byId("series-view")) await lpdash.follow(byId("to-series"));
+      if (!isUnwanted() && !byId("drop")) await lpdash.follow(byId("to-series"));
       if (isUnwanted()) return;
       if (problem) {
         refused = attempt;
@@ -101,21 +101,29 @@
       tell({});
       dash_clientside.set_props("upload", { data: kept.upload });
       lpdash.edit([["data", "upload"]]);
+      return true;
     }, "Reading the file…");
   }
 
   function readAgain(changes) {
     const place = kept.contents.names.indexOf(kept.contents.name);
-    if (file) read({ file, place, options: kept.upload.options, ...changes });
-    else
-      tell({
-        problem: `This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.`,
-      });
+    if (file) return read({ file, place, options: kept.upload.options, ...changes });
+    tell({
+      problem: `This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.`,
+    });
   }
 
   const optionsInUse = () => (refused ?? kept?.upload)?.options ?? {};
 
   lpdash.restoreUpload = () => kept && dash_clientside.set_props("upload", { data: kept.upload });
+
+  // For the Many series view, which reads all the series of the same file.
+  lpdash.upload = {
+    current: () =>
+      kept && { file, name: kept.upload.file, options: kept.upload.options, count: kept.contents.names.length },
+    answer: (option, value) => read({ ...refused, options: { ...refused.options, [option]: value } }),
+    pick: (name) => readAgain({ place: kept.contents.names.indexOf(name) }),
+  };
 
   lpdash.callbacks({
     // `preview` is that of the example in use, if one is.

@@ -1,7 +1,8 @@
 """Design, compare and choose real-time trend filters.
 
 `design` makes a filter from its settings. `read_series` reads a series from a file, `analyze`
-estimates its trend and `backtest` replays every method on it. `plot` draws any of the results.
+estimates its trend and `backtest` replays every method on it. `analyze_many` chooses one filter for
+many series. `plot` draws a filter, an analysis or a backtest.
 """
 
 from importlib import import_module
@@ -15,11 +16,13 @@ __all__ = [
     "Filter",
     "InputError",
     "LongGapError",
+    "ManyAnalysis",
     "Prepared",
     "Reading",
     "Releases",
     "TooFewReleasesError",
     "analyze",
+    "analyze_many",
     "backtest",
     "design",
     "plot",
@@ -49,6 +52,7 @@ if TYPE_CHECKING:
     from lpdash.examples import read_example
     from lpdash.figures.plotting import plot
     from lpdash.filters import Filter, design
+    from lpdash.many import ManyAnalysis, analyze_many
     from lpdash.reading import AmbiguityError, Reading, read_all, read_series, read_vintages
     from lpdash.updating import update
 else:
@@ -60,11 +64,13 @@ else:
         "Filter": "filters",
         "InputError": "errors",
         "LongGapError": "analysis",
+        "ManyAnalysis": "many",
         "Prepared": "analysis",
         "Reading": "reading",
         "Releases": "analysis",
         "TooFewReleasesError": "analysis",
         "analyze": "analysis",
+        "analyze_many": "many",
         "backtest": "analysis",
         "design": "filters",
         "plot": "figures.plotting",

@@ -59,6 +59,10 @@ def test_every_example_in_the_manual():
     assert run_blocks(MANUAL, "python|pycon|sh") == MANUAL.count("```") / 2
 
 
+def test_the_walk_through_for_many_series():
+    assert run_blocks((ROOT / "docs/many.md").read_text("utf-8"), "python|sh") == 2
+
+
 def test_the_python_in_the_readme():
     assert run_blocks((ROOT / "README.md").read_text("utf-8"), "python|pycon") == 1
 
@@ -106,7 +110,7 @@ def test_the_manual_matches_the_results_and_their_formats():
     assert set(record(a, Recipe("a.csv", "a"))) <= set(first_column("### The settings"))
 
 
-@pytest.mark.parametrize("command", ["serve", "trend", "series", "weights"])
+@pytest.mark.parametrize("command", ["serve", "trend", "choose", "series", "weights"])
 def test_the_manual_names_every_flag(capsys, command):
     with suppress(SystemExit):
         main([command, "--help"])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from lpdash import __version__
-from lpdash.commands import console, flags, trend, weights
+from lpdash.commands import choose, console, flags, trend, weights
 from lpdash.errors import InputError
 from lpdash.exports.files import one_line
 from lpdash.reading import describe
@@ -45,6 +45,7 @@ def build_parser() -> ArgumentParser:
     for name, about, declare, action in [
         ("serve", "Serve the dashboard.", _declare_serve, _serve),
         ("trend", trend.ABOUT, trend.declare, trend.run),
+        ("choose", choose.ABOUT, choose.declare, choose.run),
         ("series", "List the series that a file holds.", flags.add_file, _list_series),
         ("weights", weights.ABOUT, weights.declare, weights.run),
     ]:

@@ -3,11 +3,12 @@
 import base64
 import hashlib
 import re
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined, Template
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lpdash.analysis import Analysis
 from lpdash.bundled import bundled
@@ -38,33 +39,48 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
     if analysis.backtest is not None:
         figures["shrinking"] = evidence.shrinking_figure(analysis)
         ranking = tables.ranking_table(analysis.backtest, analysis)
-    page = _template().render(
+    content = render_page(
+        "report.html",
+        figures,
         analysis=analysis,
         recipe=recipe,
         settings=record(analysis, recipe),
         headlines=key_figures(analysis),
         notices=all_notices(analysis, recipe),
-        figures=figures,
-        # With no "<" in it, no name can end the script element that holds this.
-        figures_json=to_json({"figures": figures, "config": style.CONFIG}).replace("<", r"\u003c"),
         ranking=ranking,
         fits=tables.fits_table(analysis),
         latest=tables.latest_table(analysis),
         shocks=tables.shocks_table(analysis),
         snippet=snippet(recipe),
         command=command(recipe),
-        styles=_styles(),
-        script=_script(),
-        policy=_policy(),
     )
-    content = page.encode(errors="backslashreplace")
     return Download(f"{stem(analysis, recipe, 'report')}.html", "text/html", content)
 
 
+def render_page(template: str, figures: Mapping[str, style.Json], **context: object) -> bytes:
+    """A template of the folder, with the styles, the script and the figures that it needs."""
+    page = (
+        _environment()
+        .get_template(template)
+        .render(
+            figures=figures,
+            # With no "<" in it, no name can end the script element that holds this.
+            figures_json=to_json({"figures": figures, "config": style.CONFIG}).replace(
+                "<", r"\u003c"
+            ),
+            styles=_styles(),
+            script=_script(),
+            policy=_policy(),
+            **context,
+        )
+    )
+    return page.encode(errors="backslashreplace")
+
+
 @cache
-def _template() -> Template:
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    return environment.from_string((_TEMPLATE / "report.html").read_text("utf-8"))
+def _environment() -> Environment:
+    loader = FileSystemLoader(_TEMPLATE)
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
 @cache

@@ -14,6 +14,7 @@ from lpdash.web.admission import AdmittingServer
 from lpdash.web.dash_internals import load_scripts_early
 from lpdash.web.filters_view import FILTERS
 from lpdash.web.learn_view import LEARN
+from lpdash.web.many_view import MANY
 from lpdash.web.prefetch import add_prefetch
 from lpdash.web.progress import show_progress
 from lpdash.web.security import secure
@@ -21,7 +22,7 @@ from lpdash.web.series_view import SERIES
 from lpdash.web.static import cache_static_files
 from lpdash.web.uploads import read_upload
 
-VIEWS = {view.path: view for view in (FILTERS, SERIES, *LEARN)}
+VIEWS = {view.path: view for view in (FILTERS, SERIES, MANY, *LEARN)}
 
 
 def create_app(debug: bool = False) -> Dash:

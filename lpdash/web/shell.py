@@ -17,6 +17,7 @@ from lpdash.web.view import View, browser
 _NAVIGATION = {
     "to-filters": ("Filters", ""),
     "to-series": ("Series", "series"),
+    "to-many": ("Many series", "many"),
     "to-learn": ("Learn", "learn"),
 }
 

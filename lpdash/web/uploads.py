@@ -48,8 +48,8 @@ def _read(content: bytes, header: str) -> dict[str, Any]:
     """`header` is percent-encoded JSON: the file's name, the series' place in it, the options."""
     try:
         asked = json.loads(unquote(header))
-        file, place = _text(asked["file"]), asked.get("place")
-        options = _options(asked.get("options", {}))
+        file, place = checked_text(asked["file"]), asked.get("place")
+        options = checked_options(asked.get("options", {}))
     except (ValueError, KeyError, TypeError, RecursionError):
         raise BadRequest(MALFORMED) from None
     try:
@@ -69,19 +69,25 @@ def _read(content: bytes, header: str) -> dict[str, Any]:
         return {"problem": error.question, "option": error.option, "choices": error.choices}
     except InputError as error:
         return {"problem": str(error)}
-    dated = isinstance(series.index, pd.DatetimeIndex)
     releases, notices = packed_releases(reading, name)
-    upload = {
+    upload = packed_upload(file, series, notices, options) | {"releases": releases}
+    contents = {"name": name, "names": names, "preview": reading.preview(name)}
+    return {"upload": upload, "contents": contents}
+
+
+def packed_upload(
+    file: str, series: Series, notices: tuple[str, ...], options: dict[str, str]
+) -> dict[str, Any]:
+    """A series as the browser keeps it, and as `open_upload` takes it back."""
+    dated = isinstance(series.index, pd.DatetimeIndex)
+    return {
         "file": file,
-        "name": name[:_LONGEST_TEXT],
+        "name": str(series.name)[:_LONGEST_TEXT],
         "values": packed(series),
         "days": packed(series.index.to_numpy().astype("datetime64[D]"), "<i4") if dated else None,
-        "releases": releases,
         "notices": notices,
         "options": options,
     }
-    contents = {"name": name, "names": names, "preview": reading.preview(name)}
-    return {"upload": upload, "contents": contents}
 
 
 def listed_series(reading: Reading) -> list[str]:
@@ -109,10 +115,12 @@ def open_upload(kept: Any) -> Upload:
             if not (np.diff([_DAY_RANGE[0] - 1, *days.tolist(), _DAY_RANGE[1] + 1]) > 0).all():
                 raise ValueError
             index = pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"))
-        series = pd.Series(values, index, name=_text(kept["name"]))
-        notices = tuple(map(_text, kept["notices"][:_MOST_NOTICES]))
+        series = pd.Series(values, index, name=checked_text(kept["name"]))
+        notices = tuple(map(checked_text, kept["notices"][:_MOST_NOTICES]))
         releases = str(kept.get("releases", "")).encode("ascii").decode()
-        return Upload(_text(kept["file"]), series, notices, _options(kept["options"]), releases)
+        return Upload(
+            checked_text(kept["file"]), series, notices, checked_options(kept["options"]), releases
+        )
     except (ValueError, KeyError, TypeError):
         raise InputError(_DAMAGED) from None
 
@@ -123,14 +131,14 @@ def _unpacked(text: Any, dtype: str) -> NDArray[Any]:
     return np.frombuffer(base64.b64decode(text, validate=True), dtype)
 
 
-def _text(value: Any) -> str:
+def checked_text(value: Any) -> str:
     if not isinstance(value, str):
         raise TypeError
     # JSON can carry half a surrogate pair, which no file could be written with.
     return value[:_LONGEST_TEXT].encode(errors="replace").decode()
 
 
-def _options(given: Any) -> dict[str, str]:
+def checked_options(given: Any) -> dict[str, str]:
     options = dict(given)
     if not all(value in OPTIONS[key].choices for key, value in options.items()):
         raise ValueError

@@ -76,6 +76,7 @@ def _source() -> Component:
             FORM["data"],
             FORM["column"],
             Native("Picker", id="upload-picker"),
+            html.A("Choose one filter for all of them", "to-all", **attributes(data_path="many")),
             html.Div(
                 [html.P(id="read-line", role="status"), html.P(id="credit", className="hint")]
             ),

@@ -63,5 +63,6 @@ def _example(key: str = DEFAULT_EXAMPLE, column: str | None = None) -> Source:
         else ("", reading.notices(name))
     )
     recipe = Recipe(file, name, unit=example.unit, credit=example.credit, notices=notices)
-    title, names = example.title if example.credit else name, listed_series(reading)
+    names = listed_series(reading)
+    title = example.title if example.credit and len(names) == 1 else name
     return Source(key, title, reading[name], recipe, releases, names, reading.preview(name))

@@ -1,0 +1,265 @@
+// Runs the Many series view. The server keeps nothing, so the series and their results are held
+// here, and each step is asked for a few series at a time: that gives progress, and Cancel.
+(() => {
+  const { byId } = lpdash;
+  const { html } = lpdash.dash;
+  const AT_ONCE = 2;
+  const MOST_IN_BATCH = 16;
+  const BATCH_CHARACTERS = 48_000;
+  const RESULTS = ["many-answer", "many-price", "many-warnings", "many-problem"];
+  const CHART = { view: "many", chart: "many-chart", part: "figure" };
+
+  class Refusal extends Error {}
+  class Overtaken extends Error {}
+
+  let turns = 0;
+  let example = null; // The contents of the example, and of the last file: { series, ... }.
+  let upload = null;
+  let work = {}; // For one file and its settings: the replays so far, by name.
+  let result = {}; // For one choice of its series: the ranking, and their summaries by name.
+
+  const set = (id, props) => byId("many-view") && dash_clientside.set_props(id, props);
+  const say = (id, children) => set(id, { children });
+  const count = (number) => number.toLocaleString("en");
+  const button = (label, look, more) =>
+    html("Button", label, { type: "button", className: `button ${look}`, ...more });
+
+  // "working" dims results that are out of date, "empty" hides them, and "ready" shows them.
+  function setStage(stage) {
+    byId("many-view")?.setAttribute("data-stage", stage);
+    if (stage === "empty") for (const id of RESULTS) say(id, null);
+  }
+
+  async function post(step, options, turn) {
+    const isUnwanted = () => turn !== turns || !byId("many-view");
+    const address = `${lpdash.constants.root}many/_page/${step}`;
+    const response = await lpdash.reach(address, { method: "POST", ...options }, 120_000, isUnwanted);
+    if (!response) throw new Overtaken();
+    if (response.status === 413)
+      throw new Refusal("That is too much for the page. Tick fewer series, or use “lpdash choose”.");
+    if (!response.ok) throw new Refusal(await lpdash.problemIn(response));
+    if (response.headers.has("X-File")) return response;
+    const reply = await response.json();
+    if (isUnwanted()) throw new Overtaken();
+    if (reply.problem) throw new Refusal(reply.problem);
+    return reply;
+  }
+
+  function ask(step, about, more, turn) {
+    const headers = { "Content-Type": "application/json" };
+    return post(step, { headers, body: JSON.stringify({ ...about, ...more }) }, turn);
+  }
+
+  async function readUpload({ file, options }, turn) {
+    const body = new Uint8Array(await file.arrayBuffer());
+    const asked = JSON.stringify({ file: file.name.slice(-200), options });
+    const isSame = upload?.asked === asked && indexedDB.cmp(upload.body, body) === 0;
+    if (!isSame) {
+      const headers = { "X-Reading": encodeURIComponent(asked) };
+      const contents = await post("read", { headers, body }, turn);
+      upload = { ...contents, asked, body, file: file.name, title: file.name, options };
+    }
+    return upload;
+  }
+
+  // The tab's file if it is in use and holds several series, and otherwise the example.
+  async function sourceOf(query, turn) {
+    const current = query.get("data") === "upload" && lpdash.upload.current();
+    let note = "";
+    if (current && current.count < 2) note = `${current.name} holds one series, so here is the example.`;
+    else if (current?.file) return [await readUpload(current, turn), note];
+    else if (query.get("data") === "upload")
+      note = "This tab does not hold the whole file, so here is the example. Choose the file again.";
+    example ??= { ...(await post("read", {}, turn)), file: null };
+    return [example, note];
+  }
+
+  function showSource(source, note) {
+    const back = source.file && button("Back to the example", "inline", { "data-many-example": "" });
+    say("many-source", [
+      html("P", note, { className: "notice" }),
+      html("P", [html("B", source.title), " ", back]),
+      html("P", source.credit, { className: "hint" }),
+    ]);
+    set("many-series", { names: source.series.map(({ name }) => name) });
+  }
+
+  // The series that are ticked and of one frequency, and what the server should know of the choice.
+  function choose(source, query) {
+    const names = lpdash.tickedNames(source.series.map(({ name }) => name), query.get("series"));
+    const ticked = source.series.filter(({ name }) => names.has(name));
+    const counts = new Map();
+    for (const { frequency } of ticked)
+      if (frequency) counts.set(frequency, (counts.get(frequency) ?? 0) + 1);
+    const mixed = counts.size > 1;
+    const frequency = mixed ? query.get("frequency") : [...counts.keys()][0];
+    const offer = ([each, number]) =>
+      button(`The ${count(number)} ${each} series`, each === frequency ? "chip primary" : "chip", {
+        "data-many-frequency": each,
+        "aria-pressed": `${each === frequency}`,
+      });
+    say("many-frequencies", mixed ? [...counts].map(offer) : null);
+    if (mixed && !counts.has(frequency))
+      throw new Refusal("The series have different frequencies, and one filter suits only one. Which?");
+    const series = ticked.filter((each) => !each.frequency || each.frequency === frequency);
+    const most = Number(document.querySelector("[data-most]").dataset.most);
+    if (!series.length) throw new Refusal("No series is ticked. Tick some in the list.");
+    if (series.length > most)
+      throw new Refusal(
+        `${count(series.length)} series are ticked, and this page takes ${most}. ` +
+          "Search for fewer and tick those, or use the command “lpdash choose”.",
+      );
+    const parts = ticked.length < source.series.length ? [...names] : [];
+    return { series, frequency: frequency ?? null, parts, mixed };
+  }
+
+  // Takes a step for every series that `done` lacks. The server does as many of a batch as it has
+  // time for, and the rest go back to the queue.
+  async function forEach(series, done, send, onProgress) {
+    const queue = series.filter(({ name }) => !done.has(name));
+    const lane = async () => {
+      while (queue.length) {
+        const fit = Math.floor(BATCH_CHARACTERS / (1.5 * queue[0].values.length));
+        const batch = queue.splice(0, Math.max(1, Math.min(fit, MOST_IN_BATCH, queue.length >> 1)));
+        const reply = await send({ series: batch });
+        reply.done.forEach((each, place) => done.set(batch[place].name, each));
+        queue.unshift(...batch.slice(reply.done.length));
+        report();
+      }
+    };
+    const report = () => onProgress(series.filter(({ name }) => done.has(name)).length);
+    if (queue.length) report();
+    await Promise.all(Array.from({ length: AT_ONCE }, lane));
+  }
+
+  const showProgress = (label, value, max) =>
+    set("many-progress", { label: `${label}: ${value} of ${max} series`, value, max, stopped: false });
+
+  function showRows() {
+    const { series, summaries, link, source } = result;
+    const rows = series.flatMap(({ name }) => {
+      const replay = work.replays.get(name);
+      const row = typeof replay === "string" ? { name, problem: replay } : summaries.get(name)?.row;
+      const which = source.file ? { data: "upload" } : { data: source.example, column: name };
+      return row ? [{ ...row, href: `${link}&${new URLSearchParams(which)}` }] : [];
+    });
+    set("many-rows", { rows });
+  }
+
+  async function run(text, turn) {
+    const query = new URLSearchParams(text);
+    const [source, note] = await sourceOf(query, turn);
+    showSource(source, note);
+    const { series, frequency, parts, mixed } = choose(source, query);
+    const about = { query: text, file: source.file, options: source.options, parts, mixed };
+    const step = (name, more) => ask(name, about, more, turn);
+
+    for (const name of ["v", "data", "column", "series", "frequency"]) query.delete(name);
+    if (work.source !== source || work.key !== `${query}`) {
+      const unread = source.series.filter(({ problem }) => problem);
+      const replays = new Map(unread.map(({ name, problem }) => [name, problem]));
+      work = { source, key: `${query}`, replays };
+    }
+    const { replays } = work;
+    const key = JSON.stringify([series.map(({ name }) => name), parts.length]);
+    if (result.work !== work || result.key !== key) {
+      const onProgress = (done) => showProgress("Replaying", done, series.length);
+      await forEach(series, replays, (batch) => step("replay", batch), onProgress);
+      showProgress("Ranking the filters", series.length, series.length);
+      const pairs = series.map(({ name }) => [name, replays.get(name)]);
+      const ranked = await step("rank", { replays: pairs, frequency });
+      result = { ...ranked, work, key, source, series, about, summaries: new Map() };
+    }
+    const { ranking, children, figure, summaries } = result;
+    for (const [id, each] of Object.entries({ ...children, "many-problem": null })) say(id, each);
+    setStage("ready");
+    set(CHART, { data: figure });
+
+    const usable = series.filter(({ name }) => typeof replays.get(name) !== "string");
+    await forEach(usable, summaries, (batch) => step("summarise", { ...batch, ranking }), (done) => {
+      showProgress("Estimating the trends", done, usable.length);
+      showRows();
+    });
+    showRows();
+    result.isWhole = true;
+  }
+
+  function start() {
+    const turn = ++turns;
+    const view = byId("many-view");
+    if (!view) return;
+    setStage(["ready", "working"].includes(view.dataset.stage) ? "working" : "empty");
+    running = lpdash.whileBusy(async () => {
+      try {
+        await run(lpdash.propsOf("many-settings").data.query, turn);
+      } catch (error) {
+        if (error instanceof Overtaken || turn !== turns) return;
+        turns++; // Stops the other lane.
+        setStage("empty");
+        if (!(error instanceof Refusal)) throw error;
+        say("many-problem", error.message);
+      }
+      set("many-progress", { label: null });
+    });
+  }
+  let running = null;
+
+  function cancel() {
+    turns++;
+    if (byId("many-view").dataset.stage !== "ready") setStage("empty");
+    set("many-progress", { stopped: true });
+  }
+
+  async function download(kind) {
+    for (let awaited; awaited !== running; ) await (awaited = running);
+    if (byId("many-view")?.dataset.stage !== "ready" || !result.isWhole)
+      return lpdash.toast("There is nothing to download until every series is done.");
+    const { series, summaries, ranking, about } = result;
+    const outcomes = series.map(({ name }) => [
+      name,
+      summaries.get(name)?.outcome ?? { problem: work.replays.get(name) },
+    ]);
+    try {
+      const response = await ask("download", about, { kind, ranking, outcomes }, turns);
+      const href = URL.createObjectURL(await response.blob());
+      Object.assign(document.createElement("a"), { href, download: response.headers.get("X-File") }).click();
+      setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    } catch (error) {
+      lpdash.toast(error instanceof Refusal ? error.message : "The settings changed. Download again.");
+    }
+  }
+
+  // The Series view holds one series of the file at a time, so that one is fetched first.
+  async function openSeries(name, href) {
+    if (!result.source.file || (await lpdash.upload.pick(name))) await lpdash.follow({ href });
+  }
+
+  lpdash.callbacks({
+    // Dash runs this as the view is being drawn, before its elements are in the document.
+    // It returns whether the work is stopped.
+    chooseForMany() {
+      turns++;
+      lpdash.whileBusy(() => lpdash.settled().then(start));
+      return false;
+    },
+
+    // Returns why the last file was not read, and the answers to any question about it.
+    askAboutFile(reading) {
+      const { problem = null, option, choices = {} } = reading ?? {};
+      const offer = ([answer, label]) =>
+        button(label, "", { "data-many-answer": answer, "data-option": option });
+      return [problem, Object.entries(choices).map(offer)];
+    },
+  });
+
+  lpdash.many = { start, cancel, openSeries };
+
+  document.addEventListener("click", ({ target }) => {
+    const data = target.closest?.("#many-view button")?.dataset ?? {};
+    if (data.manyFrequency) lpdash.edit([["frequency", data.manyFrequency]]);
+    if ("manyExample" in data) lpdash.edit([["data", null]]);
+    if (data.manyAnswer) lpdash.upload.answer(data.option, data.manyAnswer);
+    if (data.manyFile)
+      lpdash.whenCurrent(() => lpdash.whileBusy(() => download(data.manyFile), "Preparing the file…"));
+  });
+})();

@@ -1,0 +1,143 @@
+// The Many series view's own components: the list of series to tick, the progress and the table.
+// Not dash-ag-grid, whose main script of 1.3 MB Dash would load in every view.
+(() => {
+  const element = (...parts) => React.createElement(...parts);
+  const MOST_LISTED = 300;
+  const count = (number) => number.toLocaleString("en");
+  const button = (label, look, onClick, more) =>
+    element("button", { type: "button", className: `button ${look}`, onClick, ...more }, label);
+
+  // `text` is a JSON list of names. If it is not, or is about another file, all are ticked.
+  lpdash.tickedNames = (names, text) => {
+    let listed;
+    try {
+      listed = new Set(JSON.parse(text || "0"));
+    } catch {
+      return new Set(names);
+    }
+    const found = names.filter((name) => listed.has(name));
+    return new Set(found.length || !listed.size ? found : names);
+  };
+
+  function Checklist({ id, names = [], value, setProps }) {
+    const [search, setSearch] = React.useState("");
+    const all = names.join("\n");
+    React.useEffect(() => setSearch(""), [all]);
+    const ticked = lpdash.tickedNames(names, value);
+    const found = lpdash.search(names, search);
+    const tick = (wanted) => {
+      const kept = names.filter(wanted);
+      setProps({ value: kept.length === names.length ? "" : JSON.stringify(kept) });
+    };
+    const matches = new Set(found);
+    const only = () => tick((name) => matches.has(name));
+    const item = (name) => {
+      const onChange = () => tick((each) => ticked.has(each) !== (each === name));
+      const box = element("input", { type: "checkbox", checked: ticked.has(name), onChange });
+      return element("label", { key: name }, box, element("span", null, name));
+    };
+    const box = {
+      id,
+      type: "search",
+      placeholder: "Search by name",
+      autoComplete: "off",
+      value: search,
+      onChange: ({ target }) => setSearch(target.value),
+      onKeyDown: ({ key }) => key === "Enter" && found.length && only(),
+    };
+    const more = found.length > MOST_LISTED && `${count(found.length - MOST_LISTED)} more: search to narrow`;
+    const these = { disabled: !found.length };
+    const actions = search
+      ? [
+          button(`Only these ${count(found.length)}`, "quiet", only, these),
+          button("Add", "quiet", () => tick((name) => ticked.has(name) || matches.has(name)), these),
+          button("Remove", "quiet", () => tick((name) => ticked.has(name) && !matches.has(name)), these),
+        ]
+      : [button("All", "quiet", () => tick(() => true)), button("None", "quiet", () => tick(() => false))];
+    return element(
+      "div",
+      { className: "picker-box checklist-box", hidden: !names.length },
+      element("label", { htmlFor: id }, `${count(ticked.size)} of ${count(names.length)} series`),
+      element("input", box),
+      element(
+        "div",
+        { className: "names", role: "group", "aria-label": "Series to analyse" },
+        found.slice(0, MOST_LISTED).map(item),
+        element("p", { className: "hint" }, found.length ? more : "No series has that name"),
+      ),
+      element("div", { className: "actions" }, ...actions),
+    );
+  }
+
+  function Progress({ id, label, value, max, stopped }) {
+    if (!label) return element("div", { id, hidden: true });
+    return element(
+      "div",
+      { id, className: "many-progress" },
+      element("progress", { value, max, "aria-label": "Progress" }),
+      element("span", null, stopped ? `Stopped. ${label}` : label),
+      stopped ? button("Continue", "", lpdash.many.start) : button("Cancel", "", lpdash.many.cancel),
+    );
+  }
+
+  // By key: the heading, its meaning, and the value that a row sorts by.
+  const COLUMNS = {
+    name: ["Series", "", (row) => row.name],
+    revision: ["Revision", "Over Musgrave's", (row) => (row.problem ? Infinity : row.revision[1])],
+    latest: ["Latest", "Period", (row) => row.latest?.[1]],
+    trend: ["Trend", "In its own units", (row) => row.trend?.[1]],
+    direction: ["Direction", "", (row) => row.direction?.[1]],
+    notices: ["Notices", "", (row) => (row.problem ? Infinity : row.notices.length)],
+  };
+
+  // A row with no value comes last, whichever way the column is sorted.
+  function sorted(rows, { key, sign }) {
+    const valueOf = COLUMNS[key][2];
+    return [...rows].sort((first, second) => {
+      const [a, b] = [valueOf(first) ?? null, valueOf(second) ?? null];
+      if (a === null || b === null) return (a === null) - (b === null);
+      return sign * (a.localeCompare?.(b, "en", { numeric: true }) ?? (a > b) - (a < b));
+    });
+  }
+
+  function seriesRow({ name, href, problem, notices, ...cells }) {
+    const onClick = (event) => {
+      if (!href.includes("data=upload")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      lpdash.many.openSeries(name, event.currentTarget.href);
+    };
+    const heading = element("th", { scope: "row" }, element("a", { href, onClick }, name));
+    if (problem) {
+      const reason = element("td", { colSpan: 5, className: "words failed-row" }, `Not analysed. ${problem}`);
+      return element("tr", { key: name }, heading, reason);
+    }
+    const figures = ["revision", "latest", "trend", "direction"].map((key) =>
+      element("td", { key, className: key === "revision" && cells[key][1] > 1 ? "worse" : null }, cells[key][0]),
+    );
+    const summary = element("summary", null, notices.length === 1 ? "1 notice" : `${notices.length} notices`);
+    const fold = notices.length > 0 && element("details", null, summary, ...notices.map((text) => element("p", null, text)));
+    return element("tr", { key: name }, heading, figures, element("td", { className: "words" }, fold));
+  }
+
+  function SeriesTable({ id, rows = [] }) {
+    const [order, setOrder] = React.useState({ key: "revision", sign: -1 });
+    const heading = ([key, [title, meaning]]) => {
+      const isSorted = key === order.key;
+      const onClick = () => setOrder({ key, sign: isSorted ? -order.sign : key === "name" ? 1 : -1 });
+      const way = order.sign > 0 ? "ascending" : "descending";
+      return element(
+        "th",
+        { key, scope: "col", "aria-sort": isSorted ? way : null },
+        element("button", { type: "button", onClick }, title),
+        meaning && element("small", null, meaning),
+      );
+    };
+    const head = element("thead", null, element("tr", null, Object.entries(COLUMNS).map(heading)));
+    const frame = { id, className: "table", tabIndex: 0, role: "region", "aria-label": "Each series" };
+    const body = element("tbody", null, sorted(rows, order).map(seriesRow));
+    return element("div", frame, element("table", null, head, body));
+  }
+
+  Object.assign(lpdash_components, { Checklist, Progress, SeriesTable });
+})();

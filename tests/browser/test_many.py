@@ -1,0 +1,100 @@
+"""The Many series view, in a real browser."""
+
+import io
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from lpdash import analyze_many, design
+from tests.many.panels import walks
+
+HOSTILE = "<img src=x> 100%{x}"
+TABLE = walks(4, 150).round(3).set_axis(["retail food", "retail cars", "exports", HOSTILE], axis=1)
+
+
+def csv(table):
+    return "panel.csv", table.rename_axis("date").to_csv().encode()
+
+
+def names(tab):
+    return tab.page.locator("#many-rows tbody th").all_text_contents()
+
+
+@pytest.fixture
+def panel(tab):
+    """Uploaded in Series, which offers the view."""
+    tab.open("series?v=3&preset=paper").upload(csv(TABLE.assign(flat=1.0)))
+    tab.page.click("#to-all")
+    return tab.settle()
+
+
+def test_the_example_is_answered_and_leads_to_filters_and_series(tab):
+    tab.open("many?v=3&preset=paper&log=1")
+    assert tab.text("many-answer").startswith("Use the fitted filter")
+    assert len(names(tab)) == len(tab.trace("Fitted")["text"]) == 22
+    assert tab.serious_violations() == []
+    weights = pd.read_csv(io.BytesIO(tab.download("Weights CSV")[1]))["q=0"].dropna()
+    name, *_, trend, _, _ = tab.page.locator(
+        "#many-rows tbody tr:first-child > *"
+    ).all_text_contents()
+    tab.page.click("#many-rows tbody a")
+    assert name in tab.settle().text("read-line")
+    assert trend in tab.text("headline")
+    tab.page.go_back()
+    tab.page.click("#many-explore")
+    assert tab.settle().text("leverage") == f"{weights.iloc[-1]:.3f}"
+
+
+def test_a_file_gives_what_python_gives(panel):
+    many = analyze_many(TABLE)
+    assert panel.text("many-answer") == many.answer
+    assert names(panel) == ["flat", *many.relative[many.best].sort_values(ascending=False).index]
+    assert "The series is constant" in panel.text("many-rows")
+    panel.page.get_by_role("button", name="Series", exact=True).click()
+    assert names(panel)[-2:] == ["retail cars", "retail food"]
+    book = io.BytesIO(panel.download("Workbook")[1])
+    assert_allclose(pd.read_excel(book, "trends", index_col=0, engine="calamine"), many.trends)
+
+    panel.page.fill("#many-series", "RETAIL")
+    panel.press("Only these 2")
+    assert panel.text("many-answer") == analyze_many(TABLE.iloc[:, :2]).answer
+    panel.page.get_by_role("link", name="retail cars").click()
+    assert panel.settle().text("read-line").startswith("retail cars")
+    panel.page.go_back()
+    panel.page.wait_for_selector("#many-rows a")
+    assert sorted(names(panel.settle())) == ["retail cars", "retail food"]
+
+    panel.page.click("#many-yours-summary")
+    panel.type("own", repr([design("CN", 4, q).weights for q in range(5)]))
+    rows = {
+        row.split("\t")[0].split("\n")[0]: row.split("\t")[1:]
+        for row in panel.page.locator("#many-ranking tbody tr").all_inner_texts()
+    }
+    assert (panel.value("h"), rows["Yours"]) == ("4", rows["CN"])
+
+
+def test_mixed_frequencies_are_asked_about_and_a_bad_file_loses_nothing(panel):
+    panel.upload(csv(TABLE.assign(gdp=TABLE["exports"][::3])))
+    assert "different frequencies" in panel.text("many-problem")
+    assert not panel.page.is_visible("#many-ranking")
+    panel.press("The 4 monthly series")
+    assert len(names(panel)) == 4
+    panel.upload(("empty.csv", b"nothing here"))
+    assert "was not read" in panel.text("many-file-problem")
+    assert len(names(panel)) == 4
+
+
+def test_slow_work_shows_progress_and_can_be_cancelled_and_continued(panel):
+    held, before = [], panel.text("many-answer")
+    panel.page.route("**/many/_page/replay", lambda route: held.append(route))
+    panel.box("h").select_option("4")
+    panel.page.get_by_role("button", name="Cancel").click()
+    assert panel.text("many-progress").startswith("Stopped. Replaying: 0 of 5")
+    for route in held:
+        route.continue_()
+    panel.page.unroute_all()
+    assert panel.settle().text("many-answer") == ""
+    assert not panel.page.is_visible("#many-ranking")
+    panel.press("Continue")
+    assert before != panel.text("many-answer") == analyze_many(TABLE, 4).answer

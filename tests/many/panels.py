@@ -1,0 +1,21 @@
+"""Made-up panels whose best filter is known."""
+
+import numpy as np
+import pandas as pd
+
+
+def panel(values, start="1990-01", freq="MS"):
+    dates = pd.date_range(start, periods=len(values), freq=freq)
+    return pd.DataFrame(values, dates).add_prefix("s")
+
+
+def walks(count=4, n=200, seed=0):
+    """Random walks, on which a filter gains by leaning on the newest value."""
+    return panel(500 + np.random.default_rng(seed).normal(size=(n, count)).cumsum(axis=0))
+
+
+def noisy_lines(count=4, n=200, seed=0):
+    """Lines with the noise for which Musgrave's 13 terms are the best filter there is."""
+    slope = np.sqrt(4 / np.pi) / 3.5
+    noise = np.random.default_rng(seed).normal(size=(n, count))
+    return panel(500 + slope * np.arange(n)[:, None] + noise)
