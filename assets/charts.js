@@ -95,6 +95,9 @@
     },
   });
 
+  // Shows every curve again, and undoes any zoom.
+  lpdash.callbacks({ resetChart: () => Date.now() });
+
   lpdash.redrawCharts = () =>
     charts.size && dash_clientside.set_props("screen", { data: Date.now() });
   lpdash.charts = { get: (name) => charts.get(name), inView, styled };

@@ -228,5 +228,5 @@ def _sweep(sweep: RatioSweep) -> tuple[list[Json], Json, list[Json], list[Json]]
         "y1": 1,
     }
     mark["line"] = {"color": style.MUTED, "width": 1, "dash": "dot"}
-    x = style.x_axis("δ²/σ² (dotted: now)", type="log", dtick=1, exponentformat="power")
+    x = style.x_axis("δ²/σ² (dotted: the bold filter)", type="log", dtick=1, exponentformat="power")
     return traces, x, [mark], labels

@@ -265,6 +265,39 @@ def test_formulas_unfold_typeset_and_every_page_passes_axe_in_both_themes(tab, w
     tab.page.wait_for_selector(".formulas:empty", state="attached")
 
 
+def in_view(tab, selector):
+    """Whether it lies whole within the window, and above a phone's sliders."""
+    box, dock = tab.page.locator(selector).bounding_box(), tab.page.locator(".knobs").bounding_box()
+    is_docked = tab.page.viewport_size["width"] <= 760
+    bottom = dock["y"] if is_docked else tab.page.viewport_size["height"]
+    return 0 <= box["y"] < box["y"] + box["height"] <= bottom + 1
+
+
+def test_on_a_phone_show_me_and_the_sliders_keep_the_finding_in_view(tab, window):
+    window(390, 664)
+    tab.open("learn/laboratory").press("Show me")
+    assert finding(tab).startswith("LC wins")
+    assert in_view(tab, ".finding")
+    # Down among the scores, the finding stays at the top of the screen.
+    tab.page.evaluate("scrollBy(0, 400)")
+    assert in_view(tab.drag("noise", 0.2).let_go(), ".finding")
+
+
+def test_on_the_projector_each_lesson_is_whole_and_in_large_type(tab, window):
+    window(1024, 768)
+    tab.open("learn/local-fit?month=30").page.get_by_role("link", name="Projector").click()
+    expect(tab.page).to_have_url(re.compile("month=30&projector=1"))
+    size = "node => parseFloat(getComputedStyle(node).fontSize)"
+    for slug in SLUGS:
+        if slug != SLUGS[0]:
+            follow(tab, f"to-{slug}")
+        assert all(in_view(tab.settle(), part) for part in (".knobs", ".chart", ".finding"))
+        assert tab.page.evaluate("document.documentElement.scrollHeight") == 768
+        assert tab.page.locator(".finding").evaluate(size) > 22
+        assert tab.plot().locator(".ytick text").first.evaluate(size) > 15
+        assert tab.page.evaluate(CLASHES) == [], tab.page.url
+
+
 @pytest.mark.parametrize(("width", "height"), [(390, 844), (1366, 768), (1920, 1080)])
 def test_nothing_overlaps_jumps_or_is_cut_off(tab, window, width, height):
     window(width, height)
@@ -278,6 +311,8 @@ def test_nothing_overlaps_jumps_or_is_cut_off(tab, window, width, height):
         assert wide == width
         assert width < 1366 or top + tall < height
         assert tab.page.evaluate(CLASHES) == [], tab.page.url
+        if width == 1920:
+            continue  # The same layout as a laptop's, with more room.
         sliders = tab.page.locator(".knobs [role=slider]").all()
         moves = [(slider, key) for slider in sliders for key in ("Home", "End")]
         moves += [(radio, "Space") for radio in tab.page.locator(".knobs [type=radio]").all()]

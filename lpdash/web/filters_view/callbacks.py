@@ -131,8 +131,12 @@ def _pins(address: Address) -> Component | None:
             aria_label=f"Remove pin {name}",
         )
         rows.append(html.Li([use, remove]))
-    pins = html.Ul(rows, className="pins", **attributes(aria_label="Pinned filters"))
-    return pins if rows else None
+    if not rows:
+        return None
+    clear = change_button("filters", "clear-pins", "Clear pins", {"pins": None}, "quiet")
+    return html.Div(
+        [html.Ul(rows, className="pins", **attributes(aria_label="Pinned filters")), clear]
+    )
 
 
 def _summary(spec: FilterSpec | None, unit: str) -> list[Component]:
@@ -168,7 +172,8 @@ def _sentence(filter: Filter, symmetric: Filter, degree: float, delay: float, un
         noise += f" (the final trend: {noise_passed(symmetric):.0%})"
     timing = "has no delay to speak of"
     if abs(delay) >= 0.005:
-        timing = f"runs {rounded(abs(delay), 2)} {unit}s {'late' if delay > 0 else 'early'}"
+        amount = counted(float(f"{abs(delay):.2g}"), unit)
+        timing = f"runs {amount} {'late' if delay > 0 else 'early'}"
     shape = f"follows {filter_controls.shape_of(int(degree))} exactly"
     if degree < 0:
         shape = (

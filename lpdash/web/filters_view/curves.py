@@ -8,11 +8,12 @@ from lpdash.figures import style
 from lpdash.figures.response import Curve, RatioSweep, reference_curve, response_figure
 from lpdash.figures.style import Json
 from lpdash.figures.tradeoff import Option, tradeoff_figure
-from lpdash.filters import FAMILIES, ORDERS
+from lpdash.filters import FAMILIES, ORDERS, musgrave_ratio
 from lpdash.web.address import Address
 from lpdash.web.filter_spec import FilterSpec, pin_curves
 
 _CURRENT_WIDTH = 3
+_AND_PINS = "; and the pinned filters"
 
 
 def ratio_is_idle(spec: FilterSpec) -> str | None:
@@ -34,7 +35,7 @@ def long_cycles(h: int) -> int:
 def panels(address: Address, spec: FilterSpec, narrow: bool) -> tuple[Json, str]:
     """The figure, and a remark on anything that the overlay had to leave out."""
     overlay, sweep, remark = address["overlay"], None, ""
-    current = _current(spec)
+    current = _current(spec, overlay == "ratio" and _is_musgraves(spec))
     curves = [current]
     if overlay == "q":
         curves, remark = _every_q(spec)
@@ -56,14 +57,41 @@ def panels(address: Address, spec: FilterSpec, narrow: bool) -> tuple[Json, str]
         ]
     figure = response_figure(
         [reference_curve(spec.symmetric()), *pin_curves(address["pins"]), *curves],
-        f"Weights, gain and phase: {spec.label}",
+        _title(spec, "none" if remark and len(curves) == 1 else overlay, bool(address["pins"])),
         unit=address["unit"],
         as_delay=address["phase"] == "delay",
         zoom=long_cycles(spec.h) if address["cycles"] == "long" else 1,
         sweep=sweep,
         narrow=narrow,
     )
+    # A saved picture has no controls beside it, so its legend gives the settings.
+    musgrave = " (Musgrave's filter)" if _is_musgraves(spec) else ""
+    figure["layout"]["meta"]["full_names"] = {current.name: spec.label + musgrave}
     return figure, remark
+
+
+def _title(spec: FilterSpec, overlay: str, has_pins: bool) -> str:
+    """What all the curves have in common, so that it stays true when some are hidden."""
+    if has_pins and overlay == "none":
+        return "Weights, gain and phase of several filters"
+    parts = spec.label.split(", ") if spec.declared or overlay != "q" else ["your filters"]
+    match overlay:
+        case "q":
+            parts = [*(part for part in parts if not part.startswith("q=")), "as q grows"]
+        case "ratio":
+            path = "through Musgrave's to ∞" if _is_musgraves(spec) else "to ∞"
+            parts = [*(part for part in parts if "δ²" not in part), f"from δ²/σ² = 0 {path}"]
+        case "families":
+            parts = [f"several families at h={spec.h}", f"q={spec.q}"]
+    return f"Weights, gain and phase: {', '.join(parts)}{_AND_PINS if has_pins else ''}"
+
+
+def _is_musgraves(spec: FilterSpec) -> bool:
+    """Whether this is LC on Henderson's filter, at Musgrave's ratio."""
+    usual = FilterSpec("LC", spec.h, spec.q, ratio=spec.ratio)
+    is_tuned = any(value for _, value in spec.tuning)
+    at_his_ratio = math.isclose(spec.ratio, musgrave_ratio(spec.h), rel_tol=1e-3)
+    return spec.but(tuning=()) == usual and at_his_ratio and not is_tuned
 
 
 def tradeoff(address: Address, spec: FilterSpec) -> Json:
@@ -75,12 +103,17 @@ def tradeoff(address: Address, spec: FilterSpec) -> Json:
     pins = address["pins"]
     options += [Option(c, pin.settings()) for c, pin in zip(pin_curves(pins), pins, strict=True)]
     description = f"Noise passed against delay at h = {spec.h}, q = {spec.q}"
-    return tradeoff_figure(path, options, _current(spec), description, address["unit"])
+    description += _AND_PINS if pins else ""
+    figure = tradeoff_figure(path, options, _current(spec), description, address["unit"])
+    figure["layout"]["meta"]["full_names"] = {"Current filter": spec.label}
+    return figure
 
 
-def _current(spec: FilterSpec) -> Curve:
+def _current(spec: FilterSpec, named_musgrave: bool = False) -> Curve:
     # A name that changed with each step of a slider would have Plotly measure the legend again.
     name = f"Current: {spec.family if spec.declared else 'your weights'}"
+    if named_musgrave:
+        name += " at Musgrave's ratio"
     return Curve(spec.filter(), name, style.family_colour(spec.family), _CURRENT_WIDTH)
 
 

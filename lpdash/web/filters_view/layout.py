@@ -1,15 +1,17 @@
 """Where each part of the Filters view stands on the page."""
 
-from dash import html
+from dash import Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from lpdash.filters import TUNINGS
 from lpdash.web import blocks
 from lpdash.web.address import link
-from lpdash.web.controls import attributes, change_button
+from lpdash.web.controls import attributes, button, change_button
+from lpdash.web.filter_spec import FILTER_PARAMETERS
 from lpdash.web.filters_view.form import FORM
 from lpdash.web.form import RequestState
 from lpdash.web.settings import SHARED
+from lpdash.web.view import browser
 
 CHART = blocks.Chart("filters", "filter-chart", look="fills")
 _FIGURES = {
@@ -18,6 +20,17 @@ _FIGURES = {
     "Figure 5, QL": ("QL", "ratio", "QL from ratio 0 to ∞"),
     "Figure 5, CQ": ("CQ", "ratio", "CQ from ratio 0 to ∞"),
 }
+_PICTURES = [{"table": "filter-table", "part": format} for format in ("svg", "png")]
+
+
+def add_callbacks(app: Dash) -> None:
+    """These run in the browser, which alone knows what is zoomed, hidden and on show."""
+    figures = [Input({"view": "filters", "button": name}, "n_clicks") for name in _FIGURES]
+    reset = Output(CHART.id("reset"), "n_clicks")
+    app.clientside_callback(browser("resetChart"), reset, *figures, prevent_initial_call=True)
+    saves = [Input(id, "n_clicks") for id in _PICTURES]
+    disabled = Output(_PICTURES[0], "disabled")
+    app.clientside_callback(browser("savePicture"), disabled, *saves, prevent_initial_call=True)
 
 
 def layout(state: RequestState) -> Component:
@@ -25,13 +38,13 @@ def layout(state: RequestState) -> Component:
 
 
 def _heading(state: RequestState) -> Component:
-    cleared = dict.fromkeys(("q", "degree", "ratio", "kernel", "window", "tab", *TUNINGS))
+    cleared = dict.fromkeys([*FILTER_PARAMETERS, *FORM.parameters, "pins"])
     presets = [
         change_button(
             "filters",
             name,
             name,
-            {"family": family, "h": "6", "overlay": overlay, **cleared},
+            cleared | {"family": family, "h": "6", "overlay": overlay},
             "chip",
             title=title,
         )
@@ -66,10 +79,17 @@ def _settings() -> Component:
 
 
 def _results() -> Component:
+    saves = [
+        blocks.download_button("filters", "criteria", "Criteria CSV", look="quiet criteria"),
+        blocks.download_button("filters", "leverage", "Table 1 CSV", look="quiet leverage"),
+    ]
+    for id in _PICTURES:
+        kind = id["part"].upper()
+        saves.append(button(kind, "quiet", id=id, aria_label=f"Save the table as {kind}"))
     toolbar = [
         FORM["tab"],
         html.Div([FORM["cycles"], FORM["overlay"], FORM["phase"]], className="options"),
-        blocks.download_button("filters", "criteria", "Criteria CSV"),
+        html.Div(saves, className="table-tools"),
     ]
     stage = [
         html.Div(toolbar, className="toolbar"),

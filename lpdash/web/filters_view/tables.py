@@ -1,5 +1,6 @@
 """The Filters view's tables, on the page and as files."""
 
+import math
 from contextlib import suppress
 
 from dash.development.base_component import Component
@@ -14,23 +15,37 @@ from lpdash.web.address import Address
 from lpdash.web.filter_spec import FilterSpec, pin_name
 from lpdash.web.form import RequestState
 
+_DEGREES = range(MAX_DEGREE + 1)
 
-def leverage_table(spec: FilterSpec) -> Component:
-    def leverage(q: int, degree: int) -> str:
+
+def _leverages(spec: FilterSpec, q: int) -> list[float]:
+    """The direct filter's, by degree; NaN where there are too few points."""
+    row = [math.nan for _ in _DEGREES]
+    for degree in _DEGREES:
         with suppress(InputError):
             filter = design("DAF", spec.h, q, degree, kernel=spec.kernel, window=spec.window)
-            return fixed(filter.leverage, 4)
-        return "–"
+            row[degree] = filter.leverage
+    return row
 
+
+def leverage_table(spec: FilterSpec) -> Component:
     here = min(spec.q, spec.h)
     qs = sorted({*style.spread(range(spec.h + 1)), here})
-    degrees = range(MAX_DEGREE + 1)
+    window = "" if spec.window == "fixed" else f", {spec.window} window"
     return blocks.table(
-        "Leverage by q and degree",
-        ["Future observations", *(f"Degree {degree}" for degree in degrees)],
-        [[f"q = {q}", *(leverage(q, degree) for degree in degrees)] for q in qs],
+        f"Leverage of the direct filter: h = {spec.h}, {spec.kernel.capitalize()} kernel{window}",
+        ["Future observations", *(f"Degree {degree}" for degree in _DEGREES)],
+        [[f"q = {q}", *(fixed(each, 4) for each in _leverages(spec, q))] for q in qs],
         marked=(qs.index(here), spec.degree + 1),
     )
+
+
+def leverage_file(state: RequestState) -> Download:
+    """With every q, where the page shows at most a dozen or so."""
+    spec = FilterSpec.of(state.address)
+    header = ["q", *(f"degree {degree}" for degree in _DEGREES)]
+    rows = [[q, *_leverages(spec, q)] for q in range(spec.h + 1)]
+    return csv_file(file_stem("leverage", f"h{spec.h}", spec.kernel), [header, *rows])
 
 
 def criteria_table(address: Address) -> Component:

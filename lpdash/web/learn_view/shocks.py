@@ -161,7 +161,9 @@ def _figure(drop: Drop, narrow: bool) -> Json:
         (
             f"<b>The series</b>, with {_NAMES[drop.kind]} in month {drop.month}",
             style.x_axis(
-                f"Month ({MONTHS} is the latest)", range=[0.3, right_edge], tickvals=x[5::6]
+                f"Month ({MONTHS} is the latest)",
+                range=[0.3, right_edge],
+                tickvals=x[5::6].tolist(),
             ),
             style.axis("Value", range=heights, dtick=10),
         )
