@@ -210,7 +210,7 @@ def test_a_shock_dropped_with_a_click_bends_the_trend_until_it_is_set_aside(tab)
     assert tab.trace("<b>DAF")["y"][6:] == pytest.approx(jdemetra("DAF", 0)[::-1])
     tab.field("treatment", ":checked").press("ArrowRight")
     assert np.abs(bend()).max() < 0.05 * 20
-    assert re.match(r"The search finds an outlier of −[\d.]+ in month 9\.", finding(tab))
+    assert finding(tab).startswith("The search finds an outlier in month 9.")
 
 
 def test_on_a_phone_the_chart_and_its_finding_follow_a_held_slider(tab, window):

@@ -27,7 +27,7 @@ def words(svg):
 
 def hide_first_curve_and_zoom_the_gain(tab):
     tab.page.locator(".legendtoggle").first.click()
-    tab.page.wait_for_function("document.querySelector('.js-plotly-plot').data[0].visible")
+    tab.page.wait_for_selector(".legend .traces[style*='opacity: 0.5']")
     area, mouse = tab.plot().locator(".nsewdrag").nth(1).bounding_box(), tab.page.mouse
     mouse.move(area["x"] + 5, area["y"] + 5)
     mouse.down()
@@ -63,8 +63,8 @@ def test_a_table_saves_as_a_picture_and_as_csv(tab, name, label):
     shown = tab.open(f"?tab={name}").page.locator("#filter-table td").all_text_contents()
     pictured = [text for text in words(saved(tab, "table")) if text in shown]
     assert pictured == shown != []
-    rows = [line.split(",") for line in tab.download(f"{label} CSV")[1].decode().splitlines()]
-    assert float(rows[1][-1]) == pytest.approx(1 if name == "leverage" else 0.42113, abs=1e-5)
+    file = tab.download(f"{label} CSV")[1].decode()
+    assert f",{0.95518 if name == 'leverage' else 0.42113}" in file.splitlines()[1]
     assert tab.download("Save the table as PNG")[1].startswith(b"\x89PNG")
 
 

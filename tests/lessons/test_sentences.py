@@ -9,6 +9,8 @@ import numpy as np
 import pytest
 
 from lpdash import design
+from lpdash.web.filters_view import FILTERS
+from lpdash.web.filters_view.callbacks import write_answer
 from lpdash.web.learn_view import COURSE
 
 # Random states for each lesson, beside its exercises and the stops of each control.
@@ -17,7 +19,7 @@ MIXED = 25
 CLIPPED = {"Squared bias, on top"}
 
 
-class Shown:
+class Screen:
     """A lesson's chart and sentence, as a reader has them."""
 
     def __init__(self, lesson, query):
@@ -56,10 +58,10 @@ class Shown:
 
 
 def states(lesson):
-    shown = lesson.show_controls(lesson.form.open("").address)
+    screen = lesson.show_controls(lesson.form.open("").address)
     stops = {
         control.name: list(
-            shown[control.name].options or getattr(control, "options", shown[control.name].stops)
+            screen[control.name].options or getattr(control, "options", screen[control.name].stops)
         )
         for control in lesson.controls
     }
@@ -72,138 +74,151 @@ def states(lesson):
         yield {name: draw.choice(values) for name, values in stops.items()}
 
 
-def local_fit(shown):
-    weights, centre = shown.y("Weights"), shown.x("Estimate")[0]
-    assert len(weights) == 2 * shown.settings["halfwidth"] + 1
-    assert weights @ shown.y("Window") == pytest.approx(shown.y("Estimate")[0])
-    if shown.settings["source"] == "housing":
-        assert f" {int(centre)} the curve" in shown.text
-        shown.says(shown.at("Fitted", centre), shown.y("Trend")[-1], shown.at("Weights", centre))
+def local_fit(screen):
+    weights, centre = screen.y("Weights"), screen.x("Estimate")[0]
+    assert len(weights) == 2 * screen.settings["halfwidth"] + 1
+    assert weights @ screen.y("Window") == pytest.approx(screen.y("Estimate")[0])
+    if screen.settings["source"] == "housing":
+        assert f" {int(centre)} the curve" in screen.text
+        screen.says(
+            screen.at("Fitted", centre), screen.y("Trend")[-1], screen.at("Weights", centre)
+        )
         return
-    peaks, trend = shown.x("Peak"), shown.y("Trend")
+    peaks, trend = screen.x("Peak"), screen.y("Trend")
     assert len(peaks) == (np.diff(np.sign(np.diff(trend))) < 0).sum()
-    shown.says(len(peaks), np.diff(peaks).mean())
-    copied = np.allclose(trend, shown.at("Pure noise", shown.x("Trend")))
-    assert copied == ("nothing is smoothed" in shown.text)
+    screen.says(len(peaks), np.diff(peaks).mean())
+    copied = np.allclose(trend, screen.at("Pure noise", screen.x("Trend")))
+    assert copied == ("nothing is smoothed" in screen.text)
 
 
-def gain_and_phase(shown):
-    gain, crest = shown.y("Gain")[0], shown.at("Wave out", 0)
-    assert bool(shown.traces("Delay")) == ("two lower curves" in shown.text)
-    assert ("upside down" in shown.text) == (gain >= 0.05 and crest < 0)
-    assert ("wiped out" in shown.text) == (gain < 0.05)
-    assert np.abs(shown.y("Wave out")).max() == pytest.approx(gain, abs=0.005)
-    delay = shown.y("Delay")[0] if shown.traces("Delay") else None
-    assert ("on time" in shown.text) == (delay == pytest.approx(0))
-    if "late" in shown.text:
+def gain_and_phase(screen):
+    gain, crest = screen.y("Gain")[0], screen.at("Wave out", 0)
+    assert bool(screen.traces("Delay")) == ("two lower curves" in screen.text)
+    assert ("upside down" in screen.text) == (gain >= 0.05 and crest < 0)
+    assert ("wiped out" in screen.text) == (gain < 0.05)
+    assert np.abs(screen.y("Wave out")).max() == pytest.approx(gain, abs=0.005)
+    delay = screen.y("Delay")[0] if screen.traces("Delay") else None
+    assert ("on time" in screen.text) == (delay == pytest.approx(0))
+    if "late" in screen.text:
         assert delay > 0
-        assert shown.at("Wave out", delay) == pytest.approx(gain, abs=0.005)
-        shown.says(gain, delay)
+        assert screen.at("Wave out", delay) == pytest.approx(gain, abs=0.005)
+        screen.says(gain, delay)
     else:
-        shown.says(gain)
+        screen.says(gain)
 
 
-def end_of_sample(shown):
-    weights, estimate, final = shown.y("Weights"), shown.y("Estimate")[0], shown.at("Final near", 0)
-    assert f"came in at {shown.at('Window', 0):,.0f}" in shown.text
-    is_final = not shown.y("Later").size
-    assert is_final == ("That is final" in shown.text)
-    shown.says(shown.at("Weights", 0), weights @ weights, estimate, *([] if is_final else [final]))
+def end_of_sample(screen):
+    weights, estimate, final = (
+        screen.y("Weights"),
+        screen.y("Estimate")[0],
+        screen.at("Final near", 0),
+    )
+    assert f"came in at {screen.at('Window', 0):,.0f}" in screen.text
+    is_final = not screen.y("Later").size
+    assert is_final == ("That is final" in screen.text)
+    screen.says(
+        screen.at("Weights", 0), weights @ weights, estimate, *([] if is_final else [final])
+    )
 
 
-def bias_and_variance(shown):
-    dial, total, totals = shown.x("Dial")[0], shown.y("Dial")[0], shown.y("Squared bias")
-    share, best = shown.at("Variance", dial) / total, shown.x("Squared bias")[totals.argmin()]
-    assert total == pytest.approx(shown.at("Squared bias", dial), rel=0.01)
-    assert shown.text.endswith(f"in {['LC', 'QL', 'CQ'][min(int(best), 2)]}.")
-    shares = [] if "all of it" in shown.text else [share]
+def bias_and_variance(screen):
+    dial, total, totals = screen.x("Dial")[0], screen.y("Dial")[0], screen.y("Squared bias")
+    share, best = screen.at("Variance", dial) / total, screen.x("Squared bias")[totals.argmin()]
+    assert total == pytest.approx(screen.at("Squared bias", dial), rel=0.01)
+    assert screen.text.endswith(f"in {['LC', 'QL', 'CQ'][min(int(best), 2)]}.")
+    shares = [] if "all of it" in screen.text else [share]
     assert shares or share == pytest.approx(1, abs=1e-3)
-    shown.says(total, *shares, totals.min(), best)
+    screen.says(total, *shares, totals.min(), best)
 
 
-def laboratory(shown):
-    errors, winner = shown.bars("Error"), shown.text.split("*")[1]
+def laboratory(screen):
+    errors, winner = screen.bars("Error"), screen.text.split("*")[1]
     assert errors[winner] == pytest.approx(min(errors.values()))
     level = [name for name in errors if f"{errors[name]:.3f}" == f"{errors[winner]:.3f}"]
-    assert sorted(re.findall("|".join(errors), shown.text)) == sorted(level)
-    waits = [shown.bars("Months")[winner]] if "late" in shown.text else []
-    shown.says(errors[winner], *waits)
-    assert f" {shown.bars('False alarms')[winner]:.0f} false".replace(" 0", " no") in shown.text
-    assert ("never turns" in shown.text) == (not shown.figure["layout"]["shapes"])
+    assert sorted(re.findall("|".join(errors), screen.text)) == sorted(level)
+    waits = [screen.bars("Months")[winner]] if "late" in screen.text else []
+    screen.says(errors[winner], *waits)
+    assert f" {screen.bars('False alarms')[winner]:.0f} false".replace(" 0", " no") in screen.text
+    assert ("never turns" in screen.text) == (not screen.figure["layout"]["shapes"])
     # Each mark is a change of mind, right or wrong. No direction is held before the first.
-    moves, truth = np.sign(np.diff(shown.y("Winner"))), np.sign(np.diff(shown.y("True trend")))
+    moves, truth = np.sign(np.diff(screen.y("Winner"))), np.sign(np.diff(screen.y("True trend")))
     held = [(at + 1, moves[at]) for at in range(1, len(moves)) if moves[at] == moves[at - 1]]
     changes = {m: way for (_, was), (m, way) in pairwise(held) if way != was}
-    assert all(changes.get(month) == truth[month - 1] for month in shown.x("Turn called"))
+    assert all(changes.get(month) == truth[month - 1] for month in screen.x("Turn called"))
     wrong = [month for month, way in changes.items() if way != truth[month - 1]]
-    assert shown.x("False alarm").tolist() == wrong
+    assert screen.x("False alarm").tolist() == wrong
 
 
-def real_data(shown):
-    match shown.settings["step"]:
+def real_data(screen):
+    match screen.settings["step"]:
         case "window":
-            h = shown.figure["data"][0]["x"][np.nanargmin(shown.figure["data"][0]["y"])]
-            shown.says(h, *([] if "edge" in shown.text else [2 * h + 1]))
+            h = screen.figure["data"][0]["x"][np.nanargmin(screen.figure["data"][0]["y"])]
+            screen.says(h, *([] if "edge" in screen.text else [2 * h + 1]))
         case "ratio":
-            winner = shown.text.split("*")[1]
-            lowest = {t["name"]: np.nanmin(t["y"]) for t in shown.figure["data"] if len(t["y"]) > 1}
+            winner = screen.text.split("*")[1]
+            lowest = {
+                t["name"]: np.nanmin(t["y"]) for t in screen.figure["data"] if len(t["y"]) > 1
+            }
             assert lowest[winner] == pytest.approx(min(lowest.values()), rel=1e-3)
-            shown.bold = shown.bold[-2:]
-            dot = shown.traces(winner)[-1]["y"][0]
-            shown.says(dot, shown.y("Musgrave")[0])
+            screen.bold = screen.bold[-2:]
+            dot = screen.traces(winner)[-1]["y"][0]
+            screen.says(dot, screen.y("Musgrave")[0])
         case "result":
-            revisions = [shown.traces(name)[1]["y"] for name in ("LC", "QL", "CQ")]
-            shown.says(*(np.sqrt(np.nanmean(each**2)) for each in revisions))
+            revisions = [screen.traces(name)[1]["y"] for name in ("LC", "QL", "CQ")]
+            screen.says(*(np.sqrt(np.nanmean(each**2)) for each in revisions))
         case "replay":
-            hindsight, replayed = shown.bars("In sample"), shown.bars("Out of sample")
-            pick, rule = re.search(r"picks (\w+)", shown.text)[1], "The paper's rule"
+            hindsight, replayed = screen.bars("In sample"), screen.bars("Out of sample")
+            pick, rule = re.search(r"picks (\w+)", screen.text)[1], "The paper's rule"
             assert hindsight[pick] == hindsight[rule]
-            assert "best" not in shown.text
-            shown.says(hindsight[rule], replayed[rule], replayed["Auto"])
+            assert "best" not in screen.text
+            screen.says(hindsight[rule], replayed[rule], replayed["Auto"])
 
 
-def shocks(shown):
+def shocks(screen):
     size, month, (line, bars) = (
-        shown.settings["size"],
-        shown.settings["month"],
-        shown.traces("Today"),
+        screen.settings["size"],
+        screen.settings["month"],
+        screen.traces("Today"),
     )
-    moved = (line["y"] - shown.y("If no shock")) / size
+    moved = (line["y"] - screen.y("If no shock")) / size
     assert bars["y"][6] == pytest.approx(moved[month - 1])
-    if shown.traces("Outcomes"):
-        passes, lasts = shown.y("Outcomes")
+    if screen.traces("Outcomes"):
+        passes, lasts = screen.y("Outcomes")
         assert line["y"][-1] == pytest.approx(0.25 * passes + 0.75 * lasts)
-        shown.says(moved[-1], passes, lasts)
+        screen.says(moved[-1], passes, lasts)
+        return
+    gaps = np.abs(bars["y"] - screen.y("Right answer"))
+    assert ("within 1%" in screen.text) == (np.nanmax(gaps) < 0.01)
+    if "within 1%" in screen.text:
         return
     months, side, right = re.search(
-        r"off (\d?)\D*?(before|after|at) .* not (\d+)%", shown.text
+        r"off (\d?)\D*?(before|after|at) .* not (\d+)%", screen.text
     ).groups()
     place = 6 + int(months or 0) * (-1 if side == "before" else 1)
-    gaps = np.abs(bars["y"] - shown.y("Right answer"))
     assert gaps[place] == pytest.approx(np.nanmax(gaps))
-    assert (shown.y("Right answer")[place], bars["marker"]["opacity"][place]) == (
+    assert (screen.y("Right answer")[place], bars["marker"]["opacity"][place]) == (
         int(right) / 100,
         1,
     )
-    firsts = [shown.y("Musgrave")[6], shown.y("DAF")[6]] if "first took" in shown.text else []
-    shown.says(bars["y"][place], *firsts)
+    firsts = [screen.y("Musgrave")[6], screen.y("DAF")[6]] if "first took" in screen.text else []
+    screen.says(bars["y"][place], *firsts)
     # Left in, a shock traces out the filter's weights, whatever its size.
     weights = design("DAF", 6).weights[::-1]
-    left_in = weights if shown.settings["kind"] == "outlier" else weights.cumsum()
-    if "search finds" not in shown.text:
-        taken_out = np.abs(shown.y("DAF")[6:] - left_in) > 1e-9
-        assert "set it aside" in shown.text or not taken_out.any()
+    left_in = weights if screen.settings["kind"] == "outlier" else weights.cumsum()
+    if "search finds" not in screen.text:
+        taken_out = np.abs(screen.y("DAF")[6:] - left_in) > 1e-9
+        assert "set it aside" in screen.text or not taken_out.any()
 
 
-def forecasts(shown):
-    today, estimate = shown.x("First estimate")[0], shown.y("First estimate")[0]
-    assert (shown.x("Known")[-1], shown.x("Forecast")[0]) == (today, shown.x("To come")[0])
-    assert f" {int(today)}, later" in shown.text
-    window = [*shown.y("Known")[-7:], *shown.y("Forecast")]
+def forecasts(screen):
+    today, estimate = screen.x("First estimate")[0], screen.y("First estimate")[0]
+    assert (screen.x("Known")[-1], screen.x("Forecast")[0]) == (today, screen.x("To come")[0])
+    assert f" {int(today)}, later" in screen.text
+    window = [*screen.y("Known")[-7:], *screen.y("Forecast")]
     assert design("DAF", 6, 6).weights @ window == pytest.approx(estimate)
-    errors, revisions = shown.x("Forecast error"), shown.x("Typical revision")
-    own = np.argmax(shown.traces("Forecast error")[0]["marker"]["opacity"])
-    shown.says(estimate, shown.at("Final trend", today), errors[own], revisions[own])
+    errors, revisions = screen.x("Forecast error"), screen.x("Typical revision")
+    own = np.argmax(screen.traces("Forecast error")[0]["marker"]["opacity"])
+    screen.says(estimate, screen.at("Final trend", today), errors[own], revisions[own])
     assert errors.argsort().tolist() == revisions.argsort().tolist()
 
 
@@ -228,6 +243,7 @@ REPORTED = {
     "real-data": [{"example": "unemployment", "step": "replay"}],
     "shocks": [
         {"size": 6, "month": 5, "treatment": "aside"},
+        {"size": -20, "month": 9, "treatment": "aside"},
         {"kind": "shift", "month": 36},
         {"kind": "shift", "size": -8, "month": 35, "treatment": "aside"},
     ],
@@ -246,12 +262,18 @@ def require_all_in_view(figure):
 @pytest.mark.parametrize("lesson", COURSE, ids=lambda lesson: lesson.slug)
 def test_the_sentence_is_true_of_the_chart(lesson):
     for query in dict.fromkeys(map(urlencode, states(lesson))):
-        shown = Shown(lesson, query)
-        print(query, shown.text)  # The last line of a failure's output is the state at fault.
-        assert shown.notices == []
+        screen = Screen(lesson, query)
+        print(query, screen.text)  # The last line of a failure's output is the state at fault.
+        assert screen.notices == []
         assert not re.search(
-            r"(?<![\d.])1\*? (months|turns|peaks|false alarms)|–|\bnan\b", shown.text
+            r"(?<![\d.])1\*? (months|turns|peaks|false alarms)|–|\bnan\b", screen.text
         )
         if lesson.slug != "real-data":  # Its charts are those of Series, which zoom.
-            require_all_in_view(shown.figure)
-        CHECKS[lesson.slug](shown)
+            require_all_in_view(screen.figure)
+        CHECKS[lesson.slug](screen)
+
+
+def test_a_delay_of_one_month_is_singular_in_filters():
+    state = FILTERS.form.open("family=custom&weights=1 0").state
+    sentence = write_answer(state)["summary"][1].children
+    assert "runs 1 month late" in sentence

@@ -220,6 +220,8 @@ def _finding(drop: Drop) -> str:
         f"Today's trend is furthest off {when} the shock: it takes in "
         f"{_percent(drop.trend_answer[drop.worst])}, not {drop.right_answer[drop.worst]:.0%}."
     )
+    if np.nanmax(np.abs(drop.trend_answer - drop.right_answer)) < 0.01:
+        worst = "Today's trend is within 1% of the right answer throughout."
     if drop.aside:
         return f"{_search_result(drop)} {worst}"
     musgrave, direct = (_percent(drop.first_answers[name][H]) for name in ("Musgrave", "DAF"))
