@@ -126,7 +126,7 @@ class Lesson:
         # Markdown displays a formula only when its $$ signs have lines to themselves.
         text = self.formulas.replace("$$", "\n$$\n")
         return {
-            "formulas": dcc.Markdown(text, mathjax=True) if unfolded else None,
+            "formulas": dcc.Markdown(text, mathjax=True, className="typeset") if unfolded else None,
             "fold": as_changes({"formulas": None if unfolded else "1"}),
             "unfolded": str(unfolded).lower(),
         }
