@@ -39,7 +39,9 @@ def assert_same_answer(plain, moved, scale, origin=0.0):
 def test_scale_origin_and_sign_change_no_answer(seed, flat, step, scale, origin, preset):
     y, (start, length) = (walk(130, seed) / step).round() * step, flat
     y.iloc[start : start + length] = y.iloc[start]
-    plain, moved = (analyze(z, log=False, preset=preset) for z in (y, (y + origin) * scale))
+    # Logs and a multiplicative season depend on the origin by their nature.
+    linear = {"log": False, "seasonal": False, "preset": preset}
+    plain, moved = (analyze(z, **linear) for z in (y, (y + origin) * scale))
     assert_same_answer(plain, moved, scale, origin)
 
 

@@ -86,17 +86,17 @@ def test_the_local_ratio_follows_its_definition(method, power):
     assert 0 < above_floor < 40
 
 
-def test_a_model_that_never_doubts_recovers_known_coefficients():
+def test_a_model_with_no_shrinkage_recovers_known_coefficients():
     changes = lfilter([1], [1, -0.5, 0.3], np.random.default_rng(1).normal(size=20_000))
-    model = Autoregression(order=4, memory=0.9999, doubt=1e-9, refit_every=19_999)
+    model = Autoregression(order=4, memory=0.9999, shrinkage=1e-9, refit_every=19_999)
     fitted = running_coefficients(split_changes(changes.cumsum()), model)
     assert_allclose(fitted[-1], [0.5, -0.3, 0, 0], atol=0.03)
 
 
-def test_a_model_that_always_doubts_still_recognises_a_walk_with_noise():
+def test_a_model_that_is_all_prior_still_recognises_a_walk_with_noise():
     """With equal variances, the best forecast is exponential smoothing by the golden ratio."""
     steps, noise = np.random.default_rng(1).normal(size=(2, 5000))
-    model = Autoregression(order=12, memory=0.9999, doubt=1e12, refit_every=4999)
+    model = Autoregression(order=12, memory=0.9999, shrinkage=1e12, refit_every=4999)
     fitted = running_coefficients(split_changes(steps.cumsum() + noise), model)
     assert_allclose(fitted[-1], -(((3 - 5**0.5) / 2) ** np.arange(1, 13)), atol=0.01)
 

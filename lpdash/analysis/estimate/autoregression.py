@@ -2,10 +2,11 @@
 
     x_t = φ_1 x_(t−1) + … + φ_p x_(t−p) + e_t,    x_t = ordinary change less the drift
 
-It is fitted by Yule-Walker on exponentially weighted autocovariances, and shrunk toward the typical
-series that fit best. With N periods of evidence, the partial autocorrelation at lag k is
+It is fitted by Yule-Walker on exponentially weighted autocovariances, and shrunk toward a prior: a
+mix of typical economic series, weighted by how well each fits. With an effective sample of N
+periods, the partial autocorrelation at lag k is
 
-    typical_k + (own_k − typical_k) · N / (N + doubt · k²)
+    prior_k + (sample_k − prior_k) · N / (N + shrinkage · k²)
 
 These all lie inside (−1, 1), and so does any mean of them, which is exactly the condition for a
 stable autoregression.
@@ -29,13 +30,13 @@ from lpdash.analysis.estimate.running import (
 from lpdash.analysis.replay.vintages import Positions
 from lpdash.filters import Floats, read_only
 
-# Older evidence than this counts for less than rounding error.
+# Values whose weight has fallen below this are left out.
 _NEGLIGIBLE_WEIGHT = 1e-14
-# In spreads: the excess at which a change counts half in the fit.
-_WILD = 4
+# A change whose excess is this many spreads gets half weight in the fit.
+_HALF_WEIGHT_EXCESS = 4
 _SEASON = 12
-# Seasonal adjustment leaves its mark at whole years, so those lags are believed much sooner.
-_SEASONAL_DOUBT = 0.02
+# Seasonal adjustment leaves its mark at whole years, so those lags are shrunk much less.
+_SEASONAL_SHRINKAGE = 0.02
 # The typical series: a random walk, plus a slope that dies away, plus noise. Variances are in
 # units of the walk's step.
 _SLOPE_PERSISTENCES = (0.5, 0.9)
@@ -44,22 +45,25 @@ _NOISE_VARIANCES = (0, 0.3, 1, 4, 20)
 
 
 class Autoregression(NamedTuple):
-    """Evidence fades by `memory` each period; lag k needs ``doubt · k²`` periods to count half."""
+    """A value's weight is `memory` to the power of its age.
+
+    The sample and the prior weigh equally at lag k after ``shrinkage · k²`` periods.
+    """
 
     order: int
     memory: float
-    doubt: float
+    shrinkage: float
     refit_every: int
 
 
-LONG_MEMORY = Autoregression(order=24, memory=0.997, doubt=15, refit_every=6)
-SHORT_MEMORY = Autoregression(order=8, memory=0.96, doubt=15, refit_every=2)
+LONG_MEMORY = Autoregression(order=24, memory=0.997, shrinkage=15, refit_every=6)
+SHORT_MEMORY = Autoregression(order=8, memory=0.96, shrinkage=15, refit_every=2)
 
 
 def running_coefficients(changes: Changes, model: Autoregression) -> Floats:
     """φ for one series: a row for each refit."""
     scaled, lags = _scaled(changes), np.arange(model.order + 1)
-    # The taper makes these the autocovariances of one faded series, so positive definite.
+    # The taper makes these the autocovariances of one tapered series, so positive definite.
     products = lagged(scaled, len(lags)) * scaled[:, None] * model.memory ** (lags / 2)
     covariances = exponentially_weighted_mean(products, model.memory)[:: model.refit_every]
     return _shrunk(covariances, np.arange(0, len(scaled), model.refit_every), model)
@@ -76,33 +80,40 @@ def coefficients_at(
     columns, refits = np.divmod(pairs, periods)
     reach = min(periods, int(np.log(_NEGLIGIBLE_WEIGHT) / np.log(model.memory))) + model.order
     padded = np.ascontiguousarray(delayed(_scaled(changes), reach - 1).T)
-    faded = sliding_window_view(padded, reach, axis=1)[columns, refits]
-    faded *= model.memory ** (np.arange(reach)[::-1] / 2)
-    sums = [np.vecdot(faded[:, lag:], faded[:, : reach - lag]) for lag in range(model.order + 1)]
+    tapered = sliding_window_view(padded, reach, axis=1)[columns, refits]
+    tapered *= model.memory ** (np.arange(reach)[::-1] / 2)
+    sums = [
+        np.vecdot(tapered[:, lag:], tapered[:, : reach - lag]) for lag in range(model.order + 1)
+    ]
     covariances = np.column_stack(sums) / effective_count(refits + 1, model.memory)[:, None]
     return _shrunk(covariances, refits, model)[which]
 
 
 def _scaled(changes: Changes) -> Floats:
-    # Dividing by the root of the spread keeps a turbulent spell from outvoting the calm ones.
-    # The wildest changes count for least, or a run of clipped ones would pass for momentum.
-    wildness = quotient(np.abs(changes.excess), _WILD * changes.spread)
-    return quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread)) / (1 + wildness)
+    # Dividing by the root of the spread keeps a volatile spell from dominating the fit.
+    # Extreme changes get little weight, or a run of clipped ones would look like autocorrelation.
+    relative_excess = quotient(np.abs(changes.excess), _HALF_WEIGHT_EXCESS * changes.spread)
+    return quotient(changes.ordinary - changes.drift, np.sqrt(changes.spread)) / (
+        1 + relative_excess
+    )
 
 
 def _shrunk(covariances: Floats, periods: Positions, model: Autoregression) -> Floats:
-    lags, evidence = np.arange(1, model.order + 1), effective_count(periods, model.memory)[:, None]
-    doubt = model.doubt * lags**2 * np.where(lags % _SEASON, 1, _SEASONAL_DOUBT)
-    typical = _typical_partials(covariances, evidence)
+    lags, sample_size = (
+        np.arange(1, model.order + 1),
+        effective_count(periods, model.memory)[:, None],
+    )
+    shrinkage = model.shrinkage * lags**2 * np.where(lags % _SEASON, 1, _SEASONAL_SHRINKAGE)
+    typical = _typical_partials(covariances, sample_size)
     own = _partial_autocorrelations(covariances)
-    return _from_partials(typical + (own - typical) * evidence / (evidence + doubt))
+    return _from_partials(typical + (own - typical) * sample_size / (sample_size + shrinkage))
 
 
-def _typical_partials(covariances: Floats, evidence: Floats) -> Floats:
+def _typical_partials(covariances: Floats, sample_size: Floats) -> Floats:
     """The mean over the typical series, each weighted by its Gaussian likelihood."""
     partials, error_loadings = _typical_series(covariances.shape[1] - 1)
     errors = covariances @ error_loadings.T
-    likelihoods = quotient(errors, errors.min(axis=1, keepdims=True)).clip(1) ** (-evidence / 2)
+    likelihoods = quotient(errors, errors.min(axis=1, keepdims=True)).clip(1) ** (-sample_size / 2)
     return np.asarray(likelihoods @ partials / likelihoods.sum(axis=1, keepdims=True))
 
 

@@ -11,11 +11,11 @@ from lpdash.analysis.estimate.running import effective_count, exponentially_weig
 from lpdash.analysis.replay.vintages import stacked
 from lpdash.filters import Filter, Floats
 
-_RECORD_MEMORY = 0.995
+_LOSS_MEMORY = 0.995
 _SCALE_MEMORY = 0.9
 _SMALLEST_SHARE = 0.05
-# However short the filter, this many revisions count as one: a few lucky ones must not decide.
-_LEAST_DOUBT = 8
+# Successive revisions overlap, so at least this many count as one independent observation.
+_LEAST_OVERLAP = 8
 _NEGLIGIBLE_LOSS = 1e-6
 
 
@@ -29,7 +29,7 @@ class Combination(Estimator):
         self._parts, self._shares = parts, shares
 
     def shares(self, date: int) -> dict[str, float]:
-        """The methods in use at a date, the weightiest first."""
+        """The methods in use at a date, the largest share first."""
         pairs = zip(self._parts, self._shares[date].tolist(), strict=True)
         return {key: share for key, share in sorted(pairs, key=lambda pair: -pair[1]) if share}
 
@@ -72,7 +72,7 @@ def best_so_far(problem: RevisionProblem, parts: Mapping[str, Estimator]) -> Com
     return Combination(problem, parts, np.eye(len(parts))[as_good.argmax(axis=1)])
 
 
-def weighted_by_record(
+def weighted_by_revisions(
     problem: RevisionProblem, parts: Mapping[str, Estimator], priors: Mapping[str, float]
 ) -> Combination:
     """Shares that start at `priors` and follow the likelihood of each method's revisions r:
@@ -81,16 +81,18 @@ def weighted_by_record(
 
     EWM is an exponentially weighted mean over the known revisions, and N their effective count
     over h, since successive revisions overlap. Dividing by the size usual at the time keeps one
-    crisis from settling the matter. Shares under 5% are dropped.
+    crisis from deciding the shares. Shares under 5% are dropped.
     """
     revisions = np.column_stack([part.revision for part in parts.values()])
     origin, prior = problem.vintages.origin, np.array([priors[key] for key in parts])
     squares = problem.when_known(revisions**2)[origin:]
     usual = exponentially_weighted_mean(squares @ prior / prior.sum(), _SCALE_MEMORY)
-    losses = exponentially_weighted_mean(quotient(squares, usual[:, None]), _RECORD_MEMORY)
-    evidence = effective_count(np.arange(1, len(squares) + 1), _RECORD_MEMORY)
-    record = evidence[:, None] / max(problem.h, _LEAST_DOUBT) * np.log(losses + _NEGLIGIBLE_LOSS)
-    shares = prior * np.exp(record.min(axis=1, keepdims=True) - record)
+    losses = exponentially_weighted_mean(quotient(squares, usual[:, None]), _LOSS_MEMORY)
+    evidence = effective_count(np.arange(1, len(squares) + 1), _LOSS_MEMORY)
+    deviance = (
+        evidence[:, None] / max(problem.h, _LEAST_OVERLAP) * np.log(losses + _NEGLIGIBLE_LOSS)
+    )
+    shares = prior * np.exp(deviance.min(axis=1, keepdims=True) - deviance)
     shares[shares < _SMALLEST_SHARE * shares.sum(axis=1, keepdims=True)] = 0
     shares /= shares.sum(axis=1, keepdims=True)
     return Combination(problem, parts, np.pad(shares, ((origin, 0), (0, 0)), mode="edge"))

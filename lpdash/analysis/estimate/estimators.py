@@ -58,7 +58,7 @@ class Estimator(ABC):
     def real_time(self) -> Floats:
         return self.estimates(self.problem.dates, [0])[:, 0]
 
-    @property
+    @cached_property
     def revision(self) -> Floats:
         return self.problem.difference(self.final, self.real_time)
 

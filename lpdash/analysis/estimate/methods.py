@@ -9,7 +9,7 @@ import numpy as np
 
 from lpdash.analysis.caching import Cache, cached_property
 from lpdash.analysis.estimate.autoregression import LONG_MEMORY, SHORT_MEMORY
-from lpdash.analysis.estimate.combination import Combination, best_so_far, weighted_by_record
+from lpdash.analysis.estimate.combination import Combination, best_so_far, weighted_by_revisions
 from lpdash.analysis.estimate.estimators import Estimator, FixedFilter
 from lpdash.analysis.estimate.forecast_extension import ForecastExtension
 from lpdash.analysis.estimate.problem import RevisionProblem
@@ -102,7 +102,7 @@ class EstimatorCache:
 
     @cached_property
     def auto(self) -> Combination:
-        return weighted_by_record(self.problem, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
+        return weighted_by_revisions(self.problem, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
 
     @cached_property
     def fits(self) -> Fits:

@@ -1,35 +1,43 @@
 """Running statistics. Time runs down the first axis, and no value depends on a later one."""
 
 import numpy as np
-import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
+from scipy.linalg.lapack import dtbtrs
 
 from lpdash.filters import Floats
 
-_TURBULENCE_MEMORY = 0.9
-_CALM_MEMORY = 0.99
+_SHORT_MEMORY = 0.9
+_LONG_MEMORY = 0.99
 
 
 def exponentially_weighted_mean(values: Floats, memory: float) -> Floats:
     """``Σ_s memory^(t−s) x_s / Σ_s memory^(t−s)`` over s ≤ t; the plain mean if `memory` is 1."""
-    table = pd.DataFrame(values, copy=False)
-    running = table.ewm(alpha=1 - memory) if memory < 1 else table.expanding()
-    return running.mean().to_numpy().reshape(values.shape)
+    counts = effective_count(np.arange(1, len(values) + 1), memory)
+    return np.asarray((discounted_sum(values, memory).T / counts).T)
+
+
+def discounted_sum(values: Floats, memory: float) -> Floats:
+    """``S_t = x_t + memory · S_(t−1)``, solved as a bidiagonal system, which is quickest."""
+    band = np.empty((2, len(values)), order="F")
+    band[0], band[1] = 1, -memory
+    sums, _ = dtbtrs(band, values.reshape(len(values), -1), uplo="L", diag="U")
+    return np.asarray(sums).reshape(values.shape)
 
 
 def effective_count(periods: ArrayLike, memory: float) -> Floats:
     """``1 + memory + memory² + …``: the evidence behind such a mean of so many periods."""
-    return np.asarray((1 - memory ** np.asarray(periods)) / (1 - memory))
+    periods = np.asarray(periods, dtype=np.float64)
+    return periods if memory == 1 else np.expm1(periods * np.log(memory)) / (memory - 1)
 
 
 def running_volatility(values: Floats) -> Floats:
     """Twice a short and once a long exponentially weighted mean of ``|Δ²y| + 0.1 |Δy|``."""
-    # A little of the slope counts too, since some filters lag even a straight line.
+    # Some filters lag even a straight line, so a little of the slope counts too.
     changes = np.diff(values, axis=0)
-    jolts = np.abs(np.diff(changes, axis=0)) + 0.1 * np.abs(changes[1:])
-    recent = exponentially_weighted_mean(jolts, _TURBULENCE_MEMORY)
-    return delayed(2 * recent + exponentially_weighted_mean(jolts, _CALM_MEMORY), 2)
+    roughness = np.abs(np.diff(changes, axis=0)) + 0.1 * np.abs(changes[1:])
+    recent = exponentially_weighted_mean(roughness, _SHORT_MEMORY)
+    return delayed(2 * recent + exponentially_weighted_mean(roughness, _LONG_MEMORY), 2)
 
 
 def delayed(values: Floats, periods: int = 1) -> Floats:

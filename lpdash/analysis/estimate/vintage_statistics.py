@@ -13,7 +13,7 @@ from lpdash.analysis.estimate.autoregression import (
     coefficients_at,
     running_coefficients,
 )
-from lpdash.analysis.estimate.changes import lingering_extremes, split_changes
+from lpdash.analysis.estimate.changes import remaining_excess, split_changes
 from lpdash.analysis.estimate.running import delayed, lagged, running_volatility
 from lpdash.analysis.replay.vintages import Positions, Revised, Vintages
 from lpdash.filters import Floats
@@ -57,7 +57,7 @@ def forecasters(vintages: Vintages) -> dict[Autoregression, Forecaster]:
 
 def _of_one_series(values: Floats) -> dict[Autoregression, Forecaster]:
     changes = split_changes(values)
-    extremes = lingering_extremes(changes)
+    extremes = remaining_excess(changes)
     return {
         model: Forecaster(
             lagged(changes.ordinary, model.order),
@@ -75,7 +75,7 @@ def _of_versions(vintages: Revised) -> dict[Autoregression, Forecaster]:
     parts: dict[Autoregression, list[tuple[Floats, ...]]] = {model: [] for model in _MODELS}
     for values, newest in _batches(vintages):
         changes = split_changes(values)
-        drift, extremes = changes.drift[newest], lingering_extremes(changes)[newest]
+        drift, extremes = changes.drift[newest], remaining_excess(changes)[newest]
         for model, found in parts.items():
             recent = lagged(changes.ordinary, model.order)[newest]
             found.append((recent, drift, extremes, coefficients_at(changes, model, *newest)))

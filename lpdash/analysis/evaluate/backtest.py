@@ -223,9 +223,9 @@ class Backtest:
         """Whether the rows that matter read differently without the dates near a shock."""
         if (calm := self.away_from_shocks) is None:
             return False
-        gaps = (self.scores["relative"] - calm.scores["relative"])[list(self.main_rows)]
+        gaps = [self._relative(key) - calm._relative(key) for key in self.main_rows]
         changes_verdict = self._beats("auto", BENCHMARK) != calm._beats("auto", BENCHMARK)
-        return changes_verdict or bool((gaps.abs() >= _DECISIVE).any())
+        return changes_verdict or any(abs(gap) >= _DECISIVE for gap in gaps)
 
     @cached_property
     def best_fixed(self) -> str:
@@ -239,7 +239,7 @@ class Backtest:
         best = str(self.scores.index[0])
         return best if self.beats(best, "auto") else "auto"
 
-    @property
+    @cached_property
     def main_rows(self) -> tuple[str, ...]:
         """The rows that matter, best first: auto, the best method and the leading fixed filters."""
         least_fixed = next(key for key in self.scores.index if key in FIXED_FILTERS)
@@ -252,8 +252,8 @@ class Backtest:
         One crisis can swamp the test, so a lead also counts if it is clear away from the shocks.
         """
         calm = self.away_from_shocks
-        is_ahead = self.scores["rms"][first] < self.scores["rms"][second]
-        return self._beats(first, second) or bool(calm and is_ahead and calm._beats(first, second))
+        is_ahead = rms(self._revisions(first)) < rms(self._revisions(second))
+        return is_ahead and any(each and each._beats(first, second) for each in (self, calm))
 
     def differ(self, first: str, second: str) -> bool:
         """Whether two methods' squared revisions differ by more than chance, at the 5% level."""
@@ -269,6 +269,9 @@ class Backtest:
         revisions = self._revisions(first), self._revisions(second)
         ratio, is_clear = lead_over(*revisions, self.h, self._data.rounding)
         return is_clear and ratio < 1
+
+    def _relative(self, key: str) -> float:
+        return relative(self._revisions(key), self._revisions(BENCHMARK), self._data.rounding)
 
     def _sizes(self, method: Estimator) -> dict[str, float]:
         revisions = method.revision[self.scored]

@@ -16,6 +16,7 @@ from lpdash.filters import Floats
 
 # Outliers that multiply today's volatility by this much would make the band meaningless.
 _GROSS = 3
+_VOLATILITY_REACH = 1000
 
 
 def todays_band(
@@ -66,6 +67,7 @@ def _gross_outliers(prepared: Prepared) -> tuple[Shock, ...]:
     strays = tuple(shock for shock in prepared.shocks_left if shock.kind == OUTLIER.name)
     if not strays:
         return ()
-    both = np.column_stack([prepared.data.values, without_shocks(prepared.data, strays).values])
-    with_them, without = running_volatility(both)[-1]
+    values = prepared.data.values
+    both = np.column_stack([values, values - effects(strays, len(values))[0]])
+    with_them, without = running_volatility(both[-_VOLATILITY_REACH:])[-1]
     return strays if with_them > _GROSS * without else ()

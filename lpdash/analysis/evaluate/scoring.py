@@ -66,7 +66,8 @@ def rms(revisions: Floats) -> float:
 
 def relative(revisions: Floats, benchmark: Floats, rounding: float) -> float:
     """The ratio of two RMS revisions; NaN when the benchmark is never revised."""
-    return rms(revisions) / rms(benchmark) if rms(benchmark) > rounding else math.nan
+    own, base = (math.sqrt(each @ each / len(each)) for each in (revisions, benchmark))
+    return own / base if base > rounding else math.nan
 
 
 def lead_over(revisions: Floats, baseline: Floats, h: int, rounding: float) -> tuple[float, bool]:

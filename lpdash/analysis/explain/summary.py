@@ -167,5 +167,5 @@ def _mostly_forecasts(analysis: Findings) -> bool:
 def _blend(analysis: Findings) -> str:
     """What auto does today, in the main."""
     if not _mostly_forecasts(analysis):
-        return "blending the filters by their record"
+        return "blending the filters by their past revisions"
     return f"forecasting {counted(analysis.h, analysis.frequency.unit)} ahead before smoothing"

@@ -81,7 +81,7 @@ def _away_from_shocks(analysis: Findings, backtest: Backtest) -> str:
 def _unreplayed_verdict(analysis: Findings) -> str:
     if analysis.recommended == "auto":
         return (
-            "Auto is recommended on its general record, since this series is too short to score "
+            "Auto is recommended on how it does on other series, since this series is too short to score "
             f"it in a replay. {_composition(analysis)}"
         )
     return (
