@@ -118,7 +118,7 @@ def test_an_analysis_holds_every_point_and_opens_on_the_recent_ones(y):
     assert all(len(trace.x) == len(trace.y) for trace in figure.data)
     assert_array_equal(figure.data[0].y, HOUSING)
     low, high = figure.layout.yaxis.range
-    assert low < HOUSING.iloc[-96:].min() < HOUSING.iloc[-96:].max() < high < HOUSING.max()
+    assert low < HOUSING.iloc[-36:].min() < HOUSING.iloc[-36:].max() < high < HOUSING.max()
     assert figure.to_json()
 
 

@@ -183,7 +183,7 @@ def test_any_series_ends_in_a_whole_result_or_a_refusal(runs, h, method, log, se
         analysis = analyze(np.abs(y) + 1 if log else y, h, method, log=log, **setting)
     except InputError:
         return
-    assert log or analysis.frame["trend"].notna().all()
+    assert analysis.frame["trend"].notna().all()
     assert "nan" not in " ".join([analysis.verdict, *analysis.notices])
     assert all(fit.msre >= 0 for fit in analysis.fits.values())
     assert analysis.band is None or not (analysis.band["lower"] > analysis.band["upper"]).any()

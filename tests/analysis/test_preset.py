@@ -65,11 +65,7 @@ def test_any_series_ends_in_a_whole_result_or_a_refusal(runs, positive, step, se
         analysis = analyze(y, preset="agency", seasonal=seasonal)
     except InputError:
         return
-    # In logs, only a trend beyond the largest float may be missing.
-    assert np.isfinite(analysis._trend).all()
-    assert (
-        analysis.frame["trend"][analysis._trend < (700 if analysis.log else np.inf)].notna().all()
-    )
+    assert analysis.frame["trend"].notna().all()
     assert "nan" not in " ".join([*analysis.summary, analysis.verdict, *analysis.notices])
     assert analysis.band is None or not (analysis.band["lower"] > analysis.band["upper"]).any()
     assert not (analysis.rising < 0 or analysis.rising > 1)

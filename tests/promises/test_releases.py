@@ -21,6 +21,8 @@ EXPORTS = [(version, name) for version, release in RELEASES.items() for name in 
 for package in ("lpdash", "lpdash.analysis"):
     for function in ("analyze", "backtest"):
         ANSWERS["1.0"][f"interface {package}"][function]["log"]["default"] = None
+# Corrected to X-13's figure, and listed in docs/upgrading.md.
+CORRECTED = ("/mcd",)
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +34,8 @@ def differences(then, now, where=""):
     """What has changed or gone. Keys and columns may be added, and rounding error may differ."""
     if isinstance(then, dict) and isinstance(now, dict):
         for key in then:
-            yield from differences(then[key], now.get(key, "<gone>"), f"{where}/{key}")
+            if key not in now or f"{where}/{key}" not in CORRECTED:
+                yield from differences(then[key], now.get(key, "<gone>"), f"{where}/{key}")
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for place, pair in enumerate(zip(then, now, strict=True)):
             yield from differences(*pair, f"{where}/{place}")

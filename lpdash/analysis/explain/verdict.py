@@ -81,8 +81,8 @@ def _away_from_shocks(analysis: Findings, backtest: Backtest) -> str:
 def _unreplayed_verdict(analysis: Findings) -> str:
     if analysis.recommended == "auto":
         return (
-            "Auto is recommended on how it does on other series, since this series is too short to score "
-            f"it in a replay. {_composition(analysis)}"
+            "Auto is recommended on how it does on other series, since this one is too short to "
+            f"score it in a replay. {_composition(analysis)}"
         )
     return (
         f"This series is too short to replay, so the paper's choice, {analysis.paper_choice}, is "
