@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lpdash import InputError, read_all
+from lpdash import InputError, read_all, read_example
 from lpdash.analysis import prepare_series
 from lpdash.analysis.prepare.moving_holidays import (
     evident_holidays,
@@ -48,6 +48,14 @@ def test_a_holiday_is_found_named_and_taken_out(real_x13, name):
     assert ignored.adjustment.holidays == ()
     errors = [(one.adjustment.data.values - walk(144)).std() for one in (found, ignored)]
     assert errors[0] < 0.4 * errors[1]
+
+
+def test_a_listed_easter_is_used_whatever_its_test_says_and_with_the_same_window(real_x13):
+    assert prepare_series(RAW, seasonal=True, holidays="easter").adjustment.holidays == ("easter",)
+    y = read_example("equipment").iloc[-44:-1]
+    found, listed = (prepare_series(y, seasonal=True, holidays=one) for one in ("auto", "easter"))
+    assert found.adjustment.holidays == ("easter",)
+    assert (found.adjustment.data.values == listed.adjustment.data.values).all()
 
 
 @pytest.mark.parametrize("step", [1, 7])

@@ -49,7 +49,7 @@ _X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
 # How many samples go untested after one whose test was not close, or was on years of days.
 _UNTESTED = 11
 # The model of a shorter series changes with each value, and costs little to find again.
-_SETTLED_YEARS = 5
+_SETTLED_YEARS = 4
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ class SeasonReplay:
 
     def __init__(self, holidays: HolidaySetting, by_x13: bool) -> None:
         self._holidays, self._by_x13 = holidays, by_x13
-        self._model = x13.Model()
+        self._model: x13.Model | None = None
         self._previous: tuple[SeasonalSeries, Floats] | None = None
         self._daily: tuple[int, bool | None, Floats] = 0, None, np.empty(0)
 
@@ -41,7 +41,7 @@ class SeasonReplay:
         if self._by_x13:
             try:
                 spans = [series.span() for series in batch]
-                seasons, self._model = x13_season.latest_seasons(spans, self._holidays)
+                seasons, self._model = x13_season.latest_seasons(spans, self._holidays, self._model)
                 return seasons
             except x13.X13Error as failure:
                 # A program that is missing or hangs would do so at every date.
@@ -61,7 +61,7 @@ class SeasonReplay:
         return season[: len(season) - _DAYS_AHEAD + today - fitted_on][-count:]
 
     def _earlier(self, series: SeasonalSeries, by_x13: bool) -> Floats:
-        if by_x13 and len(series.values) <= x13_season.MOST_YEARS * series.cycle:
+        if by_x13 and self._model and len(series.values) <= x13_season.MOST_YEARS * series.cycle:
             try:
                 return x13_season.earlier_season(series.span(), self._model)
             except x13.X13Error:

@@ -32,8 +32,11 @@ __all__ = [
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
 # The program knows Easter from 1901 to 2100, and forecasts a year.
 _CALENDAR_YEARS = range(1901, 2099)
+# The third margin in `aicdiff` is Easter's: it wins its test, which then only picks its window.
+_EASTER_WINS = "aicdiff=(0 0 -1000)"
 # It refuses to fix a moving-average root on the unit circle.
 _LARGEST_MA = 0.999
+_SEARCHED_AGAIN_YEARS = 3
 # The program's own critical values for outliers, by the number of values that it searches.
 _CRITICAL_VALUES = ((12, 24, 48, 96, 168, 288), (3.16, 3.42, 3.63, 3.80, 3.92, 4.03))
 
@@ -91,7 +94,7 @@ class Span:
 
 
 class Model(NamedTuple):
-    """What a search found. The defaults, Box and Jenkins's estimates, serve without a search."""
+    """What a search found. Box and Jenkins's estimates stand in for any that cannot be read."""
 
     # X-13's own regressors, such as "td" and "easter[8]", and the holidays that we supply.
     calendar: tuple[str, ...] = ()
@@ -114,17 +117,21 @@ class Fit(NamedTuple):
     model: Model
 
 
-def search(span: Span, *, quickly: bool = False) -> Fit:
+def search(span: Span, earlier: Model | None = None, *, quickly: bool = False) -> Fit:
     """Test for calendar effects, search for outliers, estimate the model and adjust.
 
+    Two things save time: an `earlier` model's outliers stand, except in the last three years, and
     `quickly` stops each estimation on a long span a few iterations early.
     """
     if span.has_calendar:
         # A short series has too few values for the calendar tests.
         with suppress(ModelError):
-            tests = "td easter" if span.easter is None else "td"
-            return _search(span, f"aictest=({tests})", quickly)
-    return _search(span, "", quickly)
+            tests = "aictest=(td)" if span.easter is False else "aictest=(td easter)"
+            fit = _search(span, tests, earlier, quickly)
+            if span.easter and EASTER not in fit.model.holidays:
+                fit = _search(span, f"{tests} {_EASTER_WINS}", earlier, quickly)
+            return fit
+    return _search(span, "", earlier, quickly)
 
 
 def rerun(spans: Sequence[Span], model: Model, search_from: int | None) -> list[Floats | None]:
@@ -145,39 +152,42 @@ def rerun(spans: Sequence[Span], model: Model, search_from: int | None) -> list[
     return tables
 
 
-def _search(span: Span, tests: str, quickly: bool) -> Fit:
+def _search(span: Span, tests: str, earlier: Model | None, quickly: bool) -> Fit:
+    variables = ["easter[8]"] if span.easter and span.has_calendar and not tests else []
+    estimate = "save=(mdl) tol=0.01" if quickly and len(span.values) > 72 else "save=(mdl)"
+    outlier = "outlier{ print=none }"
+    if earlier:
+        search_from = span.end - _SEARCHED_AGAIN_YEARS * span.per_year
+        variables += _outliers_before(search_from, span, earlier)
+        outlier = _outlier_search(search_from, span)
     specification = _specification(
-        span,
-        ["easter[8]"] if span.easter and span.has_calendar else [],
-        regression=tests,
-        estimate="save=(mdl) tol=0.01" if quickly and len(span.values) > 100 else "save=(mdl)",
-        outlier="outlier{ print=none }",
-        tables="d11 d12",
+        span, variables, regression=tests, estimate=estimate, outlier=outlier, tables="d11 d12"
     )
     [output] = x13_process.run([specification])
     return Fit(_table(output, "d11", span), _table(output, "d12", span), _model(output, span))
 
 
 def _rerun_specification(span: Span, model: Model, search_from: int | None) -> str:
-    known_until, outlier = span.end, ""
-    if search_from is not None:
-        known_until = max(min(search_from, span.end - 2), span.start)
-        outlier = (
-            f"outlier{{ print=none span=({span.written(known_until)},) "
-            f"critical={np.interp(len(span.values), *_CRITICAL_VALUES):.3f} }}"
-        )
-    outliers = [
-        kind + span.written(date)
-        for date, kind in model.outliers
-        if span.start < date < known_until
-    ]
+    known_until = span.end if search_from is None else min(search_from, span.end - 2)
+    calendar = model.calendar if span.has_calendar else ()
     fixed = np.clip(model.moving_averages, -_LARGEST_MA, _LARGEST_MA)
     return _specification(
         replace(span, holidays=model.supplied),
-        [*(model.calendar if span.has_calendar else ()), *outliers],
+        [*calendar, *_outliers_before(known_until, span, model)],
         arima=f"ma=({fixed[0]:.6f}f {fixed[1]:.6f}f)",
-        outlier=outlier,
+        outlier="" if search_from is None else _outlier_search(known_until, span),
     )
+
+
+def _outliers_before(end: int, span: Span, model: Model) -> list[str]:
+    return [kind + span.written(date) for date, kind in model.outliers if span.start < date < end]
+
+
+def _outlier_search(start: int, span: Span) -> str:
+    """From that date on, at the critical value of a search through the whole span."""
+    critical = np.interp(len(span.values), *_CRITICAL_VALUES)
+    first = span.written(max(start, span.start))
+    return f"outlier{{ print=none span=({first},) critical={critical:.3f} }}"
 
 
 def _specification(

@@ -1,6 +1,7 @@
 """The season of a monthly or quarterly series by X-13: today's, and as it was at earlier dates."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -23,6 +24,8 @@ MODEL_YEARS = 20
 MOST_YEARS = 120
 # How many periods before the last search an outlier may yet turn out to be of another kind.
 _UNSETTLED = 3
+# How often the replay searches a long span's older years for outliers again.
+_REVIEW_YEARS = 6
 
 
 def first_month(index: Index, per_year: int) -> int:
@@ -77,15 +80,22 @@ def search_in_pieces(span: x13.Span) -> x13.Fit:
 
 
 def latest_seasons(
-    spans: Sequence[x13.Span], holidays: HolidaySetting
+    spans: Sequence[x13.Span], holidays: HolidaySetting, earlier: x13.Model | None
 ) -> tuple[list[Floats | None], x13.Model]:
     """The season in the latest piece of each of a year's samples, as an agency would update it.
 
-    The full search runs on the first alone. The others keep its model, estimate the regression
+    The search for a model runs on the first alone. The others keep its model, estimate the regression
     again, and search only their newest values for outliers.
     """
     first, *others = pieces = [latest_piece(span) for span in spans]
-    fit = x13.search(with_holidays(first, holidays), quickly=True)
+    first = with_holidays(first, holidays)
+    fit = None
+    # Each outlier found costs an estimation, so a long span that has several starts from those.
+    is_costly = earlier and earlier.outliers[1:] and len(first.values) > 10 * first.per_year
+    if is_costly and first.end // first.per_year % _REVIEW_YEARS:
+        with suppress(x13.ModelError):
+            fit = x13.search(first, earlier, quickly=True)
+    fit = fit or x13.search(first, quickly=True)
     tables = [fit.adjusted, *x13.rerun(others, fit.model, first.end - _UNSETTLED)]
     seasons = [
         None if table is None else piece.values - table
