@@ -84,8 +84,8 @@ def latest_seasons(
 ) -> tuple[list[Floats | None], x13.Model]:
     """The season in the latest piece of each of a year's samples, as an agency would update it.
 
-    The search for a model runs on the first alone. The others keep its model, estimate the regression
-    again, and search only their newest values for outliers.
+    The search for a model runs on the first alone. The others keep that model, estimate the
+    regression again, and search only their newest values for outliers.
     """
     first, *others = pieces = [latest_piece(span) for span in spans]
     first = with_holidays(first, holidays)
