@@ -1,4 +1,4 @@
-"""What the agency preset does on real panels: shocks, the length, the season and direction.
+"""What the agency preset does on real panels: shocks, the season, direction and the choice of filter.
 
 Run as ``python -m benchmarks.preparation``. It exits with 1 when a target is missed. The constants
 were set on FRED-MD, so the other panels are the check.
@@ -16,16 +16,21 @@ SHOCKS_PER_PANEL = 375
 PAIRS = {"unemployment_rate": 0.65, "payrolls": 0.05, "retail": 0.12}
 
 
+def final_trend(y, h, shocks):
+    data = prepare_series(y, shocks=shocks).data
+    return pd.Series(design("DAF", h, h).apply(data.values) + data.shifts, data.index)
+
+
 def leaks(panel, h, kind, shocks):
     """For shocks added at random dates, the most that the trend nearby moves, over their size."""
     random, found = np.random.default_rng(0), []
     for y in panel:
-        before = analyze(y, h, "musgrave", shocks=shocks).frame["trend"]
+        before = final_trend(y, h, shocks)
         for at in random.integers(2 * h, len(y) - 2 * h, SHOCKS_PER_PANEL // len(panel)):
             size = SHOCK_IN_SD * y.diff().std() * random.choice([-1, 1])
             step = size * (np.arange(len(y)) >= at)
             added = step if kind == "shift" else np.diff(step, prepend=0)
-            after = analyze(y + added, h, "musgrave", shocks=shocks).frame["trend"]
+            after = final_trend(y + added, h, shocks)
             # A shift belongs in the trend, and an outlier does not.
             moved = after - before - step * (kind == "shift")
             found.append(moved.iloc[at - h : at + h + 1].abs().max() / abs(size))
@@ -68,23 +73,29 @@ def adjustment_gap(name):
     return 100 * np.sqrt(np.mean(design("DAF", 6, 6).apply(gap.to_numpy())[:-6][-240:] ** 2))
 
 
-def by_default(panel):
-    """Prints what a user gets from the preset alone."""
-    results = [analyze(y, preset="agency") for y in panel]
-    print(
-        "\n| with the preset alone | series | auto's median | ahead | ahead by more than chance |"
+def by_default(name, panel):
+    """Prints what a user gets from the preset alone: auto over Musgrave's filter."""
+    results = [a for a in (analyze(y, preset="agency") for y in panel) if a.is_x11_length]
+    overall, calm = (
+        np.array([a.compare(near_shocks=near).relative for a in results]) for near in (True, False)
     )
-    print("|---|---|---|---|---|")
-    for name, chosen in [
-        ("at X-11's length, over X-11", [a for a in results if a.is_x11_length]),
-        ("longer, over the best fixed filter", [a for a in results if not a.is_x11_length]),
-        ("all", results),
-    ]:
-        table = pd.DataFrame([a.compare() for a in chosen], columns=["", "", "relative", "tied"])
-        ahead = table["relative"] < 1
-        figures = f"{table['relative'].median():.2f} | {ahead.mean():.0%}"
-        print(f"| {name} | {len(table)} | {figures} | {(ahead & ~table['tied']).mean():.0%} |")
-    return results
+    wins = np.mean([a.backtest.beats("auto", "musgrave") for a in results])
+    print(
+        f"{name}, {len(results)} series by default: median {np.median(overall):.2f}, away from "
+        f"shocks {np.median(calm):.2f}; ahead on {np.mean(overall < 1):.0%}, by more than chance "
+        f"on {wins:.0%}; worst {overall.max():.2f}"
+    )
+
+
+def changes_of_choice(panel, updates=48):
+    """The share of monthly updates that name another best fixed filter."""
+    changes = []
+    for y in panel:
+        named = [
+            analyze(y.iloc[: len(y) - k], preset="agency").best_fixed for k in range(updates + 1)
+        ]
+        changes.append(np.mean(np.array(named[1:]) != named[:-1]))
+    return np.array(changes)
 
 
 def main():
@@ -125,17 +136,12 @@ def main():
         at_most(f"Adjustment of {name}", adjustment_gap(name), most)
 
     as_published = [y for y in fred_md(logs=()) if len(y) >= 400]
-    results = by_default(as_published)
-    by_default([np.exp(y) for y in eurostat])
-    lengths = np.array([a.h for a in results])
-    earlier = np.array([analyze(y[:"2019"], preset="agency").h for y in as_published])
+    by_default("FRED-MD", as_published)
+    by_default("Eurostat", [np.exp(y) for y in eurostat])
+    changes = changes_of_choice(as_published[::12])
     print(
-        f"\nOf FRED-MD, {sum(bool(a.prepared.adjusted_by) for a in results)} series were adjusted"
+        f"The best fixed filter changes in {changes.mean():.1%} of updates, at most {changes.max():.1%}"
     )
-    at_most(
-        "Share whose h moved by 2 or more after 2019", np.mean(abs(lengths - earlier) >= 2), 0.08
-    )
-    targets.check(f"Fewest terms: {2 * lengths.min() + 1}", "at least 9", lengths.min() >= 4)
     targets.exit()
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from lpdash.analysis.evaluate.findings import Findings
+from lpdash.analysis.evaluate.scoring import replay_start
 from lpdash.analysis.explain.phrases import final_trend, level_format
 from lpdash.analysis.prepare import Prepared, effects
 from lpdash.analysis.prepare.labels import skipped_periods
@@ -20,7 +21,7 @@ def notices(analysis: Findings) -> Iterator[str]:
     yield from _about_the_bandwidth(analysis)
     if problem.replay.releases is not None:
         yield from _about_the_releases(problem.replay.releases)
-    if analysis.backtest is None:
+    if replay_start(problem) is None:
         yield (
             f"The series is too short to replay at h = {analysis.h}, so there is no ranking, "
             "and the scores are in sample."
