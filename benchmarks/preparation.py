@@ -1,4 +1,4 @@
-"""What the agency preset does on real panels: shocks, the season, direction and the choice of filter.
+"""The agency preset on real panels: shocks, the season, direction and the choice of filter.
 
 Run as ``python -m benchmarks.preparation``. It exits with 1 when a target is missed. The constants
 were set on FRED-MD, so the other panels are the check.
@@ -140,7 +140,7 @@ def main():
     by_default("Eurostat", [np.exp(y) for y in eurostat])
     changes = changes_of_choice(as_published[::12])
     print(
-        f"The best fixed filter changes in {changes.mean():.1%} of updates, at most {changes.max():.1%}"
+        f"Updates with a new best fixed filter: {changes.mean():.1%}, at most {changes.max():.1%}"
     )
     targets.exit()
 

@@ -75,7 +75,10 @@ def past_half_widths(method: Estimator) -> Floats:
     for evidence, dates in _evidence_by_date(problem):
         sizes = _sizes(method, problem.dates, range(1), evidence.power)[:, 0]
         counted = np.arange(problem.n) >= max(problem.warm_up, evidence.first(problem))
-        sizes[~counted], counts[dates] = np.nan, problem.known_total(1.0 * counted)[dates]
+        sizes[~counted], counts[dates] = (
+            np.nan,
+            problem.known_total(counted.astype(np.float64))[dates],
+        )
         quantiles = np.concatenate([*map(_quantile, _known(sizes, problem.h, evidence.dates))])
         widths[dates] = (quantiles * volatility(problem.vintages) ** evidence.power)[dates]
     with_shocks = problem.replay.adjusted
