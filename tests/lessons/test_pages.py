@@ -206,6 +206,8 @@ def test_the_laboratorys_file_holds_the_series_on_show_and_reads_back(student, t
     (tmp_path / "homework.csv").write_bytes(student.download("data")[1])
     reading = read_all(tmp_path / "homework.csv")
     assert (reading.default, len(reading["observed"])) == ("observed", 726)
+    assert f"{reading['observed'].index[6]:%Y-%m}" == "1960-01"
+    assert not reading.notices("observed")
     assert reading["observed"].to_numpy()[6:79] == pytest.approx(drawn["Observed"])
     assert reading["true_trend"].to_numpy()[6:79] == pytest.approx(drawn["True trend"])
 

@@ -170,7 +170,9 @@ def real_data(screen):
             hindsight, replayed = screen.bars("In sample"), screen.bars("Out of sample")
             pick, rule = re.search(r"picks (\w+)", screen.text)[1], "The paper's rule"
             assert hindsight[pick] == hindsight[rule]
-            assert "best" not in screen.text
+            leader = min(("LC", "QL", "CQ"), key=hindsight.get)
+            is_beaten = hindsight[leader] < hindsight[rule] - 0.0005
+            assert (f"though {leader} does better" in screen.text) == is_beaten
             screen.says(hindsight[rule], replayed[rule], replayed["Auto"])
 
 

@@ -225,11 +225,12 @@ def _experiment(state: RequestState) -> Experiment:
 
 
 def _data_file(state: RequestState) -> Download:
-    """With the H months before month 0, which the first estimates need."""
+    """Month 0 is dated January 1960, so that Series reads it as monthly. H more come before it."""
     truth, observed = _experiment(state).simulated
-    rows = zip(range(-H, 12 * YEARS), observed.tolist(), truth.tolist(), strict=True)
+    dates = (np.datetime64("1960-01") + np.arange(-H, 12 * YEARS)).astype(str).tolist()
+    rows = zip(dates, observed.tolist(), truth.tolist(), strict=True)
     settings = "-".join(f"{name}{as_text(state.address[name])}" for name in _SLIDERS)
-    return csv_file(f"lpdash-laboratory-{settings}", [("month", "observed", "true_trend"), *rows])
+    return csv_file(f"lpdash-laboratory-{settings}", [("date", "observed", "true_trend"), *rows])
 
 
 def _outcome(state: RequestState) -> Outcome:

@@ -172,11 +172,14 @@ def _real_time(analysis: Analysis, example: Example, narrow: bool) -> tuple[Json
 def _replay(analysis: Analysis, example: Example, _narrow: bool) -> tuple[Json, str]:
     found = standings(analysis)
     hindsight, replayed = found["paper"]
+    # The rule judges by the whole series, so another family may lead on the dates replayed.
+    leader = min(FITTED, key=lambda family: found[family].hindsight)
+    but = f", though {leader} does better" if found[leader].hindsight < hindsight - 0.0005 else ""
     finding = (
-        f"Seeing the whole series, the paper's rule picks {analysis.paper_choice}, which on these "
-        f"dates revises *{fixed(hindsight, 3)}* times as much as Musgrave's filter. Picking afresh "
-        f"at each date, it scores *{fixed(replayed, 3)}*. "
-        f"Auto scores *{fixed(found['auto'].replayed, 3)}*."
+        f"Seeing the whole series, the paper's rule picks {analysis.paper_choice}. On these dates "
+        f"it revises *{fixed(hindsight, 3)}* times as much as Musgrave's filter{but}. Picking "
+        f"afresh at each date scores *{fixed(replayed, 3)}*, and Auto "
+        f"*{fixed(found['auto'].replayed, 3)}*."
     )
     return _standings_figure(found, example.title), finding
 

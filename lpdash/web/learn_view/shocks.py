@@ -28,7 +28,7 @@ _KINDS = {"outlier": "One month goes astray.", "shift": "The new level lasts."}
 _NAMES = {"outlier": "an outlier", "shift": "a level shift"}
 _TREATMENTS = {"in": "The filters see the shock.", "aside": "lpdash searches for it first."}
 # US industrial production fell sharply in September 2008, and the preset sets that month aside.
-_REAL_SHOCK = {"data": "production", "end": "2009-12"}
+_REAL_SHOCK = {"data": "production", "end": "2009-04"}
 _FORMULAS = r"""
 A shock of size $s$ in month $T$ adds $s \, x_t$ to a calm series $z_t$:
 
