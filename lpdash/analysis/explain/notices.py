@@ -22,10 +22,10 @@ def notices(analysis: Findings) -> Iterator[str]:
     if problem.replay.releases is not None:
         yield from _about_the_releases(problem.replay.releases)
     if replay_start(problem) is None:
-        yield (
-            f"The series is too short to replay at h = {analysis.h}, so there is no ranking, "
-            "and the scores are in sample."
-        )
+        cause = "The series is too short to replay"
+        if problem.replay.first_prepared > problem.warm_up:
+            cause = "The replay covers too few dates to score"
+        yield f"{cause} at h = {analysis.h}, so there is no ranking, and the scores are in sample."
     if excluded is not None and not excluded.any():
         yield "The period to leave out lies outside the sample, so it changes no score."
     if analysis.own_target:
