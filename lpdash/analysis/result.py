@@ -1,5 +1,6 @@
 """One series, analysed: the findings, with the sentences that explain them."""
 
+import math
 from collections.abc import Callable
 from copy import copy
 from typing import Self
@@ -11,7 +12,14 @@ from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain import phrases
 from lpdash.analysis.explain.notices import notices
 from lpdash.analysis.explain.releases import ReleaseReport, report_releases
-from lpdash.analysis.explain.summary import Summary, direction, dominance, preparation, summarise
+from lpdash.analysis.explain.summary import (
+    Summary,
+    direction,
+    dominance,
+    is_flat,
+    preparation,
+    summarise,
+)
 from lpdash.analysis.explain.verdict import about_the_replay, verdict
 from lpdash.analysis.next_period import UpdateReport, one_period_longer, turning_value
 from lpdash.analysis.prepare.labels import Series
@@ -171,7 +179,7 @@ class Analysis(Findings):
     @property
     def direction(self) -> str:
         """Rising, Falling, or "No clear direction" when `rising` is near even odds."""
-        return direction(self.rising)
+        return direction(math.nan if is_flat(self) else self.rising)
 
     @property
     def mcd_sentence(self) -> str:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
-from lpdash.analysis.explain.summary import even_odds
+from lpdash.analysis.explain.summary import even_odds, is_flat
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import band_condition
 from lpdash.formatting import rounded
@@ -47,6 +47,8 @@ def _direction(analysis: Analysis) -> tuple[str, str]:
     word, rising = analysis.direction, analysis.rising
     if analysis.newest_extreme:
         return word, "The newest value is extreme"
+    if is_flat(analysis):
+        return word, "The series has stood still"
     if math.isnan(rising):
         return word, "Too few past revisions to tell"
     if word not in _ARROWS:

@@ -82,3 +82,11 @@ def test_a_gap_after_a_steep_move_is_filled_within_the_data(gap):
 def test_a_gap_in_a_steady_climb_keeps_climbing():
     y = monthly(np.arange(60.0) * 5)
     assert_allclose(analyze(y.mask(y.between(150, 170)), 6).filled, y[y.between(150, 170)])
+
+
+@PRESETS
+def test_a_series_that_stands_still_is_flat_and_not_rising_by_nothing(preset):
+    fee = monthly(np.repeat([100, 104, 109, 115], 30))
+    analysis = analyze(fee, 6, preset=preset)
+    assert analysis.summary.finding.endswith("in 1999-12, and flat.")
+    assert analysis.direction == "No clear direction"

@@ -16,6 +16,8 @@ _OFTEN = 0.1
 
 def notices(analysis: Findings) -> Iterator[str]:
     prepared, problem, excluded = analysis.prepared, analysis.problem, analysis.excluded
+    if prepared.adjustment.season_left:
+        yield prepared.adjustment.season_left
     yield from _latest_extremes(analysis)
     yield from _about_the_data(prepared)
     yield from _about_the_bandwidth(analysis)
@@ -78,8 +80,6 @@ def _about_the_data(prepared: Prepared) -> Iterator[str]:
             f"This series looks seasonal: a pattern repeats every {cycle} {unit}s, and the trend "
             f"follows it. {way_out or _PRESET + ' takes the season out'}."
         )
-    if prepared.adjustment.season_left:
-        yield prepared.adjustment.season_left
     if gaps := int((~data.observed).sum()):
         yield (
             f"{counted(gaps, 'missing value')} {'was' if gaps == 1 else 'were'} filled from "

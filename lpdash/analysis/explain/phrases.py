@@ -14,6 +14,7 @@ from lpdash.analysis.prepare.observations import Observations
 from lpdash.formatting import fixed, rounded
 
 _MOST_PLACES = 8
+_STILL = 0.01
 # A loss of more than this is shown, even where a test cannot confirm it.
 _CLOSE = 1.05
 
@@ -89,6 +90,10 @@ def level_format(data: Observations) -> Callable[[float], str]:
         values = np.asarray(data.given.dropna(), np.float64)
     movement = float(np.abs(np.diff(values)).mean())
     places = 1 - math.floor(math.log10(movement)) if movement else math.inf
-    if abs(places) > _MOST_PLACES:
+    # With its steps set aside as shocks, a fee or a policy rate hardly moves at all.
+    if (
+        abs(places) > _MOST_PLACES
+        or movement < _STILL * np.abs(np.diff(data.given.dropna())).mean()
+    ):
         return partial(rounded, digits=6)
     return partial(fixed, places=max(int(places), 0))

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from lpdash.analysis.estimate.methods import BENCHMARK
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain.phrases import (
@@ -21,6 +23,8 @@ from lpdash.formatting import counted, listed, rounded
 RISING, FALLING, UNCLEAR = "Rising", "Falling", "No clear direction"
 # A direction is named only at odds of three to one or better.
 _CLEAR = 0.75
+# A change of this share of the series' mean absolute change counts as none.
+_NEGLIGIBLE = 0.01
 
 _FIXED_FILTERS = {
     "LC": "one that damps the latest moves (LC{})",
@@ -81,6 +85,15 @@ def even_odds(rising: float) -> str:
     return chance(min(max(rising, 1.01 - _CLEAR), _CLEAR - 0.01))
 
 
+def is_flat(analysis: Findings) -> bool:
+    """Whether the trend and the last few observations have all but stood still."""
+    adjusted, trend = analysis.prepared.adjustment.data, analysis.trend.to_numpy()
+    values = adjusted.in_units(adjusted.values)
+    negligible = _NEGLIGIBLE * np.abs(np.diff(values)).mean()
+    is_still = np.ptp(values[-3:]) <= negligible and abs(trend[-1] - trend[-2]) <= 10 * negligible
+    return bool(is_still or not analysis.growth.iloc[-1])
+
+
 def pace(analysis: Findings) -> str:
     """The size of the trend's latest change, such as "0.21% a month"."""
     size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
@@ -112,6 +125,8 @@ def _finding(analysis: Findings) -> str:
     )
     if any(each.position == last and each.kind == SHIFT.name for each in analysis.prepared.shocks):
         return f"{level}, after a shift in level from {shown(trend.iloc[-2])}."
+    if is_flat(analysis):
+        return f"{level}, and flat."
     if math.isnan(rising):
         return f"{level}; there are too few past movements to tell its direction."
     if direction(rising) == UNCLEAR:

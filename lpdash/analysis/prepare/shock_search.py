@@ -216,7 +216,7 @@ class _Model:
         # The slight ridge shares a size among listed shocks that cannot be told apart.
         band[width] += 1e-13
         matches = (entries * self._residuals[rows]).sum(axis=1)
-        sizes = solve_banded((width, width), band, matches, check_finite=False)
+        sizes = solve_banded((width, width), band, matches) if width else matches / band[0]
         explained = np.bincount(
             rows.ravel(), (entries * sizes[:, None]).ravel(), len(self._weights)
         )
@@ -277,7 +277,10 @@ def _least_scale(changes: Floats, rounding: float) -> float:
     """In rounded or sparse data most changes are 0, and a step of the usual size is no shock."""
     sizes = np.abs(changes)
     moves = sizes[sizes > rounding]
-    usual_step = _quantile(moves, 0.25) / 2 if 8 <= len(moves) < len(changes) else 0
+    usual_step = 0.0
+    if 0 < len(moves) < len(changes):
+        # A few steps may all be shocks, but one that is tiny beside them is not.
+        usual_step = _quantile(moves, 0.25) / 2 if len(moves) >= 8 else _quantile(moves, 0.5) / 100
     return max(usual_step, 1e-6 * sizes.mean(), 1e3 * rounding, 1e-150)
 
 
