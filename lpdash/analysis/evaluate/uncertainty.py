@@ -64,7 +64,8 @@ def half_widths(method: Estimator, today: Vintages, with_shocks: Floats) -> Floa
         return None
     sizes = _sizes(method, dates, range(problem.h), power)
     widths = _quantile(sizes.T) * volatility(today)[-1] ** power
-    step = np.diff(with_shocks[-_FILTER_ONLY.dates :]).std()
+    changes = np.diff(with_shocks[-_FILTER_ONLY.dates :])
+    step = changes.std() / np.sqrt(_share_moving(problem)[-1])
     return _within_reason(widths, step * _walk_widths(method), np.ptp(with_shocks))
 
 
@@ -85,10 +86,18 @@ def past_half_widths(method: Estimator) -> Floats:
     latest = pd.DataFrame(with_shocks.windows(problem.dates, 2))
     changes = (latest[1] - latest[0]).where(with_shocks.lengths > 1)
     steps = changes.rolling(_FILTER_ONLY.dates - 1, min_periods=1).std(ddof=0).to_numpy()
+    steps = steps / np.sqrt(_share_moving(problem))
     values = latest[1].where(with_shocks.lengths > 0)
     spans = (values.cummax() - values.cummin()).to_numpy()
     widths = _within_reason(widths, steps * _walk_widths(method)[0], spans)
     return np.where(counts < _FEWEST_REVISIONS, np.nan, widths)
+
+
+def _share_moving(problem: RevisionProblem) -> Floats:
+    """At each date, the share of recent dates outside a flat stretch; 1 if there are none."""
+    moving = pd.Series(~problem.stood_still).iloc[problem.vintages.origin + 1 :]
+    shares = moving.rolling(_FILTER_ONLY.dates - 1, min_periods=1).mean()
+    return np.asarray(shares.where(shares > 0).reindex(range(problem.n)).fillna(1), np.float64)
 
 
 def outcome_range(undecided: Floats) -> Floats:
