@@ -12,6 +12,8 @@
   let file = kept && recallFile(); // Its file, for picking another series or option.
   let refused = null; // The last attempt, if it failed: an option may yet mend it.
   let attempts = 0;
+  let previous = asExport(kept?.upload); // Last month's export, as the server read it.
+  let isWaiting = false; // Whether the next file must be a later release of that.
 
   function recall(key) {
     try {
@@ -36,7 +38,7 @@
     } catch {
       return false;
     }
-    if (bytes.length > LARGEST_KEPT_FILE) return true;
+    if (!bytes || bytes.length > LARGEST_KEPT_FILE) return true;
     try {
       const text = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
       sessionStorage.setItem(FILE_KEY, JSON.stringify(btoa(text)));
@@ -48,7 +50,21 @@
 
   const tell = (outcome) => dash_clientside.set_props("reading", { data: outcome });
 
-  async function send({ file, place, options }, isUnwanted) {
+  // What the server compares the file with: last month's export, or the series that it replaces.
+  function preambleFor({ isAgain, example }) {
+    if (isAgain) return previous ? { previous } : {};
+    if (isWaiting) return { previous, required: true, example };
+    const settings = byId("series-view") && lpdash.propsOf("series-settings").data;
+    return kept && settings ? { replaced: { settings, upload: kept.upload } } : {};
+  }
+
+  // The analysis that an upload is compared with, in the form of an export of one series.
+  function asExport(upload) {
+    const { file, document } = upload?.previous ?? {};
+    return document ? { file, names: [upload.name], documents: [document] } : null;
+  }
+
+  async function send({ file, place, options, ...attempt }, isUnwanted) {
     const limit = lpdash.constants.maxFile;
     if (file.size > limit) {
       const sizes = `It is ${Math.ceil(file.size / 2 ** 20)} MB, and the limit is ${limit / 2 ** 20} MB.`;
@@ -60,10 +76,15 @@
     const asked = encodeURIComponent(
       JSON.stringify({ file: file.name.slice(-200), place, options }),
     );
-    const headers = { "Content-Type": "application/octet-stream", "X-Reading": asked };
+    const preamble = new Blob([JSON.stringify(preambleFor(attempt))]);
+    const headers = {
+      "Content-Type": "application/octet-stream",
+      "X-Reading": asked,
+      "X-Preamble": preamble.size,
+    };
     const response = await lpdash.reach(
       `${lpdash.constants.root}_page/read`,
-      { method: "POST", body, headers },
+      { method: "POST", body: new Blob([preamble, body]), headers },
       300_000,
       isUnwanted,
     );
@@ -79,35 +100,91 @@
       : { problem: await lpdash.problemIn(response) };
   }
 
+  // True once a series is in use, and "export" for last month's export.
   function read(attempt) {
     const turn = ++attempts;
     const isUnwanted = () => turn !== attempts;
     return lpdash.whileBusy(async () => {
-      const { bytes, problem, option, choices, ...answer } = await send(attempt, isUnwanted);
+      const reply = await send(attempt, isUnwanted);
       if (!isUnwanted() && !byId("drop")) await lpdash.follow(byId("to-series"));
       if (isUnwanted()) return;
-      if (problem) {
-        refused = attempt;
-        const opening = `${attempt.file.name} ${option ? "needs your answer" : "was not read"}.`;
-        return tell({
-          problem: `${opening} ${problem} The previous series is still in use.`,
-          option,
-          choices,
-        });
+      if (reply.previous) {
+        [previous, isWaiting] = [reply.previous, true];
+        if (!attempt.hasCompanion) await compareWithPrevious();
+        return "export";
       }
-      [kept, file, refused] = [answer, new File([bytes], attempt.file.name), null];
-      if (!store(bytes))
-        lpdash.toast("This tab cannot store the series, so a reload will ask for the file again.");
-      tell({});
-      dash_clientside.set_props("upload", { data: kept.upload });
-      lpdash.edit([["data", "upload"]]);
-      return true;
+      if (attempt.onlyIfExport && reply.upload)
+        return lpdash.toast(`One data file at a time: ${attempt.file.name} was left out.`);
+      return reply.problem ? refuse(attempt, reply) : use(attempt, reply);
     }, "Reading the file…");
+  }
+
+  function refuse(attempt, { problem, option, choices, mismatch }) {
+    const name = attempt.file.name;
+    if (attempt.isInUse) return awaitRelease(attempt.example ? "" : `It does not fit ${name}. ${problem} `);
+    refused = attempt;
+    if (mismatch) [option, choices] = ["previous", { forget: `Open it without ${previous.file}` }];
+    const fault = mismatch ? `does not follow ${previous.file}` : option ? "needs your answer" : "was not read";
+    tell({ problem: `${name} ${fault}. ${problem} The previous series is still in use.`, option, choices });
+  }
+
+  function use(attempt, { bytes, ...answer }) {
+    [kept, refused] = [answer, null];
+    file = attempt.example ? null : new File([bytes], attempt.file.name);
+    const compared = kept.upload.previous;
+    if (!attempt.isAgain) {
+      if (!compared?.file) previous = asExport(kept.upload);
+      // An export beside its own data still waits for this month's.
+      isWaiting &&= !compared?.isLonger;
+    }
+    if (!store(attempt.example ? null : bytes))
+      lpdash.toast("This tab cannot store the series, so a reload will ask for the file again.");
+    tell({});
+    dash_clientside.set_props("upload", { data: kept.upload });
+    const keep = compared?.file && byId("series-view") ? [["previous", attempt.isAgain ? "first" : "1"]] : [];
+    lpdash.edit([["data", "upload"], ...keep]);
+    return true;
+  }
+
+  // This month's file may have come first, or be an example.
+  function compareWithPrevious() {
+    const data = new URLSearchParams(lpdash.propsOf(`${lpdash.view().name}-settings`).data.query).get("data");
+    if (data && data !== "upload")
+      return read({ file: new File([], `${data}.csv`), options: {}, example: data, isInUse: true });
+    if (!data || !file) return awaitRelease("");
+    const { name, options } = kept.upload;
+    const place = previous.names.includes(name) ? kept.contents.names.indexOf(name) : undefined;
+    return read({ file, place, options, isInUse: true });
+  }
+
+  function awaitRelease(why) {
+    const [first, ...others] = previous.names;
+    const what = others.length ? `${others.length + 1} series` : `“${first}”`;
+    refused = null;
+    tell({
+      waiting: `${previous.file} holds last month's analysis of ${what}. ${why}Now drop this month's file.`,
+    });
+  }
+
+  // Last month's export and this month's file may come together, in either order.
+  async function readFiles(files) {
+    const likeness = ({ name }) => 2 * /lpdash/i.test(name) + /\.(xlsx|json)$/i.test(name);
+    const [first, second, third] = [...files].sort((a, b) => likeness(b) - likeness(a));
+    if (third) lpdash.toast(`Too many files: reading ${first.name} and ${second.name}.`);
+    const outcome = await read({ file: first, options: {}, hasCompanion: Boolean(second) });
+    if (second && outcome) await read({ file: second, options: {}, onlyIfExport: outcome === true });
+  }
+
+  // `option` is one of the reader's, or "previous" to do without last month's export.
+  function answer(option, value) {
+    if (option !== "previous") return read({ ...refused, options: { ...refused.options, [option]: value } });
+    [previous, isWaiting] = [null, false];
+    return read(refused);
   }
 
   function readAgain(changes) {
     const place = kept.contents.names.indexOf(kept.contents.name);
-    if (file) return read({ file, place, options: kept.upload.options, ...changes });
+    if (file) return read({ file, place, options: kept.upload.options, isAgain: true, ...changes });
     tell({
       problem: `This tab kept the series but not the whole file. Choose ${kept.upload.file} again first.`,
     });
@@ -121,7 +198,8 @@
   lpdash.upload = {
     current: () =>
       kept && { file, name: kept.upload.file, options: kept.upload.options, count: kept.contents.names.length },
-    answer: (option, value) => read({ ...refused, options: { ...refused.options, [option]: value } }),
+    answer,
+    previous: () => previous,
     pick: (name) => readAgain({ place: kept.contents.names.indexOf(name) }),
   };
 
@@ -144,6 +222,7 @@
       );
       return [
         problem,
+        (isWaiting && reading?.waiting) || "",
         answers,
         contents.names,
         contents.name ?? "",
@@ -172,7 +251,7 @@
       const options = Object.fromEntries(
         menus.filter((menu) => menu.value).map((menu) => [menu.id.option, menu.value]),
       );
-      if (pressed?.answers && presses.some(Boolean)) options[pressed.answers] = pressed.answer;
+      if (pressed?.answers && presses.some(Boolean)) return void answer(pressed.answers, pressed.answer);
       if (menus.every(({ id }) => options[id.option] === optionsInUse()[id.option])) return;
       if (refused) read({ ...refused, options });
       else if (kept) readAgain({ options });
@@ -188,7 +267,7 @@
     ({ target }) => target.closest?.("#drop") && byId("file").click(),
   );
   byId("file").addEventListener("change", ({ target }) => {
-    if (target.files.length) read({ file: target.files[0], options: {} });
+    if (target.files.length) lpdash.whileBusy(() => readFiles([...target.files]));
     target.value = ""; // Or the same file, chosen twice, would fire no event.
   });
   for (const name of ["dragover", "dragleave", "drop"]) {
@@ -197,9 +276,7 @@
       event.preventDefault();
       document.body.classList.toggle("dropping", name === "dragover");
       if (name !== "drop") return;
-      const [first, second] = event.dataTransfer.files;
-      if (second) lpdash.toast(`One file at a time: reading ${first.name}.`);
-      read({ file: first, options: {} });
+      lpdash.whileBusy(() => readFiles([...event.dataTransfer.files]));
     });
   }
 })();

@@ -1,6 +1,6 @@
 """The part of an export that next month's update reads, for one series or for many."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lpdash.analysis import Analysis
@@ -20,11 +20,12 @@ from lpdash.recipe import Recipe
 SHEET_PREFIX = "series "
 # Enough to recognise a new base, and for a forecast's weights.
 _RECENT = 120
+_COLUMNS = ("date", "period", "observed", "trend", "adjusted", "filter_input", "level_shift")
 
 
 def saved_document(analysis: Analysis, recipe: Recipe, *, whole: bool = False) -> dict[str, Any]:
     """Those keys of the JSON export. Unless `whole`, the table has only the latest periods."""
-    count = None if whole else max(_RECENT, 6 * analysis.h)
+    count = None if whole else _recent(analysis.h)
     return {
         "settings": record(analysis, recipe),
         "direction": analysis.direction,
@@ -32,6 +33,18 @@ def saved_document(analysis: Analysis, recipe: Recipe, *, whole: bool = False) -
         "filters": filter_records(analysis),
         "shocks": as_records(shock_rows(analysis)),
     }
+
+
+def latest_part(document: Mapping[str, Any]) -> dict[str, Any]:
+    """What `saved_document` would have kept of a whole export."""
+    rows = document["table"][-_recent(len(document["filters"])) :]
+    table = [{name: row[name] for name in _COLUMNS if name in row} for row in rows]
+    others = ("settings", "direction", "filters", "shocks", "summary_only")
+    return {name: document[name] for name in others if name in document} | {"table": table}
+
+
+def _recent(h: int) -> int:
+    return max(_RECENT, 6 * h)
 
 
 def saved_sheets(documents: Sequence[dict[str, Any]]) -> dict[str, Rows]:

@@ -1,5 +1,8 @@
 """Why the trend moved since last month, and what the next observation could do to it."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from lpdash.analysis import Analysis, Series
@@ -25,13 +28,12 @@ def changes_figure(analysis: Analysis, name: str, unit: str = "") -> Json:
     changes = analysis.changes.iloc[-recent_periods(analysis) :]
     first = analysis.trend.index.get_indexer(changes.index[:1])[0]
     trend, points = analysis.trend.iloc[first:], timeline.smoothed_points(analysis).iloc[first:]
-    end = analysis.frequency.label(changes.index[-1])
     move = changes["trend"] - changes["previous"]
     if analysis.log:
         move = 100 * (changes["trend"] / changes["previous"]).map(np.log)
     traces = [
         style.points(*xy(points), str(points.name).capitalize(), style.FAINT, 5),
-        style.line(*xy(changes["previous"]), f"Trend as of {end}", style.MUTED, 2, style.DASHES[0]),
+        style.line(*xy(changes["previous"]), "Trend before", style.MUTED, 2, style.DASHES[0]),
         style.line(*xy(trend), "Trend now", style.INK, 2.5),
     ]
     for column, (label, colour) in _PARTS.items():
@@ -53,25 +55,33 @@ def changes_figure(analysis: Analysis, name: str, unit: str = "") -> Json:
     return figure
 
 
-def what_if_figure(
-    analysis: Analysis, name: str, unit: str, trend: Series, value: float, extremes: list[Series]
-) -> Json:
-    """`trend` follows from the next observation `value`; `extremes` from the slider's two ends.
+class Outcome(NamedTuple):
+    """A next observation, less any season, and the trend that follows from it."""
 
-    Those are drawn as a fan, which also holds the axes still during a drag.
-    """
+    value: float
+    trend: Series
+
+
+def what_if_figure(
+    analysis: Analysis, name: str, unit: str, chosen: Outcome, extremes: Sequence[Outcome]
+) -> Json:
+    """`extremes` are the slider's two ends. They also hold the axes still during a drag."""
     count = recent_periods(analysis)
-    points, trend = timeline.smoothed_points(analysis).iloc[-count:], trend.iloc[-count - 1 :]
-    low, high = (each.iloc[-count - 1 :] for each in extremes)
+    points = timeline.smoothed_points(analysis).iloc[-count:]
+    trend, low, high = (each.trend.iloc[-count - 1 :] for each in (chosen, *extremes))
+    ends = timeline.times(trend.index[[-1, -1]]), [each.value for each in extremes]
     fan = {"hoverinfo": "skip", "legendgroup": "fan"}
     traces = [
         style.line(*xy(low), "Slider's range", style.ACCENT_WASH, 0, showlegend=False, **fan),
         style.line(*xy(high), "Slider's range", style.ACCENT_WASH, 0, fill="tonexty", **fan)
         | {"fillcolor": style.ACCENT_WASH},
+        style.line(*ends, "Slider's range", style.ACCENT, 1, "2px,3px", showlegend=False, **fan),
         style.points(*xy(points), str(points.name).capitalize(), style.FAINT, 6),
         style.line(*xy(analysis.trend.iloc[-count:]), "Trend today", style.INK, 2, style.DASHES[0]),
         style.line(*xy(trend), "Trend then", style.ACCENT, 3),
-        style.points(timeline.times(trend.index[-1:]), [value], "Next value", style.ACCENT, 11),
+        style.points(
+            timeline.times(trend.index[-1:]), [chosen.value], "Next value", style.ACCENT, 11
+        ),
     ]
     description = f"{name}: the trend's end for a chosen next observation"
     figure = timeline.timeline_figure(analysis, traces, unit, [], description, None)

@@ -4,13 +4,16 @@ import json
 import os
 import re
 from collections import defaultdict
+from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
 from lpdash.errors import InputError
 from lpdash.exports.saving import SHEET_PREFIX
 from lpdash.reading import MAX_FILE_BYTES
-from lpdash.reading.cells.workbook import is_workbook, read_workbook
+from lpdash.reading.cells.workbook import ZIP, ZIP_ERRORS, parts_of, read_workbook
 from lpdash.updating.saved import DAMAGED, Document
 
 Rows = list[dict[str, Any]]
@@ -19,7 +22,12 @@ NOT_AN_EXPORT = (
     "This is not a workbook or JSON that lpdash exported, so it holds no earlier analysis. "
     "Give last month's workbook (.xlsx) or its --json."
 )
+_SHEET_NAMES = "xl/workbook.xml"
 _SHEETS = ("settings", "table", "weights", "shocks")
+# An export of one series begins with its name and its sample; one of many, with the settings.
+_JSON_START = re.compile(
+    r'\s*\{\s*("settings":\s*\{\s*"lpdash"|"series":.*"observations":.*"method":)', re.DOTALL
+)
 # The finding reads such as "The trend is at 5.2 in 2020-01 and rising (90% chance), ...".
 _FINDING = re.compile(r"(rising|falling|no clear direction) \(")
 
@@ -43,7 +51,7 @@ def read_documents(path: str | os.PathLike[str]) -> list[Document]:
 def documents_in(content: bytes) -> list[Document] | None:
     """None for a file that lpdash did not export."""
     try:
-        documents = _in_workbook(content) if is_workbook(content) else _in_json(content)
+        documents = _in_workbook(content) if content.startswith(ZIP) else _in_json(content)
     except InputError:
         raise
     except KeyError as error:
@@ -57,10 +65,10 @@ def documents_in(content: bytes) -> list[Document] | None:
 
 def _in_json(content: bytes) -> list[Document] | None:
     # PowerShell saves a command's output as UTF-16.
-    text = content.decode(json.detect_encoding(content), "replace").lstrip("\ufeff \r\n")
-    if not text.startswith("{") or not re.search(r'"lpdash"\s*:|"relative_revision"\s*:', text):
+    encoding = json.detect_encoding(content)
+    if not _JSON_START.match(content[:2000].decode(encoding, "replace")):
         return None
-    result = json.loads(text)
+    result = json.loads(content.decode(encoding, "replace"))
     if "saved" in result:
         return list(result["saved"])
     if "results" in result:
@@ -68,7 +76,18 @@ def _in_json(content: bytes) -> list[Document] | None:
     return [result]
 
 
+def _has_settings_sheet(content: bytes) -> bool:
+    """A quick look, which spares every other workbook being opened twice."""
+    if not any(part.filename == _SHEET_NAMES for part in parts_of(content)):
+        return False
+    with suppress(*ZIP_ERRORS), ZipFile(BytesIO(content)) as book, book.open(_SHEET_NAMES) as names:
+        return b'name="settings"' in names.read(2**16)
+    return False
+
+
 def _in_workbook(content: bytes) -> list[Document] | None:
+    if not _has_settings_sheet(content):
+        return None
     sheets: dict[str, Rows] = {}
     grids = read_workbook(content)
     if "settings" not in grids or "lpdash" not in grids["settings"].cells.text:

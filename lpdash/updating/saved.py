@@ -10,7 +10,7 @@ import pandas as pd
 from lpdash.analysis import METHODS
 from lpdash.errors import InputError
 from lpdash.exports.recipe import FORMAT_VERSION, H_RULES
-from lpdash.filters import Filter
+from lpdash.filters import FAMILIES, Filter
 from lpdash.periods import Frequency
 from lpdash.settings import CUSTOM, Settings
 
@@ -160,6 +160,11 @@ def _settings(
     if "ratio" in automatic:
         texts["ratio"] = None
     settings = Settings.parse(texts)
+    # What is still the default stays unset, so that another method can be tried without it.
+    family = FAMILIES.get(method, FAMILIES["DAF"])
+    usual = {"degree": family.default_degree, "kernel": "henderson", "window": "fixed"}
+    usual |= {} if family.shared_tuning else family.complete_tuning({})
+    settings = settings.but(**{name: None for name in usual if settings.get(name) == usual[name]})
     if not isinstance(settings.h, int) or not isinstance(settings.log, bool):
         raise ValueError
     return settings.but(family=filters) if method == CUSTOM else settings

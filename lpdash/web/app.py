@@ -19,8 +19,8 @@ from lpdash.web.prefetch import add_prefetch
 from lpdash.web.progress import show_progress
 from lpdash.web.security import secure
 from lpdash.web.series_view import SERIES
+from lpdash.web.series_view.opening import read_upload
 from lpdash.web.static import cache_static_files
-from lpdash.web.uploads import read_upload
 
 VIEWS = {view.path: view for view in (FILTERS, SERIES, MANY, *LEARN)}
 

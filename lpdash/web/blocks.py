@@ -54,7 +54,7 @@ class Chart:
     def clicks(self) -> Input:
         return Input(self.id("graph"), "clickData")
 
-    def layout(self) -> Component:
+    def layout(self, figure: Json | None = None) -> Component:
         tools = [button("Reset zoom", "quiet", id=self.id("reset"), hidden=True)]
         for kind in ("SVG", "PNG"):
             name = f"Save {self.label} as {kind}"
@@ -64,7 +64,7 @@ class Chart:
         children = [
             html.Div(graph, self.id("plot"), className="plot", role="img", disable_n_clicks=True),
             html.Div(tools, className="chart-tools"),
-            dcc.Store(self.id("figure")),
+            dcc.Store(self.id("figure"), data=figure),
         ]
         return html.Div(children, self.name, className=f"chart {self.look}", disable_n_clicks=True)
 

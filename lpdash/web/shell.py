@@ -40,7 +40,7 @@ def index_page(prefix: str) -> str:
 <div id="splash" role="status"><b>lpdash</b><span>Loading real-time trend filters…</span></div>
 <noscript><p class="problem">lpdash needs JavaScript. Turn it on and reload.</p></noscript>
 {{%app_entry%}}
-<input id="file" type="file" hidden>
+<input id="file" type="file" multiple hidden>
 <div class="toasts">
 <p id="connection" class="toast alarm" role="alert"></p>
 <p id="failure" class="toast alarm" role="alert"></p>

@@ -9,16 +9,15 @@ from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
-from flask import Response, request
 from numpy.typing import NDArray
 from werkzeug.exceptions import BadRequest
 
 from lpdash.analysis import Releases, Series
 from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS
 from lpdash.errors import InputError
-from lpdash.figures.encoding import packed, to_json
+from lpdash.figures.encoding import packed
 from lpdash.periods import MAX_OBSERVATIONS
-from lpdash.reading import OPTIONS, AmbiguityError, Reading, read_bytes
+from lpdash.reading import OPTIONS, Reading, read_bytes
 from lpdash.web.form import MALFORMED
 
 NOT_REPLAYED = "This is one release, replayed as if it were never revised."
@@ -38,40 +37,52 @@ class Upload:
     releases: str = ""
 
 
-def read_upload() -> Response:
-    """The route. The file is the whole body, since Flask would spool a form's field to disk."""
-    answer = _read(request.get_data(), request.headers.get("X-Reading", ""))
-    return Response(to_json(answer), mimetype="application/json")
+@dataclass(frozen=True)
+class Asked:
+    """How to read a file: its name, the series' place in it, and the reader's options."""
 
+    file: str
+    place: int | None
+    options: dict[str, str]
 
-def _read(content: bytes, header: str) -> dict[str, Any]:
-    """`header` is percent-encoded JSON: the file's name, the series' place in it, the options."""
-    try:
-        asked = json.loads(unquote(header))
-        file, place = checked_text(asked["file"]), asked.get("place")
-        options = checked_options(asked.get("options", {}))
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise BadRequest(MALFORMED) from None
-    try:
-        reading = read_bytes(content, fallback_name=PurePath(file).stem or "series", **options)
-        names = listed_series(reading)
-        is_placed = isinstance(place, int) and 0 <= place < len(names)
-        name = names[place] if is_placed else reading.default
-        if not is_placed and reading[name].count() < MIN_OBSERVATIONS:
-            name = max(reading, key=lambda each: reading[each].count())
-        series = reading[name]
-        if series.count() < MIN_OBSERVATIONS:
-            raise InputError(
-                f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
-                f"it has {series.count()}. Use a longer one."
+    @classmethod
+    def parse(cls, header: str) -> "Asked":
+        """From percent-encoded JSON."""
+        try:
+            asked = json.loads(unquote(header))
+            place = asked["place"] if isinstance(asked.get("place"), int) else None
+            return cls(
+                checked_text(asked["file"]), place, checked_options(asked.get("options", {}))
             )
-    except AmbiguityError as error:
-        return {"problem": error.question, "option": error.option, "choices": error.choices}
-    except InputError as error:
-        return {"problem": str(error)}
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise BadRequest(MALFORMED) from None
+
+    def read(self, content: bytes) -> Reading:
+        return read_bytes(
+            content, fallback_name=PurePath(self.file).stem or "series", **self.options
+        )
+
+
+def chosen_series(reading: Reading, place: int | None) -> str:
+    """The one at `place`, or else the file's default unless that is too short."""
+    names = listed_series(reading)
+    if place is not None and 0 <= place < len(names):
+        return names[place]
+    if reading[reading.default].count() >= MIN_OBSERVATIONS:
+        return reading.default
+    return max(reading, key=lambda each: reading[each].count())
+
+
+def upload_reply(reading: Reading, name: str, asked: Asked) -> dict[str, Any]:
+    series = reading[name]
+    if series.count() < MIN_OBSERVATIONS:
+        raise InputError(
+            f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
+            f"it has {series.count()}. Use a longer one."
+        )
     releases, notices = packed_releases(reading, name)
-    upload = packed_upload(file, series, notices, options) | {"releases": releases}
-    contents = {"name": name, "names": names, "preview": reading.preview(name)}
+    upload = packed_upload(asked.file, series, notices, asked.options) | {"releases": releases}
+    contents = {"name": name, "names": listed_series(reading), "preview": reading.preview(name)}
     return {"upload": upload, "contents": contents}
 
 

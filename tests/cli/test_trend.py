@@ -175,7 +175,10 @@ def test_the_agency_preset_and_the_flags_that_override_it(run):
     analysis = lpdash.analyze(lpdash.read_example("equipment")["2012-06":], preset="agency")
     result = outcome.json()
     assert result["table"][-1]["adjusted"] == analysis.frame["adjusted"].iloc[-1]
-    assert (result["rising"], result["preparation"]) == (analysis.rising, analysis.preparation)
+    assert (result["direction"], result["preparation"]) == (
+        analysis.direction,
+        analysis.preparation,
+    )
     assert str(analysis.summary) in outcome.err
     off = "--preset agency --no-log --seasonal off --shocks none --h cv"
     plain = run("trend example:equipment")

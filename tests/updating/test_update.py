@@ -204,7 +204,10 @@ def test_json_that_is_damaged_anywhere_gives_an_update_or_a_message(tmp_path):
                     refused += 1
             place[key] = kept
     assert refused > 50
-    for content, message in [(b"date,y\n1,2", "not a workbook"), (b'{"lpdash": ', "cut short")]:
+    for content, message in [
+        (b"date,y\n1,2", "not a workbook"),
+        (b'{"settings": {"lpdash": ', "cut short"),
+    ]:
         (tmp_path / "a").write_bytes(content)
         with pytest.raises(InputError, match=message):
             lpdash.update(tmp_path / "a", Y)

@@ -12,7 +12,7 @@ from lpdash.reading import describe
 from lpdash.recipe import Recipe
 from lpdash.web.controls import change_button
 from lpdash.web.form import UPLOAD, RequestState
-from lpdash.web.series_view import answer, evidence, preparation, stage
+from lpdash.web.series_view import answer, evidence, last_month, preparation, stage
 from lpdash.web.series_view.form import FORM
 from lpdash.web.series_view.layout import CHART
 from lpdash.web.series_view.source import load
@@ -57,6 +57,7 @@ def draw_chart(state: RequestState) -> Results:
     credit=Output("credit", "children"),
     example=Output("example-preview", "data"),
     study=Output("series-study", "data"),
+    last_month=Output("last-month", "children"),
 )
 def write_answer(state: RequestState) -> Results:
     source, replayed = None, ""
@@ -69,7 +70,7 @@ def write_answer(state: RequestState) -> Results:
         results = answer.show(state.address, found)
         if state.held:
             return results
-        results |= preparation.show(found.analysis)
+        results |= preparation.show(found.analysis) | last_month.show(state, found)
         results["study"] = {
             "query": state.address.query(evidence.SETTINGS),
             "series": source.digest.hex(),
@@ -114,7 +115,9 @@ def add_callbacks(app: Dash) -> None:
             return evidence.NOTHING
         state = FORM.read(asked, upload=upload)
         try:
-            return evidence.NOTHING | evidence.show(state.address, study(state))
+            return evidence.NOTHING | evidence.show(
+                state.address, last_month.with_changes(state, study(state))
+            )
         except InputError as error:
             return evidence.NOTHING | {"verdict": str(error)}
 
@@ -136,6 +139,7 @@ def _add_file_callbacks(app: Dash) -> None:
     app.clientside_callback(
         browser("showFile"),
         Output("upload-problem", "children"),
+        Output("upload-waiting", "children"),
         Output("upload-choices", "children"),
         Output("upload-picker", "names"),
         Output("upload-picker", "value"),
@@ -167,7 +171,7 @@ def _workbook(analysis: Analysis, recipe: Recipe) -> Download:
 
 def _download(export: Callable[[Analysis, Recipe], Download]) -> Callable[[RequestState], Download]:
     def make(state: RequestState) -> Download:
-        found = study(state)
+        found = last_month.with_changes(state, study(state))
         return export(found.analysis, found.recipe)
 
     return make

@@ -22,7 +22,11 @@ RATIOS = blocks.Chart("series", "ratios", "revision error against the ratio")
 SHRINKING = blocks.Chart("series", "shrinking", "revisions against q")
 
 # The settings that it depends on.
-SETTINGS = [name for name in (*SHARED, "compare", "noise") if name not in ("q", "pins", "future")]
+SETTINGS = [
+    name
+    for name in (*SHARED, "compare", "noise", "previous")
+    if name not in ("q", "pins", "future")
+]
 OUTPUTS = {
     "verdict": Output("verdict-note", "children"),
     "no_releases": Output("releases", "hidden"),

@@ -5,7 +5,7 @@ from lpdash.analysis.prepare.moving_holidays import HOLIDAYS
 from lpdash.figures.tables import short_name
 from lpdash.filters import TUNINGS
 from lpdash.web import filter_controls
-from lpdash.web.address import Parameter, one_of, some_of, switch, words
+from lpdash.web.address import Parameter, one_of, real, some_of, switch, words
 from lpdash.web.controls import Action, Choices, Fold, Menu, Picker, Slider, TextBox, Toggle
 from lpdash.web.form import Form
 from lpdash.web.series_view import rules
@@ -13,7 +13,7 @@ from lpdash.web.settings import LEARNT_METHODS
 
 OVERRIDES = ("family", "h", "rule", "ratio", "degree", "kernel", "window", *TUNINGS)
 
-_TABS = {"trend": "Trend", "vintages": "Time machine", "weights": "Weights"}
+_TABS = {"trend": "Trend", "vintages": "Time machine", "whatif": "What if", "weights": "Weights"}
 _SPANS = {"recent": "Recent", "all": "All"}
 _EXTRAS = {"turns": "Turning points", "forecasts": "Implicit forecasts", "growth": "Growth"}
 _RULES = {
@@ -64,6 +64,7 @@ FORM = Form(
         Choices("span", "Span", options=_SPANS),
         Choices("compare", "Other methods", options=_METHODS, many=True, look="ticks", headed=True),
         Slider("asof", "As of"),
+        Slider("next", "Next value"),
         Action("automatic", "Back to automatic", changes=dict.fromkeys(OVERRIDES)),
         Fold("sample", id="sample"),
         Fold("more"),
@@ -75,6 +76,8 @@ FORM = Form(
         "show": Parameter("Chart extra", some_of(_EXTRAS), ("turns",)),
         "compare": Parameter("Method to compare", some_of(METHODS), ()),
         "asof": Parameter("The “as of” date", words(20)),
+        "next": Parameter("The next value", real(-1e100, 1e100)),
+        "previous": Parameter("The comparison with last month", switch),
         "raw": Parameter("The raw series", switch, False),
         "x13": Parameter("X-13's trend", switch, False),
         "noise": Parameter("The noise band", switch, False),

@@ -35,6 +35,7 @@ _FILES = {
 
 def layout(_: RequestState) -> Component:
     results = [
+        blocks.box(None, "last-month", "card"),
         _stage(),
         _releases(),
         _verdict(),
@@ -71,6 +72,7 @@ def _source() -> Component:
         [
             html.Div([drop, html.P(_PRIVACY, "privacy", className="hint")]),
             blocks.problem("upload-problem"),
+            html.P(id="upload-waiting", className="notice", role="status"),
             blocks.box(None, "upload-choices", "answers"),
             blocks.folded("Paste from a spreadsheet", *paste, id="paste"),
             FORM["data"],
@@ -154,6 +156,7 @@ def _stage() -> Component:
     stage = [
         html.Div(toolbar, className="toolbar"),
         FORM["asof"],
+        FORM["next"],
         blocks.box([FORM["point"], FORM["kind"], done], "shock-editor", "options"),
         CHART.layout(),
         html.P(id="stage-note", className="stage-note"),

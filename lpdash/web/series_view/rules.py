@@ -12,6 +12,7 @@ from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, examples
 from lpdash.web.controls import Changes
 from lpdash.web.form import UPLOAD, Draft, RequestState
+from lpdash.web.series_view.last_month import keep_choices
 from lpdash.web.series_view.memory import notice_new_upload, remember_series, switch_series
 from lpdash.web.series_view.source import load
 from lpdash.web.series_view.stage import as_of_position
@@ -39,6 +40,13 @@ def change(draft: Draft, name: str, text: str | None) -> None:
         named = [each for each in text.split(",") if each != "auto"]
         is_auto = "auto" in text and (not named or address["holidays"] not in (None, "auto"))
         text = None if is_auto else ",".join(named) or "none"
+    elif name == "previous" and text in ("1", "first"):
+        notice_new_upload(draft, _check_source(draft))
+        # "first" leaves alone a series that comes back, with whatever was changed in it since.
+        if text == "first" and "previous" in address:
+            return
+        keep_choices(draft)
+        text = "1"
     # A link that was made with an upload keeps its sample for the file that then arrives.
     stays = name == "data" and address["data"] == text
     for setting in _RESETS.get(name, ()):

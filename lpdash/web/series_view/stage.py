@@ -24,6 +24,7 @@ from lpdash.web.address import Address, as_text, link
 from lpdash.web.controls import ControlState
 from lpdash.web.filter_spec import FilterSpec, pin_curves, pin_name
 from lpdash.web.form import RequestState
+from lpdash.web.series_view import what_if
 from lpdash.web.series_view.study import Study
 from lpdash.web.settings import SHARED
 
@@ -42,6 +43,8 @@ def show(state: RequestState, study: Study) -> dict[str, Any]:
     own, scores = _own_filters(address, study.analysis)
     if address["tab"] == "vintages":
         results, remarks = _time_machine(state, study), []
+    elif address["tab"] == what_if.TAB:
+        results, remarks = what_if.show(address, study), []
     elif address["tab"] == "weights":
         results = _weights(state, study, others)
     else:
@@ -54,7 +57,8 @@ def show_controls(address: Address, analysis: Analysis | None) -> dict[str, Cont
     controls = {
         "asof": ControlState("", hidden=True),
         "span": ControlState(hidden=tab != "trend"),
-        "show": ControlState(hidden=tab == "weights"),
+        "show": ControlState(hidden=tab in ("weights", what_if.TAB)),
+        "next": what_if.show_slider(address, analysis),
         "noise": ControlState(hidden=tab != "trend", hint=_about_noise(address, analysis)),
     }
     if analysis and tab == "vintages":

@@ -1,0 +1,95 @@
+"""Last month's analysis on the page: the offer to keep its choices, and why the trend moved.
+
+The browser keeps it beside the uploaded series. The setting `previous` is 1 once its choices have
+been written into the address, and 0 once the visitor has declined them.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+from lpdash.errors import InputError
+from lpdash.exports import file_stem
+from lpdash.figures.changes import changes_figure
+from lpdash.recipe import Recipe
+from lpdash.updating import SavedAnalysis, compared, kept_recipe
+from lpdash.web import blocks
+from lpdash.web.controls import change_button
+from lpdash.web.form import UPLOAD, Draft, RequestState, well_formed
+from lpdash.web.series_view.memory import KEPT
+from lpdash.web.series_view.source import load
+from lpdash.web.series_view.study import Study
+
+_CHART = blocks.Chart("series", "changes-chart", "the chart of the move")
+
+
+def _held(state: RequestState) -> tuple[str, SavedAnalysis] | None:
+    """The name of last month's file, or none if the tab itself held that series; its analysis."""
+    if state.address["data"] != UPLOAD or not isinstance(state.upload, dict):
+        return None
+    if not (previous := state.upload.get("previous")):
+        return None
+    with well_formed():
+        file, document = str(previous["file"])[:200], previous["document"]
+    return file.encode(errors="replace").decode(), SavedAnalysis.parse(document)
+
+
+def keep_choices(draft: Draft) -> None:
+    if (held := _held(draft.state)) is None:
+        raise InputError("This tab holds no analysis of last month's. Drop its workbook again.")
+    recipe = kept_recipe(held[1], load(draft.state).series, Recipe("", ""))
+    texts: dict[str, str | None] = dict.fromkeys([*KEPT, "exclude", "end", "point"])
+    texts |= {"preset": "paper", "start": recipe.start, **recipe.settings.texts()}
+    if texts["family"] == "auto":
+        texts["family"] = None
+    for name, text in texts.items():
+        draft.address.set(name, text)
+
+
+def with_changes(state: RequestState, study: Study) -> Study:
+    """`study`, compared with last month's analysis if the visitor has asked for that."""
+    if not state.address["previous"] or (held := _held(state)) is None:
+        return study
+    file, saved = held
+    try:
+        analysis = compared(saved, study.analysis)
+    except InputError as error:
+        # Such as with a sample that ends too early. The result itself still stands.
+        notices = (f"There is no comparison with last month. {error}", *study.recipe.notices)
+        return replace(study, recipe=replace(study.recipe, notices=notices))
+    recipe = replace(study.recipe, unit=saved.unit, credit=saved.credit, previous=file)
+    return replace(study, recipe=recipe, analysis=analysis)
+
+
+def show(state: RequestState, study: Study) -> dict[str, Any]:
+    if state.address["previous"] is False:
+        return {}
+    close = change_button("series", "no-previous", "Close", {"previous": "0"}, "quiet")
+    try:
+        if (held := _held(state)) is None:
+            return {}
+        file, saved = held
+        analysis = compared(saved, study.analysis) if state.address["previous"] else study.analysis
+    except InputError as error:
+        return {"last_month": [html.P(f"There is no comparison with last month. {error}"), close]}
+    if (report := analysis.update_report) is None:
+        offer = (
+            f"This is a later release of the series that you analysed up to {saved.end}. "
+            "Keep the choices that you had then, and see why the trend moved?"
+        )
+        keep = change_button("series", "previous", "Keep my choices", {"previous": "1"}, "primary")
+        no = change_button("series", "no-previous", "No, start afresh", {"previous": "0"})
+        return {"last_month": [html.P(offer), html.Div([keep, no], className="actions")]}
+    title = study.source.title
+    figure = changes_figure(analysis, title, saved.unit)
+    origin = f"Compared with {file or f'your analysis up to {saved.end}'}."
+    return {
+        "last_month": [
+            html.Div([html.H2("Why the trend moved"), close], className="heading"),
+            html.P(f"{report.sentence} {report.turns}", "why-it-moved"),
+            html.P("\n".join([origin, *report.notes]), "update-notes", className="hint"),
+            # Made only now, so that every other visit is spared a hidden Plotly chart.
+            _CHART.layout(blocks.drawn(figure, file_stem(title, "changes"))),
+        ],
+    }
