@@ -16,6 +16,7 @@ from lpdash.exports.files import Download
 from lpdash.exports.recipe import Recipe, all_notices, record, stem
 from lpdash.exports.reproduce import command, snippet
 from lpdash.figures import evidence, style, tables
+from lpdash.figures.changes import changes_figure
 from lpdash.figures.encoding import to_json
 from lpdash.figures.headlines import key_figures
 from lpdash.figures.revision_split import split_figure
@@ -28,13 +29,15 @@ _TEMPLATE = Path(__file__).parent / "template"
 def report(analysis: Analysis, recipe: Recipe) -> Download:
     figures = {
         "trend": trend_figure(
-            analysis, recipe.series, recipe.unit, extras=["noise"] * recipe.noise_band
+            analysis, recipe.series, recipe.unit, extras=["noise"] if recipe.noise_band else []
         ),
         "bandwidth": evidence.bandwidth_figure(analysis),
         "ratio": evidence.ratio_figure(analysis),
     }
     if analysis.releases:
         figures["split"] = split_figure(analysis, recipe.series, recipe.unit)
+    if analysis.update_report:
+        figures["changes"] = changes_figure(analysis, recipe.series, recipe.unit)
     ranking = None
     if analysis.backtest is not None:
         figures["shrinking"] = evidence.shrinking_figure(analysis)

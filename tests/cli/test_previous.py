@@ -36,6 +36,10 @@ def test_one_series_is_found_updated_and_explained_in_every_export(run, releases
     book = openpyxl.load_workbook("now.xlsx")
     assert book["changes"].max_row == len(releases[0]) + 1
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    run("trend new.csv --previous last.xlsx --output now.html")
+    page = Path("now.html").read_text("utf-8")
+    assert report.sentence in page
+    assert FORMULA not in page
     table = run("trend new.csv --previous last.xlsx").table()
     np.testing.assert_array_equal(table["refit"][:-1], expected.changes["refit"])
     assert run("trend new.csv --previous last.xlsx --h 7 --json").json()["h"] == 7

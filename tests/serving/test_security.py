@@ -57,7 +57,12 @@ def test_a_tab_from_before_an_upgrade_is_told_to_reload(client):
 
 def test_only_the_page_s_own_routes_take_a_body(server):
     posted = {rule.rule for rule in server.url_map.iter_rules() if "POST" in rule.methods}
-    assert posted == {"/_page/read", "/_dash-update-component"}
+    assert posted == {
+        "/_page/read",
+        "/_dash-update-component",
+        "/many/_page/read",
+        "/many/_page/<step>",
+    }
 
 
 def failure(app, monkeypatch):
