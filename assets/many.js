@@ -7,14 +7,17 @@
   const MOST_IN_BATCH = 16;
   const BATCH_CHARACTERS = 48_000;
   const RESULTS = ["many-answer", "many-price", "many-warnings", "many-problem"];
+  const GONE = "It is in last month's file, but not in this one.";
   const CHART = { view: "many", chart: "many-chart", part: "figure" };
 
   class Refusal extends Error {}
   class Overtaken extends Error {}
 
   let turns = 0;
+  let running = null;
   let example = null; // The contents of the example, and of the last file: { series, ... }.
   let upload = null;
+  let declined = null; // Last month's export, if the user would rather rank afresh.
   let work = {}; // For one file and its settings: the replays so far, by name.
   let result = {}; // For one choice of its series: the ranking, and their summaries by name.
 
@@ -85,13 +88,13 @@
   }
 
   // The series that are ticked and of one frequency, and what the server should know of the choice.
-  function choose(source, query) {
+  function choose(source, query, previous) {
     const names = lpdash.tickedNames(source.series.map(({ name }) => name), query.get("series"));
     const ticked = source.series.filter(({ name }) => names.has(name));
     const counts = new Map();
     for (const { frequency } of ticked)
       if (frequency) counts.set(frequency, (counts.get(frequency) ?? 0) + 1);
-    const mixed = counts.size > 1;
+    const mixed = counts.size > 1 && !previous;
     const frequency = mixed ? query.get("frequency") : [...counts.keys()][0];
     const offer = ([each, number]) =>
       button(`The ${count(number)} ${each} series`, each === frequency ? "chip primary" : "chip", {
@@ -101,7 +104,7 @@
     say("many-frequencies", mixed ? [...counts].map(offer) : null);
     if (mixed && !counts.has(frequency))
       throw new Refusal("The series have different frequencies, and one filter suits only one. Which?");
-    const series = ticked.filter((each) => !each.frequency || each.frequency === frequency);
+    const series = ticked.filter((each) => !mixed || !each.frequency || each.frequency === frequency);
     const most = Number(document.querySelector("[data-most]").dataset.most);
     if (!series.length) throw new Refusal("No series is ticked. Tick some in the list.");
     if (series.length > most)
@@ -119,7 +122,7 @@
     const queue = series.filter(({ name }) => !done.has(name));
     const lane = async () => {
       while (queue.length) {
-        const fit = Math.floor(BATCH_CHARACTERS / (1.5 * queue[0].values.length));
+        const fit = Math.floor(BATCH_CHARACTERS / JSON.stringify(queue[0]).length);
         const batch = queue.splice(0, Math.max(1, Math.min(fit, MOST_IN_BATCH, queue.length >> 1)));
         const reply = await send({ series: batch });
         reply.done.forEach((each, place) => done.set(batch[place].name, each));
@@ -135,25 +138,79 @@
   const showProgress = (label, value, max) =>
     set("many-progress", { label: `${label}: ${value} of ${max} series`, value, max, stopped: false });
 
+  // `result.entries` has each series' name, with its problem if it has one.
   function showRows() {
-    const { series, summaries, link, source } = result;
-    const rows = series.flatMap(({ name }) => {
-      const replay = work.replays.get(name);
-      const row = typeof replay === "string" ? { name, problem: replay } : summaries.get(name)?.row;
+    const { entries, summaries, columns, link, source } = result;
+    const rows = entries.flatMap(({ name, problem, isGone }) => {
+      const row = problem ? { name, problem } : summaries.get(name)?.row;
       const which = source.file ? { data: "upload" } : { data: source.example, column: name };
-      return row ? [{ ...row, href: `${link}&${new URLSearchParams(which)}` }] : [];
+      return row ? [{ ...row, href: isGone ? null : `${link}&${new URLSearchParams(which)}` }] : [];
     });
-    set("many-rows", { rows });
+    set("many-rows", { columns, rows });
+    return rows;
+  }
+
+  function showAnswer(children) {
+    for (const [id, each] of Object.entries({ "many-problem": null, ...children })) say(id, each);
+    setStage("ready");
+  }
+
+  // Last month's export of several series, from when the tab's file is found to follow it.
+  function lastMonthOf(source) {
+    const previous = source.file && lpdash.upload.previous();
+    if (!(previous?.names.length > 1) || previous === declined) return null;
+    if (lpdash.propsOf("upload").data?.previous?.file) source.previous = previous;
+    return source.previous === previous ? previous : null;
   }
 
   async function run(text, turn) {
     const query = new URLSearchParams(text);
     const [source, note] = await sourceOf(query, turn);
+    const previous = lastMonthOf(source);
+    byId("many-view")?.toggleAttribute("data-updating", Boolean(previous));
     showSource(source, note);
-    const { series, frequency, parts, mixed } = choose(source, query);
+    const { series, frequency, parts, mixed } = choose(source, query, previous);
     const about = { query: text, file: source.file, options: source.options, parts, mixed };
-    const step = (name, more) => ask(name, about, more, turn);
+    const key = JSON.stringify([series.map(({ name }) => name), parts.length]);
+    const job = { source, series, key, about, step: (name, more) => ask(name, about, more, turn) };
+    await (previous ? update(job, previous) : rank(job, query, frequency));
+    result.isWhole = true;
+  }
 
+  async function update({ source, series, key, about, step }, previous) {
+    about.previous = previous.file;
+    if (result.source !== source || result.previous !== previous || result.key !== key) {
+      const names = new Set(source.series.map(({ name }) => name));
+      const gone = previous.names.filter((name) => !names.has(name));
+      const entries = [...series, ...gone.map((name) => ({ name, problem: GONE, isGone: true }))];
+      const link = `${lpdash.constants.root}series?`;
+      result = { source, previous, key, about, entries, link, summaries: new Map() };
+    }
+    const mine = result;
+    const { preset } = previous.documents[0].settings;
+    const usable = series
+      .filter(({ problem }) => !problem)
+      .map((each) => ({ ...each, preset, document: previous.documents[previous.names.indexOf(each.name)] }));
+    const send = async (batch) => {
+      const reply = await step("update", batch);
+      mine.columns = reply.columns;
+      return reply;
+    };
+    await forEach(usable, mine.summaries, send, (done) => showProgress("Updating", done, usable.length));
+    const moved = showRows().filter(({ why }) => why);
+    if (!moved.length) throw new Refusal(`None of these series follows ${previous.file}. Tick others.`);
+    const most = moved.reduce((a, b) => (b.cells[0][1] > a.cells[0][1] ? b : a));
+    const turned = count(moved.filter((row) => row.turned).length);
+    const kept = `All keep the choices in ${previous.file}. `;
+    showAnswer({
+      "many-answer": `The direction changed in ${turned} of ${count(moved.length)} series, and ${most.name} moved most.`,
+      "many-price": html("P", [`${most.why} ${kept}`, button("Rank the filters afresh", "inline", { "data-many-afresh": "" })]),
+      "many-warnings": null,
+      "many-rows-note": "Largest move first. A direction that changed is marked. A name opens that series.",
+    });
+  }
+
+  async function rank({ source, series, key, about, step }, query, frequency) {
     for (const name of ["v", "data", "column", "series", "frequency"]) query.delete(name);
     if (work.source !== source || work.key !== `${query}`) {
       const unread = source.series.filter(({ problem }) => problem);
@@ -161,18 +218,17 @@
       work = { source, key: `${query}`, replays };
     }
     const { replays } = work;
-    const key = JSON.stringify([series.map(({ name }) => name), parts.length]);
     if (result.work !== work || result.key !== key) {
       const onProgress = (done) => showProgress("Replaying", done, series.length);
       await forEach(series, replays, (batch) => step("replay", batch), onProgress);
       showProgress("Ranking the filters", series.length, series.length);
       const pairs = series.map(({ name }) => [name, replays.get(name)]);
       const ranked = await step("rank", { replays: pairs, frequency });
-      result = { ...ranked, work, key, source, series, about, summaries: new Map() };
+      const entries = pairs.map(([name, each]) => ({ name, problem: typeof each === "string" && each }));
+      result = { ...ranked, work, key, source, entries, about, summaries: new Map() };
     }
     const { ranking, children, figure, summaries } = result;
-    for (const [id, each] of Object.entries({ ...children, "many-problem": null })) say(id, each);
-    setStage("ready");
+    showAnswer(children);
     set(CHART, { data: figure });
 
     const usable = series.filter(({ name }) => typeof replays.get(name) !== "string");
@@ -181,7 +237,6 @@
       showRows();
     });
     showRows();
-    result.isWhole = true;
   }
 
   function start() {
@@ -202,7 +257,6 @@
       set("many-progress", { label: null });
     });
   }
-  let running = null;
 
   function cancel() {
     turns++;
@@ -214,13 +268,11 @@
     for (let awaited; awaited !== running; ) await (awaited = running);
     if (byId("many-view")?.dataset.stage !== "ready" || !result.isWhole)
       return lpdash.toast("There is nothing to download until every series is done.");
-    const { series, summaries, ranking, about } = result;
-    const outcomes = series.map(({ name }) => [
-      name,
-      summaries.get(name)?.outcome ?? { problem: work.replays.get(name) },
-    ]);
+    const { entries, summaries, ranking, about, previous } = result;
+    const outcomes = entries.map(({ name, problem }) => [name, problem ? { problem } : summaries.get(name).outcome]);
     try {
-      const response = await ask("download", about, { kind, ranking, outcomes }, turns);
+      const step = previous ? "download-update" : "download";
+      const response = await ask(step, about, { kind, ranking, outcomes }, turns);
       const href = URL.createObjectURL(await response.blob());
       Object.assign(document.createElement("a"), { href, download: response.headers.get("X-File") }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -231,7 +283,10 @@
 
   // The Series view holds one series of the file at a time, so that one is fetched first.
   async function openSeries(name, href) {
-    if (!result.source.file || (await lpdash.upload.pick(name))) await lpdash.follow({ href });
+    const { previous } = result;
+    if (!(await lpdash.upload.pick(name))) return;
+    await lpdash.follow({ href });
+    if (previous?.names.includes(name)) lpdash.edit([["previous", "1"]]);
   }
 
   lpdash.callbacks({
@@ -243,12 +298,12 @@
       return false;
     },
 
-    // Returns why the last file was not read, and the answers to any question about it.
+    // Returns why the last file was not read, what is awaited, and the answers to any question about it.
     askAboutFile(reading) {
-      const { problem = null, option, choices = {} } = reading ?? {};
+      const { problem = null, waiting = null, option, choices = {} } = reading ?? {};
       const offer = ([answer, label]) =>
         button(label, "", { "data-many-answer": answer, "data-option": option });
-      return [problem, Object.entries(choices).map(offer)];
+      return [problem, waiting, Object.entries(choices).map(offer)];
     },
   });
 
@@ -258,6 +313,10 @@
     const data = target.closest?.("#many-view button")?.dataset ?? {};
     if (data.manyFrequency) lpdash.edit([["frequency", data.manyFrequency]]);
     if ("manyExample" in data) lpdash.edit([["data", null]]);
+    if ("manyAfresh" in data) {
+      declined = result.previous;
+      start();
+    }
     if (data.manyAnswer) lpdash.upload.answer(data.option, data.manyAnswer);
     if (data.manyFile)
       lpdash.whenCurrent(() => lpdash.whileBusy(() => download(data.manyFile), "Preparing the file…"));

@@ -80,62 +80,66 @@
     );
   }
 
-  // By key: the heading, its meaning, and the value that a row sorts by.
-  const COLUMNS = {
-    name: ["Series", "", (row) => row.name],
-    revision: ["Revision", "Over Musgrave's", (row) => (row.problem ? Infinity : row.revision[1])],
-    latest: ["Latest", "Period", (row) => row.latest?.[1]],
-    trend: ["Trend", "In its own units", (row) => row.trend?.[1]],
-    direction: ["Direction", "", (row) => row.direction?.[1]],
-    notices: ["Notices", "", (row) => (row.problem ? Infinity : row.notices.length)],
-  };
+  // The columns are the name, the row's cells, and its notices. A problem counts as the worst.
+  function sortValue(row, column, last) {
+    if (column === 0) return row.name;
+    if (row.problem) return column === 1 || column === last ? Infinity : null;
+    return column === last ? row.notices.length : row.cells[column - 1][1];
+  }
 
   // A row with no value comes last, whichever way the column is sorted.
-  function sorted(rows, { key, sign }) {
-    const valueOf = COLUMNS[key][2];
+  function sorted(rows, { column, sign }, last) {
     return [...rows].sort((first, second) => {
-      const [a, b] = [valueOf(first) ?? null, valueOf(second) ?? null];
+      const [a, b] = [sortValue(first, column, last), sortValue(second, column, last)];
       if (a === null || b === null) return (a === null) - (b === null);
       return sign * (a.localeCompare?.(b, "en", { numeric: true }) ?? (a > b) - (a < b));
     });
   }
 
-  function seriesRow({ name, href, problem, notices, ...cells }) {
+  function notesOf({ why, notices }) {
+    const texts = why ? [why, ...notices] : notices;
+    const counted = notices.length === 1 ? "1 notice" : `${notices.length} notices`;
+    const label = [why && "Why it moved", notices.length && counted].filter(Boolean).join(", and ");
+    const paragraphs = texts.map((text) => element("p", null, text));
+    return label && element("details", null, element("summary", null, label), ...paragraphs);
+  }
+
+  function seriesRow(row, width) {
+    const { name, href } = row;
     const onClick = (event) => {
       if (!href.includes("data=upload")) return;
       event.preventDefault();
       event.stopPropagation();
       lpdash.many.openSeries(name, event.currentTarget.href);
     };
-    const heading = element("th", { scope: "row" }, element("a", { href, onClick }, name));
-    if (problem) {
-      const reason = element("td", { colSpan: 5, className: "words failed-row" }, `Not analysed. ${problem}`);
-      return element("tr", { key: name }, heading, reason);
+    const heading = element("th", { scope: "row" }, href ? element("a", { href, onClick }, name) : name);
+    if (row.problem) {
+      const look = { colSpan: width - 1, className: "words failed-row" };
+      return element("tr", { key: name }, heading, element("td", look, `Not analysed. ${row.problem}`));
     }
-    const figures = ["revision", "latest", "trend", "direction"].map((key) =>
-      element("td", { key, className: key === "revision" && cells[key][1] > 1 ? "worse" : null }, cells[key][0]),
-    );
-    const summary = element("summary", null, notices.length === 1 ? "1 notice" : `${notices.length} notices`);
-    const fold = notices.length > 0 && element("details", null, summary, ...notices.map((text) => element("p", null, text)));
-    return element("tr", { key: name }, heading, figures, element("td", { className: "words" }, fold));
+    const cells = row.cells.map(([text, , className], key) => element("td", { key, className }, text));
+    return element("tr", { key: name }, heading, cells, element("td", { className: "words" }, notesOf(row)));
   }
 
-  function SeriesTable({ id, rows = [] }) {
-    const [order, setOrder] = React.useState({ key: "revision", sign: -1 });
-    const heading = ([key, [title, meaning]]) => {
-      const isSorted = key === order.key;
-      const onClick = () => setOrder({ key, sign: isSorted ? -order.sign : key === "name" ? 1 : -1 });
+  function SeriesTable({ id, columns = [], rows = [] }) {
+    const [order, setOrder] = React.useState({ column: 1, sign: -1 });
+    const headings = [["Series"], ...columns, ["Notices"]];
+    const heading = ([title, meaning], column) => {
+      const isSorted = column === order.column;
+      const onClick = () => setOrder({ column, sign: isSorted ? -order.sign : column ? -1 : 1 });
       const way = order.sign > 0 ? "ascending" : "descending";
       return element(
         "th",
-        { key, scope: "col", "aria-sort": isSorted ? way : null },
+        { key: column, scope: "col", "aria-sort": isSorted ? way : null },
         element("button", { type: "button", onClick }, title),
         meaning && element("small", null, meaning),
       );
     };
-    const head = element("thead", null, element("tr", null, Object.entries(COLUMNS).map(heading)));
+    const last = headings.length - 1;
+    const ordered = sorted(rows, { ...order, column: Math.min(order.column, last) }, last);
+    const head = element("thead", null, element("tr", null, headings.map(heading)));
+    const body = element("tbody", null, ordered.map((row) => seriesRow(row, headings.length)));
     const frame = { id, className: "table", tabIndex: 0, role: "region", "aria-label": "Each series" };
-    const body = element("tbody", null, sorted(rows, order).map(seriesRow));
     return element("div", frame, element("table", null, head, body));
   }
 

@@ -9,15 +9,23 @@ from tqdm import tqdm
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
 from lpdash.errors import InputError
-from lpdash.exports.files import Cell, csv_file, csv_text, strict_json, xlsx_file
+from lpdash.exports.files import csv_file, csv_text, strict_json, xlsx_file
 from lpdash.exports.recipe import request_record
-from lpdash.exports.rows import SummaryRow, settings_rows, with_settings
-from lpdash.exports.saving import saved_sheets
+from lpdash.exports.rows import SummaryRow, with_settings
 from lpdash.many.parallel import Workers
 from lpdash.reading import Reading
 from lpdash.recipe import Recipe
 from lpdash.updating import read_saved
-from lpdash.updating.every_series import Move, Outcome, Task, largest_first, run_task, with_saved
+from lpdash.updating.every_series import (
+    Move,
+    Outcome,
+    Task,
+    largest_first,
+    run_task,
+    summary_rows,
+    with_saved,
+    workbook_sheets,
+)
 
 _MOVES_NAMED = 3
 
@@ -79,11 +87,9 @@ def _deliver(outcomes: list[Outcome], recipe: Recipe, output: Output) -> None:
     settings = request_record(recipe)
     documents = [outcome.document for outcome in outcomes if outcome.document]
     moves = Move._fields if recipe.previous else ()
-    table: list[list[Cell]] = [[*SummaryRow._fields, *moves]]
-    table += [[*row.cells(), *move[: len(moves)]] for row, move, _ in outcomes]
+    table = summary_rows(outcomes, recipe)
     if output.suffix == ".xlsx":
-        sheets = {"summary": table, "settings": settings_rows(settings), **saved_sheets(documents)}
-        output.save(xlsx_file("", sheets).content)
+        output.save(xlsx_file("", workbook_sheets(outcomes, recipe)).content)
     elif output.suffix:
         output.save(csv_file("", with_settings(table, settings)).content)
     if output.as_json:

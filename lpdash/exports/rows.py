@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from lpdash.analysis import METHODS, Analysis
+from lpdash.analysis import METHODS, Analysis, Comparison
 from lpdash.exports.files import Cell, one_line
 from lpdash.exports.recipe import Recipe, Record, all_notices, span
 from lpdash.filters import CRITERIA, Filter, Floats
@@ -45,8 +45,11 @@ class SummaryRow(NamedTuple):
         return [one_line(each) if isinstance(each, str) else each for each in texts]
 
 
-def summary_row(analysis: Analysis, recipe: Recipe) -> SummaryRow:
-    frame, band, comparison = analysis.frame, analysis.band, analysis.compare()
+def summary_row(
+    analysis: Analysis, recipe: Recipe, comparison: Comparison | None = None
+) -> SummaryRow:
+    """A given `comparison` spares replaying every method to find the fair baseline."""
+    frame, band, comparison = analysis.frame, analysis.band, comparison or analysis.compare()
     start, end = span(analysis)
     lower, upper = (math.nan, math.nan) if band is None else band.iloc[-1].tolist()
     return SummaryRow(

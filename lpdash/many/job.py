@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from lpdash.analysis import Series
+from lpdash.analysis import Comparison, Series
 from lpdash.errors import InputError, whole_number
 from lpdash.exports.rows import SummaryRow, summary_row
 from lpdash.exports.saving import saved_document
@@ -123,7 +123,8 @@ class Job:
         recipe = replace(self.recipe, series=member.name, settings=settings, notices=member.notices)
         try:
             analysis = recipe.analyze(pickle.loads(member.prepared))
-            row, document = summary_row(analysis, recipe), saved_document(analysis, recipe)
+            own = Comparison(MUSGRAVE, False, analysis.relative_revision.value, False)
+            row, document = summary_row(analysis, recipe, own), saved_document(analysis, recipe)
             return Outcome(row, analysis.frame["trend"], document)
         except InputError as error:
             return Outcome(SummaryRow(member.name, problem=str(error)))

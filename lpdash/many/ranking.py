@@ -23,6 +23,8 @@ BUILT_IN = (MUSGRAVE, *ORDERS, "CN", "DAF", FITTED)
 _SIGNIFICANCE = 0.05
 # In the test, a revision counts for at most this many times the series' mean absolute one.
 _LARGEST_REVISION = 4
+# A year with more than this share of the squared revisions largely decides the scores.
+_ROUGH_SHARE = 1 / 3
 # Henderson's weights, printed to three places, still give Henderson's trend.
 _SAME_WEIGHT = 2e-3
 
@@ -47,6 +49,7 @@ class Ranking:
     """`table` has a row for each filter, and `relative` a row for each series that was scored.
 
     `span` is the first and last date scored. `seasonal` counts the series with a season left in.
+    `rough_year` is a year that holds much of all the revisions, with its share.
     """
 
     table: pd.DataFrame
@@ -56,6 +59,7 @@ class Ranking:
     frequency: Frequency
     span: tuple[str, str]
     seasonal: int
+    rough_year: tuple[int, float] | None
 
     @property
     def best(self) -> str:
@@ -90,8 +94,9 @@ def rank(
     last = max(scores, key=lambda name: scores[name].periods[-1])
     span = replays[first].span[0], replays[last].span[1]
     seasonal = sum(each.seasonal for each in replays.values())
+    rough = _rough_year(list(scores.values()), pool.years) if frequency.per_year else None
     choices = {name: Choice(each.filters, each.ratio) for name, each in candidates.items()}
-    return Ranking(table, relative, choices, h, frequency, span, seasonal)
+    return Ranking(table, relative, choices, h, frequency, span, seasonal, rough)
 
 
 def _candidate(by_year: Sequence[Sequence[Filter]], ratio: float | None = None) -> Candidate:
@@ -122,6 +127,8 @@ class _Scores(NamedTuple):
     false_turns: Floats
     periods: Integers
     losses: Floats
+    # Each year's share of Musgrave's squared revisions.
+    shares: Floats
 
 
 def _score(replay: Replay, candidates: Sequence[Candidate], years: Integers) -> _Scores:
@@ -140,7 +147,17 @@ def _score(replay: Replay, candidates: Sequence[Candidate], years: Integers) -> 
     sizes /= sizes[:, 0].mean()
     errors = np.sqrt(np.mean(sizes**2, axis=0))
     losses = np.minimum(sizes, _LARGEST_REVISION) ** 2
-    return _Scores(errors / errors[0], np.array(false_turns), replay.periods[replay.scored], losses)
+    shares = np.bincount(rows[replay.scored], sizes[:, 0] ** 2, len(years))
+    periods = replay.periods[replay.scored]
+    return _Scores(
+        errors / errors[0], np.array(false_turns), periods, losses, shares / shares.sum()
+    )
+
+
+def _rough_year(scores: Sequence[_Scores], years: Integers) -> tuple[int, float] | None:
+    shares = np.mean([each.shares for each in scores], axis=0)
+    is_rough = shares.max() > max(_ROUGH_SHARE, 5 / np.count_nonzero(shares))
+    return (int(years[shares.argmax()]), float(shares.max())) if is_rough else None
 
 
 def _table(

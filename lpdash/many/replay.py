@@ -98,8 +98,9 @@ def _calendar(data: Observations) -> tuple[Integers, Integers]:
     if per_year and isinstance(index, pd.DatetimeIndex):
         days = index.tz_localize(None).to_numpy().astype("datetime64[D]")
         months = days.astype("datetime64[M]").astype(np.int64)
+        years = 1970 + months // 12
         if per_year <= 12:
-            return months // (12 // per_year), months // 12
-        return days.astype(np.int64) // (data.frequency.days or 1), months // 12
+            return months // (12 // per_year), years
+        return days.astype(np.int64) // (data.frequency.days or 1), years
     periods = np.asarray(data.untrimmed_index.get_indexer(data.index), np.int64)
     return periods, periods // _UNDATED_YEAR

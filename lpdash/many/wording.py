@@ -11,6 +11,13 @@ from lpdash.formatting import fixed, listed, rounded
 from lpdash.many.ranking import BUILT_IN, FITTED, MUSGRAVE, Ranking
 from lpdash.periods import Frequency
 
+SERIES_COLUMNS = [
+    ("Series", ""),
+    ("Revision", "Over Musgrave's"),
+    ("Latest", "Period"),
+    ("Trend", "In its own units"),
+    ("Direction", ""),
+]
 _NAMES_LISTED = 5
 _TITLES = {MUSGRAVE: "Musgrave", FITTED: "Fitted"}
 _MEANINGS = {
@@ -55,11 +62,14 @@ def price(ranking: Ranking) -> str:
         f"It won on {round(best['wins'] * count):,} of the {count:,} series. On its worst, "
         f"{best['worst_series']}, it {worst}. "
     )
-    return (spread if count > 1 else "") + (
+    cost = (
         f"It passes {best['noise_passed']:.0%} of the noise, against Musgrave's "
         f"{baseline['noise_passed']:.0%}, and signalled {fixed(best['false_turns'], 1)} false "
         f"turns in 100 {ranking.frequency.unit}s, against {fixed(baseline['false_turns'], 1)}."
     )
+    if (leader := str(ranking.table.index[0])) != ranking.best:
+        cost += f" The median is lower for {phrase(leader)}, but that lead may be chance."
+    return spread + cost if count > 1 else cost
 
 
 def scope(ranking: Ranking) -> str:
@@ -73,12 +83,18 @@ def scope(ranking: Ranking) -> str:
     )
 
 
-def notices(ranking: Ranking, remedy: str = 'The "agency" preset takes it out.') -> tuple[str, ...]:
+def notices(ranking: Ranking) -> tuple[str, ...]:
     found = []
     if ranking.seasonal:
         found.append(
-            f"A season was left in {ranking.seasonal:,} of the series, and distorts their trends "
-            f"and the ranking. {remedy}"
+            f"A season was left in {ranking.seasonal:,} of the series, which distorts those trends "
+            "and the ranking. Preparing the series as an agency would takes it out."
+        )
+    if ranking.rough_year:
+        year, share = ranking.rough_year
+        found.append(
+            f"{year} alone holds {share:.0%} of the squared revisions, so it weighs heavily in the "
+            "scores. Leave it out to see how the filters do in ordinary years."
         )
     if ranking.frequency is Frequency.QUARTERLY and ranking.h > 3:
         found.append(
@@ -135,13 +151,6 @@ def worst_first(rows: Sequence[SummaryRow]) -> list[SummaryRow]:
 
 
 def series_table(rows: Sequence[SummaryRow]) -> Table:
-    header = [
-        ("Series", ""),
-        ("Revision", "Over Musgrave's"),
-        ("Latest", "Period"),
-        ("Trend", "In its own units"),
-        ("Direction", ""),
-    ]
     cells = {
         row.series: [
             row.series,
@@ -153,7 +162,7 @@ def series_table(rows: Sequence[SummaryRow]) -> Table:
         for row in worst_first(rows)
         if not row.problem
     }
-    return Table(header, cells)
+    return Table(SERIES_COLUMNS, cells)
 
 
 def grouped_notices(rows: Sequence[SummaryRow]) -> dict[str, str]:

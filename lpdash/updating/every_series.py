@@ -9,9 +9,10 @@ import pandas as pd
 
 from lpdash.analysis import Analysis, Series
 from lpdash.errors import InputError
-from lpdash.exports.files import one_line
-from lpdash.exports.rows import SummaryRow, summary_row
-from lpdash.exports.saving import saved_document
+from lpdash.exports.files import Rows, one_line
+from lpdash.exports.recipe import request_record
+from lpdash.exports.rows import Grid, SummaryRow, settings_rows, summary_row
+from lpdash.exports.saving import saved_document, saved_sheets
 from lpdash.recipe import Recipe
 from lpdash.updating.saved import SavedAnalysis
 from lpdash.updating.steps import compared, kept_recipe
@@ -98,3 +99,18 @@ def largest_first(outcomes: Iterable[Outcome]) -> list[Outcome]:
         return -1 if math.isnan(move) else abs(move)
 
     return sorted(outcomes, key=size, reverse=True)
+
+
+def summary_rows(outcomes: Sequence[Outcome], recipe: Recipe) -> Grid:
+    """The headings, then a row for each series, with its move if there is a last month."""
+    moves = Move._fields if recipe.previous else ()
+    rows: Grid = [[*SummaryRow._fields, *moves]]
+    return rows + [[*row.cells(), *move[: len(moves)]] for row, move, _ in outcomes]
+
+
+def workbook_sheets(outcomes: Sequence[Outcome], recipe: Recipe) -> dict[str, Rows]:
+    return {
+        "summary": summary_rows(outcomes, recipe),
+        "settings": settings_rows(request_record(recipe)),
+        **saved_sheets([outcome.document for outcome in outcomes if outcome.document]),
+    }

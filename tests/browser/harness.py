@@ -23,7 +23,7 @@ FORGET = """() => {
     localStorage.clear();
     lpdash.toast("");
     scrollTo(0, 0);
-    for (const fold of document.querySelectorAll("details")) {
+    for (const fold of document.querySelectorAll("details[id]")) {
         fold.open = false;
         // Dash would not open again a fold that it still holds to be open.
         if (lpdash.propsOf(fold.id)?.open) dash_clientside.set_props(fold.id, {open: false});

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from lpdash import analyze_many, design
+from lpdash import analyze_many, design, update
 from tests.many.panels import walks
 
 HOSTILE = "<img src=x> 100%{x}"
@@ -74,17 +74,6 @@ def test_a_file_gives_what_python_gives(panel):
     assert (panel.value("h"), rows["Yours"]) == ("4", rows["CN"])
 
 
-def test_mixed_frequencies_are_asked_about_and_a_bad_file_loses_nothing(panel):
-    panel.upload(csv(TABLE.assign(gdp=TABLE["exports"][::3])))
-    assert "different frequencies" in panel.text("many-problem")
-    assert not panel.page.is_visible("#many-ranking")
-    panel.press("The 4 monthly series")
-    assert len(names(panel)) == 4
-    panel.upload(("empty.csv", b"nothing here"))
-    assert "was not read" in panel.text("many-file-problem")
-    assert len(names(panel)) == 4
-
-
 def test_slow_work_shows_progress_and_can_be_cancelled_and_continued(panel):
     held, before = [], panel.text("many-answer")
     panel.page.route("**/many/_page/replay", lambda route: held.append(route))
@@ -98,3 +87,35 @@ def test_slow_work_shows_progress_and_can_be_cancelled_and_continued(panel):
     assert not panel.page.is_visible("#many-ranking")
     panel.press("Continue")
     assert before != panel.text("many-answer") == analyze_many(TABLE, 4).answer
+
+
+def test_mixed_frequencies_are_asked_about_and_a_bad_file_loses_nothing(tab):
+    panel = tab.open("many?v=3&preset=paper")
+    panel.upload(csv(TABLE.assign(gdp=TABLE["exports"][::3])))
+    assert "different frequencies" in panel.text("many-problem")
+    assert not panel.page.is_visible("#many-ranking")
+    panel.press("The 4 monthly series")
+    assert len(names(panel)) == 4
+    panel.upload(("empty.csv", b"nothing here"))
+    assert "was not read" in panel.text("many-file-problem")
+    assert len(names(panel)) == 4
+
+
+def test_last_months_workbook_updates_every_series_with_the_largest_move_first(tab, tmp_path):
+    last, revised = TABLE[:-1], TABLE.drop(columns="retail cars").assign(new=TABLE["exports"] + 1)
+    revised.loc[last.index[-1], "exports"] += 30
+    tab.open("many?v=3&preset=paper").upload(csv(last))
+    (workbook := tmp_path / "last.xlsx").write_bytes(tab.download("Workbook")[1])
+    tab.upload(workbook)
+    tab.upload(csv(revised))
+    assert tab.text("many-answer").endswith("of 3 series, and exports moved most.")
+    assert (names(tab)[:2], names(tab)[-1]) == (["retail cars", "exports"], "new")
+    assert not tab.page.is_visible("#many-ranking")
+    book = io.BytesIO(tab.download("Workbook")[1])
+    row = pd.read_excel(book, "summary", index_col=0, engine="calamine").loc["exports"]
+    expected = update(workbook, revised["exports"]).changes.iloc[-1]
+    assert row["revised_data"] == pytest.approx(expected["revised_data"])
+    tab.page.get_by_role("link", name="exports").click()
+    assert row["why"].split(". ")[0] in tab.settle().text("series-view")
+    tab.go("many").press("Rank the filters afresh")
+    assert tab.page.is_visible("#many-ranking")

@@ -139,6 +139,8 @@ def test_an_excluded_period_is_neither_learnt_from_nor_scored():
     spoilt.loc["2003-06"] += 100
     clean, other = (analyze_many(t, exclude=("2002-12", "2003-12")) for t in (WALKS, spoilt))
     assert_allclose(other.relative, clean.relative)
+    assert other.notices == ()
+    assert analyze_many(spoilt).notices[0].startswith("2003 alone holds")
 
 
 def test_a_filter_with_its_own_final_trend_is_ranked_last_and_never_recommended():

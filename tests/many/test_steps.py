@@ -3,7 +3,7 @@
 import pytest
 
 from lpdash.web import create_app
-from lpdash.web.many_view import steps
+from lpdash.web.many_view import batches, steps
 from lpdash.web.series_view.cache import ExpiringCache
 from tests.many.panels import walks
 
@@ -40,7 +40,7 @@ def test_a_worker_that_never_saw_the_series_gives_the_same_rows(ask, series, rep
 
 
 def test_a_request_stops_when_its_time_is_up(ask, series, monkeypatch):
-    monkeypatch.setattr(steps, "_SECONDS_PER_REQUEST", -1)
+    monkeypatch.setattr(batches, "_SECONDS_PER_REQUEST", -1)
     assert len(ask("replay", json=ABOUT | {"series": series}).json["done"]) == 1
 
 

@@ -8,7 +8,7 @@ from dash import Dash, Input, Output
 
 from lpdash.web.many_view.form import FORM, show_controls
 from lpdash.web.many_view.layout import CHART, layout
-from lpdash.web.many_view.steps import read_file, take_step
+from lpdash.web.many_view.routes import read_file, take_step
 from lpdash.web.view import View, browser
 
 
@@ -18,6 +18,7 @@ def _add_callbacks(app: Dash) -> None:
     app.clientside_callback(
         browser("askAboutFile"),
         Output("many-file-problem", "children"),
+        Output("many-waiting", "children"),
         Output("many-file-choices", "children"),
         Input("reading", "data"),
         prevent_initial_call=True,

@@ -17,7 +17,7 @@ from lpdash.settings import Settings
 from lpdash.web import blocks
 from lpdash.web.address import FORMAT_VERSION, link
 
-_REMEDY = "Prepare the series as an agency would."
+COLUMNS = wording.SERIES_COLUMNS[1:]
 
 
 def show_ranking(job: Job, ranking: Ranking) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def show_ranking(job: Job, ranking: Ranking) -> dict[str, Any]:
     return {
         "many-answer": wording.answer(ranking),
         "many-price": html.P([wording.price(ranking), " ", explore]),
-        "many-warnings": "\n".join(wording.notices(ranking, _REMEDY)),
+        "many-warnings": "\n".join(wording.notices(ranking)),
         "many-scope": wording.scope(ranking),
         "many-ranking": blocks.table(
             "Fixed filters, best first", table.header, rows, ([*table.rows].index(best), None)
@@ -55,21 +55,20 @@ def series_link(job: Job, ranking: Ranking) -> str:
     return _link("series", job.settings_for(ranking, ranking.best), **sample)
 
 
+def cell(text: str, value: float | str | None, look: str = "") -> list[Any]:
+    """Its text, the value that it sorts by, and its CSS class."""
+    return [text, None if isinstance(value, float) and not math.isfinite(value) else value, look]
+
+
 def show_row(row: SummaryRow) -> dict[str, Any]:
-    """Each cell is its text, and the value that it sorts by."""
-
-    def cell(text: str, value: float) -> list[Any]:
-        return [text, value if math.isfinite(value) else None]
-
-    return {
-        "name": row.series,
-        "revision": cell(fixed(row.relative_revision), row.relative_revision),
-        "latest": [row.end, row.end],
-        "trend": cell(rounded(row.trend, 4), row.trend),
-        "direction": cell(row.direction or "–", row.rising),
-        "notices": row.notices,
-        "problem": row.problem,
-    }
+    relative = row.relative_revision
+    cells = [
+        cell(fixed(relative), relative, "worse" if relative > 1 else ""),
+        cell(row.end or "", row.end),
+        cell(rounded(row.trend, 4), row.trend),
+        cell(row.direction or "–", row.rising),
+    ]
+    return {"name": row.series, "cells": cells, "notices": row.notices, "problem": row.problem}
 
 
 def _link(path: str, settings: Settings, **more: str | None) -> str:

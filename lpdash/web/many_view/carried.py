@@ -17,6 +17,7 @@ from lpdash.many.job import Job, Outcome
 from lpdash.many.ranking import Choice, Ranking
 from lpdash.many.replay import MOST_DATES, Replay, depth
 from lpdash.periods import Frequency
+from lpdash.web.uploads import checked_text
 
 _MOST_TEXT = 2**24
 
@@ -36,11 +37,11 @@ def _unpacked(text: str, most: int) -> bytes:
     return content
 
 
-def _dumps(value: Any) -> str:
+def dumps(value: Any) -> str:
     return _packed(json.dumps(value).encode())
 
 
-def _loads(text: str) -> Any:
+def loads(text: str) -> Any:
     return json.loads(_unpacked(text, _MOST_TEXT))
 
 
@@ -79,11 +80,12 @@ def pack_ranking(ranking: Ranking) -> str:
         for name, each in ranking.choices.items()
     }
     tables = [table.to_dict("split") for table in (ranking.table, ranking.relative)]
-    return _dumps([*tables, choices, ranking.h, ranking.frequency, ranking.span, ranking.seasonal])
+    about = ranking.h, ranking.frequency, ranking.span, ranking.seasonal, ranking.rough_year
+    return dumps([*tables, choices, *about])
 
 
 def unpack_ranking(text: str) -> Ranking:
-    table, relative, choices, h, frequency, (first, last), seasonal = _loads(text)
+    table, relative, choices, h, frequency, (first, last), seasonal, rough = loads(text)
     return Ranking(
         pd.DataFrame(**table),
         pd.DataFrame(**relative),
@@ -95,23 +97,32 @@ def unpack_ranking(text: str) -> Ranking:
         Frequency(frequency),
         (str(first), str(last)),
         int(seasonal),
+        (int(rough[0]), float(rough[1])) if rough else None,
     )
+
+
+def summary_row(cells: list[Any]) -> SummaryRow:
+    row = SummaryRow(*cells)
+    return row._replace(notices=tuple(map(str, row.notices)))
+
+
+def problem_row(name: Any, carried: dict[str, Any]) -> SummaryRow:
+    return SummaryRow(checked_text(name), problem=checked_text(carried["problem"]))
 
 
 def pack_outcome(outcome: Outcome) -> str:
     trend = outcome.trend
     if trend is None:
-        return _dumps([outcome.row, None, None, None])
+        return dumps([outcome.row, None, None, None])
     is_dated = isinstance(trend.index, pd.DatetimeIndex)
     index = trend.index.to_numpy().astype("datetime64[D]") if is_dated else trend.index.to_numpy()
     steps = np.diff(index.astype(np.int64), prepend=0)
-    return _dumps([outcome.row, trend.tolist(), [is_dated, steps.tolist()], outcome.document])
+    return dumps([outcome.row, trend.tolist(), [is_dated, steps.tolist()], outcome.document])
 
 
 def unpack_outcome(text: str) -> Outcome:
-    cells, values, dates, document = _loads(text)
-    row = SummaryRow(*cells)
-    row = row._replace(notices=tuple(map(str, row.notices)))
+    cells, values, dates, document = loads(text)
+    row = summary_row(cells)
     if values is None:
         return Outcome(row)
     is_dated, steps = dates

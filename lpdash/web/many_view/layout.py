@@ -9,11 +9,10 @@ from lpdash.web import blocks
 from lpdash.web.controls import attributes, button
 from lpdash.web.dash_internals import Native
 from lpdash.web.form import RequestState
+from lpdash.web.many_view.batches import MOST_SERIES
 from lpdash.web.many_view.form import FORM
 
 CHART = blocks.Chart("many", "many-chart")
-# A request must carry every series' replay, and the server's other visitors need their turn.
-MOST_SERIES = 200
 FILES = {"workbook": "Workbook xlsx", "report": "Report HTML", "weights": "Weights CSV"}
 
 _LIMITS = (
@@ -41,6 +40,7 @@ def _source() -> Component:
         [
             html.Div([drop, html.P(_LIMITS, className="hint")]),
             blocks.problem("many-file-problem"),
+            html.P(id="many-waiting", className="notice", role="status"),
             blocks.box(None, "many-file-choices", "answers"),
             blocks.box(None, "many-source"),
             FORM["series"],
@@ -62,7 +62,7 @@ def _settings() -> Component:
             ),
             blocks.folded("Sample and preparation", *more, id="many-more"),
         ],
-        className="side card settings",
+        className="side card settings choosing",
         **attributes(aria_label="Settings"),
     )
 
@@ -83,16 +83,16 @@ def _answer() -> Component:
 
 
 def _chart() -> Component:
-    return html.Div(CHART.layout(), className="card stage")
+    return html.Div(CHART.layout(), className="card stage choosing")
 
 
-def _section(title: str, note: Component, *children: Any) -> Component:
-    return html.Section([html.H2(title), note, *children], className="card section")
+def _section(title: str, note: Component, *children: Any, look: str = "") -> Component:
+    return html.Section([html.H2(title), note, *children], className=f"card section {look}")
 
 
 def _ranking() -> Component:
     note = html.P(id="many-scope", className="section-note")
-    return _section("The ranking", note, blocks.box(None, "many-ranking"))
+    return _section("The ranking", note, blocks.box(None, "many-ranking"), look="choosing")
 
 
 def _series() -> Component:
@@ -101,9 +101,18 @@ def _series() -> Component:
 
 
 def _downloads() -> Component:
-    note = "The workbook holds the ranking, the weights for every q and all the trends."
+    holds = "The workbook holds the ranking, the weights for every q and all the trends. "
+    note: list[Any] = [
+        html.Span(holds, className="choosing"),
+        "Next month, drop the workbook here with the new file, to see why each trend moved.",
+    ]
     buttons = [
-        button(label, data_many_file=kind, aria_label=f"Download {label}")
+        button(
+            label,
+            "" if kind == "workbook" else "choosing",
+            data_many_file=kind,
+            aria_label=f"Download {label}",
+        )
         for kind, label in FILES.items()
     ]
     return _section(
