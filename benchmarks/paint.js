@@ -68,6 +68,22 @@
     return (1000 * (frames.size - before)) / (performance.now() - start);
   }
 
+  async function steps(thumb) {
+    const times = [];
+    for (let turn = 0; turn < 12; turn++) {
+      const key = turn % 6 < 3 ? "ArrowRight" : "ArrowLeft";
+      const start = await rest();
+      await new Promise((resolve) => {
+        drawing = resolve;
+        for (const name of ["keydown", "keyup"])
+          thumb.dispatchEvent(new KeyboardEvent(name, { key, bubbles: true }));
+      });
+      times.push((await painted()) - start);
+      await lpdash.settled();
+    }
+    return times;
+  }
+
   async function zooms() {
     const [first, end] = plot().layout.xaxis.range.map((date) => Date.parse(date));
     const times = [];
@@ -87,5 +103,5 @@
   }
 
   const figure = () => structuredClone([plot().data, plot().layout]);
-  window.stopwatch = { figure, floor, sweep, zooms };
+  window.stopwatch = { figure, floor, sweep, steps, zooms };
 })();

@@ -10,6 +10,9 @@ three drags. The first includes the wait for its frames; the later ones may reus
 added by the browser's own network emulation. The last value wins if the chart, once the slider is
 let go, equals that of a new page at the same address.
 
+A step runs from a key press on a slider to the end of the frame that shows the new chart. It is
+given in bare redraws of that chart, and is the median of 12.
+
 A zoom runs from Plotly's relayout, as a drag on the chart makes it, to the end of the frame that
 shows the finer detail. The figure is the median over 12 ever narrower ranges.
 """
@@ -35,6 +38,10 @@ DRAGS = [
     ("series?v=3&tab=vintages", "asof", 0, 0.8),
     ("series", "h", 0, 0.3),
 ]
+# A chart that is painted this often is smooth, whatever the floor.
+SMOOTH = 50
+# The address, the slider, and the most redraws that a step may take.
+STEPS = [("", "h", 5), ("series", "q", 5)]
 
 
 def opened(browser, url, address):
@@ -70,13 +77,27 @@ def report_drag(browser, url, targets, address, name, latency, least):
     ratio = median(ratios)
     wins = tab.traces() == tab.reload().traces()
     tab.context.close()
+    lag = f", {latency} ms of latency" if latency else ""
     targets.check(
-        f"/{address}, {name}{f', {latency} ms of latency' * bool(latency)}: {median(rates):.1f} "
+        f"/{address}, {name}{lag}: {median(rates):.1f} "
         f"paints a second, floor {median(floors):.1f}, {ratio:.2f} times "
         f"({ratios[0]:.2f} in the first drag); "
         f"last value {'wins' if wins else 'LOST'}",
-        f"{least} times, and it wins",
-        ratio >= least and wins,
+        f"{least} times or {SMOOTH} paints, and it wins",
+        (ratio >= least or median(rates) >= SMOOTH) and wins,
+    )
+
+
+def report_step(browser, url, targets, address, name, most):
+    tab = opened(browser, url, address)
+    figures = [tab.slide(name).page.evaluate("stopwatch.figure()") for _ in range(2)]
+    redraw = 1000 / tab.page.evaluate("figures => stopwatch.floor(figures, 2)", figures)
+    step = median(tab.slider(name).evaluate("thumb => stopwatch.steps(thumb)"))
+    tab.context.close()
+    targets.check(
+        f"/{address}, a step of {name}: {step:.0f} ms, or {step / redraw:.1f} redraws",
+        f"at most {most} redraws",
+        step <= most * redraw,
     )
 
 
@@ -94,13 +115,16 @@ def report_zoom(browser, url, targets):
 
 
 def main():
-    """Arguments pick some of the drags, by their places in DRAGS."""
-    targets, picked = Targets(), [DRAGS[int(place)] for place in sys.argv[1:]]
+    """Arguments pick some of the measurements, by their places in `reports`."""
+    reports = [
+        *((report_drag, *each) for each in DRAGS),
+        *((report_step, *each) for each in STEPS),
+        (report_zoom,),
+    ]
+    targets, picked = Targets(), [reports[int(place)] for place in sys.argv[1:]]
     with serving(env=QUIET) as (url, _), chromium() as browser:
-        for each in picked or DRAGS:
-            report_drag(browser, url, targets, *each)
-        if not picked:
-            report_zoom(browser, url, targets)
+        for report, *arguments in picked or reports:
+            report(browser, url, targets, *arguments)
     targets.exit()
 
 

@@ -190,3 +190,12 @@ def test_a_shock_is_added_changed_and_removed_by_clicking_or_typing(tab, housing
     expect(("outlier", "2008-11"))
     assert tab.field("point").is_hidden()
     assert "outlier:2008-11" in tab.text("command")
+
+
+def test_typing_the_h_that_is_shown_makes_it_the_users_own(tab):
+    shown = tab.open("series").value("h")
+    tab.box("h").focus()
+    tab.box("h").press("Tab")
+    assert "Chosen by" in tab.settle().hint("h")
+    assert "Your choice" in tab.type("h", shown).hint("h")
+    assert f"h={shown}" in tab.page.url

@@ -148,3 +148,17 @@ def test_a_teachers_files_join_the_examples(new_tab, tmp_path):
         tab = new_tab(url).open("series").choose("data", "class:week 1.csv")
         tab.page.select_option("#series-column + select", label="b")
         assert observed(tab.settle().reload()) == pytest.approx(walk(60, 2))
+
+
+def test_shocks_stay_with_their_series_through_the_picker_back_and_a_reload(tab):
+    def pick(name):
+        tab.page.select_option("#upload-picker + select", label=name)
+        return tab.settle().value("shocks")
+
+    tab.upload(monthly(a=walk(60, 1), b=walk(60, 2))).page.click("#preparation-summary")
+    tab.press("Add a shock").type("point", "2002-03").choose("kind", "outlier")
+    assert pick("b") == "auto"
+    tab.page.go_back()
+    assert (tab.settle().text("read-line")[:2], tab.value("shocks")) == ("b:", "auto")
+    tab.reload()
+    assert pick("a") == "auto,outlier:2002-03"
