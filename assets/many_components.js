@@ -143,5 +143,5 @@
     return element("div", frame, element("table", null, head, body));
   }
 
-  Object.assign(lpdash_components, { Checklist, Progress, SeriesTable });
+  Object.assign(window.lpdash_components, { Checklist, Progress, SeriesTable });
 })();

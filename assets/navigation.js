@@ -124,9 +124,11 @@
       }
       const isNewView = path !== null && path !== view.path;
       if (isNewView) scrollTo(0, 0);
-      // A pressed button may have just been removed, which would strand the keyboard.
-      const isStranded = settings.moved && document.activeElement === document.body;
-      if (isNewView || isStranded) byId("page").focus({ preventScroll: true });
+      const focusPage = () => byId("page").focus({ preventScroll: true });
+      if (isNewView) focusPage();
+      // The new results may lack the button that was pressed, which would strand the keyboard.
+      else if (settings.moved)
+        settled().then(() => document.activeElement === document.body && focusPage());
       path = view.path;
       byId("splash")?.remove();
       const notices = settings.notices.join(" ");

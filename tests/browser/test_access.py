@@ -30,7 +30,7 @@ def test_nothing_spills_out_of_the_window(tab, window, width):
         assert tab.open(state).page.evaluate("document.documentElement.scrollWidth") <= width
 
 
-@pytest.mark.parametrize("address", ["series", "?ratio=0.0001234"])
+@pytest.mark.parametrize("address", ["series?v=3&ratio=0.0001234", "?ratio=0.0001234"])
 def test_a_long_ratio_fits_its_box_on_a_phone(tab, window, address):
     window(390)
     box = tab.open(address).box("ratio")

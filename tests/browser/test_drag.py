@@ -147,7 +147,7 @@ def test_on_a_phone_the_chart_moves_in_sight_of_the_thumb(new_tab, view, name):
     before, thumb = tab.traces(), tab.slider(name).bounding_box()
     assert thumb["y"] + thumb["height"] < 740
     touch = tab.context.new_cdp_session(tab.page)
-    for kind, across in (("touchStart", 0), ("touchMove", -20), ("touchMove", -32)):
+    for kind, across in (("touchStart", 0), ("touchMove", 10), ("touchMove", 20)):
         point = {"x": thumb["x"] + 8 + across, "y": thumb["y"] + 8}
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
     assert tab.settle().traces() != before

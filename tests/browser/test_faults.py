@@ -49,7 +49,7 @@ def assert_shows_the_upload(tab, h):
 def test_the_page_outlives_a_killed_worker_and_a_restart(new_tab):
     port = free_port()
     with serving(port, workers=1) as (url, master):
-        tab = new_tab(url).open("series").upload(orders()).type("h", 8)
+        tab = new_tab(url).open("series?v=3&h=8").upload(orders())
         banner = tab.page.locator("#connection")
         children = Path(f"/proc/{master.pid}/task/{master.pid}/children")
         worker = int(children.read_text())
@@ -175,9 +175,8 @@ def upload_too_much(tab, folder):
     forgive(tab, "413")
 
 
-def test_the_server_s_refusal_of_a_large_file_reaches_the_page(new_tab, tmp_path):
-    tab = new_tab()
-    upload_too_much(tab.open("series").upload(orders()).type("h", 8), tmp_path)
+def test_the_server_s_refusal_of_a_large_file_reaches_the_page(tab, tmp_path):
+    upload_too_much(tab.open("series?v=3&h=8").upload(orders()), tmp_path)
     assert_shows_the_upload(tab, h=8)
 
 

@@ -105,9 +105,8 @@ def test_pasted_weights_are_measured_and_malformed_ones_named(tab):
 
 
 def test_up_to_five_pins_show_in_every_panel_and_in_the_criteria(tab):
-    tab.open()
-    for _ in range(6):
-        tab.press("Pin to compare").slide("h")
+    tab.open("?h=10&pins=" + ",".join(f"family:LC~h:{h}" for h in range(6, 10)))
+    tab.press("Pin to compare").slide("h")
     assert "5 pins is the most" in tab.press("Pin to compare").text("page")
     panels = [t.get("yaxis", "y") for t in tab.traces() if t["name"].startswith("E: ")]
     assert panels == ["y", "y2", "y3"]

@@ -50,7 +50,7 @@ def test_it_opens_on_an_example_already_analysed(tab, housing):
     assert same(drawn(tab, "Revision"), analysis.frame["revision"])
     assert same(drawn(tab, "90% band, lower"), analysis.band["lower"])
     assert not np.isnan(drawn(tab, "Provisional")[[0, -1]]).any()
-    assert row(tab, "ranking", "Musgrave (X-11)")[0] == "1.00"
+    assert row(tab, "ranking", "Musgrave's filter")[0] == "1.00"
 
 
 def test_one_click_adopts_the_papers_choice_and_one_undoes_every_override(tab, housing):
