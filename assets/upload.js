@@ -76,7 +76,9 @@
     const asked = encodeURIComponent(
       JSON.stringify({ file: file.name.slice(-200), place, options }),
     );
-    const preamble = new Blob([JSON.stringify(preambleFor(attempt))]);
+    let preamble = new Blob([JSON.stringify(preambleFor(attempt))]);
+    // The offer to compare must not cost a file its place within the limit.
+    if (!isWaiting && preamble.size + file.size > limit) preamble = new Blob([]);
     const headers = {
       "Content-Type": "application/octet-stream",
       "X-Reading": asked,

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from lpdash.analysis import METHODS, PRESETS, SHOCK_KINDS
+from lpdash.analysis.caching import cached_property
 from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.shocks import KINDS
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
@@ -126,25 +127,32 @@ class Settings(Mapping[str, Any]):
             added = [("none", date)]
         return self.but(shocks=[*searches, *others, *added])
 
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in _FIELDS} | dict(self.tuning)
+        return {name: value for name, value in values.items() if value is not None}
+
+    @cached_property
+    def _key(self) -> tuple[tuple[str, str], ...]:
+        """Settings are equal if their texts are. Kept, since they are the keys of caches."""
+        return tuple(self.texts().items())
+
     def __getitem__(self, name: str) -> Any:
-        value = getattr(self, name) if name in _FIELDS else dict(self.tuning).get(name)
-        if value is None:
-            raise KeyError(name)
-        return value
+        return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name in KEYWORDS if name in self)
+        return iter(self._values)
 
     def __len__(self) -> int:
-        return sum(1 for _ in self)
+        return len(self._values)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Settings):
-            return self.texts() == other.texts()
+            return self._key == other._key
         return super().__eq__(other)
 
     def __hash__(self) -> int:
-        return hash(tuple(self.texts().items()))
+        return hash(self._key)
 
     def __repr__(self) -> str:
         return f"Settings({', '.join(f'{name}={value!r}' for name, value in self.items())})"

@@ -99,12 +99,14 @@ def _preparation(analysis: Analysis) -> dict[str, Cell]:
     prepared = analysis.prepared
     if prepared.is_as_given and prepared.preset == "paper":
         return {}
+    first_replayed = analysis.problem.replay.first_prepared
     holidays = ",".join(prepared.adjustment.holidays) or "none"
     return {
         "preset": prepared.preset,
         "adjusted_by": prepared.adjusted_by or "none",
         "holidays": holidays if prepared.adjusted_by else None,
         "shocks": write_shocks(analysis.shock_list),
+        "replayed_from": prepared.given.label(first_replayed) if first_replayed else None,
         "ruled_out": ",".join(map(prepared.given.label, prepared.rules.ruled_out)),
     }
 

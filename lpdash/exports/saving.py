@@ -39,7 +39,7 @@ def latest_part(document: Mapping[str, Any]) -> dict[str, Any]:
     """What `saved_document` would have kept of a whole export."""
     rows = document["table"][-_recent(len(document["filters"])) :]
     table = [{name: row[name] for name in _COLUMNS if name in row} for row in rows]
-    others = ("settings", "direction", "filters", "shocks", "summary_only")
+    others = ("settings", "direction", "filters", "shocks", "growth", "summary_only")
     return {name: document[name] for name in others if name in document} | {"table": table}
 
 

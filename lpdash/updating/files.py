@@ -149,13 +149,13 @@ def _from_summary(rows: Rows, asked: dict[str, Any]) -> list[Document]:
             "automatic": None,
             "shocks": None,
         }
-        growth = float(row["growth"] or 0)
         documents.append(
             {
                 "settings": {key: value for key, value in record.items() if value is not None},
                 "table": [{"date": row["end"], "observed": None, "trend": row["trend"]}],
                 "filters": [],
-                "direction": row.get("direction") or ("Rising" if growth > 0 else "Falling"),
+                "direction": row.get("direction"),
+                "growth": row["growth"],
                 "summary_only": True,
             }
         )

@@ -55,6 +55,7 @@ class SavedAnalysis:
     table: pd.DataFrame
     filters: tuple[Filter, ...]
     direction: str | None
+    last_change: float
     replayed_releases: bool
     lacks: tuple[str, ...]
 
@@ -124,6 +125,7 @@ class SavedAnalysis:
             table=table,
             filters=filters,
             direction=direction,
+            last_change=float(document.get("growth") or table["trend"].diff().iloc[-1]),
             replayed_releases="vintages" in record,
             lacks=_lacks(record, settings, direction, is_summary),
         )

@@ -34,8 +34,6 @@ def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame
     usual = usual_change(analysis.prepared) * (100 if analysis.log else 1)
     places = max(1 - math.floor(math.log10(max(largest, usual / 10))), 0)
     unit = "%" if analysis.log else ""
-    if not round(largest, places):
-        return f"The trend for {saved.end} stayed at {level(after)}."
 
     def signed(part: float) -> str:
         sign = "+" if part > 0 else ""
@@ -50,6 +48,8 @@ def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame
     # The rounded parts should add up too, so the largest takes any difference.
     shown = parts.round(places)
     shown[np.abs(parts).argmax()] += round(move, places) - shown.sum()
+    if not shown.round(places).any():
+        return f"The trend for {saved.end} {change}."
     causes = (
         f"{name} {signed(part)}" for name, part in zip(PART_NAMES.values(), shown, strict=True)
     )
@@ -60,8 +60,8 @@ def direction_and_turns(saved: SavedAnalysis, analysis: Analysis, recent: int) -
     """Whether the direction changed, and any turning point in last month's `recent` periods."""
     before, now = saved.direction, analysis.direction
     if before is None:
-        trends = saved.table["trend"], analysis.trend
-        before, now = ("Rising" if each.diff().iloc[-1] > 0 else "Falling" for each in trends)
+        changes = saved.last_change, analysis.growth.iloc[-1]
+        before, now = ("Rising" if change > 0 else "Falling" for change in changes)
     state = f"is {now.lower()}" if now in _STATES else "has no clear direction"
     if before == now:
         text = f"It is still {now.lower()}." if now in _STATES else f"It still {state}."

@@ -49,9 +49,13 @@ def test_last_months_workbook_beside_this_months_file(tab):
     np.testing.assert_allclose(
         changes["new_data"][-50:], report.changes["new_data"][-50:], atol=1e-12
     )
+    assert "--previous last.xlsx" in tab.text("command")
     assert tab.reload().text("why-it-moved").startswith(report.sentence)
 
-    tab.upload(csv("other.csv", NEW[["starts"]]))
+    assert "--previous" not in tab.press("Back to automatic").text("command")
+    tab.type("h", 7).upload(("last.xlsx", tab.download("Workbook")[1]))
+    tab.upload(csv("other.csv", NEW[["starts"]])).press("Open it without last.xlsx")
+    assert tab.text("read-line").startswith("starts")
     assert not tab.page.is_visible("#last-month")
     assert not {"h=", "shocks=", "log="} & {f"{p.split('=')[0]}=" for p in tab.page.url.split("&")}
 

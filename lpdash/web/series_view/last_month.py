@@ -13,6 +13,7 @@ from lpdash.errors import InputError
 from lpdash.exports import file_stem
 from lpdash.figures.changes import changes_figure
 from lpdash.recipe import Recipe
+from lpdash.settings import Settings
 from lpdash.updating import SavedAnalysis, compared, kept_recipe
 from lpdash.web import blocks
 from lpdash.web.controls import change_button
@@ -25,7 +26,7 @@ _CHART = blocks.Chart("series", "changes-chart", "the chart of the move")
 
 
 def _held(state: RequestState) -> tuple[str, SavedAnalysis] | None:
-    """The name of last month's file, or none if the tab itself held that series; its analysis."""
+    """The name of last month's file, empty if the tab itself held that series, and its analysis."""
     if state.address["data"] != UPLOAD or not isinstance(state.upload, dict):
         return None
     if not (previous := state.upload.get("previous")):
@@ -58,7 +59,12 @@ def with_changes(state: RequestState, study: Study) -> Study:
         # Such as with a sample that ends too early. The result itself still stands.
         notices = (f"There is no comparison with last month. {error}", *study.recipe.notices)
         return replace(study, recipe=replace(study.recipe, notices=notices))
-    recipe = replace(study.recipe, unit=saved.unit, credit=saved.credit, previous=file)
+    recipe = replace(study.recipe, unit=saved.unit, credit=saved.credit)
+    # The command would keep a choice that the visitor has handed back to lpdash.
+    kept, own = kept_recipe(saved, study.source.series, recipe), recipe.settings
+    defaults = {"family": "auto"} | ({} if own.preset else {"shocks": False})
+    if kept.start == recipe.start and kept.settings == Settings.of({**defaults, **own}):
+        recipe = replace(recipe, previous=file)
     return replace(study, recipe=recipe, analysis=analysis)
 
 

@@ -97,10 +97,10 @@ def _longer_than_replaced(reading: Reading, name: str, replaced: Any) -> tuple[s
     new = reading[str(old.name) if old.name in reading else name]
     is_longer = type(new.index) is type(old.index) and new.index[-1] >= old.index[-1]
     if state.address["data"] != UPLOAD or not is_longer:
-        raise InputError("It is no longer release.")
+        raise InputError("It is not a longer release.")
     found = study(state)
     document = saved_document(found.analysis, found.recipe)
     name, previous = _later_release(reading, name, {str(old.name): document}, True, "")
     if reading[name].last_valid_index() == old.last_valid_index():
-        raise InputError("It is no longer release.")
+        raise InputError("It is not a longer release.")
     return name, previous
