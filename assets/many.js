@@ -3,7 +3,8 @@
 (() => {
   const { byId } = lpdash;
   const { html } = lpdash.dash;
-  const AT_ONCE = 2;
+  const AT_ONCE = 3;
+  const MOST_PASSED_OVER = 5;
   const MOST_IN_BATCH = 16;
   const BATCH_CHARACTERS = 48_000;
   const RESULTS = ["many-answer", "many-price", "many-warnings", "many-problem"];
@@ -82,7 +83,7 @@
     say("many-source", [
       html("P", note, { className: "notice" }),
       html("P", [html("B", source.title), " ", back]),
-      html("P", source.credit, { className: "hint" }),
+      html("P", [source.credit, ...source.notices].filter(Boolean).join(" "), { className: "hint" }),
     ]);
     set("many-series", { names: source.series.map(({ name }) => name) });
   }
@@ -117,15 +118,24 @@
   }
 
   // Takes a step for every series that `done` lacks. The server does as many of a batch as it has
-  // time for, and the rest go back to the queue.
+  // time for, and the rest go back to the queue, as do those that it leaves to another worker.
   async function forEach(series, done, send, onProgress) {
     const queue = series.filter(({ name }) => !done.has(name));
+    const passedOver = new Map();
     const lane = async () => {
       while (queue.length) {
         const fit = Math.floor(BATCH_CHARACTERS / JSON.stringify(queue[0]).length);
         const batch = queue.splice(0, Math.max(1, Math.min(fit, MOST_IN_BATCH, queue.length >> 1)));
-        const reply = await send({ series: batch });
-        reply.done.forEach((each, place) => done.set(batch[place].name, each));
+        const mayWait = ({ name }) => (passedOver.get(name) ?? 0) < MOST_PASSED_OVER;
+        const reply = await send({ series: batch.map((each) => ({ ...each, may_wait: mayWait(each) })) });
+        for (const [place, answer] of reply.done.entries()) {
+          const { name } = batch[place];
+          if (answer) done.set(name, answer);
+          else {
+            passedOver.set(name, (passedOver.get(name) ?? 0) + 1);
+            queue.push(batch[place]);
+          }
+        }
         queue.unshift(...batch.slice(reply.done.length));
         report();
       }
@@ -144,7 +154,9 @@
     const rows = entries.flatMap(({ name, problem, isGone }) => {
       const row = problem ? { name, problem } : summaries.get(name)?.row;
       const which = source.file ? { data: "upload" } : { data: source.example, column: name };
-      return row ? [{ ...row, href: isGone ? null : `${link}&${new URLSearchParams(which)}` }] : [];
+      if (!row) return [];
+      const notices = row.notices?.filter((notice) => !source.notices.includes(notice));
+      return [{ ...row, notices, href: isGone ? null : `${link}&${new URLSearchParams(which)}` }];
     });
     set("many-rows", { columns, rows });
     return rows;
@@ -168,6 +180,7 @@
     const [source, note] = await sourceOf(query, turn);
     const previous = lastMonthOf(source);
     byId("many-view")?.toggleAttribute("data-updating", Boolean(previous));
+    if (result.source !== source || (result.previous ?? null) !== previous) setStage("empty");
     showSource(source, note);
     const { series, frequency, parts, mixed } = choose(source, query, previous);
     const about = { query: text, file: source.file, options: source.options, parts, mixed };
@@ -201,10 +214,10 @@
     if (!moved.length) throw new Refusal(`None of these series follows ${previous.file}. Tick others.`);
     const most = moved.reduce((a, b) => (b.cells[0][1] > a.cells[0][1] ? b : a));
     const turned = count(moved.filter((row) => row.turned).length);
-    const kept = `All keep the choices in ${previous.file}. `;
+    const kept = `Every series keeps its choices from ${previous.file}. `;
     showAnswer({
       "many-answer": `The direction changed in ${turned} of ${count(moved.length)} series, and ${most.name} moved most.`,
-      "many-price": html("P", [`${most.why} ${kept}`, button("Rank the filters afresh", "inline", { "data-many-afresh": "" })]),
+      "many-price": html("P", [`${most.name}: ${most.why} ${kept}`, button("Rank the filters afresh", "inline", { "data-many-afresh": "" })]),
       "many-warnings": null,
       "many-rows-note": "Largest move first. A direction that changed is marked. A name opens that series.",
     });

@@ -1,6 +1,7 @@
 """One function over many series, on every core when the job is large enough to repay it."""
 
 import signal
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -56,7 +57,27 @@ class Workers:
                 done += 1
                 yield result
         if self._executor is not None:
-            yield from _submitted(self._executor, function, items[done:])
+            yield from self._submitted(self._executor, function, items[done:])
+
+    def _submitted(
+        self, executor: Executor, function: Callable[[T], R], items: Sequence[T]
+    ) -> Iterator[R]:
+        waiting: deque[Future[R]] = deque()
+        try:
+            for item in items:
+                waiting.append(executor.submit(function, item))
+                if len(waiting) >= _MOST_WAITING:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
+        except BrokenExecutor:
+            raise InputError(
+                "A worker process was stopped, perhaps for want of memory. Use fewer jobs."
+            ) from None
+        finally:
+            # Our own workers are killed instead, and loky fails on a task that was cancelled first.
+            for future in waiting if self._own is None else ():
+                future.cancel()
 
     def _share_if_worth_it(self, seconds: list[float], left: int) -> None:
         # The first item is not timed, since it also pays for imports.
@@ -73,24 +94,17 @@ class Workers:
             self._executor = self._own = loky.ProcessPoolExecutor(
                 self._jobs, timeout=30, initializer=_ignore_interrupts, env=_ONE_THREAD
             )
+            _start(self._own)
 
 
-def _submitted(executor: Executor, function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
-    waiting: deque[Future[R]] = deque()
-    try:
-        for item in items:
-            waiting.append(executor.submit(function, item))
-            if len(waiting) >= _MOST_WAITING:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    except BrokenExecutor:
-        raise InputError(
-            "A worker process was stopped, perhaps for want of memory. Use fewer jobs."
-        ) from None
-    finally:
-        for future in waiting:
-            future.cancel()
+def _start(pool: Executor) -> None:
+    """A worker inherits an ignored signal, so it ignores Ctrl-C even while Python is loading."""
+    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT):
+        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+        try:
+            pool.submit(_ignore_interrupts)
+        finally:
+            signal.signal(signal.SIGINT, handler)
 
 
 def _ignore_interrupts() -> None:

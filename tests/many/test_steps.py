@@ -36,6 +36,8 @@ def test_a_worker_that_never_saw_the_series_gives_the_same_rows(ask, series, rep
     first = ask("summarise", json=asked).json
     monkeypatch.setattr(steps, "_CACHE", ExpiringCache(0, 60))
     assert ask("summarise", json=asked).json == first
+    patient = asked | {"series": [series[0] | {"may_wait": True}]}
+    assert ask("summarise", json=patient).json == {"done": [None]}
     assert first["done"][0]["row"]["name"] == "s0"
 
 

@@ -63,7 +63,7 @@ def cell(text: str, value: float | str | None, look: str = "") -> list[Any]:
 def show_row(row: SummaryRow) -> dict[str, Any]:
     relative = row.relative_revision
     cells = [
-        cell(fixed(relative), relative, "worse" if relative > 1 else ""),
+        cell(fixed(relative), relative, "worse" if round(relative, 2) > 1 else ""),
         cell(row.end or "", row.end),
         cell(rounded(row.trend, 4), row.trend),
         cell(row.direction or "–", row.rising),

@@ -49,7 +49,8 @@ def read_file() -> Response:
 
 
 def _contents(reading: Reading) -> Json:
-    series, size = [], 0
+    series: list[Json] = []
+    size = 0
     for name in reading.variables.values() or reading:
         y = at_own_frequency(reading[name])
         if (size := size + len(y)) > _MOST_VALUES:
@@ -60,7 +61,10 @@ def _contents(reading: Reading) -> Json:
         frequency = frequency_shown(y)
         series.append(packed_upload("", y, reading.notices(name), {}) | {"frequency": frequency})
     unread = [{"name": name, "problem": reason} for name, reason in reading.problems.items()]
-    return {"series": series + unread}
+    # A notice on every series is about the file, and is shown once.
+    first, *others = [each["notices"] for each in series] or [()]
+    shared = [notice for notice in first if all(notice in each for each in others)]
+    return {"series": series + unread, "notices": shared}
 
 
 def take_step(step: str) -> Response:

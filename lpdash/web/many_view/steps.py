@@ -20,11 +20,12 @@ from lpdash.web.many_view.batches import EXAMPLE, MOST_SERIES, Json, while_there
 from lpdash.web.series_view.cache import MINUTES, ExpiringCache
 from lpdash.web.uploads import checked_text
 
-_BYTES_PER_VALUE = 1200
+# At most: that is for a seasonal series, and others take a quarter of it.
+_BYTES_PER_VALUE = 1400
 _WRITERS = {"workbook": files.workbook, "report": files.report, "weights": files.weights_csv}
 
 # Apart from the Series view's, so that a large file cannot push out other visitors' series.
-_CACHE = ExpiringCache(128 * 2**20, 60 * MINUTES)
+_CACHE = ExpiringCache(256 * 2**20, 60 * MINUTES)
 # The example is nobody's secret, so its results are kept for the next visitor, for a week.
 _EXAMPLE_CACHE = ExpiringCache(32 * 2**20, 7 * 24 * 3600)
 
@@ -43,12 +44,21 @@ def _kept(job: Job, y: Series, settings: Settings | None, compute: Callable[[], 
     return (_EXAMPLE_CACHE if is_public else _CACHE).get(key, size, compute)
 
 
-def _replayed(job: Job, y: Series) -> Replayed | str:
-    return _kept(job, y, None, partial(job.replay, y))
+class _NotKeptError(Exception):
+    """This worker has not replayed the series."""
 
 
-def _outcome(job: Job, y: Series, settings: Settings) -> Outcome:
-    replayed = _replayed(job, y)
+def _replayed(job: Job, y: Series, *, only_if_kept: bool = False) -> Replayed | str:
+    def compute() -> Replayed | str:
+        if only_if_kept:
+            raise _NotKeptError
+        return job.replay(y)
+
+    return _kept(job, y, None, compute)
+
+
+def _outcome(job: Job, y: Series, settings: Settings, only_if_kept: bool) -> Outcome:
+    replayed = _replayed(job, y, only_if_kept=only_if_kept)
     if isinstance(replayed, str):
         return Outcome(SummaryRow(str(y.name), problem=replayed))
     return job.outcome(settings, replayed.member)
@@ -82,13 +92,22 @@ def rank(job: Job, asked: Json) -> Json:
 
 
 def summarise(job: Job, asked: Json) -> Json:
-    """For each series, its row of the table, and its outcome for the downloads."""
+    """For each series, its row of the table, and its outcome for the downloads.
+
+    A series that `may_wait` gets None from a worker that would have to replay it again. The next
+    request may reach the worker that did.
+    """
     with well_formed():
         ranking = carried.unpack_ranking(asked["ranking"])
         settings = job.settings_for(ranking, ranking.best)
-    done = []
-    for y, _ in while_there_is_time(asked):
-        outcome = _kept(job, y, settings, partial(_outcome, job, y, settings))
+    done: list[Json | None] = []
+    for y, entry in while_there_is_time(asked):
+        compute = partial(_outcome, job, y, settings, entry.get("may_wait") is True)
+        try:
+            outcome = _kept(job, y, settings, compute)
+        except _NotKeptError:
+            done.append(None)
+            continue
         row = answer.show_row(scored_row(outcome.row, ranking))
         done.append({"row": row, "outcome": carried.pack_outcome(outcome)})
     return {"done": done}
