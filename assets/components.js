@@ -11,6 +11,16 @@
     return text ? names.filter((name) => words.every((word) => folded(name).includes(word))) : names;
   };
 
+  lpdash.searchBox = (id, value, setValue, onEnter) => ({
+    id,
+    type: "search",
+    placeholder: "Search by name",
+    autoComplete: "off",
+    value,
+    onChange: ({ target }) => setValue(target.value),
+    onKeyDown: ({ key }) => key === "Enter" && onEnter(),
+  });
+
   // A dcc.Slider's thumb has no name, and would read out the place of its stop.
   function describeSlider(field, id, spoken) {
     const thumb = field.querySelector("[role=slider]");
@@ -110,15 +120,7 @@
     const more = found.length
       ? `${found.length - MOST_LISTED} more: search to narrow`
       : "No series has that name";
-    const box = {
-      id,
-      type: "search",
-      placeholder: "Search by name",
-      autoComplete: "off",
-      value: search,
-      onChange: ({ target }) => setSearch(target.value),
-      onKeyDown: ({ key }) => key === "Enter" && found.length && setProps({ value: found[0] }),
-    };
+    const box = lpdash.searchBox(id, search, setSearch, () => found.length && setProps({ value: found[0] }));
     const list = {
       size: 5,
       "aria-label": "Series in the file",

@@ -36,15 +36,7 @@
       const box = element("input", { type: "checkbox", checked: ticked.has(name), onChange });
       return element("label", { key: name }, box, element("span", null, name));
     };
-    const box = {
-      id,
-      type: "search",
-      placeholder: "Search by name",
-      autoComplete: "off",
-      value: search,
-      onChange: ({ target }) => setSearch(target.value),
-      onKeyDown: ({ key }) => key === "Enter" && found.length && only(),
-    };
+    const box = lpdash.searchBox(id, search, setSearch, () => found.length && only());
     const more = found.length > MOST_LISTED && `${count(found.length - MOST_LISTED)} more: search to narrow`;
     const these = { disabled: !found.length };
     const actions = search

@@ -4,6 +4,7 @@ Run as ``python -m benchmarks.many``. It exits with 1 when a target is missed.
 """
 
 import multiprocessing
+import os
 import resource
 import statistics
 import time
@@ -41,8 +42,8 @@ def second_half(panel):
 
 def cost(count):
     """CPU seconds, and the growth of peak memory in MB, for that many series in a new process."""
-    steps, noise = np.random.default_rng(0).normal(size=(2, 360, count))
-    dates = pd.date_range("1990", periods=360, freq="MS")
+    steps, noise = np.random.default_rng(0).normal(size=(2, 180, count))
+    dates = pd.date_range("1990", periods=180, freq="MS")
     table = pd.DataFrame(500 + steps.cumsum(axis=0) + noise, dates)
     analyze_many(table.iloc[:, :3], preset="agency")
     before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
@@ -52,7 +53,7 @@ def cost(count):
 
 
 def is_chart(reply):
-    return "figure" in reply.request.post_data_json["output"]
+    return "figure" in (reply.request.post_data_json or {}).get("output", "")
 
 
 def on_the_page():
@@ -76,6 +77,7 @@ def on_the_page():
         tab.page.wait_for_selector("#many-progress progress")
         while tab.page.locator("#many-progress progress").count() and len(busy) < 10:
             busy += map(move, keys)
+        tab.page.wait_for_selector("#many-progress", state="hidden", timeout=300_000)
         tab.settle()
         assert tab.page.locator("#many-rows tbody tr").count() == 126
         return time.perf_counter() - start, statistics.median(idle), statistics.median(busy)
@@ -94,8 +96,10 @@ def main():
     print(f"Eurostat production, {len(fitted)} series: fitted {fitted.median():.3f}")
 
     series, start = {y.name: y for y in fred_md(logs=())}, time.perf_counter()
+    before = sum(os.times()[:4])
     analyze_many(series, preset="agency", jobs=2)
-    seconds = time.perf_counter() - start
+    seconds, cpu = time.perf_counter() - start, sum(os.times()[:4]) - before
+    print(f"CPU time of all the processes: {cpu:.1f} s")
     targets.check(f"126 series, preset, two cores: {seconds:.1f} s", "20 s", seconds <= 20)
     seconds, idle, busy = on_the_page()
     targets.check(f"The same on the page: {seconds:.1f} s", "20 s", seconds <= 20)

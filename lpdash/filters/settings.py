@@ -99,7 +99,7 @@ class Family:
 
     @property
     def own_degree(self) -> bool:
-        """Whether its degree is its own affair, and leaves the local polynomial trend alone."""
+        """Whether its degree constrains its own weights, and not the final trend's fit."""
         return self.own_target or self.constrains_degree
 
     @cached_property

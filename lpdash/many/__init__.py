@@ -1,6 +1,6 @@
 """One fixed filter for many series.
 
-`panel` gathers the series, `replay` records what was known of each at every date, `pooling` learns
+`panel` gathers the series, `windows` records what was known of each at every date, `pooling` learns
 filters from all the records, and `ranking` scores them. `analyzing` runs these steps in turn; the
 page runs the same steps over several requests.
 """

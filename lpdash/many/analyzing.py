@@ -7,11 +7,11 @@ from functools import partial
 from lpdash.analysis.prepare import ShockSetting
 from lpdash.exports.rows import SummaryRow
 from lpdash.filters import Filter
-from lpdash.many.job import Job, Outcome
+from lpdash.many.job import Job, SeriesTrend
 from lpdash.many.panel import ManySeries, Panel, gather
 from lpdash.many.parallel import Workers
-from lpdash.many.replay import Replay
 from lpdash.many.result import ManyAnalysis
+from lpdash.many.windows import SeriesWindows
 from lpdash.recipe import Recipe
 from lpdash.settings import Settings
 
@@ -86,7 +86,7 @@ def run(
     job: Job, panel: Panel, workers: Workers, advance: Callable[[], object] = lambda: None
 ) -> ManyAnalysis:
     """`advance` is called after each step for each series, so at most twice for one."""
-    replays: dict[str, Replay | str] = {}
+    replays: dict[str, SeriesWindows | str] = {}
     members = []
     first_steps = workers.map(job.replay, list(panel.series.values()))
     for name, replayed in zip(panel.series, first_steps, strict=True):
@@ -99,7 +99,7 @@ def run(
     replays |= panel.problems
     ranking = job.rank(replays, panel.frequency)
     outcomes = {
-        name: Outcome(SummaryRow(name, problem=reason))
+        name: SeriesTrend(SummaryRow(name, problem=reason))
         for name, reason in replays.items()
         if isinstance(reason, str)
     }

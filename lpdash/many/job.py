@@ -11,7 +11,7 @@ from lpdash.exports.rows import SummaryRow, summary_row
 from lpdash.exports.saving import saved_document
 from lpdash.filters import ORDERS, Filter, check_filters
 from lpdash.many.ranking import BUILT_IN, FITTED, MUSGRAVE, Ranking, rank
-from lpdash.many.replay import Replay, replay_of, window_length
+from lpdash.many.windows import SeriesWindows, window_length, windows_of
 from lpdash.periods import Frequency
 from lpdash.recipe import Recipe
 from lpdash.settings import Settings
@@ -36,11 +36,11 @@ class Member(NamedTuple):
 
 
 class Replayed(NamedTuple):
-    replay: Replay
+    replay: SeriesWindows
     member: Member
 
 
-class Outcome(NamedTuple):
+class SeriesTrend(NamedTuple):
     """One series under the recommended filter. `document` is what next month's update reads."""
 
     row: SummaryRow
@@ -96,14 +96,14 @@ class Job:
         try:
             settings = self.recipe.settings.but(h=self.h, family=MUSGRAVE)
             analysis = replace(self.recipe, settings=settings).analyze(y)
-            replay = replay_of(analysis, self.window_length)
+            replay = windows_of(analysis, self.window_length)
         except InputError as error:
             return str(error)
         notices = tuple(y.attrs.get("notices", ()))
         return Replayed(replay, Member(str(y.name), notices, pickle.dumps(analysis.prepared)))
 
-    def rank(self, replays: Mapping[str, Replay | str], frequency: Frequency) -> Ranking:
-        usable = {name: each for name, each in replays.items() if isinstance(each, Replay)}
+    def rank(self, replays: Mapping[str, SeriesWindows | str], frequency: Frequency) -> Ranking:
+        usable = {name: each for name, each in replays.items() if isinstance(each, SeriesWindows)}
         if not usable:
             name, reason = next(iter(replays.items()))
             raise InputError(f"No series could be analysed. The first, {name}: {reason}")
@@ -118,13 +118,13 @@ class Job:
             ratio=ratio if name in ORDERS else None,
         )
 
-    def outcome(self, settings: Settings, member: Member) -> Outcome:
+    def outcome(self, settings: Settings, member: Member) -> SeriesTrend:
         """The second step, with the settings of the recommended filter."""
         recipe = replace(self.recipe, series=member.name, settings=settings, notices=member.notices)
         try:
             analysis = recipe.analyze(pickle.loads(member.prepared))
             own = Comparison(MUSGRAVE, False, analysis.relative_revision.value, False)
             row, document = summary_row(analysis, recipe, own), saved_document(analysis, recipe)
-            return Outcome(row, analysis.frame["trend"], document)
+            return SeriesTrend(row, analysis.frame["trend"], document)
         except InputError as error:
-            return Outcome(SummaryRow(member.name, problem=str(error)))
+            return SeriesTrend(SummaryRow(member.name, problem=str(error)))

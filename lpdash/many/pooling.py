@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lpdash.filters import Filter, Floats, default_ratio, design, ratio_line
-from lpdash.many.replay import Integers, Replay
+from lpdash.many.windows import Integers, SeriesWindows
 
 # A series joins the pool once this many of its revisions are known.
 _FEWEST_REVISIONS = 12
@@ -22,7 +22,7 @@ _REVISIONS_PER_WEIGHT = 5
 class Pool:
     """What could be learnt at the start of each of `years`, and in a last row, today."""
 
-    def __init__(self, replays: Sequence[Replay], musgrave: Sequence[Filter]) -> None:
+    def __init__(self, replays: Sequence[SeriesWindows], musgrave: Sequence[Filter]) -> None:
         self._musgrave, self._h = musgrave, len(musgrave) - 1
         self.years: Integers = np.unique(np.concatenate([each.years for each in replays]))
         size, rows = 2 * self._h + 1, len(self.years) + 1
@@ -31,7 +31,7 @@ class Pool:
         for replay in replays:
             self._add(replay)
 
-    def _add(self, replay: Replay) -> None:
+    def _add(self, replay: SeriesWindows) -> None:
         h = self._h
         dates = np.flatnonzero(replay.usable[:-h])
         # By q and date: the row at which the estimate is made.

@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from lpdash.analysis.estimate.methods import SAME_WEIGHTS
 from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, NOTABLE_LEAD, rms
 from lpdash.analysis.evaluate.turning_points import turn_record
 from lpdash.analysis.replay.vintages import stacked
 from lpdash.errors import InputError
 from lpdash.filters import ORDERS, Filter, Floats, musgrave_ratio, noise_passed
 from lpdash.many.pooling import Pool, every_q
-from lpdash.many.replay import Integers, Replay, depth
+from lpdash.many.windows import Integers, SeriesWindows, depth
 from lpdash.periods import Frequency
 
 MUSGRAVE, FITTED = "musgrave", "fitted"
@@ -25,8 +26,6 @@ _SIGNIFICANCE = 0.05
 _LARGEST_REVISION = 4
 # A year with more than this share of the squared revisions largely decides the scores.
 _ROUGH_SHARE = 1 / 3
-# Henderson's weights, printed to three places, still give Henderson's trend.
-_SAME_WEIGHT = 2e-3
 
 
 class Choice(NamedTuple):
@@ -70,7 +69,10 @@ class Ranking:
 
 
 def rank(
-    replays: Mapping[str, Replay], h: int, frequency: Frequency, own: Mapping[str, Sequence[Filter]]
+    replays: Mapping[str, SeriesWindows],
+    h: int,
+    frequency: Frequency,
+    own: Mapping[str, Sequence[Filter]],
 ) -> Ranking:
     ratio = musgrave_ratio(h, frequency is Frequency.QUARTERLY)
     musgrave = every_q("LC", h, ratio)
@@ -114,7 +116,7 @@ def _rivals(pool: Pool, h: int) -> dict[str, Candidate]:
     return rivals | {FITTED: _candidate(pool.fitted())}
 
 
-def _can_be_scored(replay: Replay, musgrave: Sequence[Filter]) -> bool:
+def _can_be_scored(replay: SeriesWindows, musgrave: Sequence[Filter]) -> bool:
     revisions = replay.final(musgrave[-1]) - replay.estimates(musgrave[0], 0)
     scored = revisions[replay.scored]
     return len(scored) >= FEWEST_SCORED and rms(scored) > 1e3 * replay.rounding
@@ -131,7 +133,7 @@ class _Scores(NamedTuple):
     shares: Floats
 
 
-def _score(replay: Replay, candidates: Sequence[Candidate], years: Integers) -> _Scores:
+def _score(replay: SeriesWindows, candidates: Sequence[Candidate], years: Integers) -> _Scores:
     rows, revisions, false_turns = np.searchsorted(years, replay.years), [], []
     for candidate in candidates:
         *ends, symmetric = candidate.filters
@@ -166,7 +168,7 @@ def _table(
     henderson = candidates[MUSGRAVE].filters[-1].weights
     own_target = np.array(
         [
-            np.abs(c.filters[-1].weights - henderson).max() > _SAME_WEIGHT
+            np.abs(c.filters[-1].weights - henderson).max() > SAME_WEIGHTS
             for c in candidates.values()
         ]
     )

@@ -11,7 +11,7 @@ from lpdash.exports.rows import SummaryRow
 from lpdash.filters import Filter
 from lpdash.formatting import html_summary
 from lpdash.many import wording
-from lpdash.many.job import Job, Outcome
+from lpdash.many.job import Job, SeriesTrend
 from lpdash.many.ranking import MUSGRAVE, Ranking
 
 
@@ -50,7 +50,7 @@ class ManyAnalysis:
     (['starts'], ['short'], 7)
     """
 
-    def __init__(self, job: Job, ranking: Ranking, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, job: Job, ranking: Ranking, outcomes: Sequence[SeriesTrend]) -> None:
         self.job, self.scores, self._outcomes = job, ranking, outcomes
         self.h, self.frequency, self.best = job.h, ranking.frequency, ranking.best
         self.ranking, self.relative = ranking.table, ranking.relative
@@ -90,10 +90,16 @@ class ManyAnalysis:
     @cached_property
     def trends(self) -> pd.DataFrame:
         trends = {each.row.series: each.trend for each in self._outcomes if each.trend is not None}
-        if len({str(trend.index.dtype) for trend in trends.values()}) > 1:
-            # Timestamps and periods cannot share an index, but their labels can.
-            trends = {name: y.rename(index=self.frequency.label) for name, y in trends.items()}
-        return pd.concat(trends, axis=1, sort=True) if trends else pd.DataFrame()
+        if not trends:
+            return pd.DataFrame()
+        in_order = all(trend.index.is_monotonic_increasing for trend in trends.values())
+        if len({str(trend.index.dtype) for trend in trends.values()}) == 1:
+            table = pd.concat(trends, axis=1, sort=in_order)
+            if table.index.map(self.frequency.label).is_unique:
+                return table
+        # One series dates a month by its first day, another by its last or as a period.
+        labelled = {name: y.rename(index=self.frequency.label) for name, y in trends.items()}
+        return pd.concat(labelled, axis=1, sort=in_order)
 
 
 def scored_row(row: SummaryRow, ranking: Ranking) -> SummaryRow:

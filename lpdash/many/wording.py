@@ -18,6 +18,7 @@ SERIES_COLUMNS = [
     ("Trend", "In its own units"),
     ("Direction", ""),
 ]
+_EXACT_SUM = 1e-6
 _NAMES_LISTED = 5
 _TITLES = {MUSGRAVE: "Musgrave", FITTED: "Fitted"}
 _MEANINGS = {
@@ -100,6 +101,13 @@ def notices(ranking: Ranking) -> tuple[str, ...]:
         found.append(
             f"The trend spans {2 * ranking.h + 1} quarters, where X-11 takes 5 or 7. Try h = 2."
         )
+    for name, choice in ranking.choices.items():
+        total = max((each.weights.sum() for each in choice.filters), key=lambda s: abs(s - 1))
+        if abs(total - 1) > _EXACT_SUM:
+            found.append(
+                f"Some weights of “{name}” add up to {total:.6g}, so they miss the series' level, "
+                "which counts as revision. If they were rounded, divide them by their sum."
+            )
     found += [
         f"The last weights of “{name}” are not Henderson's, so its revisions are measured against "
         "a final trend of its own, and it cannot be recommended on them."

@@ -151,6 +151,19 @@ def test_a_filter_with_its_own_final_trend_is_ranked_last_and_never_recommended(
     assert "not Henderson's" in many.notices[0]
 
 
+def test_rounded_weights_that_miss_the_level_are_pointed_out():
+    rounded = [Filter(each.weights.round(3), each.q) for each in every_q("Musgrave", 6)]
+    many = analyze_many(WALKS[:60], filters={"printed": rounded})
+    assert "divide them by their sum" in many.notices[0]
+    assert not many.ranking["own_target"]["printed"]
+
+
+def test_months_line_up_whichever_day_dates_them():
+    at_the_end = WALKS["s1"].set_axis(WALKS.index + pd.offsets.MonthEnd(0))
+    for other in at_the_end, WALKS["s1"].to_period():
+        assert analyze_many({"a": WALKS["s0"], "b": other}).trends.dropna().shape == (200, 2)
+
+
 def test_a_series_that_cannot_be_analysed_is_listed_and_sinks_nothing(many):
     gap = WALKS["s0"].where(WALKS.index.year != 1995)
     bad = {"gap": gap, "flat": WALKS["s0"] * 0, "short": WALKS["s0"][:5], "text": "abc"}

@@ -19,7 +19,7 @@ from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave
 
 BENCHMARK, CUSTOM = "musgrave", "custom"
 # Published weights are rounded, often to three places.
-_SAME_WEIGHTS = 1e-3
+SAME_WEIGHTS = 1e-3
 FIXED_FILTERS = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
 _PAPERS_FAMILIES = ("LC", "QL", "CQ", "DAF")
 _AUTO_PRIORS = {
@@ -144,7 +144,7 @@ class Request(NamedTuple):
         if not self.filters:
             return METHODS[self.key].own_target
         own, usual = self.filters[-1].weights, problem.symmetric.weights
-        return len(own) != len(usual) or bool(np.abs(own - usual).max() > _SAME_WEIGHTS)
+        return len(own) != len(usual) or bool(np.abs(own - usual).max() > SAME_WEIGHTS)
 
     def build(self, estimators: EstimatorCache) -> Estimator:
         if self.filters:

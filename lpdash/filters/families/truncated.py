@@ -1,4 +1,4 @@
-"""DAF, CN and CLF: the symmetric filter's own recipe, on the observations that exist."""
+"""DAF, CN and CLF: the symmetric filter's fit or weights, on the observations that exist."""
 
 from lpdash.filters.filter import Filter
 from lpdash.filters.local_polynomial import intercept_filter, symmetric_filter

@@ -13,9 +13,9 @@ import pandas as pd
 
 from lpdash.exports.rows import SummaryRow
 from lpdash.filters import Filter
-from lpdash.many.job import Job, Outcome
+from lpdash.many.job import Job, SeriesTrend
 from lpdash.many.ranking import Choice, Ranking
-from lpdash.many.replay import MOST_DATES, Replay, depth
+from lpdash.many.windows import MOST_DATES, SeriesWindows, depth
 from lpdash.periods import Frequency
 from lpdash.web.uploads import checked_text
 
@@ -45,7 +45,7 @@ def loads(text: str) -> Any:
     return json.loads(_unpacked(text, _MOST_TEXT))
 
 
-def pack_replay(replay: Replay) -> list[Any]:
+def pack_replay(replay: SeriesWindows) -> list[Any]:
     """Each row mostly repeats the one before, so the tables compress well."""
     dates = np.diff([replay.usable, replay.scored, replay.periods, replay.years], prepend=0)
     tables = [
@@ -54,7 +54,7 @@ def pack_replay(replay: Replay) -> list[Any]:
     return [*tables, replay.first_known, replay.rounding, replay.span, replay.seasonal]
 
 
-def unpack_replay(carried: list[Any], job: Job) -> Replay:
+def unpack_replay(carried: list[Any], job: Job) -> SeriesWindows:
     *tables, first_known, rounding, (first, last), seasonal = carried
     windows, shifts, steps = (
         np.frombuffer(_unpacked(text, 8 * width * MOST_DATES + 1), "<f8").reshape(-1, width)
@@ -71,7 +71,7 @@ def unpack_replay(carried: list[Any], job: Job) -> Replay:
     if (np.diff(years) < 0).any() or scored[-job.h :].any():
         raise ValueError
     about = int(first_known), float(rounding), (str(first), str(last)), bool(seasonal)
-    return Replay(windows, shifts, usable > 0, scored > 0, periods, years, *about)
+    return SeriesWindows(windows, shifts, usable > 0, scored > 0, periods, years, *about)
 
 
 def pack_ranking(ranking: Ranking) -> str:
@@ -110,7 +110,7 @@ def problem_row(name: Any, carried: dict[str, Any]) -> SummaryRow:
     return SummaryRow(checked_text(name), problem=checked_text(carried["problem"]))
 
 
-def pack_outcome(outcome: Outcome) -> str:
+def pack_outcome(outcome: SeriesTrend) -> str:
     trend = outcome.trend
     if trend is None:
         return dumps([outcome.row, None, None, None])
@@ -120,13 +120,13 @@ def pack_outcome(outcome: Outcome) -> str:
     return dumps([outcome.row, trend.tolist(), [is_dated, steps.tolist()], outcome.document])
 
 
-def unpack_outcome(text: str) -> Outcome:
+def unpack_outcome(text: str) -> SeriesTrend:
     cells, values, dates, document = loads(text)
     row = summary_row(cells)
     if values is None:
-        return Outcome(row)
+        return SeriesTrend(row)
     is_dated, steps = dates
     index = np.cumsum(steps, dtype=np.int64)
     days = index.astype("datetime64[D]").astype("datetime64[us]")
     trend = pd.Series(values, pd.Index(days if is_dated else index), dtype=float)
-    return Outcome(row, trend, dict(document))
+    return SeriesTrend(row, trend, dict(document))

@@ -10,7 +10,7 @@ from lpdash.examples import examples
 from lpdash.exports.files import Download
 from lpdash.exports.rows import SummaryRow
 from lpdash.many import ManyAnalysis, files
-from lpdash.many.job import Job, Outcome, Replayed
+from lpdash.many.job import Job, Replayed, SeriesTrend
 from lpdash.many.result import scored_row
 from lpdash.periods import Frequency
 from lpdash.settings import Settings
@@ -57,10 +57,10 @@ def _replayed(job: Job, y: Series, *, only_if_kept: bool = False) -> Replayed | 
     return _kept(job, y, None, compute)
 
 
-def _outcome(job: Job, y: Series, settings: Settings, only_if_kept: bool) -> Outcome:
+def _outcome(job: Job, y: Series, settings: Settings, only_if_kept: bool) -> SeriesTrend:
     replayed = _replayed(job, y, only_if_kept=only_if_kept)
     if isinstance(replayed, str):
-        return Outcome(SummaryRow(str(y.name), problem=replayed))
+        return SeriesTrend(SummaryRow(str(y.name), problem=replayed))
     return job.outcome(settings, replayed.member)
 
 
@@ -118,7 +118,7 @@ def download(job: Job, asked: Json) -> Download:
     with well_formed():
         write = _WRITERS[asked["kind"]]
         outcomes = [
-            Outcome(carried.problem_row(name, each))
+            SeriesTrend(carried.problem_row(name, each))
             if isinstance(each, dict)
             else carried.unpack_outcome(each)
             for name, each in asked["outcomes"][:MOST_SERIES]

@@ -20,7 +20,7 @@ _UNDATED_YEAR = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Replay:
+class SeriesWindows:
     """Each array has a row for each date t, oldest first, on the scale of the analysis.
 
     `windows` holds the latest values as they were known at t, newest last, and `shifts` what level
@@ -63,7 +63,7 @@ def window_length(h: int, longest_filter: int = 0) -> int:
     return max(depth(h) + h, longest_filter)
 
 
-def replay_of(analysis: Analysis, length: int) -> Replay:
+def windows_of(analysis: Analysis, length: int) -> SeriesWindows:
     problem, data, h = analysis.problem, analysis.prepared.data, analysis.h
     dates, positions = slice(max(problem.n - MOST_DATES, 0), problem.n), np.arange(problem.n)
     # While a shock is provisional, every filter is revised alike, and by far more than usual.
@@ -77,7 +77,7 @@ def replay_of(analysis: Analysis, length: int) -> Replay:
     first, last = int(scored.argmax()), problem.n - 1 - int(scored[::-1].argmax())
     periods, years = _calendar(data)
     shifts = problem.vintages.shifts(dates, range(depth(h)))
-    return Replay(
+    return SeriesWindows(
         np.array(problem.vintages.windows(dates, length)),
         np.broadcast_to(shifts, (problem.n - dates.start, depth(h))),
         usable[dates],
