@@ -13,7 +13,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from lpdash.analysis import Analysis
 from lpdash.bundled import bundled
 from lpdash.exports.files import Download
-from lpdash.exports.recipe import Recipe, all_notices, record, stem
+from lpdash.exports.recipe import all_notices, record, stem
 from lpdash.exports.reproduce import command, snippet
 from lpdash.figures import evidence, style, tables
 from lpdash.figures.changes import changes_figure
@@ -21,6 +21,7 @@ from lpdash.figures.encoding import to_json
 from lpdash.figures.headlines import key_figures
 from lpdash.figures.revision_split import split_figure
 from lpdash.figures.trend import trend_figure
+from lpdash.recipe import Recipe
 
 _ASSETS = bundled("assets")
 _TEMPLATE = Path(__file__).parent / "template"

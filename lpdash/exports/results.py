@@ -2,7 +2,7 @@
 
 from lpdash.analysis import Analysis
 from lpdash.exports.files import Download, Rows, csv_file, strict_json, xlsx_file
-from lpdash.exports.recipe import Recipe, all_notices, record, stem
+from lpdash.exports.recipe import all_notices, record, stem
 from lpdash.exports.rows import (
     Grid,
     as_records,
@@ -16,6 +16,7 @@ from lpdash.exports.rows import (
     weights_rows,
     with_settings,
 )
+from lpdash.recipe import Recipe
 
 
 def table_csv(analysis: Analysis, recipe: Recipe) -> Download:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from lpdash.analysis import METHODS, Analysis, Comparison
 from lpdash.exports.files import Cell, one_line
-from lpdash.exports.recipe import Recipe, Record, all_notices, span
+from lpdash.exports.recipe import Record, all_notices, span
 from lpdash.filters import CRITERIA, Filter, Floats
+from lpdash.recipe import Recipe
 
 Grid = list[list[Cell]]
 

@@ -105,7 +105,8 @@ def read_saved(previous: object) -> list[SavedAnalysis]:
 def kept_recipe(saved: SavedAnalysis, y: Series, recipe: Recipe) -> Recipe:
     """`recipe`, with last month's choices wherever it makes none. `y` must be a later release."""
     y = sample(y, None, recipe.end)
-    check_release(saved, y)
+    # A unit such as "2012 = 100" does not outlive a change of base.
+    unit = saved.unit if check_release(saved, y).base == 1 else ""
     start, present = recipe.start, labelled(y)
     if start is None and saved.start in present.index[1:]:
         start = saved.start.partition(" ")[0]
@@ -127,7 +128,7 @@ def kept_recipe(saved: SavedAnalysis, y: Series, recipe: Recipe) -> Recipe:
         recipe,
         start=start,
         settings=kept.but(shocks=shocks).but(**given),
-        unit=recipe.unit or saved.unit,
+        unit=recipe.unit or unit,
         credit=recipe.credit or saved.credit,
     )
 

@@ -23,7 +23,7 @@ _MOST_NAMED = 4
 
 
 def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame) -> str:
-    """Such as "The trend for 2024-01 fell by 0.31, from 9.61 to 9.30: revised data −0.20 ..."."""
+    """Such as "The trend for 2024-01 moved down by 0.31, from 9.61 to 9.30: revised data ..."."""
     last, level = changes.iloc[-1], analysis.format_level
     before, after = float(last["previous"]), float(last["trend"])
     # In logs, the parts are shown in per cent.
@@ -40,7 +40,7 @@ def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame
         return f"{sign}{fixed(part, places)}{unit}" if round(part, places) else "0"
 
     span = f", from {level(before)} to {level(after)}" if level(before) != level(after) else ""
-    change = f"{'rose' if move > 0 else 'fell'} by {fixed(abs(move), places)}{unit}{span}"
+    change = f"moved {'up' if move > 0 else 'down'} by {fixed(abs(move), places)}{unit}{span}"
     if not round(move, places):
         change = f"stayed at {level(after)}"
     if np.isnan(parts).any():

@@ -31,7 +31,8 @@ SMALL_BYTES = 64 * 2**10  # About 4,000 observations.
 LARGE_BYTES = 2**20  # About 65,000: more than any daily series has.
 AT_ONCE = 2
 SLOW_SECONDS = 0.25
-MOST_SMALL, MOST_MEDIUM = 12, 4
+# One browser may have six requests under way.
+MOST_SMALL, MOST_MEDIUM = 24, 8
 LARGE_IN_MEMORY = 4
 LARGE_IN_QUEUE = 32  # Half of gunicorn's threads, so the other half is left for small requests.
 SILENCE_SECONDS = 30

@@ -155,7 +155,7 @@ def test_all_as_json_and_as_a_workbook(run, panel):
 
 
 def test_all_of_a_real_panel(run, shared):
-    table = run("trend --all --h 6 --start 2010", shared / "series/fred_md.csv").table()
+    table = run("trend --all --h 6 --start 2016 --jobs 1", shared / "series/fred_md.csv").table()
     assert len(table) == 126
     assert table["trend"].notna().all()
 

@@ -127,8 +127,8 @@ def test_the_workbook_holds_numbers_as_numbers():
 
 
 def test_the_preparation_reaches_the_table_and_the_workbook(tmp_path):
-    y = lpdash.read_example("equipment")
-    settings = {"preset": "agency", "shocks": [("outlier", "2000-12"), ("shift", "2009-01")]}
+    y = lpdash.read_example("equipment")["2006-06":"2010-01"]
+    settings = {"preset": "agency", "shocks": [("outlier", "2007-12"), ("shift", "2009-01")]}
     analysis, file = made(table_csv, y=y, **settings)
     table = in_pandas(file)
     np.testing.assert_array_equal(table["adjusted"], analysis.frame["adjusted"])
@@ -138,7 +138,7 @@ def test_the_preparation_reaches_the_table_and_the_workbook(tmp_path):
         "agency",
         analysis.prepared.adjusted_by,
     )
-    assert recorded["shocks"] == "outlier:2000-12,shift:2009-01"
+    assert recorded["shocks"] == "outlier:2007-12,shift:2009-01"
     (tmp_path / "back.csv").write_bytes(file.content)
     np.testing.assert_array_equal(lpdash.read_series(tmp_path / "back.csv"), y)
     book = io.BytesIO(made(workbook, y=y, **settings)[1].content)

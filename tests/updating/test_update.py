@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 
 import lpdash
 from lpdash import InputError, exports
-from lpdash.updating import SavedAnalysis
+from lpdash.updating import SavedAnalysis, kept_recipe, read_saved
 
 PARTS = ["revised_data", "new_data", "refit"]
 RELEASED = Path(__file__).parents[1] / "promises"
@@ -123,6 +124,12 @@ def test_a_new_base_is_no_revision(log):
     assert "multiplied by 0.93" in rebased.update_report.notes[0]
     unit = 1 if log else 0.93
     np.testing.assert_allclose(rebased.changes[PARTS], unit * plain.changes[PARTS], atol=1e-7)
+
+
+def test_a_unit_is_kept_unless_the_base_changed():
+    saved = replace(read_saved(lpdash.analyze(OLD, 6))[0], unit="2012 = 100")
+    units = [kept_recipe(saved, y, exports.Recipe("", "")).unit for y in (Y, Y * 0.93)]
+    assert units == ["2012 = 100", ""]
 
 
 def test_the_sample_keeps_its_start_and_a_rolling_file_is_compared_where_it_can_be():

@@ -59,9 +59,9 @@ def with_changes(state: RequestState, study: Study) -> Study:
         # Such as with a sample that ends too early. The result itself still stands.
         notices = (f"There is no comparison with last month. {error}", *study.recipe.notices)
         return replace(study, recipe=replace(study.recipe, notices=notices))
-    recipe = replace(study.recipe, unit=saved.unit, credit=saved.credit)
+    kept, own = kept_recipe(saved, study.source.series, study.recipe), study.recipe.settings
+    recipe = replace(study.recipe, unit=kept.unit, credit=kept.credit)
     # The command would keep a choice that the visitor has handed back to lpdash.
-    kept, own = kept_recipe(saved, study.source.series, recipe), recipe.settings
     defaults = {"family": "auto"} | ({} if own.preset else {"shocks": False})
     if kept.start == recipe.start and kept.settings == Settings.of({**defaults, **own}):
         recipe = replace(recipe, previous=file)
@@ -88,7 +88,9 @@ def show(state: RequestState, study: Study) -> dict[str, Any]:
         no = change_button("series", "no-previous", "No, start afresh", {"previous": "0"})
         return {"last_month": [html.P(offer), html.Div([keep, no], className="actions")]}
     title = study.source.title
-    figure = changes_figure(analysis, title, saved.unit)
+    figure = changes_figure(
+        analysis, title, kept_recipe(saved, study.source.series, study.recipe).unit
+    )
     origin = f"Compared with {file or f'your analysis up to {saved.end}'}."
     return {
         "last_month": [
