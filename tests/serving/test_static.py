@@ -29,9 +29,9 @@ def linked(client, page="/"):
 def test_a_file_arrives_intact_in_an_encoding_that_was_asked_for(
     client, accepted, encoding, unpack
 ):
-    response = client.get("/assets/drag.js", headers={"Accept-Encoding": accepted})
+    response = client.get("/assets/prefetch.js", headers={"Accept-Encoding": accepted})
     assert response.content_encoding == encoding
-    assert unpack(response.data) == (bundled("assets") / "drag.js").read_bytes()
+    assert unpack(response.data) == (bundled("assets") / "prefetch.js").read_bytes()
     assert "Accept-Encoding" in response.vary
 
 
@@ -39,7 +39,7 @@ def test_a_file_is_compressed_once_whatever_its_address(client, monkeypatch):
     calls = []
     monkeypatch.setitem(static._COMPRESSORS, "gzip", lambda data: calls.append(data) or b"packed")
     for mark in range(3):
-        response = client.get(f"/assets/drag.js?m={mark}", headers={"Accept-Encoding": "gzip"})
+        response = client.get(f"/assets/prefetch.js?m={mark}", headers={"Accept-Encoding": "gzip"})
         assert response.data == b"packed"
     assert len(calls) == 1
 
@@ -74,7 +74,7 @@ def test_the_theme_script_is_revalidated_and_any_replica_can_confirm_it(client):
 
 def test_debugging_caches_nothing():
     client = create_app(debug=True).server.test_client()
-    assert client.get("/assets/drag.js?m=1").cache_control.no_cache
+    assert client.get("/assets/prefetch.js?m=1").cache_control.no_cache
 
 
 @pytest.mark.parametrize("prefix", ["/tools/trends/", "tools/trends", "/tools/trends"])
@@ -101,7 +101,9 @@ def test_a_prefix_that_is_not_a_plain_path_is_refused(monkeypatch, prefix):
 def test_behind_a_proxy_that_strips_the_prefix_only_the_browser_uses_it(monkeypatch):
     monkeypatch.setenv("DASH_REQUESTS_PATHNAME_PREFIX", "/trends/")
     client = create_app().server.test_client()
-    assert Visitor(over_flask(client)).open("learn/shocks").get("next", "href") == "/trends/series"
+    assert (
+        Visitor(over_flask(client)).open("learn/forecasts").get("next", "href") == "/trends/series"
+    )
     for address in linked(client):
         assert address.startswith("/trends/")
         assert client.get(address.removeprefix("/trends")).status_code == 200
