@@ -55,7 +55,7 @@ def changes_figure(analysis: Analysis, name: str, unit: str = "") -> Json:
     return figure
 
 
-class Outcome(NamedTuple):
+class Scenario(NamedTuple):
     """A next observation, less any season, and the trend that follows from it."""
 
     value: float
@@ -63,7 +63,7 @@ class Outcome(NamedTuple):
 
 
 def what_if_figure(
-    analysis: Analysis, name: str, unit: str, chosen: Outcome, extremes: Sequence[Outcome]
+    analysis: Analysis, name: str, unit: str, chosen: Scenario, extremes: Sequence[Scenario]
 ) -> Json:
     """`extremes` are the slider's two ends. They also hold the axes still during a drag."""
     count = recent_periods(analysis)

@@ -9,7 +9,7 @@ from lpdash.analysis import Analysis
 from lpdash.analysis.next_period import one_period_longer, unchanged_value, usual_change
 from lpdash.analysis.prepare.labels import following
 from lpdash.exports import file_stem
-from lpdash.figures.changes import Outcome, what_if_figure
+from lpdash.figures.changes import Scenario, what_if_figure
 from lpdash.web import blocks
 from lpdash.web.address import Address, as_text
 from lpdash.web.controls import ControlState
@@ -38,8 +38,8 @@ def show_slider(address: Address, analysis: Analysis | None) -> ControlState:
 def show(address: Address, study: Study) -> dict[str, Any]:
     analysis, title, stops = study.analysis, study.source.title, _stops(study.analysis)
     value = address["next"] if "next" in address else stops[len(stops) // 2]
-    adjusted, trend = chosen = _outcome(study, value)
-    extremes = [_outcome(study, end) for end in (stops[0], stops[-1])]
+    adjusted, trend = chosen = _scenario(study, value)
+    extremes = [_scenario(study, end) for end in (stops[0], stops[-1])]
     figure = what_if_figure(analysis, title, study.recipe.unit, chosen, extremes)
 
     level, change = analysis.format_level, trend.iloc[-1] - trend.iloc[-2]
@@ -58,14 +58,14 @@ def _turning(analysis: Analysis) -> str:
     return f"No plausible value would keep it from {'rising' if value < 0 else 'falling'}."
 
 
-def _outcome(study: Study, value: float) -> Outcome:
+def _scenario(study: Study, value: float) -> Scenario:
     """Kept, since every frame draws the two extremes."""
     analysis, recipe = study.analysis, study.recipe
 
-    def compute() -> Outcome:
+    def compute() -> Scenario:
         prepared = one_period_longer(analysis.prepared, value)
         adjusted = prepared.given.in_units(prepared.adjustment.data.values)[-1]
-        return Outcome(float(adjusted), analysis.on(prepared).trend)
+        return Scenario(float(adjusted), analysis.on(prepared).trend)
 
     key = TAB, study.source.digest, recipe.preparation, recipe.settings, value
     return CACHE.get(key, _BYTES_PER_VALUE * len(analysis.trend), compute)
