@@ -30,5 +30,22 @@ lpdash.dash = {
     return { output, source: ids[0], key: JSON.stringify([output, outputs, ids]) };
   },
 
+  // Dash visits every component for each Output that it applies, even one that changes nothing.
+  // A Store's data are kept, since writing them also runs its callbacks.
+  withoutRepeats(response) {
+    const read = response.json.bind(response);
+    response.json = async () => {
+      const reply = await read();
+      for (const [id, props] of Object.entries(reply.response ?? {})) {
+        const now = lpdash.dash.propsOf(id.startsWith("{") ? JSON.parse(id) : id) ?? {};
+        const isRepeat = ([key, value]) =>
+          key !== "data" && JSON.stringify(value) === JSON.stringify(now[key] ?? null);
+        if (Object.entries(props).every(isRepeat)) delete reply.response[id];
+      }
+      return reply;
+    };
+    return response;
+  },
+
   noUpdate: () => new Response(null, { status: 204 }),
 };

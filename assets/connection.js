@@ -2,7 +2,7 @@
 // outlast a server that is away or busy, and where a callback has one in flight at a time.
 (() => {
   const { byId, pause, whileBusy, setFailure } = lpdash;
-  const { callbackIn, noUpdate } = lpdash.dash;
+  const { callbackIn, noUpdate, withoutRepeats } = lpdash.dash;
   const RETRY_MS = 1000;
   // A request that fails after this long may itself be the cause, so it is sent only twice.
   const SLOW_MS = 20_000;
@@ -109,7 +109,8 @@
       setFailure(output.replace("-frames.", "-settings."), problem);
     else if (problem) lpdash.toast(problem);
     // Dash reads the body of these twice and throws, which would hide the reason just shown.
-    return [400, 401].includes(response.status) ? noUpdate() : response;
+    if ([400, 401].includes(response.status)) return noUpdate();
+    return source === `${name}-settings` ? withoutRepeats(response) : response;
   }
 
   async function askProgress() {

@@ -41,7 +41,7 @@ DRAGS = [
 # A chart that is painted this often is smooth, whatever the floor.
 SMOOTH = 50
 # The address, the slider, and the most redraws that a step may take.
-STEPS = [("", "h", 5), ("series", "q", 5)]
+STEPS = [("", "h", 4), ("series", "q", 4)]
 
 
 def opened(browser, url, address):
