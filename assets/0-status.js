@@ -27,7 +27,7 @@
     }
   }
 
-  // With a `message`, slow work shows it, and dims what is out of date. `askProgress` gives a newer one.
+  // Slow work shows its `message`, or what `askProgress` gives, and dims what is out of date.
   async function whileBusy(work, message, askProgress) {
     const job = { message };
     const timer = message && setTimeout(showSlow, SLOW_MS, job, askProgress);

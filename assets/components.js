@@ -8,7 +8,9 @@
   // The names that hold every word of `text`, whatever their case and accents.
   lpdash.search = (names, text) => {
     const words = folded(text).split(/\s+/);
-    return text ? names.filter((name) => words.every((word) => folded(name).includes(word))) : names;
+    return text
+      ? names.filter((name) => words.every((word) => folded(name).includes(word)))
+      : names;
   };
 
   lpdash.searchBox = (id, value, setValue, onEnter) => ({
@@ -49,8 +51,16 @@
     ].flat();
     let heading = null;
     if (stops) {
-      const head = { className: "field-head", "data-readout": kind === "knob" ? held?.spoken : held?.text };
-      heading = element("div", head, element("span", { id: `${id}-label`, className: "label" }, label), box);
+      const head = {
+        className: "field-head",
+        "data-readout": kind === "knob" ? held?.spoken : held?.text,
+      };
+      heading = element(
+        "div",
+        head,
+        element("span", { id: `${id}-label`, className: "label" }, label),
+        box,
+      );
     } else if (["menu", "textbox", "textarea"].includes(kind)) {
       heading = element("label", { htmlFor: id }, label);
     }
@@ -120,7 +130,12 @@
     const more = found.length
       ? `${found.length - MOST_LISTED} more: search to narrow`
       : "No series has that name";
-    const box = lpdash.searchBox(id, search, setSearch, () => found.length && setProps({ value: found[0] }));
+    const box = lpdash.searchBox(
+      id,
+      search,
+      setSearch,
+      () => found.length && setProps({ value: found[0] }),
+    );
     const list = {
       size: 5,
       "aria-label": "Series in the file",

@@ -47,7 +47,8 @@
   function obstacle(response) {
     if (!response) return LOST;
     // lpdash never answers these requests with a redirect or a page, but a login does.
-    const isPage = response.status === 200 && response.headers.get("Content-Type")?.includes("html");
+    const isPage =
+      response.status === 200 && response.headers.get("Content-Type")?.includes("html");
     return isPage || response.type === "opaqueredirect" ? SIGNED_OUT : REASONS[response.status];
   }
 
@@ -84,7 +85,8 @@
 
   async function askCallback({ output, source, key }, address, options) {
     const { name } = lpdash.view();
-    const isOfView = source === "opened" || source?.view === name || `${source}`.startsWith(`${name}-`);
+    const isOfView =
+      source === "opened" || source?.view === name || `${source}`.startsWith(`${name}-`);
     const [before, asked] = [latest.get(key), { visit }];
     const isUnwanted = () => latest.get(key) !== asked || (isOfView && visit !== asked.visit);
     const patienceMs = options.body.length > 50_000 ? 120_000 : 60_000;
@@ -115,7 +117,11 @@
 
   async function askProgress() {
     if (document.body.matches(".offline")) return null;
-    const response = await attempt(`${lpdash.constants.root}_page/progress`, { headers: TAB }, 2000);
+    const response = await attempt(
+      `${lpdash.constants.root}_page/progress`,
+      { headers: TAB },
+      2000,
+    );
     return response?.ok ? response.json().catch(() => null) : null;
   }
 
@@ -124,7 +130,7 @@
     if (!callback) return send(address, options);
     const { output } = callback;
     const message = output.endsWith("download.data") ? "Preparing the file…" : "Working…";
-    // Those that may be the first to analyse a series, and of which only one runs at a time.
+    // These may be the first to analyse a series. They run in turn, so one asks at a time.
     const isFollowed = /^page\.children|series-settings|headline/.test(output);
     const named = { ...options, headers: { ...options.headers, ...TAB } };
     return whileBusy(

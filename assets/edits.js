@@ -24,7 +24,10 @@
     const { edits } = log;
     // A run of values for one control counts as its last.
     const name = settingOf(changes);
-    if (log.values.has(`${lpdash.view().name}-${name}`) && name === settingOf(edits.at(-1)?.changes))
+    if (
+      log.values.has(`${lpdash.view().name}-${name}`) &&
+      name === settingOf(edits.at(-1)?.changes)
+    )
       edits.pop();
     edits.push({ number: ++log.count, changes, point });
   }

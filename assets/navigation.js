@@ -83,7 +83,9 @@
   async function copyAddress() {
     await recorded();
     if (lpdash.isBehind())
-      return lpdash.toast("Not copied: your last change has not reached the server, so the link lacks it.");
+      return lpdash.toast(
+        "Not copied: your last change has not reached the server, so the link lacks it.",
+      );
     const opening = (await copy(location.href))
       ? "Link copied."
       : "Copy the link from the address bar.";

@@ -97,7 +97,7 @@ def test_the_time_machine_shows_what_an_analyst_saw_then(tab, housing):
     tab.open(f"{PAPER}&h=6").choose("tab", "vintages").type("asof", "2006-01").slide("asof")
     then = lpdash.analyze(housing[:"2006-02"], h=6).frame["trend"]
     assert same(drawn(tab, "As of 2006-02")[-12:], then.iloc[-12:])
-    assert sum(trace["name"] == "Earlier vintages" for trace in tab.traces()) == 12
+    assert sum(trace["name"] == "Earlier trends" for trace in tab.traces()) == 12
     assert "no vintage at 1900" in tab.type("asof", "1900").refusal("asof")
 
 

@@ -23,7 +23,7 @@ from lpdash.web.address import Address, Parameter, as_text, real
 from lpdash.web.controls import ControlState, Knob, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
-from lpdash.web.learn_view.lesson import CYCLE_MONTHS, FINAL, Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import CYCLE_MONTHS, FINAL, Exercise, H, Lesson, LessonResult
 
 PATH = tuple(ORDERS)
 POSITIONS = read_only(np.arange(50 * len(PATH) + 1) / 50)
@@ -172,7 +172,7 @@ def _figure(dial: Dial, swing: float, narrow: bool) -> Json:
     )
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     dial, swing = Dial(state.address["dial"]), state.address["swing"]
     error, least = dial.error(swing), best(swing)
     parts = f"of which *{error.variance / sum(error):.0%}* is variance and the rest squared bias"
@@ -183,7 +183,7 @@ def _outcome(state: RequestState) -> Outcome:
     )
     ratio = as_text(float(f"{dial.ratio:.6g}"))
     settings = {"family": dial.family, "h": str(H), "ratio": ratio, "overlay": "ratio"}
-    return Outcome(_figure(dial, swing, state.narrow), finding, settings)
+    return LessonResult(_figure(dial, swing, state.narrow), finding, settings)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

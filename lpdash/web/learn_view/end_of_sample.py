@@ -15,7 +15,7 @@ from lpdash.web.address import Address, Parameter, whole
 from lpdash.web.controls import ControlState, Knob, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts, housing
-from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import Exercise, H, Lesson, LessonResult
 from lpdash.web.learn_view.window import CURVE, CURVE_KNOB, Window, fit_traces, show_curve
 
 _FORMULAS = r"""
@@ -122,7 +122,7 @@ def _figure(window: Window, narrow: bool) -> Json:
     )
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     starts, centre = read_only(housing.excerpt()), H + housing.PEAK_MONTH - 1
     window = Window(starts, centre, state.address["curve"], H, state.address["later"])
     ending = "That is final."
@@ -135,7 +135,7 @@ def _outcome(state: RequestState) -> Outcome:
         f"the trend says *{fixed(window.height, 0)}*. {ending}"
     )
     settings = {"family": "DAF", "h": str(H), "q": str(window.q), "degree": str(window.degree)}
-    return Outcome(_figure(window, state.narrow), finding, settings)
+    return LessonResult(_figure(window, state.narrow), finding, settings)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

@@ -19,7 +19,7 @@ from lpdash.web.address import Address, Parameter, one_of, whole
 from lpdash.web.controls import ControlState, Knob, Menu, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
-from lpdash.web.learn_view.lesson import FINAL, Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import FINAL, Exercise, H, Lesson, LessonResult
 
 # Months are counted from 1, which is January 2007. Links hold these numbers.
 _FIRST_MONTH = pd.Timestamp("2007-01-01")
@@ -223,7 +223,7 @@ def _figure(example: str, method: str, month: int, narrow: bool) -> Json:
     )
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     example, method, month = (state.address[name] for name in ("example", "method", "month"))
     forecaster, own, row = FORECASTERS[method], record(example, method), _row(example, month)
     places = _PLACES[example]
@@ -234,7 +234,7 @@ def _outcome(state: RequestState) -> Outcome:
         f"*{fixed(own.forecast_error, places)}*, and is revised by *{fixed(own.revision, places)}*."
     )
     settings = {"data": example, "preset": "paper", "h": str(H), **forecaster.settings}
-    return Outcome(_figure(example, method, month, state.narrow), finding, settings)
+    return LessonResult(_figure(example, method, month, state.narrow), finding, settings)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

@@ -17,7 +17,7 @@ from lpdash.web.address import Address, Parameter, one_of, real
 from lpdash.web.controls import Choices, ControlState, Knob, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
-from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import Exercise, H, Lesson, LessonResult
 
 _LONGEST = 60
 _PERIODS = [*(half / 2 for half in range(4, 24)), *range(12, 24), *range(24, _LONGEST + 1, 6)]
@@ -156,7 +156,7 @@ def _timing(wave: Wave) -> str:
     return f", {when}. The dots on the two lower curves mark this wave among all the others."
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     period, smoother = state.address["period"], _FILTERS[state.address["filter"]]
     wave = Wave(design(smoother.family, H, smoother.q), period)
     finding = (
@@ -164,7 +164,9 @@ def _outcome(state: RequestState) -> Outcome:
         f"height{_timing(wave)}"
     )
     settings = {"family": smoother.family, "h": str(H), "q": str(smoother.q)}
-    return Outcome(_figure(wave, smoother.name, smoother.colour, state.narrow), finding, settings)
+    return LessonResult(
+        _figure(wave, smoother.name, smoother.colour, state.narrow), finding, settings
+    )
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

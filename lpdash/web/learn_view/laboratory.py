@@ -24,7 +24,7 @@ from lpdash.web.address import Address, Parameter, as_text, real, whole
 from lpdash.web.controls import ControlState, Slider, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
-from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, LessonResult
 
 # A whole number of cycles, so that the series does not end on a turn.
 YEARS = 60
@@ -233,13 +233,13 @@ def _data_file(state: RequestState) -> Download:
     return csv_file(f"lpdash-laboratory-{settings}", [("date", "observed", "true_trend"), *rows])
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     experiment = _experiment(state)
     winner = experiment.winner
     settings = {"family": winner.family, "h": str(H)}
     if winner.ratio is not None:
         settings["ratio"] = as_text(float(f"{winner.ratio:.6g}"))
-    return Outcome(_figure(experiment, state.narrow), _finding(experiment), settings)
+    return LessonResult(_figure(experiment, state.narrow), _finding(experiment), settings)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

@@ -28,7 +28,7 @@ FINAL = design("DAF", H, H)
 CYCLE_MONTHS = 36
 
 
-class Outcome(NamedTuple):
+class LessonResult(NamedTuple):
     """What a lesson shows at its current settings."""
 
     figure: Json
@@ -62,7 +62,7 @@ class Lesson:
     controls: Sequence[Control]
     show_controls: Callable[[Address], Mapping[str, ControlState]]
     # InputError takes the place of the chart.
-    outcome: Callable[[RequestState], Outcome]
+    outcome: Callable[[RequestState], LessonResult]
     # The setting that a click on the chart makes, from the point's `customdata`.
     set_by_click: str = ""
     full_view: str = ""

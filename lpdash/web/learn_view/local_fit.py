@@ -13,7 +13,7 @@ from lpdash.web.address import Address, Parameter, one_of, whole
 from lpdash.web.controls import Choices, ControlState, Knob, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts, housing
-from lpdash.web.learn_view.lesson import Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import Exercise, H, Lesson, LessonResult
 from lpdash.web.learn_view.window import CURVE, CURVE_KNOB, Window, fit_traces, show_curve
 
 # The narrowest window still has enough points for a curve of the highest degree.
@@ -137,13 +137,13 @@ def _on_noise(window: Window, narrow: bool) -> tuple[Json, str]:
     return _figure(window, x, lines, axes, "pure noise", narrow), finding
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     window = _window(state.address)
     h = str(window.h)
     settings = {"family": "DAF", "h": h, "q": h, "degree": str(window.degree)}
     if state.address["source"] == "noise":
-        return Outcome(*_on_noise(window, state.narrow), settings)
-    return Outcome(*_on_housing(window, _month_name(state.address), state.narrow), settings)
+        return LessonResult(*_on_noise(window, state.narrow), settings)
+    return LessonResult(*_on_housing(window, _month_name(state.address), state.narrow), settings)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

@@ -19,7 +19,7 @@ from lpdash.web.address import Address, Parameter, one_of
 from lpdash.web.controls import Choices, ControlState, Menu
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
-from lpdash.web.learn_view.lesson import Exercise, Lesson, Outcome
+from lpdash.web.learn_view.lesson import Exercise, Lesson, LessonResult
 
 FITTED = ("LC", "QL", "CQ")
 _NAMES = {"paper": "The paper's rule", "auto": "Auto"}
@@ -198,7 +198,7 @@ _STEPS = {
 }
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     key, step = state.address["example"], _STEPS[state.address["step"]]
     example = examples()[key]
     try:
@@ -208,7 +208,7 @@ def _outcome(state: RequestState) -> Outcome:
         raise InputError(f"{error} This lesson has no control for that, but Series has.") from None
     settings = {"data": key, "preset": "paper", "rule": "cv", "family": "paper"}
     settings["compare"] = ",".join(FITTED)
-    return Outcome(*step.show(analysis, example, state.narrow), settings)
+    return LessonResult(*step.show(analysis, example, state.narrow), settings)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

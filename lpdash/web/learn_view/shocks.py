@@ -16,7 +16,7 @@ from lpdash.web.address import Address, Parameter, one_of, whole
 from lpdash.web.controls import Choices, ControlState, Knob, on_stops
 from lpdash.web.form import RequestState
 from lpdash.web.learn_view import charts
-from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, Outcome
+from lpdash.web.learn_view.lesson import CYCLE_MONTHS, Exercise, H, Lesson, LessonResult
 
 # The chart shows months 1 to MONTHS, the latest. The search learns from the years before, too.
 MONTHS = 36
@@ -240,10 +240,10 @@ def _search_result(drop: Drop) -> str:
     return "The search takes it for noise, so it stays in."
 
 
-def _outcome(state: RequestState) -> Outcome:
+def _outcome(state: RequestState) -> LessonResult:
     address = state.address
     drop = Drop(address["kind"], address["size"], address["month"], address["treatment"] == "aside")
-    return Outcome(_figure(drop, state.narrow), _finding(drop), _REAL_SHOCK)
+    return LessonResult(_figure(drop, state.narrow), _finding(drop), _REAL_SHOCK)
 
 
 def _show_controls(address: Address) -> dict[str, ControlState]:

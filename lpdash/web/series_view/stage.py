@@ -14,8 +14,8 @@ from lpdash.figures import style
 from lpdash.figures.response import Curve, reference_curve, response_figure
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
+from lpdash.figures.time_machine import time_machine_figure
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
-from lpdash.figures.vintages import vintage_figure
 from lpdash.filters import FAMILIES
 from lpdash.formatting import counted, fixed, rounded
 from lpdash.settings import CUSTOM
@@ -156,7 +156,7 @@ def as_of_position(address: Address, analysis: Analysis) -> int:
         inside = np.flatnonzero(between(frame.index, address["asof"], address["asof"]))
         if not inside.size or inside[-1] < first:
             span = " to ".join(map(analysis.frequency.label, frame.index[[first, -1]]))
-            raise InputError(f"There is no vintage at {address['asof']}. They run from {span}.")
+            raise InputError(f"There is no vintage at {address['asof']}. The replay covers {span}.")
         return int(inside[-1])
     start = (first + len(frame)) // 2
     return start + int(frame["revision"].abs().fillna(0).iloc[start:].argmax())
@@ -178,7 +178,7 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
         then = analysis.as_of(position)
     unit, extras = study.recipe.unit, address["show"]
     # The fan is twelve more analyses, so it waits for the slider to be let go.
-    figure = vintage_figure(analysis, position, then, title, unit, extras, fan=not state.held)
+    figure = time_machine_figure(analysis, position, then, title, unit, extras, fan=not state.held)
     if state.held == "asof":
         _rename(figure, "^As of .*", "As of that date")
         # Fitting the margin to the ticks takes a third of a redraw, and makes the axis shake.
@@ -197,9 +197,9 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
     outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
     note = f"{when} the trend stood at {shown(first)}; the figure for that date {outcome}. "
     if state.held:
-        note += "The thin lines of the earlier vintages come back when you let go of the slider."
+        note += "The thin lines of the earlier trends come back when you let go of the slider."
     else:
-        note += "Each thin line is a vintage: the end of the trend as it looked on an earlier date."
+        note += "Each thin line is the end of the trend as it looked on an earlier date."
     chart = blocks.drawn(figure, file_stem(title, "as-of", date))
     return {"chart": chart, "note": note + _about_extras(address)}
 

@@ -10,7 +10,7 @@ from lpdash.figures.timeline import xy
 _IN_THE_FAN = 12
 
 
-def vintage_figure(
+def time_machine_figure(
     analysis: Analysis,
     position: int,
     then: Analysis | None,
@@ -43,12 +43,14 @@ def vintage_figure(
         ),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
-    earlier = range(max(position - _IN_THE_FAN * fan, analysis.first_vintage), position)
+    earlier = range(
+        max(position - _IN_THE_FAN if fan else position, analysis.first_vintage), position
+    )
     for place, past in enumerate(earlier):
         tail = analysis.vintage_end(past)
         colour = style.ordered_colour(place, len(earlier))
         look = {"legendgroup": "fan", "showlegend": not place, "hoverinfo": "skip"}
-        traces.append(style.line(*xy(tail), "Earlier vintages", colour, 1.25) | look)
+        traces.append(style.line(*xy(tail), "Earlier trends", colour, 1.25) | look)
     vintage = then.trend.iloc[since] if then else analysis.vintage_end(position)
     colour = style.family_colour(analysis.method)
     traces.append(style.line(*xy(vintage), f"As of {date}", colour, 3))
