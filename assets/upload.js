@@ -13,6 +13,7 @@
   let refused = null; // The last attempt, if it failed: an option may yet mend it.
   let attempts = 0;
   let previous = asExport(kept?.upload); // Last month's export, as the server read it.
+  let exported = null; // Its file.
   let isWaiting = false; // Whether the next file must be a later release of that.
 
   function recall(key) {
@@ -51,9 +52,10 @@
   const tell = (outcome) => dash_clientside.set_props("reading", { data: outcome });
 
   // What the server compares the file with: last month's export, or the series that it replaces.
-  function preambleFor({ isAgain, example }) {
-    if (isAgain) return previous ? { previous } : {};
-    if (isWaiting) return { previous, required: true, example };
+  // `asData` has it read the table of a file that is itself an export.
+  function preambleFor({ isAgain, isInUse, asData, example }) {
+    if (isAgain || asData) return { asData: true, ...(previous && { previous }) };
+    if (isWaiting) return { previous, required: true, example, asData: isInUse };
     const settings = byId("series-view") && lpdash.propsOf("series-settings").data;
     return kept && settings ? { replaced: { settings, upload: kept.upload } } : {};
   }
@@ -111,7 +113,7 @@
       if (!isUnwanted() && !byId("drop")) await lpdash.follow(byId("to-series"));
       if (isUnwanted()) return;
       if (reply.previous) {
-        [previous, isWaiting] = [reply.previous, true];
+        [previous, isWaiting, exported] = [reply.previous, true, attempt.file];
         if (!attempt.hasCompanion) await compareWithPrevious();
         return "export";
       }
@@ -165,6 +167,8 @@
     refused = null;
     tell({
       waiting: `${previous.file} holds last month's analysis of ${what}. ${why}Now drop this month's file.`,
+      option: "previous",
+      choices: { data: "Or open it as data" },
     });
   }
 
@@ -181,7 +185,7 @@
   function answer(option, value) {
     if (option !== "previous") return read({ ...refused, options: { ...refused.options, [option]: value } });
     [previous, isWaiting] = [null, false];
-    return read(refused);
+    return read(value === "data" ? { file: exported, options: {}, asData: true } : refused);
   }
 
   function readAgain(changes) {
@@ -211,7 +215,7 @@
       const example = preview?.length ? preview : null;
       const { outputs_list: outputs, triggered } = dash_clientside.callback_context;
       if (triggered.length === 1 && triggered[0].prop_id === "example-shown.data") refused = null;
-      const { problem = "", option, choices = {} } = (refused || !file ? reading : null) ?? {};
+      const { problem = "", option, choices = {} } = (refused || !file || isWaiting ? reading : null) ?? {};
       const contents = example
         ? { names: [], preview: example }
         : (kept?.contents ?? { names: [], preview: [] });

@@ -12,8 +12,8 @@ import pandas as pd
 
 from benchmarks._common import Targets
 from benchmarks.panel import SHARED, fred_md, require_shared
-from lpdash import analyze, prepare_series, read_all, read_example, read_series
-from lpdash.analysis import rms
+from lpdash import analyze, design, prepare_series, read_all, read_example, read_series
+from lpdash.analysis import Bandwidth, rms
 from lpdash.many.parallel import Workers
 
 RAW = [f"pairs/{name}_raw.csv" for name in ("retail", "payrolls", "unemployment_rate")]
@@ -72,7 +72,8 @@ def missed_falls():
         fall = before - values["2020-03":"2020-07"]
         is_deep = fall > 5 * 1.48 * (changes - changes.median()).abs().median()
         if (is_deep & is_deep.shift(fill_value=False)).any():
-            smooth = pd.Series(prepared.data.values, values.index).rolling(7, center=True).mean()
+            h = Bandwidth(prepared, None, 3, "henderson").h
+            smooth = pd.Series(design("DAF", h, h).apply(prepared.data.values), values.index)
             in_trend = before - (smooth + prepared.data.shifts)[fall.idxmax()]
             falls, missed = falls + 1, missed + (in_trend < fall.max() / 2)
     return falls, missed

@@ -1,6 +1,7 @@
 """Next month on the page: last month's workbook, a longer release, and What if."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -58,6 +59,13 @@ def test_last_months_workbook_beside_this_months_file(tab):
     assert tab.text("read-line").startswith("starts")
     assert not tab.page.is_visible("#last-month")
     assert not {"h=", "shocks=", "log="} & {f"{p.split('=')[0]}=" for p in tab.page.url.split("&")}
+
+
+def test_a_workbook_of_release_1_1_still_opens_as_data(tab):
+    path = Path(__file__).parents[1] / "promises/release_1_1/workbook.xlsx"
+    tab.open("series").upload((path.name, path.read_bytes())).press("Or open it as data")
+    assert "quarterly, 1985-Q1" in tab.text("read-line")
+    assert not tab.page.is_visible("#upload-waiting")
 
 
 def test_a_longer_release_of_the_tabs_series_offers_the_same(tab):

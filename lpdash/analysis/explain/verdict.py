@@ -56,6 +56,7 @@ def _limits_of_the_replay(analysis: Findings) -> str:
     todays = [
         *(["h"] if analysis.bandwidth.rule != "given" else []),
         *(["the choice of logs"] if prepared.preset == "agency" else []),
+        *(["the list of shocks"] if prepared.rules.listed else []),
         *(["the ratio"] if analysis.is_in_sample else []),
     ]
     if todays:

@@ -2,6 +2,7 @@
 
 The body is the file, after a JSON preamble whose length is in the header X-Preamble. That may
 hold `previous`, the export that was dropped earlier, or `replaced`, the tab's present series.
+With `asData`, an export is read as any other file is.
 """
 
 import json
@@ -49,7 +50,7 @@ def read_upload() -> Response:
 
 
 def _open(content: bytes, asked: Asked, preamble: dict[str, Any]) -> dict[str, Any]:
-    if documents := documents_in(content):
+    if not preamble.get("asData") and (documents := documents_in(content)):
         names = [SavedAnalysis.parse(each).name for each in documents]
         parts = [*map(latest_part, documents)]
         return {"previous": {"file": asked.file, "names": names, "documents": parts}}
