@@ -42,12 +42,12 @@ def second_half(panel):
 
 def cost(count):
     """CPU seconds, and the growth of peak memory in MB, for that many series in a new process."""
-    steps, noise = np.random.default_rng(0).normal(size=(2, 180, count))
-    dates = pd.date_range("1990", periods=180, freq="MS")
+    steps, noise = np.random.default_rng(0).normal(size=(2, 360, count))
+    dates = pd.date_range("1990", periods=360, freq="MS")
     table = pd.DataFrame(500 + steps.cumsum(axis=0) + noise, dates)
-    analyze_many(table.iloc[:, :3], preset="agency")
+    analyze_many(table.iloc[:, :3])
     before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
-    analyze_many(table, preset="agency", jobs=1)
+    analyze_many(table, jobs=1)
     grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
     return time.process_time() - start, grown / 1024
 
@@ -85,6 +85,14 @@ def on_the_page():
 
 def main():
     targets = Targets()
+    # First, since a new process inherits this one's peak of memory.
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
+        few, many = pool.map(cost, [250, 1000])
+    for name, unit, small, large in zip(("Time", "Memory"), ("s", "MB"), few, many, strict=True):
+        figure = f"{name}: {small:.0f} {unit} for 250 series, {large:.0f} {unit} for 1,000"
+        targets.check(figure, "at most 5 times", large <= 5 * small)
+
     gains = second_half(fred_md())
     fitted = gains["fitted"]
     figure = (
@@ -105,13 +113,6 @@ def main():
     targets.check(f"The same on the page: {seconds:.1f} s", "20 s", seconds <= 20)
     figure = f"Another visitor's slider: {idle:.0f} ms before, {busy:.0f} ms meanwhile"
     targets.check(figure, "250 ms", busy <= 250)
-
-    spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
-        few, many = pool.map(cost, [250, 1000])
-    for name, unit, small, large in zip(("Time", "Memory"), ("s", "MB"), few, many, strict=True):
-        figure = f"{name}: {small:.0f} {unit} for 250 series, {large:.0f} {unit} for 1,000"
-        targets.check(figure, "at most 5 times", large <= 5 * small)
     targets.exit()
 
 
