@@ -9,7 +9,7 @@
     // A lesson's bench starts with its finding, which must come along.
     const bench = chart.closest(".bench");
     const { top } = (bench ?? chart).getBoundingClientRect();
-    const isTooLow = top > (bench ? 8 : room / 2);
+    const isTooLow = top > (bench ? 8 : room / 3);
     if (isTooLow || chart.getBoundingClientRect().bottom < (2 * room) / 3) scrollBy(0, top - 8);
   };
 
