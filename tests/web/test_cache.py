@@ -6,7 +6,7 @@ import weakref
 import numpy as np
 import pytest
 
-from lpdash.analysis.prepare import x13
+from lpdash.analysis.prepare import x13_process
 from lpdash.web.series_view import study
 from lpdash.web.series_view.cache import ExpiringCache
 from tests.web.test_series import vintages_file
@@ -55,14 +55,15 @@ def test_a_miss_changes_nothing(visit, cache, monkeypatch):
 
 
 def test_no_slider_or_shock_adjusts_the_season_again(visit, cache, monkeypatch):
-    runs, run = [], x13.search
-    monkeypatch.setattr(x13, "search", lambda *given: runs.append(1) or run(*given))
+    runs, run = [], x13_process.run
+    monkeypatch.setattr(x13_process, "run", lambda *given: runs.append(1) or run(*given))
     page = visit("series?v=3&data=equipment")
     assert "djusted by" in page.text("preparation-summary")
+    at_first = len(runs)
     page.type("h", 8).type("q", 1).type("ratio", 0.1).type("degree", 2).frames("h", [4, 9])
     page.type("point", "2008-11").type("kind", "outlier").type("tab", "vintages").slide("asof", 20)
     assert page.chart
-    assert len(runs) == 1
+    assert len(runs) == at_first > 0
 
 
 @pytest.mark.parametrize(("file", "count"), [(numbers, 300), (numbers, 2000), (vintages_file, 120)])

@@ -38,8 +38,8 @@ def test_dash_still_uses_the_names_that_our_scripts_look_for():
     folders = Path(dash.__file__).parent.glob("dcc"), Path(dash.__file__).parent.glob("*/build")
     bundles = [path for found in folders for folder in found for path in folder.glob("*.js")]
     theirs = "".join(path.read_text("utf-8") for path in bundles)
-    private = r"_?dash-[a-z]+-[a-z]+"
+    private = r"[._]dash-[a-z]+-[a-z]+"
     for script in (ROOT / "assets").glob("*.js"):
         names = set(re.findall(private, script.read_text("utf-8")))
         assert bool(names) == (script.name == "0-dash.js"), script.name
-        assert [name for name in names if name not in theirs] == []
+        assert [name for name in names if name.lstrip(".") not in theirs] == []
