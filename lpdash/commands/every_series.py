@@ -18,7 +18,7 @@ from lpdash.recipe import Recipe
 from lpdash.updating import read_saved
 from lpdash.updating.every_series import (
     Move,
-    Outcome,
+    SeriesUpdate,
     Task,
     largest_first,
     run_task,
@@ -76,14 +76,14 @@ def _task(reading: Reading, recipe: Recipe) -> Task:
         return Task(recipe, flags.explained(error))
 
 
-def _outcome(task: Task) -> Outcome:
+def _outcome(task: Task) -> SeriesUpdate:
     try:
         return run_task(task)
     except InputError as error:
-        return Outcome(SummaryRow(task.recipe.series, problem=flags.explained(error)))
+        return SeriesUpdate(SummaryRow(task.recipe.series, problem=flags.explained(error)))
 
 
-def _deliver(outcomes: list[Outcome], recipe: Recipe, output: Output) -> None:
+def _deliver(outcomes: list[SeriesUpdate], recipe: Recipe, output: Output) -> None:
     settings = request_record(recipe)
     documents = [outcome.document for outcome in outcomes if outcome.document]
     moves = Move._fields if recipe.previous else ()

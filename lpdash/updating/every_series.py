@@ -52,7 +52,7 @@ class Task(NamedTuple):
     saved: SavedAnalysis | None = None
 
 
-class Outcome(NamedTuple):
+class SeriesUpdate(NamedTuple):
     """`document` is what next month's update will need."""
 
     row: SummaryRow
@@ -80,7 +80,7 @@ def with_saved(tasks: Iterable[Task], saved: Sequence[SavedAnalysis]) -> list[Ta
     return paired + [Task(Recipe("", name), NOT_RELEASED) for name in by_name if name not in found]
 
 
-def run_task(task: Task) -> Outcome:
+def run_task(task: Task) -> SeriesUpdate:
     """Raises InputError for a series that cannot be analysed."""
     recipe, y, releases, saved = task
     if isinstance(y, str):
@@ -88,27 +88,27 @@ def run_task(task: Task) -> Outcome:
     recipe = kept_recipe(saved, y, recipe) if saved else recipe
     analysis = recipe.analyze(y, releases)
     analysis = compared(saved, analysis) if saved else analysis
-    return Outcome(
+    return SeriesUpdate(
         summary_row(analysis, recipe), Move.of(analysis), saved_document(analysis, recipe)
     )
 
 
-def largest_first(outcomes: Iterable[Outcome]) -> list[Outcome]:
-    def size(outcome: Outcome) -> float:
+def largest_first(outcomes: Iterable[SeriesUpdate]) -> list[SeriesUpdate]:
+    def size(outcome: SeriesUpdate) -> float:
         move = outcome.move.relative_move
         return -1 if math.isnan(move) else abs(move)
 
     return sorted(outcomes, key=size, reverse=True)
 
 
-def summary_rows(outcomes: Sequence[Outcome], recipe: Recipe) -> Grid:
+def summary_rows(outcomes: Sequence[SeriesUpdate], recipe: Recipe) -> Grid:
     """The headings, then a row for each series, with its move if there is a last month."""
     moves = Move._fields if recipe.previous else ()
     rows: Grid = [[*SummaryRow._fields, *moves]]
     return rows + [[*row.cells(), *move[: len(moves)]] for row, move, _ in outcomes]
 
 
-def workbook_sheets(outcomes: Sequence[Outcome], recipe: Recipe) -> dict[str, Rows]:
+def workbook_sheets(outcomes: Sequence[SeriesUpdate], recipe: Recipe) -> dict[str, Rows]:
     return {
         "summary": summary_rows(outcomes, recipe),
         "settings": settings_rows(request_record(recipe)),

@@ -14,7 +14,7 @@ from lpdash.updating import SavedAnalysis
 from lpdash.updating.every_series import (
     NOT_SAVED,
     Move,
-    Outcome,
+    SeriesUpdate,
     Task,
     largest_first,
     run_task,
@@ -49,7 +49,7 @@ def update(job: Job, asked: Json) -> Json:
                 recipe = replace(recipe, settings=preset, notices=(NOT_SAVED, *recipe.notices))
             outcome = run_task(Task(recipe, y, saved=saved))
         except InputError as error:
-            outcome = Outcome(SummaryRow(recipe.series, problem=str(error)))
+            outcome = SeriesUpdate(SummaryRow(recipe.series, problem=str(error)))
         done.append({"row": _row(outcome, saved), "outcome": carried.dumps(outcome)})
     return {"done": done, "columns": _COLUMNS}
 
@@ -61,7 +61,7 @@ def _recipe(job: Job, asked: Json) -> Recipe:
     return replace(job.recipe, start=None, end=None, settings=Settings(), previous=previous)
 
 
-def _row(outcome: Outcome, saved: SavedAnalysis | None) -> Json:
+def _row(outcome: SeriesUpdate, saved: SavedAnalysis | None) -> Json:
     row, move, _ = outcome
     before = saved.direction if saved else None
     has_turned = bool(before and row.direction and before != row.direction)
@@ -84,8 +84,8 @@ def download(job: Job, asked: Json) -> Download:
         for name, each in asked["outcomes"][: 2 * MOST_SERIES]:
             if isinstance(each, str):
                 row, move, document = carried.loads(each)
-                outcomes.append(Outcome(carried.summary_row(row), Move(*move), document))
+                outcomes.append(SeriesUpdate(carried.summary_row(row), Move(*move), document))
             else:
-                outcomes.append(Outcome(carried.problem_row(name, each)))
+                outcomes.append(SeriesUpdate(carried.problem_row(name, each)))
         sheets = workbook_sheets(largest_first(outcomes), _recipe(job, asked))
     return xlsx_file(file_stem("many", "update"), sheets)
