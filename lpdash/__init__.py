@@ -2,13 +2,13 @@
 
 `design` makes a filter from its settings. `read_series` reads a series from a file, `analyze`
 estimates its trend and `backtest` replays every method on it. `analyze_many` chooses one filter for
-many series. `plot` draws a filter, an analysis or a backtest.
+many series, and `update` carries an analysis to the next release. `plot` draws the results.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "AmbiguityError",
     "Analysis",
