@@ -38,8 +38,9 @@ def observed_trace(series: Series, name: str = "Observed", colour: str = style.F
 
 def smoothed_points(analysis: Analysis) -> Series:
     """What the trend runs through: the observations, less any season."""
-    frame = analysis.frame
-    return frame["adjusted" if "adjusted" in frame else "observed"]
+    if analysis.prepared.adjusted_by:
+        return analysis.frame["adjusted"]
+    return analysis.prepared.given.given.rename("observed")
 
 
 def settled_trend(analysis: Analysis) -> Series:
@@ -85,11 +86,13 @@ def band_traces(analysis: Analysis) -> list[Json]:
 def turn_traces(analysis: Analysis, colour: str = style.INK) -> list[Json]:
     """The notable peaks and troughs, hollow where new data may still move them."""
     turns, traces = analysis.turning_points, list[Json]()
-    turns = turns[turns["notable"]]
     x, y = xy(turns["trend"])
     kinds, unsettled = turns["kind"].to_numpy(), turns["provisional"].to_numpy()
-    for kind, provisional in sorted({*zip(kinds, unsettled.tolist(), strict=True)}):
-        among = (kinds == kind) & (unsettled == provisional)
+    notable = turns["notable"].to_numpy()
+    for kind, provisional in sorted(
+        {*zip(kinds[notable], unsettled[notable].tolist(), strict=True)}
+    ):
+        among = notable & (kinds == kind) & (unsettled == provisional)
         symbol = ("triangle-down" if kind == "peak" else "triangle-up") + (
             "-open" if provisional else ""
         )

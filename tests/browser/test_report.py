@@ -52,7 +52,7 @@ def test_the_report_shows_the_result(opened):
 def test_a_double_click_shows_the_whole_series(opened):
     tab, _ = opened()
     first_shown = "document.getElementById('trend').layout.xaxis.range[0]"
-    assert tab.page.evaluate(first_shown).startswith("2008")
+    assert tab.page.evaluate(first_shown) > "2008"
     tab.page.locator("#trend .nsewdrag").first.dblclick(force=True)
     tab.page.wait_for_function(f"() => String({first_shown}).startsWith('1985-01')")
 

@@ -313,10 +313,11 @@ class TrendEstimate:
         return self._on_todays_data(self._in_use)
 
     def _on_todays_data(self, method: MethodInUse) -> Estimator:
-        estimator, today = method.in_sample or method.replayed, todays_data(self.prepared)
-        if self.prepared.is_as_given and self.problem.replay.releases is None:
+        """The replay ends on today's data, unless it runs on releases or on a series' last part."""
+        estimator = method.in_sample or method.replayed
+        if self.problem.replay.releases is None and not self.problem.vintages.origin:
             return estimator
-        return estimator.applied_to(replace(self.problem, replay=today))
+        return estimator.applied_to(replace(self.problem, replay=todays_data(self.prepared)))
 
     @cached_property
     def _trend(self) -> Floats:

@@ -177,7 +177,7 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
     with suppress(InputError):
         then = analysis.as_of(position)
     unit, extras = study.recipe.unit, address["show"]
-    # The fan is twelve more analyses, so it waits for the slider to be let go.
+    # The fan is twelve more lines to draw, so it waits for the slider to be let go.
     figure = time_machine_figure(analysis, position, then, title, unit, extras, fan=not state.held)
     if state.held == "asof":
         _rename(figure, "^As of .*", "As of that date")
@@ -186,7 +186,7 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
         figure["layout"]["margin"]["l"] = max(24 + 7 * len(widest), 58)
         figure["layout"]["yaxis"]["automargin"] = False
 
-    first = (then.frame["trend"] if then else analysis.vintage_end(position)).iloc[-1]
+    first = (then.trend if then else analysis.vintage_end(position)).iloc[-1]
     final = analysis.frame["final"].iloc[position]
     shown = analysis.format_level
     when = f"In {date}"
