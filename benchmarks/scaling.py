@@ -35,10 +35,10 @@ def everything(y, h, preset):
     return (
         (a.frame, a.fits, a.bandwidth.scores, a.band, a.verdict, a.notices, a.relative_revision),
         (a.turning_points, a.growth, a.implicit_forecasts, a.estimate(1), a.filter(0)),
-        (replay.ranking, replay.by_q, replay.tied, replay.real_time),
+        # A seasonal series is replayed on too few dates to rank the methods at the largest h.
+        replay and (replay.ranking, replay.by_q, replay.tied, replay.real_time),
         (a.summary, a.rising, a.shocks),
-        # A prepared series' vintages are whole analyses, and the first screen shows none.
-        [a.vintage_end(-back) for back in range(1, FAN + 1) if preset == "paper"],
+        [a.vintage_end(-back) for back in range(1, FAN + 1)],
     )
 
 
@@ -107,7 +107,7 @@ def check(preset, seconds_for_600, targets):
 def main():
     targets = Targets()
     check("paper", 0.15, targets)
-    check("agency", 0.3, targets)
+    check("agency", 2.5, targets)
     targets.exit()
 
 

@@ -13,6 +13,7 @@ TURN_REACH = 2
 PEAK, TROUGH = 1, -1
 # A turn is judged by this many periods on each side at most.
 _FARTHEST = 1000
+_STRIDE = 25
 
 
 class TurnRecord(NamedTuple):
@@ -40,16 +41,22 @@ def notable(trend: Floats, kinds: NDArray[np.int8], least: float) -> Mask:
     That is the turn's prominence. Of two equally high peaks, the first counts.
     """
     turning = np.flatnonzero(kinds)
-    result = np.zeros(len(turning), dtype=bool)
-    for place, at in enumerate(turning):
-        before = kinds[at] * (trend[at] - trend[max(at - _FARTHEST, 0) : at][::-1])
-        after = kinds[at] * (trend[at] - trend[at + 1 : at + 1 + _FARTHEST])
-        result[place] = _reaches(before, least, before <= 0) and _reaches(after, least, after < 0)
+    result = np.ones(len(turning), dtype=bool)
+    for direction in (-1, 1):
+        # All turns walk away from their dates together, and each stops once it is decided.
+        walking, reached = np.flatnonzero(result), np.zeros_like(result)
+        for start in range(1, _FARTHEST, _STRIDE):
+            at = turning[walking, None]
+            places = at + direction * np.arange(start, start + _STRIDE)
+            drops = kinds[at] * (trend[at] - trend[places.clip(0, len(trend) - 1)])
+            passed = (drops < 0) if direction > 0 else (drops <= 0)
+            stopped = np.logical_or.accumulate(passed | (places < 0) | (places >= len(trend)), 1)
+            reached[walking] = ((drops >= least) & ~stopped).any(axis=1)
+            walking = walking[~reached[walking] & ~stopped[:, -1]]
+            if not walking.size:
+                break
+        result &= reached
     return result
-
-
-def _reaches(drops: Floats, least: float, passed: Mask) -> bool:
-    return bool((drops[: passed.argmax() if passed.any() else None] >= least).any())
 
 
 def turn_record(vintages: Floats, scored: Mask, h: int, rounding: float) -> TurnRecord:

@@ -29,10 +29,10 @@ from lpdash.filters import Floats
 
 Progress: TypeAlias = Callable[[int, int], None]
 
-# Each date of a seasonal series costs a run of X-13. These leave 120 final values at h = 11.
-_SEASONAL_DATES = 132
+# Each date of a seasonal series costs a run of X-13. These leave 120 final values at h = 6.
+_SEASONAL_DATES = 126
 # The first replayed date moves in steps of this many, so that most new values leave it as it is.
-_STEP = 12
+_STEP = 6
 # The test for a season reads 13 years, so it changes slowly and need not be run at every date.
 _SPOT_CHECK = 36
 # Bounds on a long series: the values kept in each vintage, and their total over the dates.

@@ -25,7 +25,7 @@ Shocks: TypeAlias = tuple[Shock, ...]
 # A shock is sized afresh at each date until it is this many periods old.
 _SIZED_UNTIL = 5
 # Its scale reads later values up to this age, so until then it is reviewed every few periods.
-_REVIEWED_UNTIL, _REVIEW_EVERY = 26, 4
+_REVIEWED_UNTIL, _REVIEW_EVERY = 24, 8
 
 
 def shocks_by_date(

@@ -176,8 +176,9 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
     date, then = analysis.frequency.label(analysis.frame.index[position]), None
     with suppress(InputError):
         then = analysis.as_of(position)
-    unit, extras = study.recipe.unit, address["show"]
-    # The fan is twelve more lines to draw, so it waits for the slider to be let go.
+    # The fan and the turning points slow each redraw, so they wait for the slider to be let go.
+    extras = [extra for extra in address["show"] if extra != "turns" or not state.held]
+    unit = study.recipe.unit
     figure = time_machine_figure(analysis, position, then, title, unit, extras, fan=not state.held)
     if state.held == "asof":
         _rename(figure, "^As of .*", "As of that date")
