@@ -60,12 +60,18 @@ def record_in_full(analysis: Findings, method: str | None, baseline: str) -> str
     text = against_musgrave(overall.relative, baseline)
     if math.isnan(overall.relative):
         return text
-    if analysis.backtest and analysis.backtest.shocks_decide and not math.isnan(calm.relative):
+    differs = not math.isnan(calm.relative) and reads_differently(overall.relative, calm.relative)
+    if analysis.backtest and analysis.backtest.shocks_decide and differs:
         text += f", and {less_or_more(calm.relative)} away from shocks"
         return f"{text}, perhaps by chance" if overall.tied and calm.tied else text
     if not overall.tied or not calm.tied:
         return text
     return f"{text}, perhaps by chance" if overall.relative > _CLOSE else f"tied with {baseline}"
+
+
+def reads_differently(first: float, second: float) -> bool:
+    """Whether two ratios of revisions differ once they are rounded to whole per cents."""
+    return f"{first:.2f}" != f"{second:.2f}"
 
 
 def less_or_more(relative: float) -> str:

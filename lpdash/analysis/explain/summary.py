@@ -14,6 +14,7 @@ from lpdash.analysis.explain.phrases import (
     less_or_more,
     level_format,
     method_name,
+    reads_differently,
     record_in_full,
 )
 from lpdash.analysis.prepare import Prepared
@@ -144,10 +145,12 @@ def _fixed_filter(analysis: Findings) -> str:
     lead = f"Best fixed filter: {_FIXED_FILTERS[key].format(at_ratio)}"
     if backtest is None:
         return f"{lead}, judged in sample."
-    text = against_musgrave(backtest.scores["relative"][key], "Musgrave's")
+    overall = backtest.scores["relative"][key]
+    text = against_musgrave(overall, "Musgrave's")
     if backtest.shocks_decide and backtest.away_from_shocks:
+        calm = backtest.away_from_shocks.scores["relative"][key]
         text += (
-            f" ({less_or_more(backtest.away_from_shocks.scores['relative'][key])} away from shocks)"
+            f" ({less_or_more(calm)} away from shocks)" if reads_differently(overall, calm) else ""
         )
     return f"{lead}, which {text}."
 
