@@ -65,7 +65,7 @@ def _limits_of_the_replay(analysis: Findings) -> str:
         )
     if replay.first_prepared > replay.first_released:
         first = prepared.given.label(replay.first_prepared)
-        text += f" Preparing every date afresh takes time, so the replay begins in {first}."
+        text += f" The replay begins in {first}, so no earlier date has a real-time estimate."
     return text.strip()
 
 
