@@ -48,7 +48,7 @@ def start_filters(estimators: EstimatorCache, method: MethodInUse) -> list[Filte
 def whole_trend(end: Estimator, start: list[Filter]) -> Floats:
     """The symmetric filter, with `end` after it and `start`, mirrored, before it."""
     h, n, data = end.problem.h, end.problem.n, end.problem.data
-    trend = end.target.apply(data.values) + data.shifts * end.target.weights.sum()
+    trend: Floats = end.target.apply(data.values) + data.shifts * end.target.weights.sum()
     trend[-h:] = end.estimates(slice(n - 1, n), range(h))[0, ::-1]
     length = min(max(2 * h + 1, *(len(each.weights) for each in start)), n)
     backward = Unrevised(np.flip(data.values[:length]), np.flip(data.shifts[:length]))
