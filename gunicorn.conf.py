@@ -1,5 +1,6 @@
 """How gunicorn runs lpdash. `gunicorn app:server`, `python app.py` and `lpdash` all read this."""
 
+import gc
 import os
 import sys
 
@@ -27,3 +28,8 @@ preload_app = sys.platform != "darwin"
 control_socket_disable = True
 # Each worker keeps an empty, unlinked heartbeat file. In memory, it needs no writable disk.
 worker_tmp_dir = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
+
+
+def when_ready(_: object) -> None:
+    # A worker's collector would otherwise walk the preloaded libraries, and so copy their memory.
+    gc.freeze()
