@@ -178,7 +178,8 @@ def following(index: Index, frequency: Frequency, count: int) -> Index:
         return pd.PeriodIndex.from_ordinals(last.ordinal + stride * steps, freq=last.freq)
     if isinstance(index, pd.DatetimeIndex):
         offset = _offset(index, frequency)
-        return pd.DatetimeIndex([last + step * offset for step in steps.tolist()])
+        dates = [last + step * offset for step in steps.tolist()]
+        return pd.DatetimeIndex(dates, dtype=index.dtype)
     axis = _axis(index)
     numbers: Index = pd.Index(axis[-1] + np.diff(axis[-9:]).min() * steps)
     return numbers
