@@ -47,6 +47,12 @@ window.lpdashTimeline = (() => {
 
   const asDate = (time) => new Date(time).toISOString().slice(0, 19);
 
+  // To one significant digit.
+  function roundedDown(size) {
+    const unit = 10 ** Math.floor(Math.log10(size));
+    return Math.floor(size / unit) * unit;
+  }
+
   // `view` is the range of x as numbers (milliseconds, for dates), or null for all of it.
   function focus(figure, view) {
     const filled = figure.data.filter((trace) => trace.x.length);
@@ -71,7 +77,11 @@ window.lpdashTimeline = (() => {
     layout.xaxis.range = [place(first), place(last)];
     for (const [name, [low, high]] of Object.entries(heights)) {
       const margin = 0.07 * (high - low);
-      if (margin > 0) layout[name.replace("y", "yaxis")].range = [low - margin, high + margin];
+      if (!(margin > 0)) continue;
+      const axis = layout[name.replace("y", "yaxis")];
+      axis.range = [low - margin, high + margin];
+      // Plotly's own step can leave a short panel with one tick, and so with no scale.
+      if (name !== "y") axis.dtick = roundedDown((high - low) / 2 + margin);
     }
     return { data, layout };
   }

@@ -104,5 +104,7 @@ def _about_the_replay(analysis: Analysis, backtest: Backtest) -> str:
     if backtest.tied:
         best, *close = map(short_name, backtest.tied)
         rivals = listed(close) if len(close) <= 3 else counted(len(close), "other method")
+        if backtest.tied[0] not in backtest.main_rows:
+            best += ", among the other methods below,"
         sentences.append(f"{best} leads, but its lead over {rivals} may be chance.")
     return " ".join(sentences)
