@@ -8,7 +8,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lpdash import InputError, analyze, design, prepare_series, read_example
-from lpdash.analysis import rms
 from lpdash.analysis.prepare import x13
 from lpdash.figures.headlines import headlines
 from lpdash.figures.tables import split_ranking
@@ -68,13 +67,11 @@ def test_a_listed_shock_exists_from_its_own_date_and_is_sized_on_the_data_so_far
 def test_a_raw_series_is_adjusted_afresh_at_each_date(raw):
     y, frame = raw.frame["observed"], raw.frame
     assert frame["real_time"].iloc[-1] == pytest.approx(raw.trend.iloc[-1])
-    gaps = []
     for position in range(70, 150, 9):
         adjusted = prepare_series(y.iloc[: position + 1], "agency", log=raw.log).data
         rerun = design("Musgrave").apply(adjusted.values)[-1] + adjusted.shifts[-1]
-        gaps.append(raw.estimate(0, "musgrave").iloc[position] - adjusted.in_units(rerun))
+        assert raw.estimate(0, "musgrave").iloc[position] == pytest.approx(adjusted.in_units(rerun))
         assert raw.vintage(position).iloc[-1] == pytest.approx(frame["real_time"].iloc[position])
-    assert rms(np.array(gaps)) < 0.2 * rms(frame["revision"].dropna())
 
 
 def test_no_line_is_drawn_before_the_replay_begins_and_the_note_says_where_that_is():

@@ -173,6 +173,15 @@ def test_each_samples_adjustment_is_near_its_own_and_ignores_later_ones(real_x13
     assert done[-1] == (9, 9)
 
 
+def test_x13_gives_each_sample_of_a_long_series_exactly_its_own_adjustment(real_x13):
+    """The samples begin in mid-year, and the distant past is cut anew in their January."""
+    y = read_example("housing")[:"2015-03"]
+    samples, options = cuts(y * np.resize(1 + PATTERN / 50, len(y)), 6), SeasonalOptions()
+    results = adjust_each(samples, options)
+    for number in (0, 2, 3, 5):
+        assert_allclose(results[number], adjust(samples[number], options).data.values, rtol=1e-12)
+
+
 def test_releases_may_begin_on_other_dates_and_in_other_units():
     y = walk(300) + np.resize(PATTERN, 300) - 150
     samples = [observe(one) for one in (y[12:-3], y[:-2], 10 * y[5:-1], y[200:])]

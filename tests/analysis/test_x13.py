@@ -54,8 +54,11 @@ def is_running(process):
         return False
 
 
-def test_the_adjustment_and_the_overlay_are_those_of_a_plain_run(real_x13, tmp_path):
-    y = read_example("equipment").iloc[:120]
+@pytest.mark.parametrize(("last", "tolerance"), [("2005-01", 1e-5), ("2004-12", 2e-4)])
+def test_the_adjustment_and_the_overlay_are_a_plain_runs_in_january_and_near_it_later(
+    real_x13, tmp_path, last, tolerance
+):
+    y = read_example("equipment")[:last]
     data = "\n".join(map(str, y))
     (tmp_path / "plain.spc").write_text(
         f"series{{start={y.index[0].year}.{y.index[0].month} data=(\n{data})}}\n"
@@ -65,8 +68,8 @@ def test_the_adjustment_and_the_overlay_are_those_of_a_plain_run(real_x13, tmp_p
     subprocess.run([x13.executable(), "plain"], cwd=tmp_path, capture_output=True, check=True)
     d11, d12 = (np.loadtxt(tmp_path / f"plain.{name}", skiprows=2)[:, 1] for name in ("d11", "d12"))
     adjustment = prepare_series(y, log=True, seasonal=True).adjustment
-    assert_allclose(np.exp(adjustment.data.values), d11, rtol=1e-5)
-    assert_allclose(np.exp(adjustment.x13_trend), d12, rtol=1e-5)
+    assert_allclose(np.exp(adjustment.data.values), d11, rtol=tolerance)
+    assert_allclose(np.exp(adjustment.x13_trend), d12, rtol=tolerance)
 
 
 @pytest.mark.parametrize(("start", "count"), [("2001", 12), ("1880", 40), ("1895", 40)])

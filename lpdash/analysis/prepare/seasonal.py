@@ -48,8 +48,6 @@ X13, STL, CALENDAR = "X-13", "STL", "calendar regression"
 _X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
 # How many samples go untested after one whose test was not close, or was on years of days.
 _UNTESTED = 11
-# The model of a shorter series changes with each value, and costs little to find again.
-_SETTLED_YEARS = 4
 
 
 @dataclass(frozen=True)
@@ -121,9 +119,7 @@ def adjust_each(
     the number in all.
 
     Only the last 20 cycles of each sample (8 years of weeks or days) are adjusted afresh. Its
-    earlier dates keep the seasonal factors that they had in an earlier sample. The full search for
-    holidays, trading days and outliers runs once a year. In between, X-13 searches the newest
-    values alone.
+    earlier dates keep the seasonal factors that they had in an earlier sample.
     """
     results = [data.values for data in samples]
     pending = (
@@ -145,13 +141,8 @@ def adjust_each(
 
 def _batch(series: SeasonalSeries, number: int) -> tuple[int, int, bool]:
     """Successive samples that agree in these share one model."""
-    data = series.data
-    if data.frequency not in _X13_FREQUENCIES:
-        batch = number // 12
-    elif len(data.values) < _SETTLED_YEARS * series.cycle:
-        batch = -number
-    else:
-        batch = data.index[-1].year
+    is_reviewed = series.data.frequency in _X13_FREQUENCIES
+    batch = x13_season.review_end(series.span()) if is_reviewed else number // 12
     return batch, series.cycle, series.multiplicative
 
 
@@ -227,7 +218,7 @@ def _adjusted(series: SeasonalSeries, options: SeasonalOptions) -> Adjustment:
 
 def _by_x13(series: SeasonalSeries, holidays: HolidaySetting) -> Adjustment:
     first = max(len(series.values) - MOST_YEARS * series.cycle, 0)
-    fit = x13_season.search_in_pieces(x13_season.with_holidays(series.span(first), holidays))
+    fit = x13_season.fit_in_pieces(series.span(first), holidays)
     season, notice = series.values[first:] - fit.adjusted, None
     if first:
         season = np.append(series.season_without_x13(holidays)[0][:first], season)

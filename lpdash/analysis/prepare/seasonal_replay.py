@@ -1,6 +1,7 @@
 """The season of successive samples, each from itself and earlier ones, at a bounded cost."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from lpdash.analysis.prepare import x13, x13_season
 from lpdash.analysis.prepare.moving_holidays import HolidaySetting
 from lpdash.analysis.prepare.seasonal_form import SeasonalSeries
 from lpdash.analysis.prepare.seasonality import day_numbers
-from lpdash.analysis.prepare.splicing import spliced
+from lpdash.analysis.prepare.splicing import OVERLAP_YEARS, spliced
 from lpdash.filters import Floats
 
 _DAYS_AHEAD = 10
@@ -19,30 +20,32 @@ class SeasonReplay:
 
     def __init__(self, holidays: HolidaySetting, by_x13: bool) -> None:
         self._holidays, self._by_x13 = holidays, by_x13
-        self._model: x13.Model | None = None
         self._previous: tuple[SeasonalSeries, Floats] | None = None
         self._daily: tuple[int, bool | None, Floats] = 0, None, np.empty(0)
 
     def seasons(self, batch: Sequence[SeasonalSeries]) -> Iterator[Floats]:
         """The samples of a batch have one form of season, and share one X-13 model."""
-        for series, by_x13 in zip(batch, self._latest_by_x13(batch), strict=True):
-            season = self._latest_without_x13(series) if by_x13 is None else by_x13
+        for series, fit in zip(batch, self._latest_by_x13(batch), strict=True):
+            if fit is None:
+                season = self._latest_without_x13(series)
+            else:
+                season = series.values[-len(fit.adjusted) :] - fit.adjusted
             if missing := len(series.values) - len(season):
-                earlier = self._carried(series, missing)
+                # X-13's pieces fade into each other, and it cuts new ones when they no longer can.
+                needed = missing + (OVERLAP_YEARS * series.cycle if fit else 0)
+                earlier = self._carried(series, needed)
                 if earlier is None:
-                    earlier = self._earlier(series, by_x13 is not None)
+                    earlier = self._earlier(series, fit)
                     self._previous = series, earlier
                 season = spliced(earlier, season, len(series.values), series.cycle)
-            if series is batch[-1]:
+            if fit is None and series is batch[-1]:
                 self._previous = series, season
             yield season
 
-    def _latest_by_x13(self, batch: Sequence[SeasonalSeries]) -> Sequence[Floats | None]:
+    def _latest_by_x13(self, batch: Sequence[SeasonalSeries]) -> Sequence[x13.Fit | None]:
         if self._by_x13:
             try:
-                spans = [series.span() for series in batch]
-                seasons, self._model = x13_season.latest_seasons(spans, self._holidays, self._model)
-                return seasons
+                return x13_season.latest_fits([series.span() for series in batch], self._holidays)
             except x13.X13Error as failure:
                 # A program that is missing or hangs would do so at every date.
                 self._by_x13 = isinstance(failure, x13.ModelError)
@@ -60,12 +63,11 @@ class SeasonReplay:
             fitted_on, self._daily = today, (today, series.multiplicative, season)
         return season[: len(season) - _DAYS_AHEAD + today - fitted_on][-count:]
 
-    def _earlier(self, series: SeasonalSeries, by_x13: bool) -> Floats:
-        if by_x13 and self._model and len(series.values) <= x13_season.MOST_YEARS * series.cycle:
-            try:
-                return x13_season.earlier_season(series.span(), self._model)
-            except x13.X13Error:
-                pass
+    def _earlier(self, series: SeasonalSeries, latest: x13.Fit | None) -> Floats:
+        if latest and len(series.values) <= x13_season.MOST_YEARS * series.cycle:
+            with suppress(x13.X13Error):
+                tables = x13_season.earlier_tables(series.span(), self._holidays, latest.model)
+                return series.values[: len(tables)] - tables[:, 0]
         return series.season_without_x13(self._holidays)[0]
 
     def _carried(self, series: SeasonalSeries, count: int) -> Floats | None:

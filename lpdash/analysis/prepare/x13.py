@@ -36,7 +36,6 @@ _CALENDAR_YEARS = range(1901, 2099)
 _EASTER_WINS = "aicdiff=(0 0 -1000)"
 # It refuses to fix a moving-average root on the unit circle.
 _LARGEST_MA = 0.999
-_SEARCHED_AGAIN_YEARS = 3
 # The program's own critical values for outliers, by the number of values that it searches.
 _CRITICAL_VALUES = ((12, 24, 48, 96, 168, 288), (3.16, 3.42, 3.63, 3.80, 3.92, 4.03))
 
@@ -51,7 +50,7 @@ regression{{ print=none
 arima{{ model=(0 1 1)(0 1 1) {arima} }}
 estimate{{ print=none {estimate} }}
 {outlier}
-x11{{ mode={mode} print=none save=({tables}) }}
+x11{{ mode={mode} print=none save=(d11 d12) }}
 """
 
 
@@ -117,77 +116,65 @@ class Fit(NamedTuple):
     model: Model
 
 
-def search(span: Span, earlier: Model | None = None, *, quickly: bool = False) -> Fit:
-    """Test for calendar effects, search for outliers, estimate the model and adjust.
-
-    Two things save time: an `earlier` model's outliers stand, except in the last three years, and
-    `quickly` stops each estimation on a long span a few iterations early.
-    """
+def search(span: Span) -> Fit:
+    """Test for calendar effects, search for outliers, estimate the model and adjust."""
     if span.has_calendar:
         # A short series has too few values for the calendar tests.
         with suppress(ModelError):
             tests = "aictest=(td)" if span.easter is False else "aictest=(td easter)"
-            fit = _search(span, tests, earlier, quickly)
+            fit = _search(span, tests)
             if span.easter and EASTER not in fit.model.holidays:
-                fit = _search(span, f"{tests} {_EASTER_WINS}", earlier, quickly)
+                fit = _search(span, f"{tests} {_EASTER_WINS}")
             return fit
-    return _search(span, "", earlier, quickly)
+    return _search(span, "")
 
 
-def rerun(spans: Sequence[Span], model: Model, search_from: int | None) -> list[Floats | None]:
-    """Table D11 of each span, or None where the program failed, at a tenth of a search's cost.
+def rerun(spans: Sequence[Span], model: Model, search_from: int) -> list[Fit | None]:
+    """Adjust each span at a tenth of a search's cost, or give None where the program fails.
 
     The moving averages and the list of regressors are the model's, and the regression is estimated
     again. From the date `search_from` on, outliers are searched for afresh.
     """
     if not spans:
         return []
-    tables: list[Floats | None] = []
+    fits: list[Fit | None] = []
     outputs = x13_process.run([_rerun_specification(span, model, search_from) for span in spans])
     for span, output in zip(spans, outputs, strict=True):
         try:
-            tables.append(_table(output, "d11", span))
+            fits.append(Fit(_table(output, "d11", span), _table(output, "d12", span), model))
         except ModelError:
-            tables.append(None)
-    return tables
+            fits.append(None)
+    return fits
 
 
-def _search(span: Span, tests: str, earlier: Model | None, quickly: bool) -> Fit:
-    variables = ["easter[8]"] if span.easter and span.has_calendar and not tests else []
-    estimate = "save=(mdl) tol=0.01" if quickly and len(span.values) > 72 else "save=(mdl)"
-    outlier = "outlier{ print=none }"
-    if earlier:
-        search_from = span.end - _SEARCHED_AGAIN_YEARS * span.per_year
-        variables += _outliers_before(search_from, span, earlier)
-        outlier = _outlier_search(search_from, span)
+def _search(span: Span, tests: str) -> Fit:
     specification = _specification(
-        span, variables, regression=tests, estimate=estimate, outlier=outlier, tables="d11 d12"
+        span,
+        ["easter[8]"] if span.easter and span.has_calendar and not tests else [],
+        regression=tests,
+        estimate="save=(mdl)",
+        outlier="outlier{ print=none }",
     )
     [output] = x13_process.run([specification])
     return Fit(_table(output, "d11", span), _table(output, "d12", span), _model(output, span))
 
 
-def _rerun_specification(span: Span, model: Model, search_from: int | None) -> str:
-    known_until = span.end if search_from is None else min(search_from, span.end - 2)
+def _rerun_specification(span: Span, model: Model, search_from: int) -> str:
     calendar = model.calendar if span.has_calendar else ()
+    settled = [kind + span.written(date) for date, kind in model.outliers if date < search_from]
     fixed = np.clip(model.moving_averages, -_LARGEST_MA, _LARGEST_MA)
     return _specification(
         replace(span, holidays=model.supplied),
-        [*calendar, *_outliers_before(known_until, span, model)],
+        [*calendar, *settled],
         arima=f"ma=({fixed[0]:.6f}f {fixed[1]:.6f}f)",
-        outlier="" if search_from is None else _outlier_search(known_until, span),
+        outlier=_outlier_search(search_from, span),
     )
-
-
-def _outliers_before(end: int, span: Span, model: Model) -> list[str]:
-    return [kind + span.written(date) for date, kind in model.outliers if span.start < date < end]
 
 
 def _outlier_search(start: int, span: Span) -> str:
     """From that date on, at the critical value of a search through the whole span."""
     critical = np.interp(len(span.values), *_CRITICAL_VALUES)
-    first = span.written(max(start, span.start))
-    return f"outlier{{ print=none span=({first},) critical={critical:.3f} }}"
+    return f"outlier{{ print=none span=({span.written(start)},) critical={critical:.3f} }}"
 
 
 def _specification(
@@ -197,8 +184,7 @@ def _specification(
     regression: str = "",
     arima: str = "",
     estimate: str = "",
-    outlier: str = "",
-    tables: str = "d11",
+    outlier: str,
 ) -> str:
     # One item to a line, since the program reads only 132 characters of each.
     lines = [regression, *(["variables=(", *variables, ")"] if variables else [])]
@@ -220,7 +206,6 @@ def _specification(
         arima=arima,
         estimate=estimate,
         outlier=outlier,
-        tables=tables,
     )
 
 

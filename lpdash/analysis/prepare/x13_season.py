@@ -1,7 +1,10 @@
-"""The season of a monthly or quarterly series by X-13: today's, and as it was at earlier dates."""
+"""The season of a monthly or quarterly series by X-13, with the model reviewed once a year.
 
+That is an agency's practice. Today's adjustment and the replay both follow it, so they agree.
+"""
+
+import math
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -22,10 +25,12 @@ from lpdash.filters import Floats
 MODEL_YEARS = 20
 # This bounds the time that a very long series takes.
 MOST_YEARS = 120
-# How many periods before the last search an outlier may yet turn out to be of another kind.
+# The model of a shorter series changes with each value, so it is reviewed at each.
+_SETTLED_YEARS = 4
+# How many periods before a review an outlier may yet turn out to be of another kind.
 _UNSETTLED = 3
-# How often the replay searches a long span's older years for outliers again.
-_REVIEW_YEARS = 6
+# How often the pieces of the distant past are cut anew.
+_RECUT_YEARS = 10
 
 
 def first_month(index: Index, per_year: int) -> int:
@@ -48,12 +53,11 @@ def whole_span(index: Index, values: Floats, per_year: int, multiplicative: bool
     return x13.Span(values, start, per_year, multiplicative, months_late)
 
 
-def with_holidays(span: x13.Span, setting: HolidaySetting) -> x13.Span:
+def _with_holidays(span: x13.Span, setting: HolidaySetting) -> x13.Span:
     """Under "auto", X-13 tests for Easter itself, and the others need strong evidence."""
     if setting == "auto":
-        piece = latest_piece(span)
-        edges = month_edges(piece.first_month, len(piece.values), piece.per_year)
-        return replace(span, holidays=evident_holidays(piece.values, edges, piece.per_year))
+        edges = month_edges(span.first_month, len(span.values), span.per_year)
+        return replace(span, holidays=evident_holidays(span.values, edges, span.per_year))
     listed = setting or ()
     others = tuple(name for name in listed if name != EASTER)
     return replace(span, easter=EASTER in listed, holidays=others)
@@ -65,66 +69,63 @@ def latest_piece(span: x13.Span) -> x13.Span:
     return span if start - span.start <= 2 * span.per_year else _cut(span, start, span.end)
 
 
-def search_in_pieces(span: x13.Span) -> x13.Fit:
+def review_end(span: x13.Span) -> int:
+    """The end of the data that the model is chosen on: just after the year's first period."""
+    end = (span.end - 1) // span.per_year * span.per_year + 1
+    return end if end - span.start >= _SETTLED_YEARS * span.per_year else span.end
+
+
+def fit_in_pieces(span: x13.Span, holidays: HolidaySetting) -> x13.Fit:
     """Each piece of about 20 years has its own model and outliers. The model given is the latest.
 
     One run on the whole series would find no outlier before the span of its model.
     """
-    latest = x13.search(latest_piece(span))
-    tables = np.empty((0, 2))
-    for piece in _earlier_pieces(span):
-        fit = x13.search(piece)
-        tables = spliced(tables, np.column_stack(fit[:2]), piece.end - span.start, span.per_year)
-    tables = spliced(tables, np.column_stack(latest[:2]), len(span.values), span.per_year)
+    [latest] = latest_fits([span], holidays)
+    earlier = earlier_tables(span, holidays, latest.model)
+    tables = spliced(earlier, np.column_stack(latest[:2]), len(span.values), span.per_year)
     return x13.Fit(tables[:, 0], tables[:, 1], latest.model)
 
 
-def latest_seasons(
-    spans: Sequence[x13.Span], holidays: HolidaySetting, earlier: x13.Model | None
-) -> tuple[list[Floats | None], x13.Model]:
-    """The season in the latest piece of each of a year's samples, as an agency would update it.
+def latest_fits(spans: Sequence[x13.Span], holidays: HolidaySetting) -> list[x13.Fit]:
+    """The latest piece of successive samples that have one `review_end`.
 
-    The search for a model runs on the first alone. The others keep that model, estimate the
-    regression again, and search only their newest values for outliers.
+    The search for a model runs on the data up to there. Longer samples keep that model, estimate
+    the regression again, and search only their newest values for outliers.
     """
     first, *others = pieces = [latest_piece(span) for span in spans]
-    first = with_holidays(first, holidays)
-    fit = None
-    # Each outlier found costs an estimation, so a long span that has several starts from those.
-    is_costly = earlier and earlier.outliers[1:] and len(first.values) > 10 * first.per_year
-    if is_costly and first.end // first.per_year % _REVIEW_YEARS:
-        with suppress(x13.ModelError):
-            fit = x13.search(first, earlier, quickly=True)
-    fit = fit or x13.search(first, quickly=True)
-    tables = [fit.adjusted, *x13.rerun(others, fit.model, first.end - _UNSETTLED)]
-    seasons = [
-        None if table is None else piece.values - table
-        for piece, table in zip(pieces, tables, strict=True)
-    ]
-    return seasons, fit.model
+    review = _with_holidays(_cut(first, first.start, review_end(first)), holidays)
+    fit = x13.search(review)
+    fits, later = ([fit], others) if first.end == review.end else ([], pieces)
+    for piece, rerun in zip(
+        later, x13.rerun(later, fit.model, review.end - _UNSETTLED), strict=True
+    ):
+        fits.append(rerun or x13.search(_with_holidays(piece, holidays)))
+    return fits
 
 
-def earlier_season(span: x13.Span, model: x13.Model) -> Floats:
-    """The season before the latest piece, by the latest model and with no search."""
-    pieces, season = _earlier_pieces(span), np.empty(0)
-    for piece, table in zip(pieces, x13.rerun(pieces, model, None), strict=True):
-        if table is None:
-            raise x13.ModelError("could not fit its model to the earlier years")
-        season = spliced(season, piece.values - table, piece.end - span.start, span.per_year)
-    return season
+def earlier_tables(span: x13.Span, holidays: HolidaySetting, latest: x13.Model) -> Floats:
+    """D11 and D12, side by side, from the first date until well into the latest piece."""
+    tables = np.empty((0, 2))
+    for piece in _earlier_pieces(span):
+        if holidays == "auto":
+            given = replace(piece, holidays=latest.supplied)
+        else:
+            given = _with_holidays(piece, holidays)
+        columns = np.column_stack(x13.search(given)[:2])
+        tables = spliced(tables, columns, piece.end - span.start, span.per_year)
+    return tables
 
 
 def _earlier_pieces(span: x13.Span) -> list[x13.Span]:
-    """They change at fixed years, so that a new value does not revise the distant past."""
+    """They begin and end at fixed years, so that a new value does not revise the distant past."""
     last, overlap = latest_piece(span).start, OVERLAP_YEARS * span.per_year
     if last == span.start:
         return []
-    step = MODEL_YEARS * span.per_year
-    inner = [date for date in range(0, last - overlap, step) if date > span.start + overlap]
-    return [
-        _cut(span, start, following + overlap)
-        for start, following in zip([span.start, *inner], [*inner, last], strict=True)
-    ]
+    step, recut = MODEL_YEARS * span.per_year, _RECUT_YEARS * span.per_year
+    end = math.ceil((last + overlap) / recut) * recut
+    inner = [date for date in range(0, end - overlap, step) if date > span.start + overlap]
+    ends = [*(date + overlap for date in inner), end]
+    return [_cut(span, *bounds) for bounds in zip([span.start, *inner], ends, strict=True)]
 
 
 def _cut(span: x13.Span, start: int, end: int) -> x13.Span:
