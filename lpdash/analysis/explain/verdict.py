@@ -29,9 +29,9 @@ def verdict(analysis: Findings) -> str:
     replayed = "Replayed on the real releases" if backtest.on_releases else "Replayed"
     sentences = [
         f"{replayed} from {first} to {last}, auto {record}.",
-        _away_from_shocks(analysis, backtest),
         _composition(analysis),
         _standing(backtest, analysis.blend, comparison.baseline),
+        _away_from_shocks(analysis, backtest),
         _length(analysis),
         _limits_of_the_replay(analysis),
     ]
@@ -75,8 +75,8 @@ def _away_from_shocks(analysis: Findings, backtest: Backtest) -> str:
     comparison = analysis.compare("auto", near_shocks=False)
     near = counted(len(backtest.dates) - len(calm.dates), "date")
     certainty = "may be chance" if comparison.tied else "is more than chance"
-    record = against_musgrave(comparison.relative, "that filter")
-    return f"Without the {near} near a shock, it {record}, which {certainty}."
+    record = against_musgrave(comparison.relative, method_name(comparison.baseline))
+    return f"Without the {near} near a shock, auto {record}, which {certainty}."
 
 
 def _unreplayed_verdict(analysis: Findings) -> str:

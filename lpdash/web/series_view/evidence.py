@@ -103,8 +103,8 @@ def _about_the_replay(analysis: Analysis, backtest: Backtest) -> str:
     sentences = [f"Scored on {len(backtest.dates):,} dates from {first} to {last}."]
     if backtest.tied:
         best, *close = map(short_name, backtest.tied)
-        rivals = listed(close) if len(close) <= 3 else counted(len(close), "other method")
+        rivals = listed(close) if len(close) <= 3 else f"{len(close)} others"
         if backtest.tied[0] not in backtest.main_rows:
-            best += ", among the other methods below,"
-        sentences.append(f"{best} leads, but its lead over {rivals} may be chance.")
+            best += " (under “other methods”)"
+        sentences.append(f"{best} is ahead, but its lead over {rivals} may be chance.")
     return " ".join(sentences)
