@@ -45,7 +45,7 @@
     const spans = Object.entries(extents(figure));
     const heights = Object.fromEntries(spans.filter(([axis]) => axis[0] === "y"));
     const layout = { ...figure.layout, meta: null };
-    for (const axis in heights) layout[axis] = { ...layout[axis], range: null };
+    for (const axis in heights) layout[axis] = { ...layout[axis], range: null, dtick: null };
     const looks = figure.data.map((trace) => ({ ...trace, x: null, y: null, customdata: null }));
     const shape = JSON.stringify([layout, looks, spans.filter(([axis]) => axis[0] === "x")]);
     return { figure, heights, shape };
@@ -93,7 +93,10 @@
         .filter((each) => each.shape === shape)
         .flatMap((each) => each.heights[axis] ?? []);
       const [low, high] = [Math.min(...ends), Math.max(...ends)];
-      if (high > low) layout[axis].range = [low - 0.07 * (high - low), high + 0.07 * (high - low)];
+      if (!(high > low)) continue;
+      layout[axis].range = [low - 0.07 * (high - low), high + 0.07 * (high - low)];
+      // A timeline's step between ticks suited the range of this frame alone.
+      if (layout.meta.timeline) delete layout[axis].dtick;
     }
     Plotly.react(
       plot,
