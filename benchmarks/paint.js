@@ -46,14 +46,17 @@
     return rate;
   }
 
-  // Paints a second while a held thumb goes to and fro. A slider with few stops is swept faster,
-  // or they would set the rate.
+  // Paints a second while a held thumb goes to and fro. It is on another stop in every frame, or the
+  // number of stops would set the rate.
   async function sweep(thumb, seconds) {
     const { left, width, top } = thumb.closest(".dash-slider-root").getBoundingClientRect();
-    const speed = Math.max(3, 180 / thumb.ariaValueMax);
+    const last = Number(thumb.ariaValueMax);
+    let [place, stride] = [Math.round(last / 2), Math.ceil(last / 70)];
     const [before, start] = [frames.size, performance.now()];
-    for (let elapsed = 0; elapsed < seconds; elapsed = (performance.now() - start) / 1000) {
-      const clientX = left + width * (0.5 + 0.45 * Math.sin(speed * elapsed));
+    while (performance.now() - start < 1000 * seconds) {
+      if (Math.abs(place + stride - last / 2) > Math.ceil(0.9 * last) / 2) stride = -stride;
+      place += stride;
+      const clientX = left + (width * place) / last;
       thumb.dispatchEvent(
         new PointerEvent("pointermove", {
           bubbles: true,
