@@ -88,7 +88,7 @@ def trend_figure(
     if analysis.releases or analysis.prepared.adjusted_by:
         # The past of such a series goes on moving, so this is not quite the gap between the lines.
         later = counted(h, analysis.frequency.unit)
-        titles = [f"<b>Revisions</b>: the final trend, {later} on, less the estimate"]
+        titles = [f"<b>Revisions</b> to the estimate, {later} on"]
     if "growth" in extras:
         titles.append(timeline.growth_title(analysis))
         growth = _whole(analysis.growth, "Growth", style.INK, 1.75)
