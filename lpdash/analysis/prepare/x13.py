@@ -115,6 +115,11 @@ class Fit(NamedTuple):
     trend: Floats
     model: Model
 
+    @property
+    def tables(self) -> Floats:
+        """D11 and D12, side by side."""
+        return np.column_stack([self.adjusted, self.trend])
+
 
 def search(span: Span) -> Fit:
     """Test for calendar effects, search for outliers, estimate the model and adjust."""

@@ -76,13 +76,13 @@ def review_end(span: x13.Span) -> int:
 
 
 def fit_in_pieces(span: x13.Span, holidays: HolidaySetting) -> x13.Fit:
-    """Each piece of about 20 years has its own model and outliers. The model given is the latest.
+    """Each piece of 20 to 30 years has its own model and outliers. The model given is the latest.
 
     One run on the whole series would find no outlier before the span of its model.
     """
     [latest] = latest_fits([span], holidays)
     earlier = earlier_tables(span, holidays, latest.model)
-    tables = spliced(earlier, np.column_stack(latest[:2]), len(span.values), span.per_year)
+    tables = spliced(earlier, latest.tables, len(span.values), span.per_year)
     return x13.Fit(tables[:, 0], tables[:, 1], latest.model)
 
 
@@ -92,13 +92,14 @@ def latest_fits(spans: Sequence[x13.Span], holidays: HolidaySetting) -> list[x13
     The search for a model runs on the data up to there. Longer samples keep that model, estimate
     the regression again, and search only their newest values for outliers.
     """
-    first, *others = pieces = [latest_piece(span) for span in spans]
+    pieces = [latest_piece(span) for span in spans]
+    first = pieces[0]
     review = _with_holidays(_cut(first, first.start, review_end(first)), holidays)
     fit = x13.search(review)
-    fits, later = ([fit], others) if first.end == review.end else ([], pieces)
-    for piece, rerun in zip(
-        later, x13.rerun(later, fit.model, review.end - _UNSETTLED), strict=True
-    ):
+    fits = [fit] if first.end == review.end else []
+    later = pieces[len(fits) :]
+    reruns = x13.rerun(later, fit.model, review.end - _UNSETTLED)
+    for piece, rerun in zip(later, reruns, strict=True):
         fits.append(rerun or x13.search(_with_holidays(piece, holidays)))
     return fits
 
@@ -111,8 +112,7 @@ def earlier_tables(span: x13.Span, holidays: HolidaySetting, latest: x13.Model) 
             given = replace(piece, holidays=latest.supplied)
         else:
             given = _with_holidays(piece, holidays)
-        columns = np.column_stack(x13.search(given)[:2])
-        tables = spliced(tables, columns, piece.end - span.start, span.per_year)
+        tables = spliced(tables, x13.search(given).tables, piece.end - span.start, span.per_year)
     return tables
 
 
