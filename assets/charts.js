@@ -62,6 +62,9 @@
       layout.uirevision += chart.resets;
       identify(data);
     }
+    // Under the same `uirevision`, an axis that is told nothing stays fixed after a drag, at −1 to 4.
+    for (const [key, axis] of Object.entries(layout))
+      if (/^[xy]axis/.test(key) && !axis.range) axis.autorange ??= true;
     // On a touch screen a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
     return { data, layout };

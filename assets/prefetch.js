@@ -95,6 +95,7 @@
       const [low, high] = [Math.min(...ends), Math.max(...ends)];
       if (!(high > low)) continue;
       layout[axis].range = [low - 0.07 * (high - low), high + 0.07 * (high - low)];
+      layout[axis].autorange = false;
       // A timeline's step between ticks suited the range of this frame alone.
       if (layout.meta.timeline) delete layout[axis].dtick;
     }

@@ -183,3 +183,16 @@ def test_a_drag_that_only_moves_points_does_not_lay_the_chart_out_again(tab):
     heights = {tab.drag("q", share).settle().trace("Revision")["y"][-20] for share in (0.2, 0.5)}
     assert len(heights) == 2
     assert not tab.page.evaluate("window.laidOut")
+
+
+@pytest.mark.parametrize("name", ["q", "degree", "ratio", "h"])
+def test_after_a_drag_the_axes_are_those_of_a_fresh_load(tab, name):
+    def ranges():
+        return tab.plot().evaluate(
+            "plot => ['', 2, 3].flatMap((panel) => plot._fullLayout[`yaxis${panel}`].range)"
+        )
+
+    tab.open().drag(name, 0.3).settle().drag(name, 0.9).settle().drag(name, 0.7).settle().let_go()
+    after_drag = ranges()
+    tab.reload()
+    assert after_drag == pytest.approx(ranges())
