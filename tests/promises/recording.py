@@ -1,9 +1,9 @@
 """Ways to call lpdash that run on a past release and on today's code, and to record the answers.
 
 Each release has a module of calls. To record its answers again, run that module from this folder's
-checkout, with a checkout of the release first on the path:
+checkout, with the release first on the path:
 
-    git worktree add ../lpdash-1.1 05af5bc
+    git archive --prefix lpdash-1.1/ 05af5bc lpdash docs assets | tar -x -C ..
     PYTHONPATH=../lpdash-1.1:. python -P tests/promises/calls_1_1.py
 
 Sentences are left out, since they may be reworded.
@@ -30,6 +30,7 @@ import lpdash
 from lpdash.cli import main
 
 SENTENCES = {"verdict", "notices", "notice", "title", "problem", "summary", "preparation"}
+SENTENCES |= {"why", "answer"}
 # Named in the manual or in the package's metadata, though in no __all__.
 DOCUMENTED = {
     "lpdash.cli": ["main"],
@@ -120,14 +121,26 @@ def by_column(rows):
     return table
 
 
+def by_name(rows):
+    """As `by_column`; but where the first column names a row, by that, since rows may be added."""
+    headings, *body = rows
+    if headings[0] == "setting":
+        return {name: value for name, value in body if name != "lpdash"}
+    if headings[0] not in ("series", "method", "filter"):
+        return by_column(rows)
+    width = len(headings) - (headings[-1] == "settings")
+    groups = {name: [headings[1:width]] for name, *_ in body}
+    for row in body:
+        groups[row[0]].append(row[1:width])
+    return {name: by_name(group) for name, group in groups.items()}
+
+
 def read_export(path):
     if path.suffix == ".json":
         return plain(by_key(json.loads(path.read_text())))
     if path.suffix == ".csv":
         return plain(by_column(list(csv.reader(path.read_text("utf-8-sig").splitlines()))))
-    sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
-    settings = {name: value for name, value in sheets.pop("settings") if name != "lpdash"}
-    return plain({name: by_column(rows) for name, rows in sheets.items()} | {"settings": settings})
+    return {each.title: plain(by_name(list(each.values))) for each in openpyxl.load_workbook(path)}
 
 
 def run(line):
@@ -143,13 +156,15 @@ def run(line):
 def printed(line):
     columns = {"first": walk(90, "MS"), "second": walk(80, "MS", [40])}
     pd.DataFrame(columns).round(3).to_csv("two.csv", sep=";", decimal=",", date_format="%d.%m.%Y")
-    if "--json" not in line:
-        return by_column(list(csv.reader(run(line).splitlines())))
-    return by_key(json.loads(run(line)))
+    if "--json" in line:
+        return by_key(json.loads(run(line)))
+    rows = list(csv.reader(run(line).splitlines()))
+    return by_name(rows) if line.startswith("choose") else by_column(rows)
 
 
 def by_key(result):
-    del result["settings"]["lpdash"]
+    for each in (result, *result.get("saved", ())):
+        del each["settings"]["lpdash"]
     if "table" in result:
         result["table"] = {key: [row[key] for row in result["table"]] for key in result["table"][0]}
         result["table"]["date"] = result["table"]["date"][::40]
@@ -205,16 +220,21 @@ def call(function, *arguments, **settings):
 
 
 def record(folder, calls, exports):
+    # The files come first, since some calls open them.
+    with chdir(folder):
+        for name, line in exports.items():
+            export(name, line)
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         answers = {name: plain(answer()) for name, answer in calls.items()}
+    write_answers(folder / "answers.json", answers)
+
+
+def write_answers(path, answers):
     lines = [
         f"{json.dumps(name)}: {json.dumps(answer, separators=(',', ':'))}"
         for name, answer in answers.items()
     ]
-    (folder / "answers.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
-    with chdir(folder):
-        for name, line in exports.items():
-            export(name, line)
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def export(name, line):

@@ -2,21 +2,25 @@
 
 import json
 import math
+import re
+import shutil
 
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 import lpdash
-from tests.promises import calls_1_0, calls_1_1
+from tests.promises import calls_1_0, calls_1_1, calls_1_2
 from tests.promises.recording import export, interface, plain, read_export
 
-RELEASES = {"1.0": calls_1_0, "1.1": calls_1_1}
+RELEASES = {"1.0": calls_1_0, "1.1": calls_1_1, "1.2": calls_1_2}
 ANSWERS = {
     version: json.loads((release.FOLDER / "answers.json").read_text())
     for version, release in RELEASES.items()
 }
 EXPORTS = [(version, name) for version, release in RELEASES.items() for name in release.EXPORTS]
+TABLES = [each for each in EXPORTS if not re.match(r".*json|all|choice", each[1])]
+REPLAYED_WITH_HINDSIGHT = {("1.1", line) for line in calls_1_1.EXPORTS.values() if "agency" in line}
 # None now leaves `log` to the preset. The calls without it show that it still means False.
 for package in ("lpdash", "lpdash.analysis"):
     for function in ("analyze", "backtest"):
@@ -36,6 +40,8 @@ def differences(then, now, where=""):
         for key in then:
             if key not in now or f"{where}/{key}" not in CORRECTED:
                 yield from differences(then[key], now.get(key, "<gone>"), f"{where}/{key}")
+    elif where.endswith("/methods"):
+        yield from (f"{where}: {method} is <gone>" for method in then if method not in now)
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
         for place, pair in enumerate(zip(then, now, strict=True)):
             yield from differences(*pair, f"{where}/{place}")
@@ -64,16 +70,20 @@ def test_a_call_gets_the_answer_that_it_got(version, call):
 @pytest.mark.parametrize(("version", "name"), EXPORTS)
 def test_an_export_holds_all_that_it_held(version, name, tmp_path):
     release = RELEASES[version]
-    export(name, release.EXPORTS[name])
+    line = release.EXPORTS[name]
+    for previous in re.findall(r"--previous (\S+)", line):
+        shutil.copy(release.FOLDER / previous, tmp_path)
+    export(name, line)
     then, now = (read_export(folder / name) for folder in (release.FOLDER, tmp_path))
-    changed = differences(then, now)
-    if name.startswith("agency"):
-        # These numbers came from a replay with hindsight. Every column and key must still be there.
-        changed = (change for change in changed if "<gone>" in change)
-    assert list(changed) == []
+    if (version, line) in REPLAYED_WITH_HINDSIGHT:
+        # The same command's file of 1.2 holds the corrected numbers, and is checked in its turn.
+        assert [change for change in differences(then, now) if "<gone>" in change] == []
+        assert line == calls_1_2.EXPORTS[name]
+    else:
+        assert list(differences(then, now)) == []
 
 
-@pytest.mark.parametrize(("version", "name"), [each for each in EXPORTS if "json" not in each[1]])
+@pytest.mark.parametrize(("version", "name"), TABLES)
 def test_an_old_export_opens_whole(version, name):
     path = RELEASES[version].FOLDER / name
     table = pd.read_csv(path) if path.suffix == ".csv" else pd.read_excel(path, engine="openpyxl")
