@@ -43,6 +43,7 @@ def read_bytes(
     fiscal_start: str | None = None,
     labels: str | None = None,
     time_runs: str | None = None,
+    zeros: str | None = None,
 ) -> Reading:
     """Every series in the content of a file.
 
@@ -52,7 +53,7 @@ def read_bytes(
         Whatever `read_all` would find in a file.
     fallback_name : str
         The name of a series that has no heading.
-    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
+    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs, zeros : str
         Optional, as in `read_all`.
 
     Returns
@@ -82,6 +83,7 @@ def read_all(
     fiscal_start: str | None = None,
     labels: str | None = None,
     time_runs: str | None = None,
+    zeros: str | None = None,
 ) -> Reading:
     """Every series in a file: text, a workbook, a web page, JSON, Stata, or a zip of them.
 
@@ -105,6 +107,9 @@ def read_all(
         What twelve or four unknown labels for each year are.
     time_runs : {"down", "up", "right", "left"}, optional
         In a table without dates.
+    zeros : {"missing", "keep"}, optional
+        What exact zeros are. Unless this is given they are kept, and the analysis questions a
+        run of them in a series that is otherwise never zero.
 
     Returns
     -------
@@ -147,6 +152,7 @@ def read_series(
     fiscal_start: str | None = None,
     labels: str | None = None,
     time_runs: str | None = None,
+    zeros: str | None = None,
 ) -> "pd.Series[float]":
     """One series of a file.
 
@@ -156,14 +162,15 @@ def read_series(
     name : str, optional
         Any part of a name that fits one series, such as a country code. The default is the total,
         or else the first series that looks like a measurement. Of vintages it is the latest.
-    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
+    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs, zeros : str
         Optional, as in `read_all`.
 
     Returns
     -------
     pandas.Series
         Floats, oldest first, dated by the first day of each period or else numbered from 1.
-        ``attrs["notices"]`` holds whatever the reader assumed or left out.
+        ``attrs["notices"]`` holds whatever the reader assumed or left out, and
+        ``attrs["zeros"]`` the option `zeros`, if it was given.
 
     References
     ----------
@@ -195,6 +202,7 @@ def read_vintages(
     fiscal_start: str | None = None,
     labels: str | None = None,
     time_runs: str | None = None,
+    zeros: str | None = None,
 ) -> pd.DataFrame:
     """Every release of one variable, for ``analyze(y, vintages=...)``.
 
@@ -205,7 +213,7 @@ def read_vintages(
         date and value.
     name : str, optional
         The variable, if the file has several; or a release, to leave out those after it.
-    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs : str
+    date_order, decimal, encoding, dates, sentinels, fiscal_start, labels, time_runs, zeros : str
         Optional, as in `read_all`.
 
     Returns

@@ -61,21 +61,21 @@ _STARTS = {"jan": "January 2020", "apr": "April 2020", "jul": "July 2020", "oct"
 _STARTS |= {"apr-before": "April 2019", "jul-before": "July 2019", "oct-before": "October 2019"}
 _DIRECTIONS = {"down": "Down the rows", "up": "Up the rows"}
 _DIRECTIONS |= {"right": "From left to right", "left": "From right to left"}
+_MISSING_OR_REAL = {"missing": "Missing values", "keep": "Real values"}
 OPTIONS: Mapping[str, Option] = MappingProxyType(
     {
         "date_order": Option("Date order", _DATE_ORDERS),
         "decimal": Option("Decimal mark", {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}),
         "encoding": Option("Text encoding", _ENCODINGS),
         "dates": Option("Dates", {"ignore": "Ignore them and number the rows"}),
-        "sentinels": Option(
-            "Codes such as -999", {"missing": "Missing values", "keep": "Real values"}
-        ),
+        "sentinels": Option("Codes such as -999", _MISSING_OR_REAL),
         "fiscal_start": Option("The fiscal year 2020 begins in", _STARTS),
         "labels": Option(
             "Twelve or four labels for each year",
             {"periods": "Months or quarters of one series", "series": "Separate series"},
         ),
         "time_runs": Option("Without dates, time runs", _DIRECTIONS),
+        "zeros": Option("Exact zeros", _MISSING_OR_REAL),
     }
 )
 
@@ -100,6 +100,7 @@ class Overrides:
     fiscal_start: str | None = None
     labels: str | None = None
     time_runs: str | None = None
+    zeros: str | None = None
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Overrides":

@@ -63,7 +63,7 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
     is_joined = sum(map(len, apart.values())) > sum(map(len, joined.values()))
     if is_joined or any(one.former is not None for _, one in named.values()):
         former = _entries(_named(_with_data(apart), fallback, former=True)) | former
-    return Reading(entries, problems, default, variables, former)
+    return Reading(entries, problems, default, variables, former, overrides.zeros)
 
 
 def _entries(named: _Named) -> dict[str, Entry]:

@@ -68,8 +68,9 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         default: str,
         vintages: Mapping[str, ReleaseTable],
         former: Mapping[str, Entry],
+        zeros: str | None = None,
     ) -> None:
-        self._entries, self._vintages = entries, vintages
+        self._entries, self._vintages, self._zeros = entries, vintages, zeros
         self._former = former  # By the names that earlier releases gave, where they have changed.
         self.problems, self.default = problems, default
         self.variables = {variable: found.names[-1] for variable, found in vintages.items()}
@@ -80,6 +81,8 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         series = pd.Series(entry.values, index=index, name=name, copy=True)
         if entry.notices:
             series.attrs["notices"] = entry.notices
+        if self._zeros:
+            series.attrs["zeros"] = self._zeros
         return series
 
     def __iter__(self) -> Iterator[str]:

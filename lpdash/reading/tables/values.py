@@ -7,7 +7,7 @@ import numpy as np
 from lpdash.errors import InputError
 from lpdash.reading.cells.grid import Cite, Floats, Ints, Mask, Notices
 from lpdash.reading.cells.numbers import Kind
-from lpdash.reading.options import AmbiguityError, Overrides
+from lpdash.reading.options import AmbiguityError, Overrides, advice
 from lpdash.reading.tables.layout import Table
 from lpdash.reading.words import and_more
 
@@ -100,6 +100,11 @@ class Numbers:
         if (coded := self._sentinels(values)).any():
             notices.append(_counted("Codes for a missing value were left out", coded, cite))
             values[coded] = np.nan
+        if self._overrides.zeros == "missing" and (zeros := values == 0).any():
+            notices.append(_counted("Zeros were read as missing values", zeros, cite))
+            values[zeros] = np.nan
+            if np.isnan(values).all():
+                raise InputError(f"It holds only zeros. To read it, {advice('zeros', 'keep')}.")
         return values, tuple(notices)
 
     def _evidence(self, codes: Ints) -> tuple[int, int]:
