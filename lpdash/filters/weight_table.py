@@ -9,16 +9,25 @@ import csv
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import zip_longest
 
 import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.filters.filter import Filter
-from lpdash.filters.pasted import bracketed_lists, plain_text, read_weight, split_weights
+from lpdash.filters.pasted import (
+    bracketed_lists,
+    plain_text,
+    read_weight,
+    split_weights,
+    stated_order,
+)
 from lpdash.filters.settings import MAX_H
 
 MAX_TABLE_CHARACTERS = 3_000_000
-# Weights printed to two or three places miss a sum of 1 by less than this.
+_MOST_LINES = 4 * MAX_H
+# Rounded weights miss a sum of 1 by less than this, unless they are many and have two decimals.
 _SUM_TOLERANCE = 0.025
 _MISSING = {"", "na", "nan", "none", "-", "–", "."}
 _Q_LABEL = re.compile(r"q\s*[=_.]?\s*(\d{1,3})", re.IGNORECASE)
@@ -31,7 +40,8 @@ Row = list[float | None]
 def parse_weight_table(text: str) -> tuple[Filter, ...]:
     """The filters for q = 0 to h, from a row or a column of weights for each, oldest first.
 
-    Each is scaled to add up to exactly 1, which undoes the rounding of a printed table.
+    Labelled rows and columns may come in any order, and the words "newest first" reverse weights
+    that have no lags. Each filter is scaled to add up to exactly 1, which undoes their rounding.
 
     Examples
     --------
@@ -40,15 +50,21 @@ def parse_weight_table(text: str) -> tuple[Filter, ...]:
     """
     if len(text) > MAX_TABLE_CHARACTERS:
         raise InputError("That is too long for a table of weights. Give the weights alone.")
-    text = plain_text(text)
-    filters = check_filters(_labelled(text) or _unlabelled(_rows(text)))
-    return tuple(_adding_up_to_one(each) for each in filters)
+    text, is_newest_first = stated_order(plain_text(text))
+    cells = _cells(text)
+    if by_column := _labelled(cells):
+        return _checked(by_column)
+    # Labels across the top may count from the last observation, and then the shape decides.
+    with suppress(InputError):
+        return _checked(_labelled(_transposed(cells)))
+    order = slice(None, None, -1 if is_newest_first else 1)
+    return _checked(Filter(each.weights[order], each.q) for each in _unlabelled(_rows(text)))
 
 
 def is_weight_table(text: str) -> bool:
     """Whether `text` is meant as several filters, and not as one list that runs over lines."""
     try:
-        text = plain_text(text[:MAX_TABLE_CHARACTERS])
+        text, _ = stated_order(plain_text(text[:MAX_TABLE_CHARACTERS]))
         if _Q_LABEL.search(text) or len(bracketed_lists(text)) > 1:
             return True
         rows = _rows(text)
@@ -100,11 +116,18 @@ def _adds_up(weights: Sequence[float | None]) -> bool:
     return abs(sum(weight or 0 for weight in weights) - 1) <= _SUM_TOLERANCE
 
 
-def _adding_up_to_one(filter: Filter) -> Filter:
-    total = filter.weights.sum()
-    if abs(total - 1) < 1e-12:
+def _checked(filters: Iterable[Filter]) -> tuple[Filter, ...]:
+    return check_filters(map(_without_rounding, filters))
+
+
+def _without_rounding(filter: Filter) -> Filter:
+    """Scaled to add up to 1, if rounding can explain why it does not."""
+    weights, total = filter.weights, filter.weights.sum()
+    has_two_decimals = np.array_equal(weights, weights.round(2))
+    tolerance = max(_SUM_TOLERANCE, 0.01 * math.sqrt(len(weights)) * has_two_decimals)
+    if not 1e-12 <= abs(total - 1) <= tolerance:
         return filter
-    return Filter(filter.weights / total, filter.q, filter.constant)
+    return Filter(weights / total, filter.q, filter.constant)
 
 
 def _cells(text: str) -> list[list[str]]:
@@ -126,12 +149,32 @@ def _number(cell: str, where: str) -> float | None:
     return None if cell.lower() in _MISSING else read_weight(cell.replace(",", "."), where)
 
 
-def _labelled(text: str) -> list[Filter]:
-    """From columns headed q=0, q=1 and so on, with each row's lag in front; none if not so."""
+def _transposed(rows: list[list[str]]) -> list[list[str]]:
+    """R and pandas print no heading over the rows' labels, so the corner may need filling."""
+    if rows and len(rows[0]) == max(map(len, rows)) - 1:
+        rows = [["", *rows[0]], *rows[1:]]
+    if len(rows) > _MOST_LINES or max(map(len, rows), default=0) > _MOST_LINES:
+        return []
+    return [list(column) for column in zip_longest(*rows, fillvalue="")]
+
+
+def _lags_in_front(rows: list[list[str]]) -> list[list[str]]:
+    """The table with its column of lags moved to the front, wherever that stood."""
+    top = next((at for at, row in enumerate(rows) if any(map(_Q_LABEL.fullmatch, row))), 0)
+    for at, (heading, *cells) in enumerate(_transposed(rows[top:])):
+        lags = [lag for cell in cells if (lag := _LAG_LABEL.fullmatch(cell.lstrip("'").lower()))]
+        are_lags = len(lags) > len(cells) / 2 and any(int(lag[1] or 0) < 0 for lag in lags)
+        if at and are_lags and not _Q_LABEL.fullmatch(heading):
+            return [[*row[at : at + 1], *row[:at], *row[at + 1 :]] for row in rows[top:]]
+    return rows
+
+
+def _labelled(rows: list[list[str]]) -> list[Filter]:
+    """From columns headed q=0, q=1 and so on, and a column of lags; none if there are no such."""
     columns: dict[int, dict[int, float]] = {}
     constants: dict[int, float] = {}
     headings: list[str] = []
-    for row in _cells(text):
+    for row in _lags_in_front(rows):
         if sum(bool(_Q_LABEL.fullmatch(cell)) for cell in row[1:]) or (
             len(row) == 1 and _Q_LABEL.fullmatch(row[0])
         ):
@@ -178,7 +221,7 @@ def _rows(text: str) -> list[Row]:
     elif "|" in text.strip() and "\n" not in text.strip():
         rows = [split_weights(part) for part in text.split("|")]
     else:
-        rows = _without_labels(_cells(text))
+        rows = _without_labels(_in_order_of_q(_cells(text)))
     return [
         [_number(cell, f"Entry {place} of row {line}") for place, cell in enumerate(row, 1)]
         for line, row in enumerate(rows, 1)
@@ -192,6 +235,16 @@ def _r_matrix(text: str) -> list[list[str]]:
         if label := _R_ROW.match(line):
             rows.setdefault(label[1], []).extend(line[label.end() :].split())
     return list(rows.values())
+
+
+def _in_order_of_q(rows: list[list[str]]) -> list[list[str]]:
+    """A row for each filter, from q = 0, if the rows or the columns are labelled by q alone."""
+    is_rectangle = len(set(map(len, rows))) == 1
+    for lines in (rows, _transposed(rows) if is_rectangle else []):
+        labels = [label for line in lines if (label := _Q_LABEL.fullmatch(line[0]))]
+        if len(labels) == len(lines) > 1:
+            return [lines[at] for at in np.argsort([int(label[1]) for label in labels])]
+    return rows
 
 
 def _without_labels(rows: list[list[str]]) -> list[list[str]]:

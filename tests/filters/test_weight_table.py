@@ -9,7 +9,8 @@ import lpdash
 from lpdash import Filter, InputError, design
 from lpdash.exports import weights_rows
 from lpdash.exports.files import csv_text
-from lpdash.filters import check_filters, is_weight_table, parse_weight_table
+from lpdash.filters import check_filters, is_weight_table, parse_weight_table, parse_weights
+from lpdash.filters.pasted import order_notice, same_weights
 
 H = 6
 FILTERS = [design("LC", H, q, ratio=1 / np.pi) for q in range(H + 1)]
@@ -51,6 +52,17 @@ TABLES = {
     "headings and no lags": FRAME.to_csv(index=False),
     "decimal commas": FRAME.to_csv(sep=";", decimal=","),
     "rows by q": FRAME.T.to_csv(),
+    "lags last, in reverse": FRAME.rename_axis("lag")
+    .reset_index()
+    .iloc[::-1, ::-1]
+    .to_csv(index=False),
+    "shuffled headings and no lags": FRAME.iloc[:, [3, 0, 6, 1, 5, 2, 4]].to_csv(index=False),
+    "shuffled named lines": "\n".join(f"q={q} {lines([RAGGED[q]])}" for q in (3, 0, 6, 1, 5, 2, 4)),
+    "rows by q, newest lag first": FRAME[::-1].T.to_string(),
+    "said to be newest first": "Newest first:\n" + lines([w[::-1] for w in RAGGED]),
+    "lags from the last observation": pd.DataFrame(
+        [np.pad(w, (13 - len(w), 0)) for w in RAGGED], FRAME.columns, range(-12, 1)
+    ).to_csv(),
     "our CSV": csv_text(weights_rows({f"q={f.q}": f for f in FILTERS})),
     "the Filters view's CSV": csv_text(
         weights_rows(
@@ -84,6 +96,45 @@ def test_a_table_is_read_as_programs_print_it(layout):
     assert [each.q for each in found] == list(range(H + 1))
     for each, weights in zip(found, RAGGED, strict=True):
         assert_allclose(each.weights, weights, atol=2e-6)
+
+
+@given(st.permutations(range(H + 2)), st.permutations(range(2 * H + 1)), st.booleans())
+def test_a_labelled_table_is_read_in_any_order(columns, rows, is_transposed):
+    frame = FRAME.assign(lag=FRAME.index).iloc[rows, columns]
+    text = frame.T.to_csv(header=False) if is_transposed else frame.to_csv(index=False)
+    for each, weights in zip(parse_weight_table(text), RAGGED, strict=True):
+        assert_allclose(each.weights, weights, atol=1e-12)
+
+
+@pytest.mark.parametrize("h", [4, 6, 11])
+@pytest.mark.parametrize("family", ["Musgrave", "LC", "QL", "CQ", "DAF", "CN", "RKHS"])
+def test_only_weights_given_newest_first_are_questioned(family, h):
+    table = [design(family, h, q) for q in range(h + 1)]
+    reversed_ = parse_weight_table(lines([each.weights[::-1] for each in table]))
+    assert order_notice(table) is None
+    assert "of “ours” given newest first?" in order_notice(reversed_, "ours")
+
+
+def test_one_list_can_be_said_to_be_newest_first():
+    assert order_notice([parse_weights("0.4 0.3 0.2 0.1", 0)])
+    assert parse_weights("newest first\n0.4 0.3 0.2 0.1", 0).weights.tolist() == [
+        0.1,
+        0.2,
+        0.3,
+        0.4,
+    ]
+
+
+@pytest.mark.parametrize("h", range(2, 16))
+def test_hendersons_weights_at_two_decimals_are_hendersons(h):
+    table = [design("Musgrave", h, q).weights for q in range(h + 1)]
+    henderson, printed = table[-1], table[-1].round(2)
+    read = parse_weight_table(lines([w.round(2) for w in table]))[-1].weights
+    assert same_weights(printed, henderson)
+    assert same_weights(read, henderson)
+    printed[h] += 1 - printed.sum()
+    assert same_weights(printed, henderson)
+    assert not same_weights(design("DAF", h, h, kernel="epanechnikov").weights.round(2), henderson)
 
 
 def test_an_analysis_weights_come_back_with_their_constants_and_long_windows():
