@@ -10,16 +10,10 @@ import pandas as pd
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain import phrases
+from lpdash.analysis.explain.finding import direction, is_flat
 from lpdash.analysis.explain.notices import notices
 from lpdash.analysis.explain.releases import ReleaseReport, report_releases
-from lpdash.analysis.explain.summary import (
-    Summary,
-    direction,
-    dominance,
-    is_flat,
-    preparation,
-    summarise,
-)
+from lpdash.analysis.explain.summary import Summary, dominance, preparation, summarise
 from lpdash.analysis.explain.verdict import about_the_replay, verdict
 from lpdash.analysis.next_period import UpdateReport, one_period_longer, turning_value
 from lpdash.analysis.prepare.labels import Series

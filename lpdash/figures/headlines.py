@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
-from lpdash.analysis.explain.summary import even_odds, is_flat
+from lpdash.analysis.explain.finding import even_odds, is_flat
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import band_condition
 from lpdash.formatting import rounded
