@@ -38,9 +38,7 @@ def time_machine_figure(
         timeline.observed_trace(known.iloc[since], "Known then", style.MUTED),
         timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
         *(timeline.band_traces(then) if then else ()),
-        style.line(
-            *xy(timeline.settled_trend(analysis).iloc[first:stop]), "Final trend", style.INK, 2.5
-        ),
+        *timeline.final_traces(analysis, slice(first, stop)),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
     earlier = range(

@@ -45,9 +45,37 @@ def smoothed_points(analysis: Analysis) -> Series:
 
 def settled_trend(analysis: Analysis) -> Series:
     """Today's trend, without the h provisional values at each end."""
-    trend = analysis.frame["trend"].copy()
+    trend = analysis.trend.copy()
     trend.iloc[: analysis.h] = trend.iloc[-analysis.h :] = np.nan
     return trend
+
+
+def provisional_trend(analysis: Analysis) -> Series:
+    """The rest of today's trend, each end joined to the settled part."""
+    trend = analysis.trend.copy()
+    trend.iloc[analysis.h + 1 : -analysis.h - 1] = np.nan
+    return trend
+
+
+def differ(first: Series, second: Series) -> bool:
+    """Whether two lines are more than rounding error apart, or the first has dates of its own."""
+    own, other = first.to_numpy(), second.to_numpy()
+    drawn = np.isfinite(own)
+    tolerance = 1e-9 * np.abs(own[drawn]).max(initial=0)
+    return not (np.abs(own - other)[drawn] <= tolerance).all()
+
+
+def final_traces(analysis: Analysis, dates: slice = slice(None)) -> list[Json]:
+    """The trend that revisions are measured to, which for each date is the one made h later.
+
+    New releases, seasonal factors and shocks go on moving the past. Today's trend then differs
+    from it, and is drawn beneath it.
+    """
+    final, today = analysis.frame["final"].iloc[dates], settled_trend(analysis).iloc[dates]
+    traces = [style.line(*xy(final), "Final trend", style.INK, 2.5)]
+    if differ(today, final):
+        traces.insert(0, style.line(*xy(today), "Today's trend", style.MUTED, 1))
+    return traces
 
 
 def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:

@@ -10,7 +10,6 @@ from lpdash.figures import style, timeline
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import xy
-from lpdash.formatting import counted
 from lpdash.periods import Frequency
 
 EXTRAS = ("turns", "forecasts", "growth", "noise", "raw", "x13")
@@ -51,8 +50,6 @@ def trend_figure(
     when = f"After {q} more" if q else "Real time"
     estimates = [*others, own._replace(name=f"{when}: {own.name}")]
 
-    settled, provisional = timeline.settled_trend(analysis), frame["trend"].copy()
-    provisional.iloc[h + 1 : -h - 1] = float("nan")
     points = timeline.smoothed_points(analysis)
     traces = [timeline.observed_trace(points, str(points.name).capitalize())]
     if "raw" in extras and "adjusted" in frame:
@@ -61,12 +58,15 @@ def trend_figure(
         traces.append(_whole(theirs, "X-13's own trend", style.MUTED, 1.75, style.DASHES[2]))
     traces += [
         *timeline.band_traces(analysis),
-        _whole(settled, "Final trend", style.INK, 2.5),
-        _whole(provisional, "Provisional", style.INK, 2.5, "3px,3px"),
+        *map(_without_dates, timeline.final_traces(analysis)),
+        _whole(timeline.provisional_trend(analysis), "Provisional", style.INK, 2.5, "3px,3px"),
     ]
     for each in estimates:
         look = (each.name, each.colour, 1.5 if each.dash != "solid" else 2, each.dash)
         traces.append(_whole(each.values, *look) | {"legendgroup": each.name})
+        if timeline.differ(each.final, own.final):
+            its_final = _whole(each.final, f"Final trend of {each.name}", each.colour, 1)
+            traces.append(its_final | {"legendgroup": each.name})
         gap = each.final - each.values
         # Or rounding error alone would fill the panel, for a series that is never revised.
         gap = gap.mask(gap.abs() < 1e-12 * frame["observed"].abs().max(), 0)
@@ -85,10 +85,6 @@ def trend_figure(
     if "forecasts" in extras:
         traces.append(timeline.forecast_trace(analysis, own.colour))
     titles = ["<b>Revisions</b>: the final trend less the estimate"]
-    if analysis.releases or analysis.prepared.adjusted_by:
-        # The past of such a series goes on moving, so this is not quite the gap between the lines.
-        later = counted(h, analysis.frequency.unit)
-        titles = [f"<b>Revisions</b> to the estimate, {later} on"]
     if "growth" in extras:
         titles.append(timeline.growth_title(analysis))
         growth = _whole(analysis.growth, "Growth", style.INK, 1.75)
@@ -125,7 +121,9 @@ def _opening_span(analysis: Analysis) -> int:
 
 
 def _whole(series: Series, name: str, colour: str, width: float, dash: str = "solid") -> Json:
-    """A line over the whole sample, which takes its dates from the observations."""
-    trace = style.line((), series.to_numpy(), name, colour, width, dash)
-    del trace["x"]
-    return trace
+    return _without_dates(style.line((), series.to_numpy(), name, colour, width, dash))
+
+
+def _without_dates(trace: Json) -> Json:
+    """A line over the whole sample takes its dates from the observations."""
+    return {key: value for key, value in trace.items() if key != "x"}
