@@ -1,97 +1,101 @@
 """Filters learnt from the revisions of all the series together, anew each year.
 
-With z the values that a filter reads followed by the final trend, all less the newest value, the
-revision of weights v that add up to 1 is z·(−v, 1). So its sum of squares needs only Σ z z′, which
-adds up over dates and over series. Each series is first scaled by its own mean square revision
-under Musgrave's filter, so that none counts for more because of its units.
+The sums that a fit needs add up over series. Each series is first scaled by its own mean square
+revision under the baseline, so that none counts for more because of its units.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from lpdash.analysis.estimate.fitting import LeastSquares, step_basis, sums_by_refit
+from lpdash.analysis.estimate.ratios import best_share
+from lpdash.analysis.estimate.running import quotient
 from lpdash.filters import Filter, Floats, default_ratio, design, ratio_line
 from lpdash.many.windows import Integers, SeriesWindows
 
 # A series joins the pool once this many of its revisions are known.
 _FEWEST_REVISIONS = 12
-# With fewer pooled revisions than this for each weight, the fitted filter is Musgrave's.
+# With fewer pooled revisions than this for each weight, the fitted filter is the baseline.
 _REVISIONS_PER_WEIGHT = 5
 
 
-class Pool:
-    """What could be learnt at the start of each of `years`, and in a last row, today."""
+class _Member:
+    """One series in the pool. `counts` says how many of its `dates` each refit may use."""
 
-    def __init__(self, replays: Sequence[SeriesWindows], musgrave: Sequence[Filter]) -> None:
-        self._musgrave, self._h = musgrave, len(musgrave) - 1
-        self.years: Integers = np.unique(np.concatenate([each.years for each in replays]))
-        size, rows = 2 * self._h + 1, len(self.years) + 1
-        self._products = np.zeros((rows, self._h, size, size))
-        self._counts = np.zeros(rows)
-        for replay in replays:
-            self._add(replay)
-
-    def _add(self, replay: SeriesWindows) -> None:
-        h = self._h
-        dates = np.flatnonzero(replay.usable[:-h])
-        # By q and date: the row at which the estimate is made.
-        qs = np.arange(h)[:, None]
-        made = dates + qs
-        windows = replay.windows[made, -2 * h :]
-        final = replay.final(self._musgrave[h])[dates] - replay.shifts[made, qs]
-        z = np.concatenate([windows, final[..., None]], axis=2) - windows[..., -1:]
-        z[~replay.usable[made]] = 0
+    def __init__(self, series: SeriesWindows, baseline: Sequence[Filter], years: Integers) -> None:
+        h = len(baseline) - 1
+        self._series, self._dates = series, np.flatnonzero(series.usable[:-h])
+        self._final = series.final(baseline[h])[self._dates]
         # The revision for t is known at t + h, and is first used in the year after that.
-        known = np.maximum(dates + h, replay.first_known)
-        first_used = np.searchsorted(self.years, replay.years[known]) + 1
-        products = np.zeros_like(self._products)
-        rows, starts = np.unique(first_used, return_index=True)
-        for row, part in zip(rows, np.split(z, starts[1:], axis=1), strict=False):
-            products[row] = part.transpose(0, 2, 1) @ part
-        products = products.cumsum(axis=0)
-        counts = np.bincount(first_used, minlength=len(products)).cumsum()
-        contrast = self._contrast(self._musgrave[0])
-        mean_square = products[:, 0] @ contrast @ contrast / np.maximum(counts, 1)
-        joins = (counts >= _FEWEST_REVISIONS) & (mean_square > (1e3 * replay.rounding) ** 2)
-        self._products[joins] += products[joins] / mean_square[joins, None, None, None]
-        self._counts[joins] += counts[joins]
+        known = series.years[np.maximum(self._dates + h, series.first_known)]
+        self._known = np.append(np.searchsorted(known, years), len(known))
+        squares = np.append(0, np.cumsum(self.revisions(baseline[0]) ** 2))[self._known]
+        mean_square = squares / np.maximum(self._known, 1)
+        joins = (self._known >= _FEWEST_REVISIONS) & (mean_square > (1e3 * series.rounding) ** 2)
+        self.counts, self._scale = self._known * joins, quotient(1.0 * joins, mean_square)
 
-    def _contrast(self, filter: Filter) -> Floats:
-        """(−v, 1), whose product with z is the filter's revision."""
-        return np.append(np.pad(-filter.weights, (2 * self._h - len(filter.weights), 0)), 1)
+    def revisions(self, filter: Filter) -> Floats:
+        return self._final - self._series.estimates(filter, filter.q)[self._dates + filter.q]
+
+    def windows(self, basis: Floats, q: int) -> Floats:
+        """The observations behind each of those estimates, in `basis`; 0 if they are not usable."""
+        made = self._dates + q
+        values = self._series.windows[made, -len(basis) :]
+        return np.asarray((values - values[:, -1:]) @ basis * self._series.usable[made, None])
+
+    def sums(self, left: Floats, right: Floats) -> Floats:
+        return sums_by_refit(left, right, self._known) * self._scale[:, None, None]
+
+
+class Pool:
+    """What could be learnt at the start of each of `years`, and in a last row, today.
+
+    `baseline` holds the filters that the others are measured against, for q = 0 to h.
+    """
+
+    def __init__(self, replays: Sequence[SeriesWindows], baseline: Sequence[Filter]) -> None:
+        self._baseline, self._h = baseline, len(baseline) - 1
+        self.years: Integers = np.unique(np.concatenate([each.years for each in replays]))
+        self._members = [_Member(each, baseline, self.years) for each in replays]
+        self._counts = np.sum([each.counts for each in self._members], axis=0)
+        self._fits = [self._fit(start) for start in baseline[:-1]]
 
     def ratios(self, family: str) -> list[float]:
-        """The δ²/σ² at which LC, QL or CQ revised least in real time.
+        """The δ²/σ² at which LC, QL or CQ revised least in real time."""
+        line, sums = ratio_line(family, self._h, 0), np.zeros((len(self._counts), 1, 2))
+        for member in self._members:
+            a = member.revisions(line.low)
+            b = member.windows((line.low.weights - line.high.weights)[:, None], 0)
+            sums += member.sums(b, np.column_stack([a, b]))
+        ab, bb = sums[:, 0].T
+        return [
+            line.ratio(share) if is_known else default_ratio(family, self._h)
+            for share, is_known in zip(best_share(ab, bb).tolist(), bb > 0, strict=True)
+        ]
 
-        With a the revisions at ratio 0 and b their change up to ∞, λ = −a·b / b·b, within 0 to 1.
+    def fitted(self, calm: bool = False) -> list[list[Filter]]:
+        """For each q, the weights on lags −h to q that add up to 1 and revised least.
+
+        If `calm`, they pass no more noise than the baseline's.
         """
-        line = ratio_line(family, self._h, 0)
-        a = self._contrast(line.low)
-        b = self._contrast(line.high) - a
-        crossed, squared = self._products[:, 0] @ a @ b, self._products[:, 0] @ b @ b
+        by_q = [
+            start.weights + fit.coefficients(calm)[..., 0] @ basis.T
+            for start, (basis, fit) in zip(self._baseline, self._fits, strict=False)
+        ]
         return [
-            line.ratio(-ab / bb) if bb > 0 else default_ratio(family, self._h)
-            for ab, bb in zip(crossed.tolist(), squared.tolist(), strict=True)
+            [*(Filter(weights, q) for q, weights in enumerate(year)), self._baseline[-1]]
+            for year in zip(*by_q, strict=True)
         ]
 
-    def fitted(self) -> list[list[Filter]]:
-        """For each q, the weights on lags −h to q that add up to 1 and revised least."""
-        return [
-            [*(self._least_squares(row, q) for q in range(self._h)), self._musgrave[-1]]
-            for row in range(len(self._products))
-        ]
-
-    def _least_squares(self, row: int, q: int) -> Filter:
-        start = self._musgrave[q]
-        if self._counts[row] < _REVISIONS_PER_WEIGHT * len(start.weights):
-            return start
-        # The newest value's weight is whatever makes the sum 1. Solving for the step from
-        # Musgrave's weights keeps them in any direction that the data leave open.
-        products, free = self._products[row, q], slice(self._h - q - 1, -2)
-        step = np.linalg.lstsq(products[free, free], products[free] @ self._contrast(start), 1e-10)[
-            0
-        ]
-        return Filter(start.weights + np.append(step, -step.sum()), q)
+    def _fit(self, start: Filter) -> tuple[Floats, LeastSquares]:
+        basis = step_basis(len(start.weights))
+        sums = np.zeros((len(self._counts), basis.shape[1], basis.shape[1] + 1))
+        for member in self._members:
+            x = member.windows(basis, start.q)
+            sums += member.sums(x, np.column_stack([x, member.revisions(start)]))
+        is_enough = self._counts >= _REVISIONS_PER_WEIGHT * (basis.shape[1] + 1)
+        return basis, LeastSquares(sums, basis, start.weights[None], 1.0 * is_enough)
 
 
 def every_q(family: str, h: int, ratio: float | None = None) -> list[Filter]:

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from lpdash import InputError
 from lpdash.analysis import analyze, backtest
-from lpdash.analysis.evaluate.scoring import diebold_mariano
+from lpdash.analysis.evaluate.scoring import differ
 from lpdash.filters import Filter, design
 from tests.analysis.series import monthly, simulated, with_gaps
 
@@ -90,7 +90,7 @@ def test_the_test_keeps_its_size_on_autocorrelated_revisions_and_has_power():
     def share_rejected(scale):
         draws = random.normal(size=(300, 2, 400))
         overlapping = sum(np.roll(draws, k, axis=2) for k in range(4))
-        return np.mean([diebold_mariano(a, scale * b, 6, 0) for a, b in overlapping])
+        return np.mean([differ(a, scale * b, 6, 0) for a, b in overlapping])
 
     assert 0.02 < share_rejected(1) < 0.11
     assert share_rejected(1.5) > 0.95

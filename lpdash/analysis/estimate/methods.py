@@ -11,6 +11,7 @@ from lpdash.analysis.caching import Cache, cached_property
 from lpdash.analysis.estimate.autoregression import LONG_MEMORY, SHORT_MEMORY
 from lpdash.analysis.estimate.combination import Combination, best_so_far, weighted_by_revisions
 from lpdash.analysis.estimate.estimators import Estimator, FixedFilter
+from lpdash.analysis.estimate.fitted import FittedFilter, YearlyFit, YearsWeights
 from lpdash.analysis.estimate.forecast_extension import ForecastExtension
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.ratios import BestRatio, Fit, LocalRatio
@@ -18,6 +19,7 @@ from lpdash.errors import InputError
 from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave_ratio, ratio_line
 
 BENCHMARK, CUSTOM = "musgrave", "custom"
+FITTED, FITTED_CALM = FITTED_FILTERS = ("fitted", "fitted_calm")
 # Published weights are rounded, often to three places.
 SAME_WEIGHTS = 1e-3
 FIXED_FILTERS = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
@@ -105,6 +107,10 @@ class EstimatorCache:
         return weighted_by_revisions(self.problem, self.possible(_AUTO_PRIORS), _AUTO_PRIORS)
 
     @cached_property
+    def yearly_fit(self) -> YearlyFit:
+        return YearlyFit(self[BENCHMARK])
+
+    @cached_property
     def fits(self) -> Fits:
         """The fixed filters in sample: ``MSRE = Σ revision² / (count − 1)``."""
         problem, fits = self.problem, Fits()
@@ -134,6 +140,7 @@ class Request(NamedTuple):
     degree: int | None = None
     tuning: tuple[tuple[str, float], ...] = ()
     filters: tuple[Filter, ...] = ()
+    kept: YearsWeights | None = None
 
     @property
     def differs_from_ranked(self) -> bool:
@@ -149,6 +156,8 @@ class Request(NamedTuple):
     def build(self, estimators: EstimatorCache) -> Estimator:
         if self.filters:
             return FixedFilter(estimators.problem, self.filters.__getitem__)
+        if self.kept:
+            return FittedFilter(estimators.yearly_fit, self.key == FITTED_CALM, self.kept)
         if self == Request(self.key):
             return estimators[self.key]
         return _of_family(
@@ -220,6 +229,18 @@ _DECLARED = {
         "Blends the other methods, giving most weight to those that have revised least so far.",
         _WITH_WINDOW,
         lambda estimators: estimators.auto,
+    ),
+    FITTED: Method(
+        "Fitted filter",
+        "Weights fitted to this series' past revisions. They hold for a year and can be published.",
+        _FINAL_TREND,
+        lambda estimators: FittedFilter(estimators.yearly_fit, calm=False),
+    ),
+    FITTED_CALM: Method(
+        "Calm fitted filter",
+        "The fitted filter, held to pass no more noise than the usual end filter does.",
+        _FINAL_TREND,
+        lambda estimators: FittedFilter(estimators.yearly_fit, calm=True),
     ),
     "forecast": Method(
         "Forecast extension",

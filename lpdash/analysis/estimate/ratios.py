@@ -88,6 +88,14 @@ class LineFit(Fit):
         return _squared_error(np.array(self.quadratic), shares)
 
 
+def best_share(ab: Floats, bb: Floats) -> Floats:
+    """The λ from 0 to 1 at which the revisions a + λb have the least sum of squares.
+
+    a are the revisions of v₀, and b those of v∞ less a. It is ``clip(−a·b / b·b, 0, 1)``.
+    """
+    return np.clip(quotient(-ab, bb), 0, 1)
+
+
 class MovingRatio(Estimator):
     """A point on a family's line that moves from date to date."""
 
@@ -119,11 +127,7 @@ class MovingRatio(Estimator):
 
 
 class BestRatio(MovingRatio):
-    """At each date, the ratio that would have revised least so far.
-
-    With a the known revisions of v₀, and b those of v∞ less a, the revisions at λ are a + λb.
-    Their sum of squares is least at ``λ = clip(−a·b / b·b, 0, 1)``.
-    """
+    """At each date, the ratio that would have revised least so far."""
 
     def ratios(self, dates: slice, qs: Sequence[int]) -> Floats:
         share = self._best_share[dates, None]
@@ -156,7 +160,7 @@ class BestRatio(MovingRatio):
 
     @cached_property
     def _best_share(self) -> Floats:
-        return np.clip(quotient(-self._sums[:, 1], self._sums[:, 2]), 0, 1)
+        return best_share(self._sums[:, 1], self._sums[:, 2])
 
 
 class LocalRatio(MovingRatio):

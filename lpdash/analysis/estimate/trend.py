@@ -5,7 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from lpdash.analysis.estimate.estimators import Estimator
-from lpdash.analysis.estimate.methods import BENCHMARK, CUSTOM, EstimatorCache, Request
+from lpdash.analysis.estimate.methods import (
+    BENCHMARK,
+    CUSTOM,
+    FITTED_FILTERS,
+    EstimatorCache,
+    Request,
+)
 from lpdash.analysis.estimate.ratios import BestRatio
 from lpdash.analysis.replay.vintages import Unrevised
 from lpdash.filters import FAMILIES, Filter, Floats, musgrave_ratio
@@ -21,7 +27,8 @@ class MethodInUse(NamedTuple):
 
     @property
     def has_fixed_weights(self) -> bool:
-        return self.key in (*FAMILIES, BENCHMARK, CUSTOM)
+        """Whether today's estimates come from weights alone, which could be published."""
+        return self.key in (*FAMILIES, BENCHMARK, CUSTOM, *FITTED_FILTERS)
 
 
 def resolve(estimators: EstimatorCache, request: Request) -> MethodInUse:

@@ -17,7 +17,7 @@ from lpdash.analysis.estimate.methods import (
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.evaluate.scoring import (
     away_from,
-    diebold_mariano,
+    differ,
     lead_over,
     relative,
     replay_start,
@@ -258,7 +258,7 @@ class Backtest:
     def differ(self, first: str, second: str) -> bool:
         """Whether two methods' squared revisions differ by more than chance, at the 5% level."""
         revisions = self._revisions(first), self._revisions(second)
-        return diebold_mariano(*revisions, self.h, self._data.rounding)
+        return differ(*revisions, self.h, self._data.rounding)
 
     def row(self, method: Estimator) -> dict[str, float]:
         """The figures of `ranking` for any other estimator on the same replay."""

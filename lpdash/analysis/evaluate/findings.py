@@ -1,13 +1,15 @@
 """How the method in use compares with the others, computed on first use."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.estimate.estimators import Estimator
+from lpdash.analysis.estimate.fitted import FittedFilter, YearsWeights
 from lpdash.analysis.estimate.methods import BENCHMARK, Request
 from lpdash.analysis.estimate.ratios import Fit
 from lpdash.analysis.evaluate.backtest import Backtest, Comparison, backtest_of
@@ -82,6 +84,26 @@ class Findings(TrendEstimate):
     def paper_choice(self) -> str:
         """The in-sample winner among LC, QL, CQ and DAF."""
         return self._estimators.papers_winner
+
+    @property
+    def years_weights(self) -> YearsWeights | None:
+        """A fitted filter's weights for every q, with their year; None for any other method."""
+        method = self._in_use.replayed
+        return method.this_year if isinstance(method, FittedFilter) else None
+
+    def keeping(self, weights: YearsWeights | None) -> Self:
+        """The same analysis with an earlier one's `years_weights`, if their year is not over.
+
+        Revised data would move a fresh fit a little, and published weights must stay as they are.
+        """
+        own = self.years_weights
+        if own is None or weights is None or not own.can_give_way_to(weights):
+            return self
+        template = copy(self)
+        template.request = self.request._replace(kept=weights)
+        kept = template._like_this(self.prepared, self.problem.replay)
+        kept.bandwidth = self.bandwidth
+        return kept
 
     @cached_property
     def excluded(self) -> Mask | None:

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
+from scipy.special import stdtr
 
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.prepare.labels import Mask, between
@@ -74,22 +76,38 @@ def lead_over(revisions: Floats, baseline: Floats, h: int, rounding: float) -> t
     """The ratio of two RMS revisions, and whether it differs from 1 notably and beyond chance."""
     ratio = relative(revisions, baseline, rounding)
     is_notable = abs(ratio - 1) >= NOTABLE_LEAD
-    return ratio, is_notable and diebold_mariano(revisions, baseline, h, rounding)
+    return ratio, is_notable and differ(revisions, baseline, h, rounding)
 
 
-def diebold_mariano(first: Floats, second: Floats, h: int, rounding: float) -> bool:
-    """Diebold and Mariano's test at 5% on two runs of revisions.
-
-    With d = first² − second², it is ``n · mean(d)² > 1.96² · Σ_k (1 − |k| / K) γ_k``, where γ are
-    the autocovariances of d (Newey and West), and K − 1 is h or the cube root of n if that is more.
-    """
+def differ(first: Floats, second: Floats, h: int, rounding: float) -> bool:
+    """Whether two runs of squared revisions differ by more than chance, at the 5% level."""
     if rms(first - second) <= rounding:
         return False
-    difference = first**2 - second**2
-    difference /= np.abs(difference).max() or 1
-    n = len(difference)
-    width = min(max(h, round(n ** (1 / 3))) + 1, n)
+    return abs(diebold_mariano(first**2 - second**2, h).statistic) > _CRITICAL
+
+
+class GainTest(NamedTuple):
+    """A mean gain over its standard error, and the degrees of freedom of that error."""
+
+    statistic: float
+    freedom: float
+
+    @property
+    def p_value(self) -> float:
+        """One-sided: the chance of so large a gain if there were none."""
+        return float(stdtr(self.freedom, -self.statistic))
+
+
+def diebold_mariano(gains: Floats, overlap: int) -> GainTest:
+    """Diebold and Mariano's test of the differences d between two runs of losses.
+
+    The statistic is ``√n · mean(d) / √(Σ_k (1 − |k| / K) γ_k)``, where γ are the autocovariances
+    of d (Newey and West), and K − 1 is `overlap` or the cube root of n if that is more.
+    """
+    gains, n = gains / (np.abs(gains).max() or 1), len(gains)
+    width = min(max(overlap, round(n ** (1 / 3))) + 1, n)
     # Squared moving sums give Bartlett's weights on the autocovariances, in one pass.
-    totals = np.cumsum(np.pad(difference - difference.mean(), width))
+    totals = np.cumsum(np.pad(gains - gains.mean(), width))
     variance = np.sum((totals[width:] - totals[:-width]) ** 2) / (width * n)
-    return bool(n * difference.mean() ** 2 > _CRITICAL**2 * variance)
+    statistic = math.sqrt(n / max(variance, 1e-30)) * float(gains.mean())
+    return GainTest(statistic, max(1.5 * n / width - 1, 1))
