@@ -16,6 +16,8 @@ _OFTEN = 0.1
 
 def notices(analysis: Findings) -> Iterator[str]:
     prepared, problem, excluded = analysis.prepared, analysis.problem, analysis.excluded
+    if prepared.doubtful_zeros:
+        yield prepared.doubtful_zeros.sentence
     if prepared.adjustment.season_left:
         yield prepared.adjustment.season_left
     yield from _latest_extremes(analysis)

@@ -79,6 +79,13 @@ class Observations:
     def label(self, position: int) -> str:
         return self.frequency.label(self.index[position])
 
+    def label_runs(self, chosen: Mask) -> list[str]:
+        """Each run of chosen dates, as "2020-04 to 2020-06", or as its one date."""
+        return [
+            self.label(start) + (f" to {self.label(stop - 1)}" if stop - start > 1 else "")
+            for start, stop in runs(chosen)
+        ]
+
     def between(self, start: int, stop: int) -> "Observations":
         given, part = self.given.iloc[start:stop], slice(start, stop)
         values, observed, shifts = self.values[part], self.observed[part], self.shifts[part]
@@ -111,6 +118,12 @@ class Observations:
         with np.errstate(over="ignore"):
             restored = np.exp(values) if self.log else values
         return np.where(np.isfinite(restored), restored, np.nan)
+
+
+def runs(chosen: Mask) -> list[tuple[int, int]]:
+    """The start and the stop of each run of True."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def sample(y: SeriesLike, start: object = None, end: object = None) -> Series:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from lpdash.analysis.caching import Cache, cached, cached_property
+from lpdash.analysis.prepare.doubtful_zeros import DoubtfulZeros, find_doubtful_zeros
 from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
 from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust
@@ -42,6 +43,8 @@ class Prepared:
         "X-13" or "STL", if a season was taken out.
     shocks : tuple of Shock
         Those that are set aside, oldest first.
+    doubtful_zeros : DoubtfulZeros or None
+        Zeros that may be missing values, unless the series was read with `zeros=`.
 
     References
     ----------
@@ -60,6 +63,7 @@ class Prepared:
     options: SeasonalOptions
     rules: ShockRules = ShockRules()  # noqa: RUF009
     shocks: tuple[Shock, ...] = ()
+    are_zeros_settled: bool = False
     # For results that depend neither on the shocks nor on the last value.
     past_cache: Cache = field(default_factory=partial(Cache, is_pickled=True))
     cache: Cache = field(default_factory=Cache, init=False)
@@ -77,6 +81,10 @@ class Prepared:
     @property
     def adjusted_by(self) -> str | None:
         return self.adjustment.program
+
+    @cached_property
+    def doubtful_zeros(self) -> DoubtfulZeros | None:
+        return None if self.are_zeros_settled else find_doubtful_zeros(self.given)
 
     @cached_property
     def cycle_left(self) -> int | None:
@@ -125,7 +133,8 @@ class Prepared:
             adjustment = adjust(given, self.options)
         except InputError:
             adjustment = Adjustment(given)
-        return _with_rules(Prepared(self.preset, given, adjustment, self.options), rules)
+        prepared = Prepared(self.preset, given, adjustment, self.options)
+        return _with_rules(replace(prepared, are_zeros_settled=self.are_zeros_settled), rules)
 
 
 @cached
@@ -188,7 +197,11 @@ def prepare_series(
         given = given.in_logs()
     # Read first, so that a mistyped shock is refused before X-13 runs.
     rules = read_rules(given, default if shocks is None else shocks)
-    return _with_rules(Prepared(preset, given, adjust(given, options), options), rules)
+    is_settled = bool(getattr(y, "attrs", {}).get("zeros"))
+    prepared = Prepared(
+        preset, given, adjust(given, options), options, are_zeros_settled=is_settled
+    )
+    return _with_rules(prepared, rules)
 
 
 def _switch(name: str, value: object, *words: str) -> bool | str:
