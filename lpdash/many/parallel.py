@@ -1,14 +1,14 @@
 """One function over many series, on every core when the job is large enough to repay it."""
 
-import signal
-import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import ExitStack
 from typing import Any, Self, TypeVar
 
 from lpdash.errors import InputError, whole_number
+from lpdash.many.processes import process_pool
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -19,7 +19,6 @@ _SECONDS_WORTH_SHARING = 3.0
 _TIMED_FIRST = 3
 # Only so many tasks wait at once, so that their arguments are not all copied ahead of time.
 _MOST_WAITING = 1024
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 class Workers:
@@ -34,15 +33,14 @@ class Workers:
         if executor is not None and jobs is not None:
             raise InputError("An executor has its own number of workers. Leave jobs out.")
         self._jobs = None if jobs is None else whole_number("jobs", jobs, 1, MOST_JOBS)
-        self._executor = executor
-        self._own: Any = None
+        self._executor, self._is_borrowed = executor, executor is not None
+        self._own = ExitStack()
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        if self._own is not None:
-            self._own.shutdown(kill_workers=True)
+    def __exit__(self, *failure: Any) -> None:
+        self._own.__exit__(*failure)
 
     def map(self, function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         """The results, in order. `function` and the items must be fit to pickle."""
@@ -70,13 +68,16 @@ class Workers:
                     yield waiting.popleft().result()
             while waiting:
                 yield waiting.popleft().result()
-        except BrokenExecutor:
+        except Exception as error:
+            if not _is_lost_worker(error):
+                raise
+            way_out = "Give the workers more" if self._is_borrowed else "Use fewer jobs"
             raise InputError(
-                "A worker process was stopped, perhaps for want of memory. Use fewer jobs."
+                f"A worker process was stopped, perhaps for want of memory. {way_out}."
             ) from None
         finally:
-            # Our own workers are killed instead, and loky fails on a task that was cancelled first.
-            for future in waiting if self._own is None else ():
+            # Our own workers end instead, and their pool fails on a task that was cancelled first.
+            for future in waiting if self._is_borrowed else ():
                 future.cancel()
 
     def _share_if_worth_it(self, seconds: list[float], left: int) -> None:
@@ -86,27 +87,14 @@ class Workers:
         )
         if self._jobs == 1 or (self._jobs is None and not is_long):
             return
-        # Unlike the standard library's pool, loky's is safe in a notebook or an unguarded script.
         import loky
 
         self._jobs = min(self._jobs or loky.cpu_count(), left)
         if self._jobs > 1:
-            self._executor = self._own = loky.ProcessPoolExecutor(
-                self._jobs, timeout=30, initializer=_ignore_interrupts, env=_ONE_THREAD
-            )
-            _start(self._own)
+            self._executor = self._own.enter_context(process_pool(self._jobs))
 
 
-def _start(pool: Executor) -> None:
-    """A worker inherits an ignored signal, so it ignores Ctrl-C even while Python is loading."""
-    if threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT):
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
-            pool.submit(_ignore_interrupts)
-        finally:
-            signal.signal(signal.SIGINT, handler)
-
-
-def _ignore_interrupts() -> None:
-    """Ctrl-C reaches every process. The parent answers it, and stops the workers."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _is_lost_worker(error: Exception) -> bool:
+    # Dask's is known by its name, since lpdash does not depend on Dask.
+    is_dasks = type(error).__name__ == "KilledWorker"
+    return is_dasks or isinstance(error, BrokenExecutor | CancelledError)
