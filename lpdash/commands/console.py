@@ -43,22 +43,27 @@ class Output:
                 f"Cannot save this result as {options.output!r}. "
                 f"End the name in one of {', '.join(suffixes)}."
             )
+        if self.suffix:
+            self._check_path(options)
+
+    def _check_path(self, options: Namespace) -> None:
         with suppress(OSError):
-            if self.suffix and not (folder := self._path.parent).is_dir():
+            if not (folder := self._path.parent).is_dir():
                 raise InputError(f"There is no folder {folder} to save in. Check the path.")
-            if self.suffix and self._path.samefile(options.file):
-                raise InputError(
-                    f"Saving to {self._path} would replace the data. Use another name."
-                )
+        # `trend` takes one file of weights, and `choose` several.
+        weights = [getattr(options, "filters", None), *(getattr(options, "own", None) or ())]
+        inputs = {options.file: "the data"} | dict.fromkeys(filter(None, weights), "your weights")
+        for path, what in inputs.items():
+            with suppress(OSError):
+                if self._path.samefile(path):
+                    raise InputError(
+                        f"Saving to {self._path} would replace {what}. Use another name."
+                    )
 
     def save(self, content: bytes) -> None:
-        try:
-            self._path.write_bytes(content)
-        except OSError as error:
-            raise InputError(
-                f"Cannot save {self._path}: {error.strerror}. Check the path, and that no other "
-                "program has the file open."
-            ) from None
+        from lpdash.exports.files import save  # As in `say`.
+
+        save(self._path, content)
 
 
 def prepare() -> None:

@@ -1,7 +1,6 @@
 """`lpdash trend`."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 
 from lpdash.analysis import METHODS, Analysis
 from lpdash.commands import console, flags
@@ -16,7 +15,7 @@ from lpdash.exports.rows import with_settings
 from lpdash.figures.headlines import key_figures
 from lpdash.reading import OPTIONS, Reading, describe
 from lpdash.recipe import Recipe
-from lpdash.updating import compared, find_saved, find_series, kept_recipe, read_saved
+from lpdash.updating import Outcome, pair_one, read_export
 
 ABOUT = (
     "Estimate a series' trend: the table goes to standard output, the summary to standard error."
@@ -80,7 +79,8 @@ def run(options: Namespace) -> None:
     if options.all:
         summarise(reading, recipe, output, options.jobs)
         return
-    recipe, analysis = _analysed(reading, recipe, options.series)
+    outcome = _outcome(reading, recipe, options.series)
+    recipe, analysis = outcome.recipe, outcome.analysis
     remarks = _summary(analysis, recipe)
     if recipe.noise_band and analysis.noise_band is None:
         remarks.append(
@@ -111,18 +111,11 @@ def run(options: Namespace) -> None:
     console.say(*remarks)
 
 
-def _analysed(reading: Reading, recipe: Recipe, asked: str | None) -> tuple[Recipe, Analysis]:
-    candidates = read_saved(recipe.previous) if recipe.previous else []
-    if asked is None and len(candidates) > 1:
+def _outcome(reading: Reading, recipe: Recipe, asked: str | None) -> Outcome:
+    saved = read_export(recipe.previous) if recipe.previous else None
+    if saved and asked is None and len(saved.series) > 1:
         raise InputError("Last month's file holds several series. Add --all, or one --series.")
-    name = find_series(candidates[0], reading) if candidates and not asked else reading.pick(asked)
-    y, saved = reading[name], find_saved(candidates, name) if candidates else None
-    recipe = replace(recipe, series=name, notices=reading.notices(name))
-    if saved:
-        recipe = kept_recipe(saved, y, recipe)
-        if saved.replayed_releases and reading.variables:
-            recipe = replace(recipe, vintages=True)
-    releases = flags.releases(reading, name) if recipe.vintages else None
+    task = pair_one(reading, saved, recipe, None if saved and not asked else reading.pick(asked))
     with progress_bar(0, " dates") as bar:
 
         def advance(done: int, total: int) -> None:
@@ -130,8 +123,7 @@ def _analysed(reading: Reading, recipe: Recipe, asked: str | None) -> tuple[Reci
             bar.total = total
             bar.update(done - bar.n)
 
-        analysis = recipe.analyze(y, releases, advance)
-    return recipe, compared(saved, analysis) if saved else analysis
+        return task.run(advance)
 
 
 def _recipe(options: Namespace) -> Recipe:

@@ -1,13 +1,21 @@
 """CSV, JSON and xlsx files in which users' text stays text."""
 
 import csv
+import errno
 import io
 import json
 import math
+import os
 import re
+import secrets
+import shutil
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
+
+from lpdash.errors import InputError
 
 Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
@@ -29,6 +37,34 @@ def file_stem(*parts: object) -> str:
     plain = (unicodedata.normalize("NFKD", str(part)).encode("ascii", "ignore") for part in parts)
     slugs = (re.sub(r"[^a-z0-9]+", "-", part.decode().lower())[:40].strip("-") for part in plain)
     return "-".join(["lpdash", *filter(None, slugs)])
+
+
+def save(path: str | os.PathLike[str], content: bytes) -> None:
+    """Replace a file in one step, so that a save which fails leaves the old one whole."""
+    # A link goes on pointing at the file.
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".lpdash-{secrets.token_hex(8)}.partial")
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(content)  # Such as a named pipe, which must not be replaced.
+            return
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        with partial.open("xb") as file:
+            if target.exists():
+                shutil.copymode(target, partial)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot save {path}: {error.strerror}. Check the path, and that no other program has "
+            "the file open."
+        ) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
 
 
 def one_line(text: str) -> str:

@@ -18,6 +18,7 @@ from lpdash.filters import Filter
 from lpdash.recipe import Recipe
 
 SHEET_PREFIX = "series "
+LEFT_OUT = "left out"
 # Enough to recognise a new base, and for a forecast's weights.
 _RECENT = 120
 _COLUMNS = ("date", "period", "observed", "trend", "adjusted", "filter_input", "level_shift")
@@ -47,7 +48,9 @@ def _recent(h: int) -> int:
     return max(_RECENT, 6 * h)
 
 
-def saved_sheets(documents: Sequence[dict[str, Any]]) -> dict[str, Rows]:
+def saved_sheets(
+    documents: Sequence[dict[str, Any]], left_out: Sequence[str] = ()
+) -> dict[str, Rows]:
     """The sheets of one series' workbook, stacked, with the series' name in a first column."""
     parts: dict[str, list[dict[Any, Any]]] = {
         "table": [],
@@ -67,6 +70,7 @@ def saved_sheets(documents: Sequence[dict[str, Any]]) -> dict[str, Rows]:
         }
         for name, part in parts.items():
             part += [{"series": settings["series"]} | row for row in rows[name]]
+    parts[LEFT_OUT] = [{"series": name} for name in left_out]
     return {SHEET_PREFIX + name: _as_grid(part) for name, part in parts.items() if part}
 
 

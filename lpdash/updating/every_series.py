@@ -7,40 +7,18 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from lpdash.analysis import Analysis, Series
+from lpdash.analysis import Series
 from lpdash.errors import InputError
 from lpdash.exports.files import Rows, one_line
 from lpdash.exports.recipe import request_record
 from lpdash.exports.rows import Grid, SummaryRow, settings_rows, summary_row
 from lpdash.exports.saving import saved_document, saved_sheets
 from lpdash.recipe import Recipe
+from lpdash.updating.pairing import NOT_RELEASED
+from lpdash.updating.pairing import NOT_SAVED as NOT_SAVED
+from lpdash.updating.running import Move as Move
 from lpdash.updating.saved import SavedAnalysis
 from lpdash.updating.steps import compared, kept_recipe
-
-NOT_SAVED = "Last month's file lacks this series, so it was analysed afresh."
-NOT_RELEASED = "It is in last month's file, but not in this one."
-
-
-class Move(NamedTuple):
-    """How the trend for last month's final date moved. The parts are as in `Analysis.changes`."""
-
-    previous_end: str | None = None
-    previous: float = math.nan
-    updated: float = math.nan
-    revised_data: float = math.nan
-    new_data: float = math.nan
-    refit: float = math.nan
-    relative_move: float = math.nan
-    why: str | None = None
-
-    @classmethod
-    def of(cls, analysis: Analysis) -> "Move":
-        if (report := analysis.update_report) is None:
-            return cls()
-        end = analysis.frequency.label(report.changes.index[-1])
-        previous, trend, revised_data, new_data, refit = report.changes.iloc[-1].tolist()
-        why = f"{report.sentence} {report.turns}"
-        return cls(end, previous, trend, revised_data, new_data, refit, report.relative_move, why)
 
 
 class Task(NamedTuple):

@@ -4,17 +4,22 @@ import json
 import os
 import re
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple
 from zipfile import ZipFile
 
+from lpdash.analysis import Analysis
 from lpdash.errors import InputError
-from lpdash.exports.saving import SHEET_PREFIX
+from lpdash.exports.saving import LEFT_OUT, SHEET_PREFIX, latest_part, saved_document
 from lpdash.reading import MAX_FILE_BYTES
 from lpdash.reading.cells.workbook import ZIP, ZIP_ERRORS, parts_of, read_workbook
-from lpdash.updating.saved import DAMAGED, Document
+from lpdash.recipe import Recipe
+from lpdash.settings import Settings
+from lpdash.updating.saved import DAMAGED, Document, SavedAnalysis
 
 Rows = list[dict[str, Any]]
 
@@ -32,7 +37,73 @@ _JSON_START = re.compile(
 _FINDING = re.compile(r"(rising|falling|no clear direction) \(")
 
 
+class Export(NamedTuple):
+    """Last month's file: each series' analysis, its own `record`, and the series left out."""
+
+    series: list[SavedAnalysis]
+    record: Mapping[str, str] = MappingProxyType({})
+    left_out: tuple[str, ...] = ()
+
+    @property
+    def settings(self) -> Settings:
+        """Those of the file as a whole, for a series that is new this month."""
+        if "series" in self.record or not self.record:
+            return self.series[0].settings.only("preset")
+        return Settings.parse(self.record)
+
+
+class _Contents(NamedTuple):
+    documents: list[Document]
+    record: Mapping[str, Any]
+    left_out: Sequence[object] = ()
+
+
+def read_export(previous: object) -> Export:
+    """From last month's Analysis, or the path or the bytes of its workbook or JSON."""
+    if isinstance(previous, Analysis):
+        document = saved_document(previous, Recipe("", previous.name), whole=True)
+        return Export([SavedAnalysis.parse(document)])
+    if not isinstance(previous, str | os.PathLike | bytes):
+        raise InputError(
+            "Give last month's Analysis, or the path of its workbook or JSON, and then the series."
+        )
+    if (found := _contents(previous if isinstance(previous, bytes) else _read(previous))) is None:
+        raise InputError(NOT_AN_EXPORT)
+    record = {str(key): str(value) for key, value in found.record.items() if value is not None}
+    series = [*map(SavedAnalysis.parse, found.documents)]
+    return Export(series, record, tuple(map(str, found.left_out)))
+
+
+def read_saved(previous: object) -> list[SavedAnalysis]:
+    """One for each series in an export."""
+    return read_export(previous).series
+
+
 def read_documents(path: str | os.PathLike[str]) -> list[Document]:
+    if (documents := documents_in(_read(path))) is None:
+        raise InputError(NOT_AN_EXPORT)
+    return documents
+
+
+def documents_in(content: bytes) -> list[Document] | None:
+    """None for a file that lpdash did not export."""
+    return None if (found := _contents(content)) is None else found.documents
+
+
+def export_contents(content: bytes) -> dict[str, Any] | None:
+    """The least of an export that an update needs. As JSON it is an export itself."""
+    if (found := _contents(content)) is None:
+        return None
+    for document in found.documents:
+        SavedAnalysis.parse(document)
+    return {
+        "settings": {"lpdash": ""} | dict(found.record),
+        "saved": [*map(latest_part, found.documents)],
+        "left_out": [*found.left_out],
+    }
+
+
+def _read(path: str | os.PathLike[str]) -> bytes:
     try:
         with Path(path).open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
@@ -43,37 +114,35 @@ def read_documents(path: str | os.PathLike[str]) -> list[Document]:
         raise InputError(
             f"{path} is over {MAX_FILE_BYTES // 2**20} MB. Export a shorter sample to update from."
         )
-    if (documents := documents_in(content)) is None:
-        raise InputError(NOT_AN_EXPORT)
-    return documents
+    return content
 
 
-def documents_in(content: bytes) -> list[Document] | None:
-    """None for a file that lpdash did not export."""
+def _contents(content: bytes) -> _Contents | None:
     try:
-        documents = _in_workbook(content) if content.startswith(ZIP) else _in_json(content)
+        found = _in_workbook(content) if content.startswith(ZIP) else _in_json(content)
     except InputError:
         raise
     except KeyError as error:
         raise InputError(DAMAGED.format(f"it lacks “{str(error.args[0])[:40]}”")) from None
     except (ValueError, TypeError, AttributeError, IndexError, OverflowError, RecursionError):
         raise InputError(DAMAGED.format("it is cut short or out of shape")) from None
-    if documents == []:
+    if found and not found.documents:
         raise InputError(DAMAGED.format("it holds no series"))
-    return documents
+    return found
 
 
-def _in_json(content: bytes) -> list[Document] | None:
+def _in_json(content: bytes) -> _Contents | None:
     # PowerShell saves a command's output as UTF-16.
     encoding = json.detect_encoding(content)
     if not _JSON_START.match(content[:2000].decode(encoding, "replace")):
         return None
     result = json.loads(content.decode(encoding, "replace"))
+    record = dict(result["settings"])
     if "saved" in result:
-        return list(result["saved"])
+        return _Contents(list(result["saved"]), record, list(result.get("left_out", ())))
     if "results" in result:
-        return _from_summary(result["results"], result["settings"])
-    return [result]
+        return _Contents(_from_summary(result["results"], record), record)
+    return _Contents([result], record)
 
 
 def _has_settings_sheet(content: bytes) -> bool:
@@ -85,7 +154,7 @@ def _has_settings_sheet(content: bytes) -> bool:
     return False
 
 
-def _in_workbook(content: bytes) -> list[Document] | None:
+def _in_workbook(content: bytes) -> _Contents | None:
     if not _has_settings_sheet(content):
         return None
     sheets: dict[str, Rows] = {}
@@ -93,20 +162,23 @@ def _in_workbook(content: bytes) -> list[Document] | None:
     if "settings" not in grids or "lpdash" not in grids["settings"].cells.text:
         return None
     for name, grid in grids.items():
-        if name.removeprefix(SHEET_PREFIX) in (*_SHEETS, "summary") and grid.height:
+        if name.removeprefix(SHEET_PREFIX) in (*_SHEETS, "summary", LEFT_OUT) and grid.height:
             headings, *rows = map(grid.cells.texts, grid.codes)
             sheets[name] = [
                 {key: cell or None for key, cell in zip(headings, row, strict=True)} for row in rows
             ]
+    record = _record(sheets["settings"])
     if f"{SHEET_PREFIX}settings" in sheets:
         by_series: dict[str, dict[str, Rows]] = defaultdict(lambda: defaultdict(list))
         for name in _SHEETS:
             for row in sheets.get(SHEET_PREFIX + name, []):
                 by_series[row["series"]][name].append(row)
-        return [_document(each) for each in by_series.values()]
-    if "summary" in sheets:
-        return _from_summary(sheets["summary"], _record(sheets["settings"]))
-    return [_document(sheets)]
+        left_out = [row["series"] for row in sheets.get(SHEET_PREFIX + LEFT_OUT, [])]
+        return _Contents([*map(_document, by_series.values())], record, left_out)
+    # The export of one series has no summary, so a sheet of that name is the user's own.
+    if "summary" in sheets and "table" not in sheets:
+        return _Contents(_from_summary(sheets["summary"], record), record)
+    return _Contents([_document(sheets)], record)
 
 
 def _record(rows: Rows) -> dict[str, Any]:

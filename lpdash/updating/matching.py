@@ -82,7 +82,12 @@ def check_release(saved: SavedAnalysis, y: Series) -> Match:
 
 
 def has_name(saved: SavedAnalysis, name: object) -> bool:
-    return saved.name in (str(name).strip(), one_line(str(name)).strip())
+    return saved.name in saved_names(name)
+
+
+def saved_names(name: object) -> tuple[str, ...]:
+    """The forms that a name takes in JSON and in a workbook."""
+    return str(name), str(name).strip(), one_line(str(name)).strip()
 
 
 def unlikeness(old: Floats, new: Floats) -> float:

@@ -14,7 +14,7 @@ from lpdash.exports import file_stem
 from lpdash.figures.changes import changes_figure
 from lpdash.recipe import Recipe
 from lpdash.settings import Settings
-from lpdash.updating import SavedAnalysis, compared, kept_recipe
+from lpdash.updating import Outcome, SavedAnalysis, kept_recipe, run_series
 from lpdash.web import blocks
 from lpdash.web.controls import change_button
 from lpdash.web.form import UPLOAD, Draft, RequestState, well_formed
@@ -48,24 +48,30 @@ def keep_choices(draft: Draft) -> None:
         draft.address.set(name, text)
 
 
+def _update(saved: SavedAnalysis, study: Study) -> Outcome:
+    """The address holds the kept choices already, and `study` their analysis."""
+    series, recipe = study.source.series, study.recipe
+    return run_series(series, recipe, saved, keep=False, analyze=lambda *_: study.analysis)
+
+
 def with_changes(state: RequestState, study: Study) -> Study:
     """`study`, compared with last month's analysis if the visitor has asked for that."""
     if not state.address["previous"] or (held := _held(state)) is None:
         return study
     file, saved = held
     try:
-        analysis = compared(saved, study.analysis)
+        outcome = _update(saved, study)
     except InputError as error:
         # Such as with a sample that ends too early. The result itself still stands.
         notices = (f"There is no comparison with last month. {error}", *study.recipe.notices)
         return replace(study, recipe=replace(study.recipe, notices=notices))
     kept, own = kept_recipe(saved, study.source.series, study.recipe), study.recipe.settings
-    recipe = replace(study.recipe, unit=kept.unit, credit=kept.credit)
+    recipe = outcome.recipe
     # The command would keep a choice that the visitor has handed back to lpdash.
     defaults = {"family": "auto"} | ({} if own.preset else {"shocks": False})
     if kept.start == recipe.start and kept.settings == Settings.of({**defaults, **own}):
         recipe = replace(recipe, previous=file)
-    return replace(study, recipe=recipe, analysis=analysis)
+    return replace(study, recipe=recipe, analysis=outcome.analysis)
 
 
 def show(state: RequestState, study: Study) -> dict[str, Any]:
@@ -76,10 +82,10 @@ def show(state: RequestState, study: Study) -> dict[str, Any]:
         if (held := _held(state)) is None:
             return {}
         file, saved = held
-        analysis = compared(saved, study.analysis) if state.address["previous"] else study.analysis
+        outcome = _update(saved, study) if state.address["previous"] else None
     except InputError as error:
         return {"last_month": [html.P(f"There is no comparison with last month. {error}"), close]}
-    if (report := analysis.update_report) is None:
+    if outcome is None or (report := outcome.analysis.update_report) is None:
         offer = (
             f"This is a later release of the series that you analysed up to {saved.end}. "
             "Keep the choices that you had then, and see why the trend moved?"
@@ -88,9 +94,7 @@ def show(state: RequestState, study: Study) -> dict[str, Any]:
         no = change_button("series", "no-previous", "No, start afresh", {"previous": "0"})
         return {"last_month": [html.P(offer), html.Div([keep, no], className="actions")]}
     title = study.source.title
-    figure = changes_figure(
-        analysis, title, kept_recipe(saved, study.source.series, study.recipe).unit
-    )
+    figure = changes_figure(outcome.analysis, title, outcome.recipe.unit)
     origin = f"Compared with {file or f'your analysis up to {saved.end}'}."
     return {
         "last_month": [

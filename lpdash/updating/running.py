@@ -1,0 +1,168 @@
+"""One series from its recipe to its result. Python, the commands and the views all come here."""
+
+import math
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeAlias
+
+import pandas as pd
+
+from lpdash.analysis import Analysis, Comparison, Prepared, Releases, Series
+from lpdash.analysis.caching import cached_property
+from lpdash.analysis.estimate.methods import BENCHMARK
+from lpdash.analysis.replay.preparing import Progress
+from lpdash.errors import InputError
+from lpdash.exports.rows import SummaryRow, summary_row
+from lpdash.exports.saving import saved_document
+from lpdash.recipe import Recipe
+from lpdash.updating.saved import SavedAnalysis
+from lpdash.updating.steps import compared, kept_recipe
+
+Vintages: TypeAlias = pd.DataFrame | Releases | None
+Analyzer: TypeAlias = Callable[[Recipe, Any, Vintages, Progress | None], Analysis]
+
+
+class Move(NamedTuple):
+    """How the trend for last month's final date moved. The parts are as in `Analysis.changes`."""
+
+    previous_end: str | None = None
+    previous: float = math.nan
+    updated: float = math.nan
+    revised_data: float = math.nan
+    new_data: float = math.nan
+    refit: float = math.nan
+    relative_move: float = math.nan
+    why: str | None = None
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "Move":
+        if (report := analysis.update_report) is None:
+            return cls()
+        end = analysis.frequency.label(report.changes.index[-1])
+        previous, trend, revised_data, new_data, refit = report.changes.iloc[-1].tolist()
+        why = f"{report.sentence} {report.turns}"
+        return cls(end, previous, trend, revised_data, new_data, refit, report.relative_move, why)
+
+
+class Outcome:
+    """The result for one series. Each part is computed when it is first asked for.
+
+    Attributes
+    ----------
+    recipe : Recipe
+        As it was run, with any choices that were kept from last month.
+    analysis : Analysis
+        Absent from an outcome that has `failed` or is `detached`.
+    row : SummaryRow
+        Its `problem` says why a series has no result.
+    trend, growth : Series or None
+        As in `Analysis`. The growth is in per cent if `log`.
+    provisional : int
+        How many of the trend's last values new data will still revise.
+    move : Move
+        Since last month, when the trend had the `previous_direction`.
+    document : dict or None
+        What to save for next month's update.
+    """
+
+    def __init__(
+        self, recipe: Recipe, analysis: Analysis, previous_direction: str | None = None
+    ) -> None:
+        self.recipe, self.analysis = recipe, analysis
+        self.previous_direction, self.provisional = previous_direction, analysis.h
+        self.log = analysis.log
+
+    @classmethod
+    def failed(cls, recipe: Recipe, problem: str) -> "Outcome":
+        outcome = cls.__new__(cls)
+        outcome.recipe, outcome.row = recipe, SummaryRow(recipe.series, problem=problem)
+        outcome.trend = outcome.growth = outcome.document = outcome.previous_direction = None
+        outcome.move, outcome.provisional, outcome.log = Move(), 0, False
+        return outcome
+
+    @cached_property
+    def row(self) -> SummaryRow:
+        return summary_row(self.analysis, self.recipe)
+
+    @cached_property
+    def trend(self) -> "Series | None":
+        return self.analysis.trend
+
+    @cached_property
+    def growth(self) -> "Series | None":
+        return self.analysis.growth
+
+    @cached_property
+    def move(self) -> Move:
+        return Move.of(self.analysis)
+
+    @cached_property
+    def document(self) -> dict[str, Any] | None:
+        return saved_document(self.analysis, self.recipe)
+
+    def detached(self) -> "Outcome":
+        """With every part computed, and without the analysis, which is too large to pass on."""
+        _ = self.row, self.trend, self.growth, self.move, self.document
+        light = copy(self)
+        del light.analysis
+        return light
+
+
+def run_series(
+    series: "Series | Prepared",
+    recipe: Recipe,
+    saved: SavedAnalysis | None = None,
+    *,
+    vintages: Vintages = None,
+    progress: Progress | None = None,
+    keep: bool = True,
+    analyze: Analyzer = Recipe.analyze,
+) -> Outcome:
+    """Analyse `series` by `recipe`, and compare it with last month's analysis if there is one.
+
+    Last month's choices fill whatever the recipe leaves unset, unless `keep` is off. A caller that
+    caches its analyses passes its own `analyze`. Raises InputError if there can be no result.
+    """
+    if saved is None:
+        return Outcome(recipe, analyze(recipe, series, vintages, progress))
+    if isinstance(series, Prepared):
+        raise InputError("An update prepares the series as last month's was. Give the series.")
+    kept = kept_recipe(saved, series, recipe)
+    recipe = kept if keep else replace(recipe, unit=kept.unit, credit=kept.credit)
+    analysis = compared(saved, analyze(recipe, series, vintages, progress))
+    return Outcome(recipe, analysis, saved.direction)
+
+
+class Task(NamedTuple):
+    """All that a worker needs for one series. One that could not be read has the error instead."""
+
+    series: "Series | Prepared | InputError"
+    recipe: Recipe
+    saved: SavedAnalysis | None = None
+    vintages: Vintages = None
+
+    def run(self, progress: Progress | None = None) -> Outcome:
+        if isinstance(self.series, InputError):
+            raise self.series
+        return run_series(
+            self.series, self.recipe, self.saved, vintages=self.vintages, progress=progress
+        )
+
+
+def run_task(
+    task: Task, *, rank: bool = True, explain: Callable[[InputError], str] = str
+) -> Outcome:
+    """A detached outcome, in which a fault is the row's `problem` and so stops no other series.
+
+    Without `rank` the row's baseline is Musgrave's filter, which spares replaying every method.
+    """
+    try:
+        outcome = task.run()
+        if not rank:
+            analysis = outcome.analysis
+            comparison = Comparison(BENCHMARK, False, analysis.relative_revision.value, False)
+            outcome.row = summary_row(analysis, outcome.recipe, comparison)
+        return outcome.detached()
+    except InputError as error:
+        return Outcome.failed(task.recipe, explain(error))
