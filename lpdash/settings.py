@@ -33,6 +33,10 @@ _SWITCHES = {
 }
 # Between the ends of "2020-03 to 2021-06", "2020-03..2021-06", "2020 - 2021" and "2020-2021".
 _PERIOD_SEPARATOR = re.compile(r"\s+(?:to|-)\s+|\s*(?:\.\.|–)\s*|(?<=^\d{4})-(?=\d{4}$)")
+# Thousands as lpdash prints them. With one comma and no point, the comma could also be a decimal
+# mark, though nobody types one before three zeros.
+_GROUPED = re.compile(r"[+−-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_AMBIGUOUS = re.compile(r"[+−-]?[1-9]\d{0,2},(?!000)\d{3}")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +68,7 @@ class Settings(Mapping[str, Any]):
     window: str | None = None
     # The families' own settings, such as FST's smoothness.
     tuning: tuple[tuple[str, float], ...] = ()
+    ic: float | None = None
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Settings":
@@ -171,14 +176,26 @@ def parse_number(label: str, text: str) -> float:
     """Whole numbers stay whole, so that a message quotes them as they were typed."""
     if not text:
         raise InputError(f"{label} is empty. Type a number.")
+    if _AMBIGUOUS.fullmatch(text):
+        whole, decimal = text.replace(",", ""), text.replace(",", ".")
+        raise InputError(f"{label}, “{text}”, could be {whole} or {decimal}. Type one of those.")
     plain = text[:400].replace("−", "-").replace("∞", "inf")
-    # A comma is a decimal mark, except in such as 1,000, which could mean two things.
-    if not re.fullmatch(r"[1-9]\d{0,2},\d{3}", plain):
-        plain = plain.replace(",", ".")
+    plain = plain.replace(",", "" if _GROUPED.fullmatch(plain) else ".")
     try:
         return int(plain) if plain.removeprefix("-").isdecimal() else float(plain)
     except ValueError:
         raise InputError(f"{label} must be a plain number, not “{text[:20]}”.") from None
+
+
+def as_printed(text: str) -> tuple[str, str | None]:
+    """What was typed in a box, for `parse_number`, and a notice if it could be read in two ways.
+
+    The page prints 1600 as 1,600, so a box must take that. A link or a flag is refused instead.
+    """
+    if not _AMBIGUOUS.fullmatch(typed := text.strip()):
+        return text, None
+    whole, decimal = typed.replace(",", ""), typed.replace(",", ".")
+    return whole, f"“{typed}” was read as {whole}. If you meant {decimal}, type it with a point."
 
 
 def parse_shocks(text: str) -> Shocks:
@@ -277,6 +294,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "filters": parse_filters,
     "exclude": parse_period,
     "ratio": _real("The ratio δ²/σ²"),
+    "ic": _real("The I/C ratio"),
     "degree": lambda text: whole_number(
         "The degree", parse_number("The degree", text), 0, MAX_DEGREE
     ),

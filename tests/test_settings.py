@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 import lpdash
 from lpdash import exports
+from lpdash.formatting import fixed, rounded
 from lpdash.recipe import Recipe
-from lpdash.settings import Settings, parse_period, parse_shocks
+from lpdash.settings import Settings, as_printed, parse_number, parse_period, parse_shocks
 
 DATES = st.sampled_from(["2020", "2020-Q1", "2020-03", "2020-03-15", "2020-03-15 13:00", "25"])
 ENTRIES = st.just("auto") | st.tuples(st.sampled_from(["shift", "outlier", "none", "auto"]), DATES)
@@ -26,6 +27,7 @@ KEYWORDS = st.fixed_dictionaries(
         "family": st.sampled_from(["auto", "QL", "musgrave", "local_LC", OWN]),
         "exclude": DATES | st.tuples(DATES | st.none(), DATES | st.none()),
         "ratio": st.floats(0, math.inf),
+        "ic": st.floats(0, math.inf),
         "degree": st.integers(0, 6),
         "kernel": st.just("biweight"),
         "timeliness": st.floats(0, 1e6),
@@ -40,6 +42,38 @@ def test_what_is_written_is_read_back(keywords):
     assert {**again.but(family=None)} == {**settings.but(family=None)}
     assert again == settings == pickle.loads(pickle.dumps(settings))
     assert hash(again) == hash(settings)
+
+
+@given(st.floats(-1e12, 1e12))
+def test_a_box_takes_a_number_as_the_page_prints_it(value):
+    short, to_places = (
+        parse_number("x", as_printed(write(value))[0]) for write in (rounded, fixed)
+    )
+    assert short == pytest.approx(value, rel=0.006)
+    assert to_places == pytest.approx(value, abs=0.006)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("620,000", 620000),
+        ("−1,234,567", -1234567),
+        ("1,600.5", 1600.5),
+        ("0,125", 0.125),
+        ("3,5", 3.5),
+    ],
+)
+def test_a_comma_with_one_meaning_needs_no_notice(text, value):
+    assert (parse_number("x", text), as_printed(text)) == (value, (text, None))
+
+
+@pytest.mark.parametrize("sign", ["", "-"])
+def test_a_comma_with_two_meanings_is_never_guessed_in_silence(sign):
+    with pytest.raises(lpdash.InputError, match=f"could be {sign}1250 or {sign}1.250"):
+        parse_number("x", f"{sign}1,250")
+    text, notice = as_printed(f"{sign}1,250")
+    assert text == f"{sign}1250"
+    assert f"If you meant {sign}1.250" in notice
 
 
 def test_own_filters_keep_every_digit():

@@ -18,7 +18,16 @@ from lpdash.analysis.replay.preparing import Progress, Replay, replay_of, todays
 from lpdash.analysis.replay.releases import Releases, TooFewReleasesError
 from lpdash.analysis.result import Analysis
 from lpdash.errors import InputError, match_option, refuse_unknown, whole_number
-from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, TUNINGS, WINDOWS, Filter, check_filters
+from lpdash.filters import (
+    FAMILIES,
+    KERNELS,
+    MAX_DEGREE,
+    TUNINGS,
+    WINDOWS,
+    Filter,
+    check_filters,
+    ratio_for_ic,
+)
 
 _DEGREE = 3
 
@@ -38,6 +47,7 @@ def analyze(
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
+    ic: float | None = None,
     exclude: object = None,
     progress: Progress | None = None,
     **tuning: float | None,
@@ -71,6 +81,9 @@ def analyze(
         or a sample of it, and the methods learn from and are judged on its real revisions.
     degree, kernel, window, **tuning
         As in `design`. One that the method does not use is refused.
+    ic : float, optional
+        For LC or Musgrave, an I/C ratio in place of `ratio`. The method is then LC at the ratio
+        that it stands for, and "musgrave" in the ranking keeps X-11's.
     exclude : period, or a pair of the first and the last, optional
         Dates to leave out of the scores.
     progress : callable, optional
@@ -102,6 +115,8 @@ def analyze(
         h = _h_of_own_filters(filters, h)
     else:
         key = "auto" if family is None else match_option("method", family, METHODS)
+    if ic is not None:
+        ratio = ratio_for_ic(key, ic, ratio)
     kernel, window = (
         match_option("kernel", kernel, KERNELS),
         match_option("window", window, WINDOWS),
@@ -110,12 +125,13 @@ def analyze(
         degree = whole_number("The degree", degree, 0, MAX_DEGREE)
     _refuse_unused(
         key,
-        ratio=ratio is not None,
+        ratio=ratio is not None and ic is None,
         degree=degree not in (None, _DEGREE),
         kernel=kernel != "henderson",
         window=window != "fixed",
         **{name: value not in (None, 0) for name, value in tuning.items()},
     )
+    key = key if ic is None else "LC"
     own_degree = key in FAMILIES and FAMILIES[key].own_degree
     shared_degree = _DEGREE if degree is None or own_degree else degree
     if h is None and key in FAMILIES:

@@ -33,7 +33,7 @@ def declare(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     family = family_named(options.family)
-    settings = Settings.parse(flags.given(options, FILTER_SETTINGS))
+    settings = Settings.parse({name: vars(options).get(name) for name in (*FILTER_SETTINGS, "ic")})
     h = whole_number("h", parse_number("h", options.h), 1, MAX_H)
     if options.q == "all":
         filters = {f"q={q}": design(family.name, h, q, **settings) for q in range(h + 1)}
@@ -41,9 +41,9 @@ def run(options: Namespace) -> None:
         q = whole_number("q", parse_number("q", options.q), 0, MAX_H)
         filters = {"weight": design(family.name, h, q, **settings)}
     for name in settings:
-        if name not in family.uses:
+        if name not in (*family.uses, "ic"):
             console.say(f"Note: {family.name} has no {name} to set, so {flag(name)} was not used.")
-    if "ratio" in family.uses and "ratio" not in settings:
+    if "ratio" in family.uses and not settings.only("ratio", "ic"):
         ratio = default_ratio(family.name, h)
         console.say(f"Note: these are the weights at --ratio {ratio}, the default.")
     console.write(csv_text(weights_rows(filters)))

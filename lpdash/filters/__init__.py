@@ -8,7 +8,7 @@ from lpdash.filters.criteria import (
     preserved_degree,
     revision_parts,
 )
-from lpdash.filters.designing import TUNINGS, design, family_named, ratio_line
+from lpdash.filters.designing import TUNINGS, design, family_named, ratio_for_ic, ratio_line
 from lpdash.filters.families import FAMILIES
 from lpdash.filters.families.minimum_revision import (
     ORDERS,
@@ -16,6 +16,7 @@ from lpdash.filters.families.minimum_revision import (
     default_ratio,
     ic_ratio,
     musgrave_ratio,
+    ratio_from_ic,
 )
 from lpdash.filters.filter import Filter, Floats, describe_settings, read_only
 from lpdash.filters.local_polynomial import KERNELS, fitted_polynomial, kernel_weights
@@ -55,6 +56,8 @@ __all__ = [
     "parse_weight_table",
     "parse_weights",
     "preserved_degree",
+    "ratio_for_ic",
+    "ratio_from_ic",
     "ratio_line",
     "read_only",
     "revision_parts",

@@ -6,13 +6,20 @@ from functools import lru_cache, partial
 
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
 from lpdash.filters.families import FAMILIES
-from lpdash.filters.families.minimum_revision import ORDERS, RatioLine, default_ratio, line
+from lpdash.filters.families.minimum_revision import (
+    LC,
+    ORDERS,
+    RatioLine,
+    default_ratio,
+    line,
+    ratio_from_ic,
+)
 from lpdash.filters.filter import Filter
 from lpdash.filters.local_polynomial import KERNELS
 from lpdash.filters.settings import MAX_DEGREE, MAX_H, WINDOWS, Family, Settings
 
 TUNINGS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
-_KEYWORDS = ("family", "h", "q", "degree", "ratio", "kernel", "window", *TUNINGS)
+_KEYWORDS = ("family", "h", "q", "degree", "ratio", "ic", "kernel", "window", *TUNINGS)
 
 
 def design(
@@ -24,6 +31,7 @@ def design(
     kernel: str = "henderson",
     *,
     window: str = "fixed",
+    ic: float | None = None,
     **tuning: float | None,
 ) -> Filter:
     """The filter that estimates the trend at t from the observations up to t + q.
@@ -56,6 +64,8 @@ def design(
         "gaussian" or "trapezoidal".
     window : {"fixed", "nearest"}
         "nearest" keeps 2h + 1 observations at every `q`, for DAF, LC, QL and CQ.
+    ic : float, optional
+        For LC or Musgrave, X-11's I/C ratio R in place of `ratio`: the filter is LC at 4 / (πR²).
     **tuning : float
         For LC, QL and CQ, ``timeliness`` is a penalty on delay, from 0 (the default) to 1e6.
         For FST, ``smoothness`` (0.5) and ``timeliness`` (0) are shares of the objective, and the
@@ -91,7 +101,23 @@ def design(
     [0.465, 0.622, 0.739]
     """
     declared = family_named(family)
-    return _build(declared, _checked(declared, h, q, degree, ratio, kernel, window, tuning))
+    settings = _checked(declared, h, q, degree, ratio, kernel, window, tuning)
+    if ic is not None:
+        return _build(LC, settings._replace(ratio=ratio_for_ic(declared.name, ic, ratio)))
+    return _build(declared, settings)
+
+
+def ratio_for_ic(method: str, ic: object, ratio: object = None) -> float:
+    """The ratio at which LC is `method` with this I/C ratio. `ratio` is what came with it."""
+    if ratio is not None:
+        raise InputError("The ratio δ²/σ² and the I/C ratio set the same thing. Give one of them.")
+    takers = [name for name, family in FAMILIES.items() if family.takes_ic]
+    if method.lower() not in map(str.lower, takers):
+        raise InputError(
+            f"An I/C ratio sets {' or '.join(takers)}, and the method is {method}. "
+            "Choose one of those families, or leave the I/C ratio out."
+        )
+    return ratio_from_ic(number("The I/C ratio", ic, math.inf))
 
 
 def ratio_line(

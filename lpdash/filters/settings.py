@@ -70,6 +70,8 @@ class Family:
         Whether its tunings are shares of 1, so that those left out divide what remains.
     ranked : bool
         Whether every backtest replays it. One that is slow to design is replayed when chosen.
+    takes_ic : bool
+        Whether its ratio may be given as an I/C ratio.
 
     Examples
     --------
@@ -91,6 +93,7 @@ class Family:
     constrains_degree: bool = False
     shared_tuning: bool = False
     ranked: bool = True
+    takes_ic: bool = False
 
     @property
     def uses(self) -> tuple[str, ...]:

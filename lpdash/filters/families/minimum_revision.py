@@ -104,7 +104,13 @@ def musgrave_ratio(h: int, quarterly: bool = False) -> float:
     """
     table = _QUARTERLY_IC if quarterly else _MONTHLY_IC
     nearest = min(table, key=lambda length: (abs(length - 2 * h - 1), -length))
-    return 4 / (math.pi * table[nearest] ** 2)
+    return ratio_from_ic(table[nearest])
+
+
+def ratio_from_ic(ic: float) -> float:
+    """The LC ratio that an I/C ratio R stands for, ``4 / (πR²)``."""
+    square = ic * ic
+    return 4 / (math.pi * square) if square else math.inf
 
 
 def ic_ratio(ratio: float) -> float:
@@ -212,6 +218,7 @@ def _family(name: str, title: str, summary: str) -> Family:
         reads=("degree", "ratio", "kernel", "window"),
         tuning={"timeliness": timeliness},
         in_paper=True,
+        takes_ic=name == "LC",
     )
 
 
@@ -225,4 +232,5 @@ MUSGRAVE = Family(
     summary="LC on Henderson's filter, at the ratio that X-11 lists for each length.",
     build=partial(_build, "LC"),
     in_paper=True,
+    takes_ic=True,
 )
