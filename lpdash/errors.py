@@ -27,13 +27,13 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
     raise InputError(f"{name} must be a whole number from {least} to {most}, not {_shown(value)}.")
 
 
-def number(name: str, value: object, most: float) -> float:
-    if type(value) is float and 0 <= value <= most:
+def number(name: str, value: object, most: float, least: float = 0) -> float:
+    if type(value) is float and least <= value <= most:
         return value
-    if _within(value, 0, most) and isinstance(value, Real):
+    if _within(value, least, most) and isinstance(value, Real):
         return float(value)
     limit = f"{most:g}".replace("inf", "∞")
-    raise InputError(f"{name} must be a number from 0 to {limit}, not {_shown(value)}.")
+    raise InputError(f"{name} must be a number from {least:g} to {limit}, not {_shown(value)}.")
 
 
 def match_option(name: str, value: object, options: Iterable[str]) -> str:

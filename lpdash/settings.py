@@ -16,7 +16,19 @@ from lpdash.analysis.caching import cached_property
 from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.shocks import KINDS
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
-from lpdash.filters import KERNELS, MAX_DEGREE, MAX_H, TUNINGS, WINDOWS, Filter, parse_weights
+from lpdash.filters import (
+    KERNELS,
+    LEAST_LAM,
+    MAX_DEGREE,
+    MAX_H,
+    MOST_LAM,
+    TARGETS,
+    TUNINGS,
+    WINDOWS,
+    Filter,
+    final_trend,
+    parse_weights,
+)
 
 # "auto", or a kind and a date. The kind may also be "none", or "auto" to search from that date.
 ShockEntry: TypeAlias = str | tuple[str, str]
@@ -69,6 +81,8 @@ class Settings(Mapping[str, Any]):
     # The families' own settings, such as FST's smoothness.
     tuning: tuple[tuple[str, float], ...] = ()
     ic: float | None = None
+    target: str | Filter | None = None
+    lam: float | None = None
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Settings":
@@ -119,11 +133,15 @@ class Settings(Mapping[str, Any]):
     def only(self, *names: str) -> "Settings":
         return Settings.of({name: self[name] for name in names if name in self})
 
+    @property
+    def default_shocks(self) -> str | bool:
+        """What `shocks` is when it is not set."""
+        has_gap = final_trend(self.target).declared.has_gap
+        return "auto" if self.preset == "agency" and not has_gap else False
+
     def with_shock(self, date: str, kind: str) -> "Settings":
         """With one date made an "outlier", a "shift", "both" or "none", and the rest unchanged."""
-        shocks = self.shocks
-        if shocks is None:
-            shocks = "auto" if self.preset == "agency" else False
+        shocks = self.default_shocks if self.shocks is None else self.shocks
         entries = shocks if isinstance(shocks, tuple) else ("auto",) if shocks else ()
         searches = [entry for entry in entries if isinstance(entry, str) or entry[0] == "auto"]
         others = [entry for entry in entries if entry not in searches and entry[1] != date]
@@ -256,6 +274,17 @@ def write_filters(filters: Iterable[Filter]) -> str:
     )
 
 
+def parse_target(text: str) -> str | Filter:
+    """A key of `TARGETS`, or symmetric weights as they might be pasted: "1/4 1/2 1/4"."""
+    if not re.search(r"\d\W+\d", text):
+        return match_option("final trend", text, TARGETS)
+    return _freeze_target(parse_weights(text, 0).weights)
+
+
+def write_target(target: str | Filter) -> str:
+    return target if isinstance(target, str) else write_filters([target])
+
+
 def _parse_switch(name: str, text: str, *words: str) -> bool | str:
     word = text.lower()
     if word not in (*_SWITCHES, *words):
@@ -295,6 +324,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "exclude": parse_period,
     "ratio": _real("The ratio δ²/σ²"),
     "ic": _real("The I/C ratio"),
+    "target": parse_target,
+    "lam": lambda text: number("λ", parse_number("λ", text), MOST_LAM, LEAST_LAM),
     "degree": lambda text: whole_number(
         "The degree", parse_number("The degree", text), 0, MAX_DEGREE
     ),
@@ -318,6 +349,7 @@ _WRITERS: dict[str, Callable[[Any], str]] = {
     "holidays": _write_holidays,
     "shocks": write_shocks,
     "exclude": write_period,
+    "target": write_target,
 }
 
 
@@ -357,9 +389,17 @@ def _freeze_holidays(given: Any) -> bool | str | tuple[str, ...]:
     return tuple(given) or False
 
 
+def _freeze_target(given: Any) -> str | Filter:
+    if isinstance(given, str):
+        return given
+    weights = final_trend(given).weights
+    return Filter(weights, len(weights) // 2)
+
+
 _FREEZERS: dict[str, Callable[[Any], Any]] = {
     "holidays": _freeze_holidays,
     "shocks": _freeze_shocks,
     "family": lambda given: tuple(given) if isinstance(given, list) else given,
     "exclude": _freeze_period,
+    "target": _freeze_target,
 }

@@ -13,6 +13,7 @@ from lpdash.analysis.evaluate.backtest import Backtest
 from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, replay_start
 from lpdash.analysis.prepare import HolidaySetting, Prepared, ShockSetting, prepare_series
 from lpdash.analysis.prepare.observations import SeriesLike
+from lpdash.analysis.prepare.shocks import read_rules
 from lpdash.analysis.replay.alignment import align
 from lpdash.analysis.replay.preparing import Progress, Replay, replay_of, todays_data
 from lpdash.analysis.replay.releases import Releases, TooFewReleasesError
@@ -25,11 +26,22 @@ from lpdash.filters import (
     TUNINGS,
     WINDOWS,
     Filter,
+    FinalTrend,
+    TargetLike,
     check_filters,
+    final_trend,
     ratio_for_ic,
+    refuse_unsuited,
 )
 
 _DEGREE = 3
+
+
+class _Default(int):
+    """A number that a caller did not give, though the signature shows it."""
+
+
+_USUAL_H = _Default(6)
 
 
 def analyze(
@@ -48,6 +60,8 @@ def analyze(
     kernel: str = "henderson",
     window: str = "fixed",
     ic: float | None = None,
+    target: TargetLike = None,
+    lam: float | None = None,
     exclude: object = None,
     progress: Progress | None = None,
     **tuning: float | None,
@@ -62,7 +76,7 @@ def analyze(
         The final trend reads h observations on each side. The rules are cross-validation by the
         mean, the same by the sum as in the paper, X-11's, and the longer of "cv" and "x11". Left
         out, it is "cv"; with ``preset="agency"``, "x11" on monthly and quarterly data and else
-        "auto".
+        "auto". Any other target has an h of its own, which is cut to fit a short series.
     family : str or list of Filter, optional
         A key of `METHODS`: by default "auto", the recommendation; "paper" for the in-sample winner.
         Or your own filters for q = 0 to h, the last of which gives the final trend.
@@ -84,6 +98,11 @@ def analyze(
     ic : float, optional
         For LC or Musgrave, an I/C ratio in place of `ratio`. The method is then LC at the ratio
         that it stands for, and "musgrave" in the ranking keeps X-11's.
+    target : str or Filter, optional
+        The final trend, as in `design`. Under "hp", shocks are left in unless `shocks` is given.
+    lam : float, optional
+        Hodrick and Prescott's λ: by default 6.25 for years, 1,600 for quarters or a series with no
+        dates, and 129,600 for months.
     exclude : period, or a pair of the first and the last, optional
         Dates to leave out of the scores.
     progress : callable, optional
@@ -136,9 +155,19 @@ def analyze(
     shared_degree = _DEGREE if degree is None or own_degree else degree
     if h is None and key in FAMILIES:
         h = FAMILIES[key].only_h
+    # Checked before the series is prepared, which may run X-13.
+    trend = final_trend(target, lam)
+    refuse_unsuited(key, trend)
+    trend.refuse_unused(degree, kernel)
+    if shocks is None and trend.declared.has_gap and _has_presets_shocks(y):
+        shocks = False
     prepared = _prepared(y, preset, log, shocks, seasonal, holidays)
-    bandwidth = Bandwidth(prepared, "cv" if h is False else h, shared_degree, kernel)
-    shape = bandwidth.h, shared_degree, kernel, window
+    per_year = prepared.given.frequency.per_year
+    if reason := trend.declared.why_not_for(per_year):
+        raise InputError(f"{reason} Choose another final trend.")
+    trend = final_trend(target, lam, per_year)
+    bandwidth = Bandwidth(prepared, "cv" if h is False else h, shared_degree, kernel, trend, window)
+    shape = bandwidth.h, shared_degree, kernel, window, trend
     # A series too short for these settings is refused before the costly replay.
     RevisionProblem(prepared.data, todays_data(prepared), *shape)
     releases = None if vintages is None else _enough_releases(vintages, prepared, *shape)
@@ -165,7 +194,7 @@ _KEYWORDS = [name for name in signature(analyze).parameters if name != "tuning"]
 
 def backtest(
     y: "SeriesLike | Prepared",
-    h: int | str | None = 6,
+    h: int | str | None = _USUAL_H,
     log: bool | str | None = None,
     *,
     preset: str = "paper",
@@ -176,6 +205,8 @@ def backtest(
     degree: int | None = None,
     kernel: str = "henderson",
     window: str = "fixed",
+    target: TargetLike = None,
+    lam: float | None = None,
     exclude: object = None,
 ) -> Backtest:
     """Every method replayed on `y`, each date with only what was known then.
@@ -184,8 +215,9 @@ def backtest(
     ----------
     y : Series, array_like or Prepared
         Oldest first, with NaN at gaps.
-    h, log, preset, shocks, seasonal, holidays, vintages, degree, kernel, window, exclude
-        As in `analyze`, but h is 6 unless it is given.
+    h, log, preset, shocks, seasonal, holidays, vintages, degree, kernel, window
+    target, lam, exclude
+        As in `analyze`, but for the local polynomial h is 6 unless it is given.
 
     Returns
     -------
@@ -208,6 +240,8 @@ def backtest(
     >>> revisions.abs().mean().idxmin()
     'auto'
     """
+    if h is _USUAL_H and not final_trend(target).is_polynomial:
+        h = None
     analysis = analyze(
         y,
         h,
@@ -220,6 +254,8 @@ def backtest(
         degree=degree,
         kernel=kernel,
         window=window,
+        target=target,
+        lam=lam,
         exclude=exclude,
     )
     if analysis.backtest is None:
@@ -228,6 +264,13 @@ def backtest(
             "final values follow the warm-up. Lower h or use a longer series."
         )
     return analysis.backtest
+
+
+def _has_presets_shocks(y: "SeriesLike | Prepared") -> bool:
+    """Whether the shocks are as the preset has them, and so are not the caller's own choice."""
+    if not isinstance(y, Prepared):
+        return True
+    return y.preset == "agency" and y.rules == read_rules(y.given, "auto")
 
 
 def _prepared(
@@ -276,12 +319,13 @@ def _enough_releases(
     degree: int,
     kernel: str,
     window: str,
+    target: FinalTrend,
 ) -> Releases:
     releases = vintages if isinstance(vintages, Releases) else Releases(vintages)
     aligned = align(releases, prepared.given)
     replay = Replay(aligned.vintages, aligned.vintages, releases=aligned)
     with suppress(InputError):
-        if replay_start(RevisionProblem(prepared.data, replay, h, degree, kernel, window)):
+        if replay_start(RevisionProblem(prepared.data, replay, h, degree, kernel, window, target)):
             return releases
     raise TooFewReleasesError(
         f"The releases begin with {releases.names[0]} and cover too little of this sample to "

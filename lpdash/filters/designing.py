@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import lru_cache, partial
+from inspect import signature
 
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
 from lpdash.filters.families import FAMILIES
@@ -14,17 +15,19 @@ from lpdash.filters.families.minimum_revision import (
     line,
     ratio_from_ic,
 )
+from lpdash.filters.families.truncated import DAF
 from lpdash.filters.filter import Filter
 from lpdash.filters.local_polynomial import KERNELS
 from lpdash.filters.settings import MAX_DEGREE, MAX_H, WINDOWS, Family, Settings
+from lpdash.filters.targets import FinalTrend, TargetLike, final_trend
 
 TUNINGS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
-_KEYWORDS = ("family", "h", "q", "degree", "ratio", "ic", "kernel", "window", *TUNINGS)
+_USUAL_H = 6
 
 
 def design(
     family: str,
-    h: int = 6,
+    h: int | None = None,
     q: int = 0,
     degree: int | None = None,
     ratio: float | None = None,
@@ -32,6 +35,9 @@ def design(
     *,
     window: str = "fixed",
     ic: float | None = None,
+    target: TargetLike = None,
+    lam: float | None = None,
+    per_year: int | None = None,
     **tuning: float | None,
 ) -> Filter:
     """The filter that estimates the trend at t from the observations up to t + q.
@@ -43,14 +49,16 @@ def design(
 
         - "LC", "QL", "CQ": the least expected revision, passing a level, a line or a parabola.
         - "Musgrave": X-11's end filter, which is LC at a ratio that the length fixes.
-        - "DAF": the local polynomial, fitted to the observations that exist.
+        - "DAF": the local polynomial, fitted to the observations that exist; or the target's
+          own ends, which for HP are the usual one-sided filter.
         - "CN": the symmetric weights, cut and normalised.
         - "DFA": the least blend of errors in gain and in phase against Henderson's filter.
         - "FST": the least blend of noise, roughness and delay.
         - "RKHS": Dagum and Bianconcini's reproducing kernel.
         - "CLF": Statistics Canada's cascade filter, only at h = 6.
-    h : int
-        The observations that the final trend reads on each side, from 1 to 200.
+    h : int, optional
+        The observations that the final trend reads on each side, from 1 to 200. Left out, it is
+        the target's own, or else 6.
     q : int
         The future observations at hand, from 0 (real time) to `h` (the symmetric filter).
     degree : int, optional
@@ -66,6 +74,15 @@ def design(
         "nearest" keeps 2h + 1 observations at every `q`, for DAF, LC, QL and CQ.
     ic : float, optional
         For LC or Musgrave, X-11's I/C ratio R in place of `ratio`: the filter is LC at 4 / (πR²).
+    target : str or Filter, optional
+        The symmetric filter that gives the final trend: "polynomial" (the default), "hp",
+        "spencer", "yearly", "baxter_king", or symmetric weights that add up to 1. LC, QL, CQ,
+        Musgrave and CN suit any target.
+    lam : float, optional
+        Hodrick and Prescott's λ, from 1 to 1e12. Left out, it follows `per_year`.
+    per_year : int, optional
+        The periods in a year. Left out, λ is 1,600, "yearly" takes a year to be 2h periods, and
+        "baxter_king" takes h to be three years.
     **tuning : float
         For LC, QL and CQ, ``timeliness`` is a penalty on delay, from 0 (the default) to 1e6.
         For FST, ``smoothness`` (0.5) and ``timeliness`` (0) are shares of the objective, and the
@@ -82,7 +99,8 @@ def design(
     InputError
         If a keyword is unknown or the settings have no solution. A valid `degree`, `ratio`,
         `kernel` or `window` that the family has no use for is ignored, so that one set of
-        arguments can go to every family.
+        arguments can go to every family. A family or setting that does not suit the target is
+        refused.
 
     References
     ----------
@@ -101,10 +119,32 @@ def design(
     [0.465, 0.622, 0.739]
     """
     declared = family_named(family)
-    settings = _checked(declared, h, q, degree, ratio, kernel, window, tuning)
+    trend = final_trend(target, lam, per_year)
+    settings = _checked(declared, trend, h, q, degree, ratio, kernel, window, tuning)
     if ic is not None:
         return _build(LC, settings._replace(ratio=ratio_for_ic(declared.name, ic, ratio)))
     return _build(declared, settings)
+
+
+_KEYWORDS = [*(name for name in signature(design).parameters if name != "tuning"), *TUNINGS]
+
+
+def why_unsuited(method: str, trend: FinalTrend) -> str | None:
+    """Why a family cannot aim at this final trend; None if it can, as any other method can."""
+    family = FAMILIES.get(method)
+    if trend.is_polynomial or family is None or family.any_target:
+        return None
+    if family is DAF:
+        reason = f"DAF is the final trend's own end filter, and {trend.declared.phrase} has none."
+        return None if trend.has_own_ends else reason
+    aim = "a final trend of its own" if family.own_target else "a local polynomial"
+    return f"{family.name} aims at {aim}, not at {trend.declared.phrase}."
+
+
+def refuse_unsuited(method: str, trend: FinalTrend) -> None:
+    if reason := why_unsuited(method, trend):
+        suited = ", ".join(name for name in FAMILIES if not why_unsuited(name, trend))
+        raise InputError(f"{reason} Choose from {suited}, or leave the target out.")
 
 
 def ratio_for_ic(method: str, ic: object, ratio: object = None) -> float:
@@ -122,12 +162,15 @@ def ratio_for_ic(method: str, ic: object, ratio: object = None) -> float:
 
 def ratio_line(
     family: str,
-    h: int = 6,
+    h: int | None = None,
     q: int = 0,
     degree: int | None = None,
     kernel: str = "henderson",
     *,
     window: str = "fixed",
+    target: TargetLike = None,
+    lam: float | None = None,
+    per_year: int | None = None,
     **tuning: float | None,
 ) -> RatioLine:
     """All the filters of LC, QL or CQ, from ratio 0 to ∞.
@@ -135,7 +178,7 @@ def ratio_line(
     Parameters
     ----------
     family : {"LC", "QL", "CQ"}
-    h, q, degree, kernel, window, **tuning
+    h, q, degree, kernel, window, target, lam, per_year, **tuning
         As in `design`.
 
     Returns
@@ -152,7 +195,10 @@ def ratio_line(
     0.622
     """
     declared = FAMILIES[match_option("family with a ratio named", family, ORDERS)]
-    return line(declared.name, _checked(declared, h, q, degree, None, kernel, window, tuning))
+    trend = final_trend(target, lam, per_year)
+    return line(
+        declared.name, _checked(declared, trend, h, q, degree, None, kernel, window, tuning)
+    )
 
 
 def family_named(name: str) -> Family:
@@ -171,11 +217,14 @@ def _as_arguments(name: str, settings: Settings) -> dict[str, object]:
     values = settings._asdict() | dict(settings.tuning)
     if settings.ratio is None and name in ORDERS:
         values["ratio"] = default_ratio(name, settings.h)
-    return {"family": name} | {key: values[key] for key in ("h", "q", *FAMILIES[name].uses)}
+    used = [key for key in FAMILIES[name].uses if not settings.target.why_not_set(key)]
+    own = {key: values[key] for key in ("h", "q", *used)}
+    return {"family": name, **own, **settings.target.arguments}
 
 
 def _checked(
     family: Family,
+    trend: FinalTrend,
     h: object,
     q: object,
     degree: object,
@@ -184,7 +233,8 @@ def _checked(
     window: object,
     tuning: Mapping[str, object],
 ) -> Settings:
-    h = whole_number("h", h, 1, MAX_H)
+    refuse_unsuited(family.name, trend)
+    h = trend.checked_h((trend.h or _USUAL_H) if h is None else h)
     if family.only_h not in (None, h):
         raise InputError(f"{family.name} exists only at h = {family.only_h}. Set h to that.")
     q = whole_number("q", q, 0, MAX_H)
@@ -196,6 +246,7 @@ def _checked(
     ratio = None if ratio is None else number("The ratio δ²/σ²", ratio, math.inf)
     kernel = match_option("kernel", kernel, KERNELS)
     window = match_option("window", window, WINDOWS)
+    trend.refuse_unused(degree, kernel)
     return Settings(
         h,
         q,
@@ -204,6 +255,7 @@ def _checked(
         kernel if "kernel" in family.reads else "henderson",
         window if "window" in family.reads else "fixed",
         _checked_tuning(family, tuning) if tuning else family.default_tuning,
+        trend,
     )
 
 

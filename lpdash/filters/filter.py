@@ -13,6 +13,7 @@ from lpdash.errors import InputError, whole_number
 from lpdash.formatting import counted, fixed, html_summary, rounded
 
 Floats = NDArray[np.float64]
+MAX_H = 200
 
 # Below this share of the absolute weights, a gain or an asymmetry is rounding error.
 _ROUNDING = 1e-12
@@ -29,6 +30,10 @@ def read_only(values: ArrayLike) -> Floats:
 def describe_settings(settings: Mapping[str, object]) -> str:
     """As in "QL h=6 ratio=0.016"."""
     shown = {k: f"{v:.3g}" if isinstance(v, float) else str(v) for k, v in settings.items()}
+    if isinstance(settings.get("target"), Filter):
+        shown["target"] = "custom"
+    if isinstance(lam := settings.get("lam"), float):
+        shown["lam"] = f"{lam:g}"
     return " ".join(text if name == "family" else f"{name}={text}" for name, text in shown.items())
 
 

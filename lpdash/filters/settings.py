@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from lpdash.filters.filter import MAX_H as MAX_H
 from lpdash.filters.filter import Filter
+from lpdash.filters.targets import LOCAL_POLYNOMIAL, FinalTrend
 
-MAX_H = 200
 MAX_DEGREE = 6
 WINDOWS = ("fixed", "nearest")
 
@@ -22,6 +23,11 @@ class Settings(NamedTuple):
     kernel: str = "henderson"
     window: str = "fixed"
     tuning: tuple[tuple[str, float], ...] = ()
+    target: FinalTrend = LOCAL_POLYNOMIAL
+
+    @property
+    def symmetric(self) -> Filter:
+        return self.target.symmetric(self.h, self.degree, self.kernel)
 
     @property
     def past(self) -> int:
@@ -72,6 +78,8 @@ class Family:
         Whether every backtest replays it. One that is slow to design is replayed when chosen.
     takes_ic : bool
         Whether its ratio may be given as an I/C ratio.
+    any_target : bool
+        Whether it derives its ends from `Settings.symmetric`, whatever the target.
 
     Examples
     --------
@@ -94,6 +102,7 @@ class Family:
     shared_tuning: bool = False
     ranked: bool = True
     takes_ic: bool = False
+    any_target: bool = False
 
     @property
     def uses(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""The bandwidth h, by cross-validation or by X-11's rule."""
+"""The bandwidth h, by cross-validation, by X-11's rule or from the target."""
 
 from typing import Literal
 
@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from lpdash.analysis.caching import cached, cached_property
+from lpdash.analysis.estimate.problem import longest_h
 from lpdash.analysis.estimate.x11 import Decomposition, choose_h, decompose
 from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Series
 from lpdash.analysis.prepare.observations import Observations
-from lpdash.errors import InputError, whole_number
-from lpdash.filters import MAX_H, Filter, design
+from lpdash.errors import InputError
+from lpdash.filters import LOCAL_POLYNOMIAL, MAX_H, Filter, FinalTrend, design
 from lpdash.periods import Frequency
 
 _LARGEST_TRIED = 30
@@ -26,6 +27,7 @@ _RULES = {
     "x11": "by X-11's rule",
     "auto": "the longer of cross-validation's and X-11's",
     "given": "given",
+    "target": "the final trend's own",
 }
 
 
@@ -35,10 +37,12 @@ class Bandwidth:
     Attributes
     ----------
     h : int
-    rule : {"cv", "paper", "x11", "auto", "given"}
+    rule : {"cv", "paper", "x11", "auto", "given", "target"}
         "cv" minimises the mean of the squared leave-one-out errors, and "paper" their sum. "auto"
         is the longer of "cv" and "x11": cross-validation takes the noise to be uncorrelated, so
-        alone it leaves a series that is close to a random walk nearly unsmoothed.
+        alone it leaves a series that is close to a random walk nearly unsmoothed. "target" is the
+        length of a final trend that is no local polynomial, or as much of it as the series allows.
+    target : FinalTrend
     scores : Series
         Cross-validation's error for each h that it tries: the mean, or the sum under "paper".
     x11 : int or None
@@ -59,14 +63,28 @@ class Bandwidth:
     ('cv', True)
     """
 
-    def __init__(self, prepared: Prepared, h: int | str | None, degree: int, kernel: str) -> None:
+    def __init__(
+        self,
+        prepared: Prepared,
+        h: int | str | None,
+        degree: int,
+        kernel: str,
+        target: FinalTrend = LOCAL_POLYNOMIAL,
+        window: str = "fixed",
+    ) -> None:
         data = prepared.data
         self._prepared, self._data, self._degree, self._kernel = prepared, data, degree, kernel
-        self.rule: Literal["cv", "paper", "x11", "auto", "given"]
+        self.rule: Literal["cv", "paper", "x11", "auto", "given", "target"]
+        self.target = target
         if h is None:
-            h = self._default_rule()
+            h = self._default_rule() if target.is_polynomial else "auto"
         named = h.strip().lower() if isinstance(h, str) else None
-        if named in ("cv", "paper"):
+        if named == "auto" and target.h:
+            self.rule = "target"
+            self.h = target.only_h or min(target.h, max(longest_h(data, window), 2))
+        elif named is not None and (reason := target.why_not_set("rule")):
+            raise InputError(f"{reason} Leave h out.")
+        elif named in ("cv", "paper"):
             self.rule = "cv" if named == "cv" else "paper"
             self.h = self._cross_validated
         elif named == "auto":
@@ -80,7 +98,7 @@ class Bandwidth:
                 f"and auto, not {named[:40]!r}."
             )
         else:
-            self.rule, self.h = "given", whole_number("h", h, 1, MAX_H)
+            self.rule, self.h = "given", target.checked_h(h)
 
     def __repr__(self) -> str:
         return f"<Bandwidth h = {self.h}: {_RULES[self.rule]}>"

@@ -95,4 +95,7 @@ def weighted_by_revisions(
     shares = prior * np.exp(deviance.min(axis=1, keepdims=True) - deviance)
     shares[shares < _SMALLEST_SHARE * shares.sum(axis=1, keepdims=True)] = 0
     shares /= shares.sum(axis=1, keepdims=True)
-    return Combination(problem, parts, np.pad(shares, ((origin, 0), (0, 0)), mode="edge"))
+    shares = np.pad(shares, ((origin, 0), (0, 0)), mode="edge")
+    if not problem.target.is_polynomial:
+        shares[: problem.first_blended] = prior == prior.max()
+    return Combination(problem, parts, shares)

@@ -10,13 +10,22 @@ from lpdash.analysis.prepare.observations import Observations
 from lpdash.analysis.replay.preparing import Replay
 from lpdash.analysis.replay.vintages import Vintages
 from lpdash.errors import InputError
-from lpdash.filters import Filter, Floats, design
+from lpdash.filters import LOCAL_POLYNOMIAL, Filter, FinalTrend, Floats
 from lpdash.periods import Frequency
 
+FEWEST_SCORED = 8
 _FEWEST_REVISIONS = 3
 _STILL_PERIODS = 12
 _REVISIONS_TO_LEARN_FROM = 12
 _OBSERVATIONS_TO_LEARN_FROM = 30
+
+
+def longest_h(data: Observations, window: str) -> int:
+    """The longest h that leaves a `RevisionProblem` enough revisions; 0 if there is none."""
+    n, observed_before = len(data.values), np.append(0, np.cumsum(data.observed))
+    h = np.arange(1, n // 2)
+    revisions = observed_before[n - h] - observed_before[2 * h if window == "nearest" else h]
+    return int(np.sum(revisions >= _FEWEST_REVISIONS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +41,25 @@ class RevisionProblem:
     degree: int
     kernel: str
     window: str
+    target: FinalTrend = LOCAL_POLYNOMIAL
 
     def __post_init__(self) -> None:
         if self.symmetric.leverage > 1 - 1e-9:
+            if not self.target.is_polynomial:
+                raise InputError(
+                    "The final trend puts all its weight on today's value and smooths nothing. "
+                    "Choose another."
+                )
             raise InputError(
                 f"At h = {self.h}, a polynomial of degree {self.degree} passes through every "
                 "observation and smooths nothing. Raise h or lower the degree."
             )
         if self.has_revision.sum() < _FEWEST_REVISIONS:
+            way_out = "Choose another final trend" if self.target.only_h else "Lower h"
             raise InputError(
                 f"The series is too short for h = {self.h}, which needs at least "
                 f"{self.first + self.h + _FEWEST_REVISIONS} observations without gaps; it has "
-                f"{self.data.observed.sum()}. Lower h or widen the sample."
+                f"{self.data.observed.sum()}. {way_out} or widen the sample."
             )
 
     @property
@@ -64,7 +80,12 @@ class RevisionProblem:
 
     @property
     def is_henderson(self) -> bool:
-        return self.kernel == "henderson" and self.degree in (2, 3)
+        return self.target.is_polynomial and self.kernel == "henderson" and self.degree in (2, 3)
+
+    @property
+    def baseline(self) -> str:
+        """The key of the method that the others are measured against."""
+        return "DAF" if self.target.has_own_ends else "musgrave"
 
     @property
     def tolerance(self) -> float:
@@ -90,9 +111,18 @@ class RevisionProblem:
             self.first + self.h + _REVISIONS_TO_LEARN_FROM,
         )
 
+    @property
+    def first_blended(self) -> int:
+        """The first date at which auto blends methods.
+
+        Until then the local polynomial has the paper's rule. Any other target has forecast
+        extension, for as long as the series is too short to replay.
+        """
+        return self.warm_up + (0 if self.target.is_polynomial else self.h + FEWEST_SCORED - 1)
+
     @cached_property
     def symmetric(self) -> Filter:
-        return design("DAF", self.h, self.h, self.degree, kernel=self.kernel)
+        return self.target.symmetric(self.h, self.degree, self.kernel)
 
     @cached_property
     def final(self) -> Floats:

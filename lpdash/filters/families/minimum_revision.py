@@ -24,7 +24,6 @@ import numpy as np
 
 from lpdash.errors import InputError
 from lpdash.filters.filter import Filter, Floats, read_only
-from lpdash.filters.local_polynomial import symmetric_filter
 from lpdash.filters.penalties import penalised_steps, penalty_root
 from lpdash.filters.settings import Family, Settings, Tuning
 
@@ -137,9 +136,7 @@ def _recurrence(r: int, points: float | Floats) -> float | Floats:
 
 
 @lru_cache(maxsize=32)
-def _ends_for_every_q(
-    order: int, h: int, degree: int, kernel: str, window: str
-) -> tuple[Floats, Floats, Floats]:
+def _ends_for_every_q(order: int, final: Filter, window: str) -> tuple[Floats, Floats, Floats]:
     """v0, v∞ and s, a row for each q, on lags from the oldest that any q reads to h.
 
     The polynomials P_r that are orthogonal on a window are known (Gram's), so nothing is solved.
@@ -148,11 +145,12 @@ def _ends_for_every_q(
         v₀ = w + Σ_(r < k) c_r P_r,    v∞ = v₀ + c_k P_k,    s = |P_k|²
         c_r = Σ_(j > q) w_j P_r(j) / |P_r|²
     """
+    h = final.q
     q = np.arange(h + 1.0)[:, None]
     past = 2 * h - q if window == "nearest" else np.full_like(q, h)
     lags = np.arange(-past[0, 0], h + 1)
     symmetric = np.zeros(len(lags))
-    symmetric[-2 * h - 1 :] = symmetric_filter(h, degree, kernel).weights
+    symmetric[-2 * h - 1 :] = final.weights
     missing = symmetric * (lags > q)
     points, centred = past + q + 1, lags - (q - past) / 2
 
@@ -171,7 +169,7 @@ def _ends_for_every_q(
 def _penalised_line(order: int, settings: Settings) -> RatioLine:
     """The line when ``α ∫ (Σ v_j sin jω)² dω`` over the passband is added to the objective."""
     h, q, past = settings.h, settings.q, settings.past
-    symmetric = symmetric_filter(h, settings.degree, settings.kernel)
+    symmetric = settings.symmetric
     exponents = np.arange(min(order, past + q) + 1)
     free, steps, lengths = penalised_steps(
         penalty_root(past, 2 * h - past, 1.0, 0.0, settings.tuned("timeliness")),
@@ -190,7 +188,7 @@ def _penalised_line(order: int, settings: Settings) -> RatioLine:
 def line(name: str, settings: Settings) -> RatioLine:
     """The family's line for `settings`, which carry no ratio."""
     order, h, q, past = ORDERS[name], settings.h, settings.q, settings.past
-    low, high, s = _ends_for_every_q(order, h, settings.degree, settings.kernel, settings.window)
+    low, high, s = _ends_for_every_q(order, settings.symmetric, settings.window)
     if past + q + 1 < order:
         raise InputError(
             f"{name} needs {order} observations, and this window holds {past + q + 1}. "
@@ -219,6 +217,7 @@ def _family(name: str, title: str, summary: str) -> Family:
         tuning={"timeliness": timeliness},
         in_paper=True,
         takes_ic=name == "LC",
+        any_target=True,
     )
 
 
@@ -233,4 +232,5 @@ MUSGRAVE = Family(
     build=partial(_build, "LC"),
     in_paper=True,
     takes_ic=True,
+    any_target=True,
 )
