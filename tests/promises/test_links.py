@@ -34,10 +34,11 @@ def ending(trace):
 def test_a_link_keeps_its_settings_and_its_numbers(page, link):
     page.open(link)
     assert page.complaints == []
-    settings = dict(parse_qsl(link.partition("?")[2])) | {"v": "3"}
-    if "data" in settings and "v=2" not in link:
+    settings = dict(parse_qsl(link.partition("?")[2]))
+    version, settings["v"] = settings.get("v", "1"), "3"
+    if "data" in settings and version == "1":
         settings["preset"] = "paper"
-    if "data" in settings and "h" not in settings:
+    if "data" in settings and "h" not in settings and version != "3":
         settings.setdefault("rule", "cv" if settings.get("preset") == "paper" else "auto")
     assert dict(parse_qsl(page.query)) == settings
 

@@ -19,7 +19,7 @@ ANSWERS = {
     for version, release in RELEASES.items()
 }
 EXPORTS = [(version, name) for version, release in RELEASES.items() for name in release.EXPORTS]
-TABLES = [each for each in EXPORTS if not re.match(r".*json|all|choice", each[1])]
+TABLES = [each for each in EXPORTS if not re.match(r".*json|all|choice|updated", each[1])]
 REPLAYED_WITH_HINDSIGHT = {("1.1", line) for line in calls_1_1.EXPORTS.values() if "agency" in line}
 # None now leaves `log` to the preset. The calls without it show that it still means False.
 for package in ("lpdash", "lpdash.analysis"):
