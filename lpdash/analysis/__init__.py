@@ -11,9 +11,10 @@ from lpdash.analysis.estimate.ratios import Fit, LineFit
 from lpdash.analysis.evaluate.backtest import Backtest, Comparison
 from lpdash.analysis.evaluate.findings import RelativeRevision, Score
 from lpdash.analysis.evaluate.scoring import rms
+from lpdash.analysis.explain.finding import pace
 from lpdash.analysis.explain.phrases import against_musgrave, chance
 from lpdash.analysis.explain.releases import ReleaseReport
-from lpdash.analysis.explain.summary import Summary, pace
+from lpdash.analysis.explain.summary import Summary
 from lpdash.analysis.prepare import PRESETS, SHOCK_KINDS, Prepared, prepare_series
 from lpdash.analysis.prepare.labels import Index, Series, between
 from lpdash.analysis.prepare.observations import LongGapError, sample

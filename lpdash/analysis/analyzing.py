@@ -24,6 +24,7 @@ from lpdash.filters import (
     KERNELS,
     MAX_DEGREE,
     TUNINGS,
+    USUAL_H,
     WINDOWS,
     Filter,
     FinalTrend,
@@ -35,13 +36,6 @@ from lpdash.filters import (
 )
 
 _DEGREE = 3
-
-
-class _Default(int):
-    """A number that a caller did not give, though the signature shows it."""
-
-
-_USUAL_H = _Default(6)
 
 
 def analyze(
@@ -194,7 +188,7 @@ _KEYWORDS = [name for name in signature(analyze).parameters if name != "tuning"]
 
 def backtest(
     y: "SeriesLike | Prepared",
-    h: int | str | None = _USUAL_H,
+    h: int | str | None = USUAL_H,
     log: bool | str | None = None,
     *,
     preset: str = "paper",
@@ -240,7 +234,7 @@ def backtest(
     >>> revisions.abs().mean().idxmin()
     'auto'
     """
-    if h is _USUAL_H and not final_trend(target).is_polynomial:
+    if h is USUAL_H and not final_trend(target).is_polynomial:
         h = None
     analysis = analyze(
         y,

@@ -10,6 +10,7 @@ from lpdash.filters.criteria import (
 )
 from lpdash.filters.designing import (
     TUNINGS,
+    USUAL_H,
     design,
     family_named,
     ratio_for_ic,
@@ -35,7 +36,7 @@ from lpdash.filters.hodrick_prescott import (
     hp_trend,
 )
 from lpdash.filters.local_polynomial import KERNELS, fitted_polynomial, kernel_weights
-from lpdash.filters.pasted import MAX_WEIGHTS, parse_weights
+from lpdash.filters.pasted import MAX_WEIGHTS, order_notice, parse_weights, same_weights
 from lpdash.filters.penalties import PASSBAND
 from lpdash.filters.settings import MAX_DEGREE, MAX_H, WINDOWS, Family
 from lpdash.filters.targets import (
@@ -62,6 +63,7 @@ __all__ = [
     "PASSBAND",
     "TARGETS",
     "TUNINGS",
+    "USUAL_H",
     "WINDOWS",
     "Family",
     "Filter",
@@ -87,6 +89,7 @@ __all__ = [
     "mean_delay",
     "musgrave_ratio",
     "noise_passed",
+    "order_notice",
     "parse_weight_table",
     "parse_weights",
     "preserved_degree",
@@ -96,5 +99,6 @@ __all__ = [
     "read_only",
     "refuse_unsuited",
     "revision_parts",
+    "same_weights",
     "why_unsuited",
 ]

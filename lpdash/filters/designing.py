@@ -22,12 +22,18 @@ from lpdash.filters.settings import MAX_DEGREE, MAX_H, WINDOWS, Family, Settings
 from lpdash.filters.targets import FinalTrend, TargetLike, final_trend
 
 TUNINGS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.tuning))
-_USUAL_H = 6
+
+
+class _Default(int):
+    """A number that the caller did not give, and so can be told from the same number given."""
+
+
+USUAL_H = _Default(6)
 
 
 def design(
     family: str,
-    h: int | None = None,
+    h: int | None = USUAL_H,
     q: int = 0,
     degree: int | None = None,
     ratio: float | None = None,
@@ -162,7 +168,7 @@ def ratio_for_ic(method: str, ic: object, ratio: object = None) -> float:
 
 def ratio_line(
     family: str,
-    h: int | None = None,
+    h: int | None = USUAL_H,
     q: int = 0,
     degree: int | None = None,
     kernel: str = "henderson",
@@ -234,7 +240,7 @@ def _checked(
     tuning: Mapping[str, object],
 ) -> Settings:
     refuse_unsuited(family.name, trend)
-    h = trend.checked_h((trend.h or _USUAL_H) if h is None else h)
+    h = trend.checked_h((trend.h or USUAL_H) if h is None or h is USUAL_H else h)
     if family.only_h not in (None, h):
         raise InputError(f"{family.name} exists only at h = {family.only_h}. Set h to that.")
     q = whole_number("q", q, 0, MAX_H)
