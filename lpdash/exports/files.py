@@ -13,17 +13,26 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lpdash.errors import InputError
 
 Cell = str | float | None
 Rows = Iterable[Sequence[Cell]]
 
+LONGEST_CELL = 32_767
+_TOO_LARGE = {
+    -1: "it has more than 1,048,576 rows or 16,384 columns",
+    -2: f"a cell has more than {LONGEST_CELL:,} characters",
+}
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 # A spreadsheet set to split at semicolons or tabs starts a new cell in the middle of the text.
 _FORMULA_START = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[ "]*[=+\-@])|^(?=\s+[=+\-@]|[\t\r])')
+
+
+class Provisional(float):
+    """A figure that may still be revised. A workbook sets it in italics, on a tint."""
 
 
 class Download(NamedTuple):
@@ -92,23 +101,36 @@ def xlsx_file(stem: str, sheets: Mapping[str, Rows]) -> Download:
     content = io.BytesIO()
     # Without in_memory, XlsxWriter would put the user's data in temporary files.
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
+        heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top"})
+        provisional = book.add_format({"italic": True, "bg_color": "#FFF4D6"})
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
-            sheet.set_row(0, None, bold)
+            sheet.set_row(0, None, heading)
             sheet.set_column(0, 30, 16)
-            sheet.freeze_panes(1, 0)
+            sheet.freeze_panes(1, 1)
             for place, row in enumerate(rows):
                 for column, cell in enumerate(row):
-                    if isinstance(cell, str):
-                        sheet.write_string(place, column, cell)
-                    elif isinstance(cell, bool):
-                        sheet.write_boolean(place, column, cell)
-                    elif cell is not None and math.isfinite(cell):
-                        sheet.write_number(place, column, cell)
-                    elif cell is not None and math.isinf(cell):
-                        sheet.write_string(place, column, str(cell))
+                    # XlsxWriter raises nothing for a cell that it drops or cuts short.
+                    if failure := _write_cell(sheet, place, column, cell, provisional):
+                        raise InputError(
+                            f"The sheet “{name}” does not fit a workbook: {_TOO_LARGE[failure]}. "
+                            "Save the result as JSON or CSV."
+                        )
     return Download(f"{stem}.xlsx", _XLSX, content.getvalue())
+
+
+def _write_cell(sheet: Any, row: int, column: int, cell: Cell, provisional: object) -> int:
+    """XlsxWriter's return code."""
+    if isinstance(cell, str):
+        return int(sheet.write_string(row, column, cell))
+    if isinstance(cell, bool):
+        return int(sheet.write_boolean(row, column, cell))
+    if cell is None or math.isnan(cell):
+        return 0
+    if math.isinf(cell):
+        return int(sheet.write_string(row, column, str(cell)))
+    style = provisional if isinstance(cell, Provisional) else None
+    return int(sheet.write_number(row, column, cell, style))
 
 
 def strict_json(value: object) -> str:

@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from lpdash.analysis import METHODS, Analysis, Comparison
-from lpdash.exports.files import Cell, one_line
+from lpdash.exports.files import LONGEST_CELL, Cell, one_line
 from lpdash.exports.recipe import Record, all_notices, span
 from lpdash.filters import CRITERIA, Filter, Floats
 from lpdash.recipe import Recipe
 
 Grid = list[list[Cell]]
+# The name of a row that holds the rest of a setting too long for one cell.
+CONTINUED = "(continued)"
 
 
 class SummaryRow(NamedTuple):
@@ -176,7 +178,12 @@ def criteria_rows(measured: Mapping[str, Mapping[str, float]]) -> Grid:
 def settings_rows(settings: Record, *remarks: tuple[str, str]) -> Iterator[list[Cell]]:
     yield ["setting", "value"]
     for key, value in [*settings.items(), *remarks]:
-        yield [key, one_line(value) if isinstance(value, str) else value]
+        if not isinstance(value, str):
+            yield [key, value]
+            continue
+        text = one_line(value)
+        for start in range(0, len(text) or 1, LONGEST_CELL):
+            yield [CONTINUED if start else key, text[start : start + LONGEST_CELL]]
 
 
 def with_settings(grid: Grid, settings: Record) -> Iterator[Sequence[Cell]]:

@@ -113,7 +113,8 @@ def _task(
     recipe = replace(recipe, series=name, vintages=recipe.vintages or _replays(reading, saved))
     try:
         y = reading[name]
-        recipe = replace(recipe, notices=(*notices, *y.attrs.get("notices", ())))
+        notices += tuple(y.attrs.get("notices", ()))
+        recipe = replace(recipe, notices=notices, unit=recipe.unit or y.attrs.get("unit", ""))
         vintages = _releases(reading, name) if recipe.vintages else None
     except InputError as error:
         return Task(error, recipe)

@@ -58,17 +58,18 @@ def find_shocks(data: Observations, rules: ShockRules, cycle: int | None) -> tup
     model = _Model(data, cycle)
     positions = model.positions
     places: set[_Place] = set()
-    for position, kind in rules.listed:
+    for position, kind in (*rules.listed, *rules.kept):
         at = int(np.searchsorted(positions, position))
         # Once later values have come, they decide how much of an undecided shock lasted.
         is_decided = kind == UNDECIDED.name and at < len(positions) - 1
         places |= {(at, _OUTLIER), (at, _SHIFT)} if is_decided else {(at, kind)}
     if rules.search_from is not None:
-        edited = {*rules.ruled_out, *(position for position, _ in rules.listed)}
+        edited = {*rules.ruled_out, *(position for position, _ in (*rules.listed, *rules.kept))}
+        first = max(rules.search_from, rules.settled_before)
         places |= {
             (at, kind)
             for at, kind in model.search()
-            if positions[at] >= rules.search_from and positions[at] not in edited
+            if positions[at] >= first and positions[at] not in edited
         }
     ordered = sorted(places)
     sizes = model.fit(ordered)[0].tolist()

@@ -85,7 +85,8 @@ def _search(prepared: Prepared, adjusted: Vintages, date: int) -> Shocks:
     data = _sample(prepared.given, adjusted, date)
     if data.observed.sum() < MIN_OBSERVATIONS:
         return ()
-    rules = prepared.rules.between(date + 1 - len(data.values), date + 1)
+    is_today = date == len(adjusted.lengths) - 1
+    rules = prepared.rules.between(date + 1 - len(data.values), date + 1, is_today=is_today)
     return find_shocks(data, rules, prepared.cycle_left and seasonal_cycle(data))
 
 
