@@ -14,7 +14,7 @@ import pandas as pd
 from lpdash.analysis import METHODS, PRESETS, SHOCK_KINDS
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.prepare.moving_holidays import read_holidays
-from lpdash.analysis.prepare.shocks import KINDS
+from lpdash.analysis.prepare.shocks import ENTRY_KINDS, SEARCH_ENTRIES
 from lpdash.errors import InputError, match_option, number, refuse_unknown, whole_number
 from lpdash.filters import (
     KERNELS,
@@ -143,7 +143,9 @@ class Settings(Mapping[str, Any]):
         """With one date made an "outlier", a "shift", "both" or "none", and the rest unchanged."""
         shocks = self.default_shocks if self.shocks is None else self.shocks
         entries = shocks if isinstance(shocks, tuple) else ("auto",) if shocks else ()
-        searches = [entry for entry in entries if isinstance(entry, str) or entry[0] == "auto"]
+        searches = [
+            entry for entry in entries if isinstance(entry, str) or entry[0] in SEARCH_ENTRIES
+        ]
         others = [entry for entry in entries if entry not in searches and entry[1] != date]
         added = [(each, date) for each in SHOCK_KINDS if kind in (each, "both")]
         if searches and not added:
@@ -226,7 +228,7 @@ def parse_shocks(text: str) -> Shocks:
         kind = kind.lower()
         if kind == "auto" and not colon:
             entries.append("auto")
-        elif kind in (*KINDS, "none", "auto") and re.fullmatch(r"[\w :./+-]{1,32}", date):
+        elif kind in ENTRY_KINDS and re.fullmatch(r"[\w :./+-]{1,32}", date):
             entries.append((kind, date))
         else:
             raise InputError(
