@@ -1,0 +1,71 @@
+"""What an analyst should know when the final trend is not the local polynomial."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lpdash.analysis.estimate.methods import EstimatorCache
+from lpdash.analysis.estimate.trend import whole_trend
+from lpdash.analysis.evaluate.findings import Findings
+from lpdash.analysis.evaluate.scoring import replay_start
+from lpdash.analysis.replay.preparing import todays_data
+from lpdash.filters import MAX_H, default_lam, hp_trend
+from lpdash.formatting import counted, fixed, listed, rounded
+
+
+def about_the_final_trend(analysis: Findings) -> Iterator[str]:
+    target = analysis.problem.target
+    if target.is_polynomial:
+        return
+    if analysis.frequency.per_year is None and target.lam == default_lam(None):
+        yield (
+            f"The series has no calendar, so λ is {rounded(target.lam)}, the usual value for "
+            f"quarters. Set it to {default_lam(1):g} for years or {rounded(default_lam(12))} for "
+            "months."
+        )
+    if analysis.h < (usual := target.declared.usual_h(target) or 0):
+        yield _shortened(analysis, usual)
+    if replay_start(analysis.problem) is None:
+        yield _not_replayed(analysis)
+
+
+def _shortened(analysis: Findings, usual: int) -> str:
+    target, h = analysis.problem.target, analysis.h
+    cause = f"h is {h}"
+    if h == MAX_H:
+        cause = f"h can be at most {MAX_H}"
+    elif analysis.bandwidth.rule == "target":
+        cause = f"The series is too short for more than h = {h}"
+    text = f"{cause}, and {target.phrase} usually reads {usual:,} on each side."
+    if not target.lam:
+        return f"{text} A shorter filter separates the trend from the cycle less sharply."
+    return (
+        f"{text} That leaves a gap to HP on the whole sample of at most "
+        f"{fixed(_gap_to_whole_sample(analysis))} of the cycle's standard deviation, with its own "
+        "ends."
+    )
+
+
+def _gap_to_whole_sample(analysis: Findings) -> float:
+    problem = replace(analysis.problem, replay=todays_data(analysis.prepared))
+    data, own_ends = problem.data, EstimatorCache(problem)["DAF"]
+    trend = whole_trend(own_ends, [own_ends.filter(problem.n - 1, q) for q in range(problem.h)])
+    exact = hp_trend(data.values, problem.target.lam)
+    gap = np.abs(problem.difference(trend - data.shifts, exact)).max()
+    return float(gap / max(np.std(data.values - exact), problem.tolerance)) if gap else 0.0
+
+
+def _not_replayed(analysis: Findings) -> str:
+    problem, unit = analysis.problem, analysis.frequency.unit
+    missing = ["no ranking", *(["no band"] if analysis.band is None else [])]
+    text = f"The replay covers too few dates to score at h = {analysis.h}"
+    if problem.n <= problem.first_blended:
+        text = (
+            f"The series is too short to replay at h = {analysis.h}: that takes "
+            f"{counted(problem.first_blended + 1, unit)}, and it has {problem.n:,}"
+        )
+    text += f". So there is {listed(missing)}, and the scores are in sample."
+    if analysis.request.key == "auto" and analysis.method == "forecast":
+        text += " The ends come from forecast extension, which needs no replay."
+    return text
