@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from lpdash.analysis.caching import Cache, cached_property
 from lpdash.analysis.estimate.autoregression import LONG_MEMORY, SHORT_MEMORY
 from lpdash.analysis.estimate.combination import Combination, best_so_far, weighted_by_revisions
@@ -17,6 +15,7 @@ from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.ratios import BestRatio, Fit, LocalRatio
 from lpdash.errors import InputError
 from lpdash.filters import FAMILIES, Family, Filter, RatioLine, design, musgrave_ratio, ratio_line
+from lpdash.filters.pasted import same_weights
 
 BENCHMARK, CUSTOM = "musgrave", "custom"
 FITTED, FITTED_CALM = FITTED_FILTERS = ("fitted", "fitted_calm")
@@ -108,7 +107,7 @@ class EstimatorCache:
 
     @cached_property
     def yearly_fit(self) -> YearlyFit:
-        return YearlyFit(self[BENCHMARK])
+        return YearlyFit(self[self.problem.baseline])
 
     @cached_property
     def fits(self) -> Fits:
@@ -129,7 +128,9 @@ class EstimatorCache:
 
     @property
     def recommended(self) -> str:
-        return "auto" if self.problem.n > self.problem.warm_up else self.papers_winner
+        if self.problem.n > self.problem.first_blended:
+            return "auto"
+        return self.papers_winner if self.problem.target.is_polynomial else "forecast"
 
 
 class Request(NamedTuple):
@@ -150,8 +151,7 @@ class Request(NamedTuple):
     def own_target(self, problem: RevisionProblem) -> bool:
         if not self.filters:
             return METHODS[self.key].own_target
-        own, usual = self.filters[-1].weights, problem.symmetric.weights
-        return len(own) != len(usual) or bool(np.abs(own - usual).max() > SAME_WEIGHTS)
+        return not same_weights(self.filters[-1].weights, problem.symmetric.weights)
 
     def build(self, estimators: EstimatorCache) -> Estimator:
         if self.filters:
@@ -177,24 +177,25 @@ def _of_family(
     if "ratio" in family.uses and ratio is None:
         return BestRatio(problem, _lines(problem, name, **tuning))
     degree = degree if family.own_degree else problem.degree
-    settings = {"kernel": problem.kernel, "window": problem.window, **tuning}
+    settings = _shape(problem) | tuning
     return FixedFilter(
         problem, partial(design, name, problem.h, degree=degree, ratio=ratio, **settings)
     )
 
 
+def _shape(problem: RevisionProblem) -> dict[str, Any]:
+    return {"kernel": problem.kernel, "window": problem.window, "target": problem.target}
+
+
 def _lines(problem: RevisionProblem, name: str, **tuning: Any) -> Callable[[int], RatioLine]:
-    settings = {"kernel": problem.kernel, "window": problem.window, **tuning}
+    settings = _shape(problem) | tuning
     return partial(ratio_line, name, problem.h, degree=problem.degree, **settings)
 
 
 def _musgrave(estimators: EstimatorCache) -> Estimator:
     """On the final trend in use, Henderson's or not, so that the comparison is like for like."""
     problem = estimators.problem
-    h, ratio = problem.h, musgrave_ratio(problem.h, problem.quarterly)
-    return FixedFilter(
-        problem, partial(design, "LC", h, degree=problem.degree, ratio=ratio, kernel=problem.kernel)
-    )
+    return _of_family(problem, "LC", musgrave_ratio(problem.h, problem.quarterly), window="fixed")
 
 
 def _local(name: str, power: int, estimators: EstimatorCache) -> Estimator:

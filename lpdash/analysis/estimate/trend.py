@@ -33,6 +33,8 @@ class MethodInUse(NamedTuple):
 
 def resolve(estimators: EstimatorCache, request: Request) -> MethodInUse:
     problem, key = estimators.problem, request.key
+    if key == "auto" and estimators.recommended == "forecast":
+        return MethodInUse("forecast", None, estimators["forecast"])
     if key == "paper" or (key == "auto" and estimators.recommended != "auto"):
         winner = estimators.papers_winner
         best = estimators.fits[winner].ratio
@@ -48,7 +50,9 @@ def resolve(estimators: EstimatorCache, request: Request) -> MethodInUse:
 
 def start_filters(estimators: EstimatorCache, method: MethodInUse) -> list[Filter]:
     """What is learnt about the end of a series does not hold at its start, but weights do."""
-    mirrored = method.replayed if method.has_fixed_weights else estimators.paper
+    mirrored = method.replayed
+    if not method.has_fixed_weights:
+        mirrored = estimators["DAF"] if estimators.problem.target.has_own_ends else estimators.paper
     return [mirrored.filter(estimators.problem.n - 1, q) for q in range(estimators.problem.h)]
 
 

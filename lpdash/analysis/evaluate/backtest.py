@@ -8,7 +8,6 @@ import pandas as pd
 from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.estimate.estimators import Estimator
 from lpdash.analysis.estimate.methods import (
-    BENCHMARK,
     FIXED_FILTERS,
     METHODS,
     EstimatorCache,
@@ -115,7 +114,7 @@ class Backtest:
         self._problem, self._methods, self._own_targets = problem, methods, own_targets
         self.scored, self._shocks, self._data = scored, shocks, problem.data
         self._start = replay_start(problem) or 0
-        self.h, self.log = problem.h, self._data.log
+        self.h, self.log, self.baseline = problem.h, self._data.log, problem.baseline
 
     def __repr__(self) -> str:
         best, share = next(iter(self.scores["relative"].items()))
@@ -224,14 +223,14 @@ class Backtest:
         if (calm := self.away_from_shocks) is None:
             return False
         gaps = [self._relative(key) - calm._relative(key) for key in self.main_rows]
-        changes_verdict = self._beats("auto", BENCHMARK) != calm._beats("auto", BENCHMARK)
+        changes_verdict = self._beats("auto", self.baseline) != calm._beats("auto", self.baseline)
         return changes_verdict or any(abs(gap) >= _DECISIVE for gap in gaps)
 
     @cached_property
     def best_fixed(self) -> str:
         """Musgrave's filter, unless others with fixed weights beat it: then the least revised."""
         rivals = (str(key) for key in self.scores.index if key in FIXED_FILTERS)
-        return next((key for key in rivals if self.beats(key, BENCHMARK)), BENCHMARK)
+        return next((key for key in rivals if self.beats(key, self.baseline)), self.baseline)
 
     @cached_property
     def best_method(self) -> str:
@@ -243,7 +242,7 @@ class Backtest:
     def main_rows(self) -> tuple[str, ...]:
         """The rows that matter, best first: auto, the best method and the leading fixed filters."""
         least_fixed = next(key for key in self.scores.index if key in FIXED_FILTERS)
-        keys = {"auto", self.best_method, self.best_fixed, least_fixed, BENCHMARK}
+        keys = {"auto", self.best_method, self.best_fixed, least_fixed, self.baseline}
         return tuple(key for key in self.scores.index if key in keys)
 
     def beats(self, first: str, second: str) -> bool:
@@ -271,13 +270,13 @@ class Backtest:
         return is_clear and ratio < 1
 
     def _relative(self, key: str) -> float:
-        return relative(self._revisions(key), self._revisions(BENCHMARK), self._data.rounding)
+        return relative(self._revisions(key), self._revisions(self.baseline), self._data.rounding)
 
     def _sizes(self, method: Estimator) -> dict[str, float]:
         revisions = method.revision[self.scored]
         return {
             "rms": rms(revisions),
-            "relative": relative(revisions, self._revisions(BENCHMARK), self._data.rounding),
+            "relative": relative(revisions, self._revisions(self.baseline), self._data.rounding),
             "bias": revisions.mean(),
         }
 

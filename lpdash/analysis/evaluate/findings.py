@@ -10,7 +10,7 @@ import pandas as pd
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.estimate.estimators import Estimator
 from lpdash.analysis.estimate.fitted import FittedFilter, YearsWeights
-from lpdash.analysis.estimate.methods import BENCHMARK, Request
+from lpdash.analysis.estimate.methods import Request
 from lpdash.analysis.estimate.ratios import Fit
 from lpdash.analysis.evaluate.backtest import Backtest, Comparison, backtest_of
 from lpdash.analysis.evaluate.revision_split import Split, data_shares, split_revisions
@@ -144,7 +144,11 @@ class Findings(TrendEstimate):
         the series and is too easy to beat, so it is the best fixed filter. With `near_shocks` off,
         the dates within h of a shock are left out.
         """
-        baseline = BENCHMARK if self.is_x11_length else self.best_fixed
+        baseline = (
+            self.problem.baseline
+            if self.is_x11_length or self.problem.target.has_own_ends
+            else self.best_fixed
+        )
         replayed = self._in_use.replayed
         if method is not None:
             replayed = self._ranked(match_option("method", method, self._keys))
@@ -196,5 +200,5 @@ class Findings(TrendEstimate):
         return request.build(self._estimators)
 
     def _relative(self, revisions: Floats, dates: Mask) -> float:
-        benchmark = self._estimators[BENCHMARK].revision
+        benchmark = self._estimators[self.problem.baseline].revision
         return relative(revisions[dates], benchmark[dates], self._data.rounding)

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr
 
+from lpdash.analysis.estimate.problem import FEWEST_SCORED as FEWEST_SCORED
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.prepare.labels import Mask, between
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 
-FEWEST_SCORED = 8
 _USUAL_START = 120
 # A smaller difference in RMS revision is no lead, however sure a test is of it.
 NOTABLE_LEAD = 0.01

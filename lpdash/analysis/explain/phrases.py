@@ -33,6 +33,8 @@ def final_trend(problem: RevisionProblem, owner: str | None = None) -> str:
     terms = f"{2 * problem.h + 1}-term"
     if owner:
         return f"{method_name(owner)}'s own {terms} symmetric filter"
+    if not problem.target.is_polynomial:
+        return problem.target.phrase
     if problem.is_henderson:
         return f"the {terms} Henderson trend"
     return f"the {terms} trend of degree {problem.degree} with the {problem.kernel} kernel"
