@@ -26,7 +26,7 @@ from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Series, following
 from lpdash.analysis.replay.preparing import Replay, given_at, replay_of, replay_on, todays_data
 from lpdash.errors import match_option, whole_number
-from lpdash.filters import Filter, Floats
+from lpdash.filters import Filter, FinalTrend, Floats
 
 # A turn matters if the trend moves by this many mean absolute irregulars on each side of it.
 _NOTABLE_TURN = 2.5
@@ -42,10 +42,16 @@ class NewestExtreme(NamedTuple):
 
 @cached
 def _estimators(
-    prepared: Prepared, replay: Replay, h: int, degree: int, kernel: str, window: str
+    prepared: Prepared,
+    replay: Replay,
+    h: int,
+    degree: int,
+    kernel: str,
+    window: str,
+    target: FinalTrend,
 ) -> EstimatorCache:
     """Kept, so that another ratio or family at the same h costs only what is new."""
-    return EstimatorCache(RevisionProblem(prepared.data, replay, h, degree, kernel, window))
+    return EstimatorCache(RevisionProblem(prepared.data, replay, h, degree, kernel, window, target))
 
 
 class TrendEstimate:
@@ -69,7 +75,9 @@ class TrendEstimate:
         self.prepared, self.bandwidth, self.request = prepared, bandwidth, request
         self.exclude, self._data = exclude, prepared.data
         self.h, self.frequency, self.log = bandwidth.h, self._data.frequency, self._data.log
-        self._estimators = _estimators(prepared, replay, self.h, degree, kernel, window)
+        self._estimators = _estimators(
+            prepared, replay, self.h, degree, kernel, window, bandwidth.target
+        )
         self.problem = self._estimators.problem
         self._in_use = resolve(self._estimators, request)
         self.method, self.ratio = self._in_use.key, self._in_use.ratio
@@ -198,7 +206,11 @@ class TrendEstimate:
     def vintage_end(self, position: int) -> Series:
         """The last h + 1 values of `vintage(position)`, at a fraction of its cost."""
         date, method = self._position(position, self.first_vintage), self._in_use.replayed
-        if self.method == "auto" and date < self.problem.warm_up:
+        if (
+            self.method == "auto"
+            and date < self.problem.warm_up
+            and self.problem.target.is_polynomial
+        ):
             method = self._estimators.paper
         values = self._data.in_units(method.tails(slice(date, date + 1), self.h + 1)[0, ::-1])
         return pd.Series(values, self._data.index[date - self.h : date + 1], name="vintage")
@@ -347,7 +359,7 @@ class TrendEstimate:
         return type(self)(
             prepared,
             replay,
-            Bandwidth(prepared, self.h, degree, kernel),
+            Bandwidth(prepared, self.h, degree, kernel, self.problem.target),
             self.request,
             degree=degree,
             kernel=kernel,
