@@ -11,104 +11,6 @@
   let drags = 0;
   let last = {}; // The last drag's frames, and all that they depended on.
 
-  const AT_ONCE = {
-    transition: { duration: 0 },
-    frame: { duration: 0, redraw: false },
-    mode: "immediate",
-  };
-
-  // By axis: the lowest and the highest value in view.
-  function extents({ data, layout }) {
-    const found = {};
-    const widen = (axis, value) => {
-      const ends = (found[axis] ??= [value, value]);
-      if (value < ends[0]) ends[0] = value;
-      if (value > ends[1]) ends[1] = value;
-    };
-    for (const trace of data) {
-      const [x, y] = ["x", "y"].map((letter) =>
-        (trace[`${letter}axis`] ?? letter).replace(letter, `${letter}axis`),
-      );
-      const view = layout.meta.timeline && layout.xaxis.range;
-      trace.y?.forEach((value, at) => {
-        if (!Number.isFinite(value) || (view && (trace.x[at] < view[0] || trace.x[at] > view[1])))
-          return;
-        if (!layout[x].range) widen(x, trace.x[at]);
-        if (layout[y].type !== "log" && (view || !layout[y].range)) widen(y, value);
-      });
-    }
-    return found;
-  }
-
-  // A figure ready to draw. Two with the same `shape` differ only in where their points lie.
-  function measured(figure) {
-    const spans = Object.entries(extents(figure));
-    const heights = Object.fromEntries(spans.filter(([axis]) => axis[0] === "y"));
-    const layout = { ...figure.layout, meta: null };
-    for (const axis in heights) layout[axis] = { ...layout[axis], range: null, dtick: null };
-    const looks = figure.data.map((trace) => ({ ...trace, x: null, y: null, customdata: null }));
-    const shape = JSON.stringify([layout, looks, spans.filter(([axis]) => axis[0] === "x")]);
-    return { figure, heights, shape };
-  }
-
-  // Plotly.animate moves traces several times faster than Plotly.react draws a figure, but it
-  // moves no axis. So the axes stand still for as long as the traces fit.
-  function drawFigure(frame, frames, chartName) {
-    const chart = charts.get(chartName);
-    const plot = byId(chartName).querySelector(".js-plotly-plot");
-    byId(chartName).classList.toggle("no-solution", !frame.figure);
-    if (!frame.figure || !plot) return;
-    // With no figure so far the plot is hidden, and only `drawChart` can bring it back.
-    if (!chart?.figure) {
-      const store = { view: lpdash.view().name, chart: chartName, part: "figure" };
-      return dash_clientside.set_props(store, { data: frame.figure });
-    }
-    const ready = (each) => (each.ready ??= measured(charts.styled(chart, each.figure)));
-    const { figure, heights, shape } = ready(frame);
-    const before = chart.frame ?? measured(charts.styled(chart, chart.figure));
-    chart.frame = frame.ready;
-
-    const ranged = chart.zoomed && !figure.layout.meta.timeline ? [] : Object.keys(heights);
-    const fits = (axis) =>
-      heights[axis][0] >= plot.layout[axis].range?.[0] &&
-      heights[axis][1] <= plot.layout[axis].range[1];
-    const isAlike = shape === before.shape;
-    if (isAlike && ranged.every(fits)) {
-      const moved = (at) =>
-        ["x", "y"].some((key) => !same(figure.data[at][key], before.figure.data[at][key]));
-      // Plotly drops a layer that has no trace among those animated.
-      const layers = figure.data.map((trace) => `${trace.type} ${trace.xaxis} ${trace.yaxis}`);
-      const traces = [...layers.keys()].filter(
-        (at) => moved(at) || layers.lastIndexOf(layers[at]) === at,
-      );
-      const data = traces.map((at) => ({ x: figure.data[at].x, y: figure.data[at].y }));
-      // It rejects when the next frame interrupts it.
-      Plotly.animate(plot, { data, traces }, AT_ONCE).catch(() => {});
-      return;
-    }
-    const layout = structuredClone(figure.layout);
-    const kin = isAlike ? [...frames].filter((each) => each.figure).map(ready) : [];
-    for (const axis of isAlike ? ranged : []) {
-      const ends = kin
-        .filter((each) => each.shape === shape)
-        .flatMap((each) => each.heights[axis] ?? []);
-      const [low, high] = [Math.min(...ends), Math.max(...ends)];
-      if (!(high > low)) continue;
-      layout[axis].range = [low - 0.07 * (high - low), high + 0.07 * (high - low)];
-      layout[axis].autorange = false;
-      // A timeline's step between ticks suited the range of this frame alone.
-      if (layout.meta.timeline) delete layout[axis].dtick;
-    }
-    Plotly.react(
-      plot,
-      figure.data.map((trace) => ({ ...trace })),
-      layout,
-    );
-  }
-
-  const same = (a = [], b = []) =>
-    a.length === b.length && a.every((value, at) => Object.is(value, b[at]));
-
   function textNodes(id) {
     const [walker, nodes] = [document.createTreeWalker(byId(id), NodeFilter.SHOW_TEXT), []];
     while (walker.nextNode()) if (walker.currentNode.data) nodes.push(walker.currentNode);
@@ -187,7 +89,7 @@
         if (!frame || frame === mine.frame) break;
         mine.frame = frame;
         drawReadouts(frame, mine.field);
-        drawFigure(frame, mine.frames.values(), mine.chartName);
+        for (const each of Object.entries(frame.figures)) charts.drawFrame(...each);
         await new Promise(requestAnimationFrame);
       }
     });
@@ -203,20 +105,18 @@
       !document.querySelector(BUSY) &&
       JSON.stringify([view, name, others, stops, series.current, propsOf("narrow").data]);
     if (!key || key !== last.key) last = { key, frames: new Map() };
-    for (const frame of last.frames.values()) delete frame.ready; // The theme or the zoom may differ.
     return last.frames;
   }
 
   function hold({ target }) {
     const field = target.closest?.(OPEN_SLIDER)?.closest(".field");
     if (!field || drag) return;
-    const { name: view, chart: chartName } = lpdash.view();
+    const view = lpdash.view().name;
     const name = field.dataset.field;
     drag = {
       field,
       view,
       name,
-      chartName,
       id: `${view}-${name}`,
       number: ++drags,
       frames: framesFor(view, name),
@@ -228,6 +128,7 @@
     if (!drag) return;
     const { id, frame } = drag;
     drag = null;
+    charts.endFrames();
     const slider = propsOf(id);
     // After a quick flick the slider may commit its last value but one.
     if (slider && slider.drag_value !== slider.value)
@@ -241,7 +142,8 @@
   lpdash.endPreviews = () => {
     if (drag) return;
     for (const head of document.querySelectorAll("[data-readout]")) head.parentNode.preview(null);
-    document.querySelector(".no-solution")?.classList.remove("no-solution");
+    for (const chart of document.querySelectorAll(".no-solution"))
+      chart.classList.remove("no-solution");
   };
 
   // Not a callback on `drag_value`: running one at each step takes Dash as long as Plotly needs to draw.
@@ -261,13 +163,15 @@
   lpdash.callbacks({
     keepFrames({ drag: number, frames }) {
       if (number !== drag?.number) return;
-      const first = frames.find((frame) => frame.figure)?.figure;
+      const firsts = {}; // By chart: the figure that the batch's others are differences from.
       for (const frame of frames) {
-        const data = frame.figure?.data.map((trace, at) => patched(first.data[at], trace));
-        drag.frames.set(frame.place, {
-          ...frame,
-          figure: data && { data, layout: patched(first.layout, frame.figure.layout) },
+        const figures = Object.entries(frame.figures).map(([name, figure]) => {
+          if (!figure) return [name, null];
+          const first = (firsts[name] ??= figure);
+          const data = figure.data.map((trace, at) => patched(first.data[at], trace));
+          return [name, { data, layout: patched(first.layout, figure.layout) }];
         });
+        drag.frames.set(frame.place, { ...frame, figures: Object.fromEntries(figures) });
       }
       drag.asking = false;
       ask();

@@ -53,6 +53,16 @@ window.lpdashTimeline = (() => {
     return Math.floor(size / unit) * unit;
   }
 
+  // A range that holds `low` to `high` with a margin, and ends on one of about `steps` round values.
+  // It then seldom moves while a slider does.
+  function roundedOut(low, high, steps) {
+    const size = (high - low) / steps;
+    const unit = 10 ** Math.floor(Math.log10(size));
+    const step = unit * [5, 2, 1].find((digit) => digit === 1 || digit * unit <= size);
+    const margin = 0.04 * (high - low);
+    return [Math.floor((low - margin) / step) * step, Math.ceil((high + margin) / step) * step];
+  }
+
   // `view` is the range of x as numbers (milliseconds, for dates), or null for all of it.
   function focus(figure, view) {
     const filled = figure.data.filter((trace) => trace.x.length);
@@ -76,20 +86,19 @@ window.lpdashTimeline = (() => {
     const layout = structuredClone(figure.layout);
     layout.xaxis.range = [place(first), place(last)];
     for (const [name, [low, high]] of Object.entries(heights)) {
-      const margin = 0.07 * (high - low);
-      if (!(margin > 0)) continue;
+      if (!(high > low)) continue;
       const axis = layout[name.replace("y", "yaxis")];
-      axis.range = [low - margin, high + margin];
+      axis.range = roundedOut(low, high, name === "y" ? 12 : 4);
       // Plotly's own step can leave a short panel with one tick, and so with no scale.
-      if (name !== "y") axis.dtick = roundedDown((high - low) / 2 + margin);
+      if (name !== "y") axis.dtick = roundedDown((axis.range[1] - axis.range[0]) / 2);
     }
     return { data, layout };
   }
 
-  // The view that a plotly_relayout event asks for: null for all, undefined for no change.
-  function viewOf(event) {
-    if (event["xaxis.autorange"]) return null;
-    const ends = event["xaxis.range"] ?? [event["xaxis.range[0]"], event["xaxis.range[1]"]];
+  // The range that a plotly_relayout event asks of an axis: null for all, undefined for no change.
+  function viewOf(event, axis = "xaxis") {
+    if (event[`${axis}.autorange`]) return null;
+    const ends = event[`${axis}.range`] ?? [0, 1].map((end) => event[`${axis}.range[${end}]`]);
     if (ends.includes(undefined)) return undefined;
     const asTime = (text) => Date.parse(`${text.replace(" ", "T")}${text.length > 10 ? "Z" : ""}`);
     return ends.map((end) => (typeof end === "string" ? asTime(end) : end));

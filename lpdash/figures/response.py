@@ -26,6 +26,12 @@ class Curve:
     width: float = 1.75
     dash: str = "solid"
     symbol: str = "circle"
+    # What a click in the legend is remembered by, if the name may change.
+    identity: str = ""
+
+    @property
+    def group(self) -> str:
+        return self.identity or self.name
 
 
 class RatioSweep(NamedTuple):
@@ -73,7 +79,7 @@ def weights_trace(curve: Curve, **more: object) -> Json:
     if len(filter.weights) <= 41:
         marker = {"size": 3 + 2 * curve.width, "symbol": curve.symbol, "color": curve.colour}
         trace |= {"mode": "lines+markers", "marker": marker}
-    return trace | {"legendgroup": curve.name, "hovertemplate": "Lag %{x}: %{y:.4f}"} | more
+    return trace | {"legendgroup": curve.group, "hovertemplate": "Lag %{x}: %{y:.4f}"} | more
 
 
 def frequency_trace(curve: Curve, omega: Floats, values: Floats, unit: str, panel: int) -> Json:
@@ -84,7 +90,7 @@ def frequency_trace(curve: Curve, omega: Floats, values: Floats, unit: str, pane
         curve.colour,
         curve.width,
         curve.dash,
-        legendgroup=curve.name,
+        legendgroup=curve.group,
         showlegend=False,
         customdata=2 * np.pi / np.where(omega > 0, omega, np.nan),
         hovertemplate=f"%{{y:.3f}} at %{{customdata:.1f}} {unit}s (ω = %{{x:.3f}})",
@@ -100,9 +106,12 @@ def _passband_shade(panel: int, box: Sequence[float]) -> Json:
 
 
 def lag_axis(unit: str, filters: Sequence[Filter]) -> Json:
-    span = max(each.past for each in filters) + max(each.q for each in filters)
+    past, future = max(each.past for each in filters), max(each.q for each in filters)
+    span = past + future
     step = {"dtick": 1 if span <= 8 else 2} if span <= 16 else {}
-    return style.x_axis(f"Lag in {unit}s (past ← 0 → future)", **step)
+    margin = 0.04 * span or 1
+    title = f"Lag in {unit}s (past ← 0 → future)"
+    return style.x_axis(title, range=[-past - margin, future + margin], **step)
 
 
 def response_figure(
@@ -114,15 +123,20 @@ def response_figure(
     zoom: int = 1,
     sweep: RatioSweep | None = None,
     narrow: bool = False,
+    room: Sequence[Filter] = (),
 ) -> Json:
-    """Weights, gain and phase; with `sweep`, also each weight against the ratio."""
+    """Weights, gain and phase; with `sweep`, also each weight against the ratio.
+
+    The axes also leave room for the filters in `room`, so that they hold still as a slider moves.
+    """
     filters = [curve.filter for curve in curves]
     omega = frequencies(filters) / zoom
     traces = [weights_trace(curve) for curve in curves]
-    for curve in curves:
-        phase = drawable_phase(curve.filter, omega, as_delay)
-        traces.append(frequency_trace(curve, omega, curve.filter.gain(omega), unit, 2))
+    panels_of = [_panels(filter, omega, as_delay) for filter in (*filters, *room)]
+    for curve, (_, gain, phase) in zip(curves, panels_of, strict=False):
+        traces.append(frequency_trace(curve, omega, gain, unit, 2))
         traces.append(frequency_trace(curve, omega, phase, unit, 3))
+    weight_range, gain_range, phase_range = map(_range_of, zip(*panels_of, strict=True))
 
     boxes = _boxes(narrow, with_sweep=sweep is not None)
     phase_title = "how late each cycle comes out" if as_delay else "how far each cycle is shifted"
@@ -132,21 +146,21 @@ def response_figure(
             "<b>Weights</b>: what each observation counts for",
             boxes[0],
             lag_axis(unit, filters),
-            style.axis("Weight"),
+            style.axis("Weight", range=weight_range),
         ),
         style.panel(
             2,
             "<b>Gain</b>: how much of each cycle is kept",
             boxes[1],
             frequency_axis(unit, zoom),
-            style.axis("Gain", rangemode="tozero"),
+            style.axis("Gain", range=[0, gain_range[1]]),
         ),
         style.panel(
             3,
             f"<b>Phase</b>: {phase_title}",
             boxes[2],
             frequency_axis(unit, zoom),
-            style.axis(f"Delay in {unit}s" if as_delay else "Phase in radians"),
+            style.axis(f"Delay in {unit}s" if as_delay else "Phase in radians", range=phase_range),
         ),
     ]
     shapes = [_passband_shade(2, boxes[1]), _passband_shade(3, boxes[2])]
@@ -163,8 +177,20 @@ def response_figure(
         shapes=shapes,
         annotations=notes,
         margin={"l": 58, "r": 16, "t": 30, "b": 66},
-        uirevision=f"{as_delay} {zoom}",
+        meta={"axes": f"{as_delay} {zoom}"},
     )
+
+
+def _panels(filter: Filter, omega: Floats, as_delay: bool) -> tuple[Floats, Floats, Floats]:
+    return filter.weights, filter.gain(omega), drawable_phase(filter, omega, as_delay)
+
+
+def _range_of(curves: Sequence[Floats]) -> list[float]:
+    """With zero in it, and a margin. A flat line at zero gets the scale of a small delay."""
+    values = np.concatenate([*curves, [0]])
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    margin = 0.07 * (high - low) if high - low > 1e-9 else 0.1
+    return [low - margin, high + margin]
 
 
 def _boxes(narrow: bool, with_sweep: bool) -> list[tuple[float, float, float, float]]:

@@ -32,7 +32,8 @@ class Wanted(TypedDict):
 
 class Frame(TypedDict):
     place: int
-    figure: Json | None
+    # By the name of each chart that follows a drag.
+    figures: dict[str, Json | None]
     # By id: those of the view's other live results.
     children: dict[str, Any]
     # What the held slider's own field shows.
@@ -64,7 +65,8 @@ def add_prefetch(app: Dash, view: View) -> None:
             frames.append(_frame(view, replace(draft.state, held=name), name, place))
             if time.monotonic() > deadline:
                 break
-        _drop_repeats([frame["figure"] for frame in frames if frame["figure"]])
+        for chart in frames[0]["figures"] if frames else ():
+            _drop_repeats([figure for frame in frames if (figure := frame["figures"][chart])])
         return {"drag": drag, "frames": frames}
 
     frames = view.store(Input, "frames")
@@ -72,22 +74,23 @@ def add_prefetch(app: Dash, view: View) -> None:
 
 
 def _frame(view: View, state: RequestState, name: str, place: int) -> Frame:
-    figure, children = None, {}
+    figures, children = {}, {}
     for drawing in view.drawings:
         if {"chart", *view.live}.isdisjoint(drawing.outputs):
             continue
         for key, value in drawing(state).items():
-            if key == "chart":
-                figure = value
+            id = drawing.outputs[key].component_id
+            if isinstance(id, dict) and id.get("part") == "figure":
+                figures[id["chart"]] = value
             elif key in view.live:
-                children[str(drawing.outputs[key].component_id)] = value
+                children[str(id)] = value
     shown = view.show_controls(state)[name]
     field = {
         "text": shown.text or "",
         "spoken": shown.spoken or shown.text or "",
         "hint": view.form.control(name).hint if shown.hint is None else shown.hint,
     }
-    return Frame(place=place, figure=figure, children=children, field=field)
+    return Frame(place=place, figures=figures, children=children, field=field)
 
 
 def _drop_repeats(figures: list[Json]) -> None:

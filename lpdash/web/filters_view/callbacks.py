@@ -71,7 +71,7 @@ def _tab(state: RequestState, spec: FilterSpec) -> Results:
                 f"{spec.kernel.capitalize()} kernel. Near 1, the trend merely copies the latest "
                 "observation. A dash means too few points for that degree.",
             }
-    figure, remark = curves.panels(address, spec, state.narrow)
+    figure, remark = curves.panels(state, spec)
     return {"chart": blocks.drawn(figure, spec.file_stem("response")), "note": remark}
 
 

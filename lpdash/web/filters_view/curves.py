@@ -8,9 +8,10 @@ from lpdash.figures import style
 from lpdash.figures.response import Curve, RatioSweep, reference_curve, response_figure
 from lpdash.figures.style import Json
 from lpdash.figures.tradeoff import Option, tradeoff_figure
-from lpdash.filters import FAMILIES, ORDERS, musgrave_ratio
+from lpdash.filters import FAMILIES, MAX_DEGREE, ORDERS, Filter, musgrave_ratio
 from lpdash.web.address import Address
 from lpdash.web.filter_spec import FilterSpec, pin_curves
+from lpdash.web.form import RequestState
 
 _CURRENT_WIDTH = 3
 _AND_PINS = "; and the pinned filters"
@@ -32,8 +33,9 @@ def long_cycles(h: int) -> int:
     return max(zoom for zoom in (1, 3, 6, 12, 24) if zoom == 1 or 5 * zoom <= h)
 
 
-def panels(address: Address, spec: FilterSpec, narrow: bool) -> tuple[Json, str]:
+def panels(state: RequestState, spec: FilterSpec) -> tuple[Json, str]:
     """The figure, and a remark on anything that the overlay had to leave out."""
+    address = state.address
     overlay, sweep, remark = address["overlay"], None, ""
     current = _current(spec, overlay == "ratio" and _is_musgraves(spec))
     curves = [current]
@@ -62,12 +64,29 @@ def panels(address: Address, spec: FilterSpec, narrow: bool) -> tuple[Json, str]
         as_delay=address["phase"] == "delay",
         zoom=long_cycles(spec.h) if address["cycles"] == "long" else 1,
         sweep=sweep,
-        narrow=narrow,
+        narrow=state.narrow,
+        room=_within_reach(spec, state.held),
     )
     # A saved picture has no controls beside it, so its legend gives the settings.
     musgrave = " (Musgrave's filter)" if _is_musgraves(spec) else ""
     figure["layout"]["meta"]["full_names"] = {current.name: spec.label + musgrave}
     return figure, remark
+
+
+def _within_reach(spec: FilterSpec, held: str | None) -> list[Filter]:
+    """The filters that the held slider leads to, or else the ratio's."""
+    others = []
+    if held == "q":
+        others = [spec.but(q=q) for q in style.spread(range(spec.h))]
+    elif held == "degree":
+        others = [spec.but(degree=degree) for degree in range(MAX_DEGREE + 1)]
+    elif not ratio_is_idle(spec):
+        others = [spec.but(ratio=ratio) for ratio in (0, 1 / spec.line().s, math.inf)]
+    filters = []
+    for other in others:
+        with suppress(InputError):
+            filters.append(other.filter())
+    return filters
 
 
 def _title(spec: FilterSpec, overlay: str, has_pins: bool) -> str:
