@@ -283,6 +283,14 @@ def test_on_a_phone_show_me_and_the_sliders_keep_the_finding_in_view(tab, window
     assert in_view(tab.drag("noise", 0.2).let_go(), ".finding")
 
 
+@pytest.mark.parametrize("width", [320, 390])
+def test_on_a_phone_the_sliders_leave_next_clear(tab, window, width):
+    window(width, 664)
+    for slug in sorted(set(SLUGS) - {"real-data"}):
+        tab.open(f"learn/{slug}").page.evaluate("scrollTo(0, document.body.scrollHeight + 999)")
+        assert in_view(tab, "#next"), slug
+
+
 def test_on_the_projector_each_lesson_is_whole_and_in_large_type(tab, window):
     window(1024, 768)
     tab.open("learn/local-fit?month=30").page.get_by_role("link", name="Projector").click()

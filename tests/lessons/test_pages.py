@@ -153,6 +153,25 @@ def test_series_opens_on_the_window_that_the_lesson_chose(student, example):
     assert follow_full_view(student).value("h") == h
 
 
+@pytest.mark.parametrize("method", ["musgrave", "autoregression"])
+def test_series_opens_on_the_month_and_the_estimate_of_the_forecast_lesson(student, method):
+    said = finding(student.open(f"learn/forecasts?month=21&method={method}"))
+    first = float(re.search(r"gives ([\d.]+) for September 2008", said)[1])
+    traces = unpacked(follow_full_view(student).chart)["data"]
+    ends = [np.asarray(each["y"], float)[-1] for each in traces if "2008-09" in each["name"]]
+    assert any(abs(end - first) < 0.0051 for end in ends)
+
+
+@pytest.mark.parametrize("example", ["housing", "unemployment"])
+def test_the_revisions_drawn_are_the_gaps_to_the_final_trend_drawn(student, example):
+    traces = unpacked(student.open(f"learn/real-data?step=result&example={example}").chart)["data"]
+    [final] = [each["y"] for each in traces if each["name"] == "Final trend"]
+    for family in ("LC", "QL", "CQ"):
+        estimates, revisions = (each["y"] for each in traces if each["name"] == family)
+        assert np.nanmax(np.abs(revisions)) > 0
+        np.testing.assert_allclose(revisions, final - estimates, atol=1e-9)
+
+
 def test_a_click_moves_the_shock_once_and_other_clicks_do_nothing(student):
     student.open("learn/shocks?treatment=aside").click(customdata=7)
     assert "in month 7." in finding(student)

@@ -234,6 +234,7 @@ def _outcome(state: RequestState) -> LessonResult:
         f"*{fixed(own.forecast_error, places)}*, and is revised by *{fixed(own.revision, places)}*."
     )
     settings = {"data": example, "preset": "paper", "h": str(H), **forecaster.settings}
+    settings |= {"tab": "vintages", "asof": f"{own.dates[row]:%Y-%m}"}
     return LessonResult(_figure(example, method, month, state.narrow), finding, settings)
 
 
