@@ -169,8 +169,8 @@ def read_series(
     -------
     pandas.Series
         Floats, oldest first, dated by the first day of each period or else numbered from 1.
-        ``attrs["notices"]`` holds whatever the reader assumed or left out, and
-        ``attrs["zeros"]`` the option `zeros`, if it was given.
+        ``attrs["notices"]`` holds whatever the reader assumed or left out, ``attrs["unit"]``
+        the unit, if the file states one, and ``attrs["zeros"]`` the option `zeros`, if given.
 
     References
     ----------

@@ -68,7 +68,9 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
 
 def _entries(named: _Named) -> dict[str, Entry]:
     return {
-        name: Entry(name, stem, one.outcome.values, one.outcome.days, one.notices, one.preview)
+        name: Entry(
+            name, stem, one.outcome.values, one.outcome.days, one.notices, one.preview, one.unit
+        )
         for name, (stem, one) in named.items()
         if isinstance(one.outcome, Regular)
     }

@@ -30,6 +30,7 @@ class Entry:
     days: Ints | None
     notices: Notices
     preview: Callable[[], list[list[str]]]
+    unit: str
 
 
 class Reading(Mapping[str, "pd.Series[float]"]):
@@ -79,10 +80,8 @@ class Reading(Mapping[str, "pd.Series[float]"]):
         entry = self._entry(name)
         index = range(1, len(entry.values) + 1) if entry.days is None else _dates(entry.days)
         series = pd.Series(entry.values, index=index, name=name, copy=True)
-        if entry.notices:
-            series.attrs["notices"] = entry.notices
-        if self._zeros:
-            series.attrs["zeros"] = self._zeros
+        known = {"notices": entry.notices, "unit": entry.unit, "zeros": self._zeros}
+        series.attrs = {key: value for key, value in known.items() if value}
         return series
 
     def __iter__(self) -> Iterator[str]:

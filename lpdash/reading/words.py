@@ -115,6 +115,7 @@ BOOKKEEPING = Words(
 )
 ATTRIBUTE = Words("id code codigo decimal decimals mult multiplier scalar coordinate")
 INDICATOR = Words("indicator indicateur indikator indicador indic measure variable subject title")
+UNIT = Words("unit units uom measure measurement unite unites einheit unidad unita eenheid enhet")
 ROW_NUMBER = Words("index unnamed id obs row rownames t n x time period v")
 IDENTIFIER = Words("id code codigo key cdid idbank mnemonic ticker sourcekey identifier")
 TITLE = Words("title titre titel titolo titulo libelle description descriptor name")

@@ -76,3 +76,20 @@ def test_the_retail_table_of_the_abs(shared):
     reading = read_all(shared / "releases" / "abs_retail_850101.xlsx")
     assert len(reading) == 21
     assert reading.default == reading.pick("A3348582J")
+
+
+@pytest.mark.parametrize(
+    ("text", "units"),
+    [
+        (",Food,Fuel\nUnit,$ Million,Litres\n" + long("{1},{2},{2}", ""), ["$ Million", "Litres"]),
+        ("Units:,Percent\n\ndate,rate\n" + long("{1},{2}", ""), ["Percent"]),
+        ("item,UNIT_MEASURE,date,value\n" + long("{},{},{}", "Tea,kg", "Oil,l"), ["kg", "l"]),
+        ("item,Unit of measure," + ACROSS[0] + "Tea,kg," + ACROSS[1], ["kg"]),
+        ("UOM,SCALAR_FACTOR,date,value\n" + long("{},{},{}", "kg,thousands"), ["kg, thousands"]),
+        ("UNIT,UNIT_MULT,date,value\n" + long("{},{},{}", "USD,6"), ["USD, × 10^6"]),
+        ("date,Units\n" + long("{1},{2}", ""), [None]),
+        ("Measure,Unit multiplier,date,value\n" + long("{},{},{}", "Sales,Millions"), [None]),
+    ],
+)
+def test_a_series_carries_the_unit_that_its_file_states(text, units):
+    assert [series.attrs.get("unit") for series in read(text).values()] == units

@@ -8,6 +8,7 @@ import pytest
 from lpdash import InputError
 from lpdash.reading import read_bytes
 from lpdash.reading.cells import unpack
+from lpdash.reading.cells.workbook import read_workbook
 from tests.reading.files import VALUES, assert_series, notices, ods, table, xls, xlsx, zipped
 
 ROWS = [["date", "sales"], *([date(2020, n + 1, 1), value] for n, value in enumerate(VALUES))]
@@ -123,3 +124,13 @@ def test_a_bad_sheet_is_listed_beside_a_good_one():
 def test_what_cannot_be_opened_is_named(data, message):
     with pytest.raises(InputError, match=message):
         read_bytes(data)
+
+
+def test_named_sheets_are_read_alone_and_keep_long_texts():
+    data = xlsx(settings=[["weights", "0.25 " * 400 + "0"]], stray={(1_000_000, 16_000): 1})
+    with pytest.raises(InputError, match="5,000,000 cells"):
+        read_workbook(data)
+    [grid] = read_workbook(data, only=["settings"]).values()
+    assert len(grid.text(0, 1)) == 2001
+    with pytest.raises(InputError, match="10,000,000 cells"):
+        read_workbook(data, most_cells=10_000_000)

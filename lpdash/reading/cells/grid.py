@@ -92,7 +92,12 @@ class Grid:
 
     @classmethod
     def coded(
-        cls, contents: list[str | float], codes: Ints, lengths: Ints, separator: str = ""
+        cls,
+        contents: list[str | float],
+        codes: Ints,
+        lengths: Ints,
+        separator: str = "",
+        most_cells: int = MAX_CELLS,
     ) -> "Grid":
         """From positions in `contents`, which begins with "", and the length of each row."""
         stripped = [cell.strip() if isinstance(cell, str) else cell for cell in contents]
@@ -101,7 +106,7 @@ class Grid:
             codes = np.array([code_of[cell] for cell in stripped], np.int32)[codes]
             contents = list(code_of)
             del code_of
-        rectangle = _rectangle(codes, lengths)
+        rectangle = _rectangle(codes, lengths, most_cells)
         # Two columns can only be one series, which can be refused before its cells are parsed.
         if rectangle.shape[1] <= 2:
             values = int(np.count_nonzero(rectangle[:, -1])) - _ROWS_OF_NOTES
@@ -204,13 +209,13 @@ def fill_down(values: Ints, given: Mask) -> Ints:
     return values[np.maximum.accumulate(np.where(given, np.arange(len(values)), 0))]
 
 
-def _rectangle(flat: Ints, lengths: Ints) -> Ints:
+def _rectangle(flat: Ints, lengths: Ints, most_cells: int) -> Ints:
     filled = np.flatnonzero(flat)
     ends = np.cumsum(lengths)
     rows = np.searchsorted(ends, filled, side="right")
     columns = filled - (ends - lengths)[rows]
     height, width = int(rows.max(initial=0)) + 1, int(columns.max(initial=0)) + 1
-    check(height * width, MAX_CELLS, "cells, counting the empty ones in short rows")
+    check(height * width, most_cells, "cells, counting the empty ones in short rows")
     codes = np.zeros((height, width), np.int32)
     codes[rows, columns] = flat[filled]
     return codes

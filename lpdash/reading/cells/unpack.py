@@ -1,5 +1,6 @@
-"""The script that opens a workbook: `unpack.py MEMORY CELLS SECONDS < workbook`.
+"""The script that opens a workbook: `unpack.py MEMORY CELLS SECONDS [SHEET...] < workbook`.
 
+Sheets that are named are the only ones read, and keep their long texts whole.
 For each sheet it prints the name and width, then batches of rows, as lines of JSON, then an
 empty line. It imports nothing from lpdash, so that it starts in a few hundredths of a second.
 """
@@ -22,7 +23,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 DAMAGED, LOCKED, TOO_LARGE = 10, 11, 12
 _BATCH_CELLS = 100_000
-LONGEST_TEXT = 500
+LONGEST_TEXT, _LONGEST_IN_EXCEL = 500, 32_767
 _OUTPUT_BYTES_PER_CELL = 30
 _ADDRESSES_OF_A_THREAD = 80 * 2**20
 
@@ -66,13 +67,13 @@ def _watch(most_memory: int, deadline: float) -> None:
     os._exit(TOO_LARGE)
 
 
-def _plain(cell: object) -> str | float:
+def _plain(cell: object, longest: int) -> str | float:
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
-    return str(cell)[:LONGEST_TEXT]
+    return str(cell)[:longest]
 
 
-def _batches(sheet: CalamineSheet, width: int) -> Iterator[str]:
+def _batches(sheet: CalamineSheet, width: int, longest: int) -> Iterator[str]:
     """The distinct cells of some rows, and the place of each: most cells of a sheet repeat."""
     rows = sheet.iter_rows()
     while batch := list(islice(rows, _BATCH_CELLS // width + 1)):
@@ -82,16 +83,17 @@ def _batches(sheet: CalamineSheet, width: int) -> Iterator[str]:
             # calamine leaves out empty columns on the left, which messages have to count.
             cells: list[object] = [*[""] * (width - len(row)), *row]
             if bool in set(map(type, cells)):  # As a key, True would be the number 1.
-                cells = list(map(_plain, cells))
+                cells = [_plain(cell, longest) for cell in cells]
             codes.fromlist(list(map(code_of.__getitem__, cells)))
-        yield json.dumps([list(map(_plain, code_of)), base64.b64encode(codes).decode()])
+        distinct = [_plain(cell, longest) for cell in code_of]
+        yield json.dumps([distinct, base64.b64encode(codes).decode()])
 
 
-def _print_sheets(data: bytes, cells_left: int) -> int:
+def _print_sheets(data: bytes, cells_left: int, only: list[str]) -> int:
     bytes_left = _OUTPUT_BYTES_PER_CELL * cells_left
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
+        if about.typ != SheetTypeEnum.WorkSheet or (only and about.name not in only):
             continue
         sheet = workbook.get_sheet_by_name(about.name)
         if sheet.end is None:
@@ -101,7 +103,7 @@ def _print_sheets(data: bytes, cells_left: int) -> int:
         if cells_left < 0:
             return TOO_LARGE
         sys.stdout.buffer.write(f"{json.dumps([about.name, width])}\n".encode())
-        for batch in _batches(sheet, width):
+        for batch in _batches(sheet, width, _LONGEST_IN_EXCEL if only else LONGEST_TEXT):
             bytes_left -= sys.stdout.buffer.write(f"{batch}\n".encode())
             if bytes_left < 0:
                 return TOO_LARGE
@@ -110,13 +112,13 @@ def _print_sheets(data: bytes, cells_left: int) -> int:
     return 0
 
 
-def _main(memory: int, cells: int, seconds: int) -> int:
+def _main(memory: int, cells: int, seconds: int, only: list[str]) -> int:
     limits = (_peak_memory() + memory, time.monotonic() + seconds)
     threading.stack_size(2**20)  # The default may be large, and counts towards the cap.
     threading.Thread(target=_watch, args=limits, daemon=True).start()
     _set_limits(memory)
     try:
-        return _print_sheets(sys.stdin.buffer.read(), cells)
+        return _print_sheets(sys.stdin.buffer.read(), cells, only)
     except PasswordError:
         return LOCKED
     except MemoryError:
@@ -126,4 +128,4 @@ def _main(memory: int, cells: int, seconds: int) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(_main(*map(int, sys.argv[1:])))
+    sys.exit(_main(int(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]), sys.argv[4:]))

@@ -13,6 +13,7 @@ import subprocess
 import sys
 import zipfile
 import zlib
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -34,7 +35,7 @@ _DAY_ZERO_IN_1904 = -24_107
 
 _DAMAGED = "The workbook is damaged or far too large. Save the sheet you need as xlsx or CSV."
 _TOO_LARGE = (
-    f"The workbook is too large to open: its sheets may span {MAX_CELLS:,} cells in all. "
+    "The workbook is too large to open: its sheets may span {:,} cells in all. "
     "Delete any stray cell far from the data, or save the sheet you need as CSV."
 )
 _NOT_STARTED = "The program that opens workbooks did not start. Try again, or give a CSV file."
@@ -52,8 +53,11 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_COMPOUND_FILE) and (len(data) < 2048 or any(streams))
 
 
-def read_workbook(data: bytes) -> dict[str, Grid]:
-    output = _unpack(data)
+def read_workbook(
+    data: bytes, *, only: Collection[str] = (), most_cells: int = MAX_CELLS
+) -> dict[str, Grid]:
+    """Every sheet, or `only` some. The limits on size and time grow with `most_cells`."""
+    output = _unpack(data, only, most_cells)
     check(output.count(b"\n\n"), MAX_TABLES, "sheets")
     grids = {}
     for sheet in output.split(b"\n\n")[:-1]:
@@ -65,7 +69,8 @@ def read_workbook(data: bytes) -> dict[str, Grid]:
             parts.append(np.frombuffer(base64.b64decode(places), np.intc) + len(contents))
             contents += distinct
         codes = np.concatenate(parts)
-        grids[name] = Grid.coded(contents, codes, np.full(len(codes) // width, width))
+        lengths = np.full(len(codes) // width, width)
+        grids[name] = Grid.coded(contents, codes, lengths, most_cells=most_cells)
     if _FROM_1904.search(_settings(data)):
         return {name: replace(grid, day_zero=_DAY_ZERO_IN_1904) for name, grid in grids.items()}
     return grids
@@ -81,26 +86,34 @@ def _settings(data: bytes) -> bytes:
     return b""
 
 
-def _unpack(data: bytes) -> bytes:
+def _unpack(data: bytes, only: Collection[str], most_cells: int) -> bytes:
     size = sum(part.file_size for part in parts_of(data)) if data.startswith(ZIP) else 4 * len(data)
-    check(-(-size // 2**20), MAX_UNPACKED_BYTES // 2**20, "MB of content once unpacked")
-    memory = 100 * 2**20 + _BYTES_PER_CELL * MAX_CELLS + 4 * size
+    most_bytes, seconds = (n * most_cells // MAX_CELLS for n in (MAX_UNPACKED_BYTES, MAX_SECONDS))
+    check(-(-size // 2**20), most_bytes // 2**20, "MB of content once unpacked")
+    memory = 100 * 2**20 + _BYTES_PER_CELL * most_cells + 4 * size
+    too_large = _TOO_LARGE.format(most_cells)
     try:
         # -P keeps the modules beside the script from hiding those of the standard library.
         done = subprocess.run(
-            [sys.executable, "-P", unpack.__file__, str(memory), str(MAX_CELLS), str(MAX_SECONDS)],
+            [
+                sys.executable,
+                "-P",
+                unpack.__file__,
+                *map(str, (memory, most_cells, seconds)),
+                *only,
+            ],
             input=data,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,  # Error messages may quote cells, and would reach the log.
-            timeout=MAX_SECONDS + 5,
+            timeout=seconds + 5,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except subprocess.TimeoutExpired:
-        raise InputError(_TOO_LARGE) from None
+        raise InputError(too_large) from None
     except OSError:
         raise InputError(_NOT_STARTED) from None
     if done.returncode:
-        raise InputError(_REFUSALS.get(done.returncode, _TOO_LARGE))
+        raise InputError(_REFUSALS.get(done.returncode, too_large))
     return done.stdout
 
 

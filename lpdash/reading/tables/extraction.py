@@ -35,6 +35,7 @@ class Found:
     published: Callable[[], tuple[Ints, Floats]] | None = None
     former: str | None = None  # The name that an earlier release gave it, if that was different.
     indicator: str = ""  # What is measured, where the file says so outside the name.
+    unit: str = ""
 
     def noting(self, *notices: str) -> "Found":
         return replace(self, notices=self.notices + notices)

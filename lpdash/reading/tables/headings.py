@@ -12,9 +12,11 @@ from lpdash.reading.cells.stamps import Span
 from lpdash.reading.tables.layout import Table
 from lpdash.reading.thresholds import CLEAR_MAJORITY, HEADING_ROWS, LABEL_COLUMNS, MOST
 
-_LONGEST_LABEL = 300
+_LONGEST_LABEL, _MOST_LABEL_COLUMNS = 300, 60
 _SERIES = ("series", "series name", "index_type")
 _PHRASE = re.compile(r"(?!OBS_VALUE)(?=.*[^\W\d_]{3}).{3,150}")
+_MULTIPLIER = re.compile(r"(?i)(unit.?)?mult(iplier)?:?|scalar.?factor|scale:?")
+_Places = tuple[list[int], list[int], list[str]]  # Rows of headings, columns, and texts above.
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-/]+")
 
 
@@ -58,6 +60,11 @@ def _attributes(rows: Ints, grid: Grid) -> list[tuple[str, str]]:
 def _is_indicator(heading: str) -> bool:
     is_named = words.INDICATOR.within(heading) or words.fold(heading) in _SERIES
     return is_named and not words.IDENTIFIER.within(heading) and "unit" not in heading.lower()
+
+
+def _is_unit(heading: str) -> bool:
+    """Whether it heads units: "Unit of measure" does, but not "Unit multiplier" or "Measure"."""
+    return words.UNIT.make_up(heading) and words.fold(heading).strip(": ") != "measure"
 
 
 class Headings:
@@ -191,18 +198,54 @@ class Headings:
         texts.append(by_code.get(name, ""))  # FRED writes "UNRATE", "Unemployment Rate" above.
         return join([text for text in texts if text not in name and _PHRASE.fullmatch(text)][:2])
 
+    def unit(self, row: int, column: int) -> str:
+        """The unit of a cell, with any multiplier: "Dollars, thousands"."""
+        unit, multiplier = (self._stated(places, row, column) for places in self._units)
+        if not unit or multiplier.lower() in ("0", "one", "units"):
+            return unit
+        return join([unit, f"× 10^{multiplier}" if multiplier.isdecimal() else multiplier])
+
+    def _stated(self, places: _Places, row: int, column: int) -> str:
+        rows, columns, shared = places
+        cells = [*((each, column) for each in rows), *((row, each) for each in columns)]
+        return next(filter(None, [*(label(self._grid.text(*cell)) for cell in cells), *shared]), "")
+
+    @cached_property
+    def _units(self) -> list[_Places]:
+        """Where the file states units, and where their multipliers."""
+        headings = list(map(self.of, range(min(self._grid.width, _MOST_LABEL_COLUMNS))))
+        # A column headed "Units" may be the units sold, but a multiplier is the same in each row.
+        is_label = ~self._table.numeric | (self._table.codes[0] == self._table.codes[-1])
+        return [
+            (
+                [row for row in self.rows if is_kind(self._corner(row))],
+                [c for c, text in enumerate(headings) if is_kind(text) and is_label[c]],
+                [text for key, text in self._preamble if is_kind(key)],
+            )
+            for is_kind in (_is_unit, _MULTIPLIER.fullmatch)
+        ]
+
+    @cached_property
+    def _preamble(self) -> list[tuple[str, str]]:
+        """The lines of two cells above the headings."""
+        grid = self._grid
+        if grid.transposed:
+            return _attributes(grid.codes.T[: self._corner_column], grid)
+        return _attributes(grid.codes[np.setdiff1d(self._above, self.rows)], grid)
+
     @cached_property
     def _indicators(self) -> tuple[list[int], list[str], dict[str, str]]:
         """The rows of headings that name indicators, those of all columns, and lines by label."""
         grid, codes = self._grid, self._table.codes
         constant = np.flatnonzero((codes == codes[0]).all(axis=0) & ~self._table.numeric)
         lines = [(self.of(c), label(grid.cells.text[codes[0, c]])) for c in constant.tolist()]
-        preamble = grid.codes[np.setdiff1d(self._above, self.rows)]
-        preamble = grid.codes.T[: self._corner_column] if grid.transposed else preamble
-        above = _attributes(preamble, grid)
         rows = [row for row in self.rows if not self._is_time_row(row)]
-        shared = [text for key, text in lines + above if _is_indicator(key)]
-        return [row for row in rows if _is_indicator(self._corner(row))], shared, dict(above)
+        shared = [text for key, text in lines + self._preamble if _is_indicator(key)]
+        return (
+            [row for row in rows if _is_indicator(self._corner(row))],
+            shared,
+            dict(self._preamble),
+        )
 
     def _labels(self, row: int, columns: list[int]) -> list[str]:
         """A row's text over each column. In "Exports,,Imports," a name also covers the next."""

@@ -39,8 +39,9 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
             name = key if is_value and len(stack.groups) > 1 else join([key, measure.name])
             former = None if measure.former is None else join([key, measure.former])
             indicator = headings.indicator(measure.columns[0], name)
+            unit = headings.unit(table.rows[group[0]], measure.columns[0])
             for found in reader.read(group):
-                yield replace(found, name=name, former=former, indicator=indicator)
+                yield replace(found, name=name, former=former, indicator=indicator, unit=unit)
     # A column with too much text to be data, and too many numbers to leave out in silence.
     counts = table.grid.is_number[table.rows].sum(axis=0)
     for column in np.flatnonzero((counts > 2) & ~table.numeric).tolist():
