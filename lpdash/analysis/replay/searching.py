@@ -7,7 +7,7 @@ it runs only where a quick screen, a revision of the data or a recent shock call
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, Observations
 from lpdash.analysis.prepare.seasonality import seasonal_cycle
 from lpdash.analysis.prepare.shock_search import SCREEN_LENGTH, find_shocks, may_end_in_a_shock
-from lpdash.analysis.prepare.shocks import Shock, without_shocks
+from lpdash.analysis.prepare.shocks import Shock, ShockRules, without_shocks
 from lpdash.analysis.replay.vintages import Revised, Version, Vintages
 
 # Their positions are those in the vintage that they were found in.
@@ -28,11 +28,20 @@ _SIZED_UNTIL = 5
 _REVIEWED_UNTIL, _REVIEW_EVERY = 24, 8
 
 
+class Search(NamedTuple):
+    """What a search reads besides the vintages. `cycle_left` is as in `Prepared`."""
+
+    given: Observations
+    rules: ShockRules
+    cycle_left: int | None
+
+
 def shocks_by_date(
     prepared: Prepared, adjusted: Vintages, first: int, releases: Vintages | None
 ) -> list[Shocks]:
     """The dates before `first` get that date's shocks."""
     last = len(adjusted.lengths) - 1
+    search = Search(prepared.given, prepared.rules, prepared.cycle_left)
     key = (
         releases,
         prepared.rules.between(0, last),
@@ -41,10 +50,10 @@ def shocks_by_date(
         first,
     )
     earlier = prepared.past_cache.get(
-        shocks_by_date, key, lambda: _search_before_today(prepared, adjusted, first)
+        shocks_by_date, key, lambda: search_before_today(search, adjusted, first)
     )
     is_today = releases is None and not adjusted.origin
-    shocks = [*earlier, prepared.shocks if is_today else _search(prepared, adjusted, last)]
+    shocks = [*earlier, prepared.shocks if is_today else search_at(search, adjusted, last)]
     return [shocks[0]] * first + shocks
 
 
@@ -64,16 +73,16 @@ def without_each(given: Observations, adjusted: Vintages, shocks: Sequence[Shock
     return Revised.of(versions)
 
 
-def _search_before_today(prepared: Prepared, adjusted: Vintages, first: int) -> list[Shocks]:
-    revised = _is_revised(prepared.given, adjusted)
-    wanted = revised | _may_differ(prepared, adjusted)
+def search_before_today(search: Search, adjusted: Vintages, first: int) -> list[Shocks]:
+    revised = _is_revised(search.given, adjusted)
+    wanted = revised | _may_differ(search, adjusted)
     result: list[Shocks] = []
     shocks: Shocks = ()
     for date in range(first, len(wanted) - 1):
         age = adjusted.lengths[date] - 1 - shocks[-1].position if shocks else np.inf
         is_due = age <= _SIZED_UNTIL or (age <= _REVIEWED_UNTIL and not age % _REVIEW_EVERY)
         if date == first or wanted[date] or is_due:
-            found = _search(prepared, adjusted, date)
+            found = search_at(search, adjusted, date)
             same = [shock[:2] for shock in found] == [shock[:2] for shock in shocks]
             # The sizes of older shocks hardly change, and each change costs another version.
             shocks = shocks if same and age > _SIZED_UNTIL and not revised[date] else found
@@ -81,13 +90,13 @@ def _search_before_today(prepared: Prepared, adjusted: Vintages, first: int) -> 
     return result
 
 
-def _search(prepared: Prepared, adjusted: Vintages, date: int) -> Shocks:
-    data = _sample(prepared.given, adjusted, date)
+def search_at(search: Search, adjusted: Vintages, date: int) -> Shocks:
+    data = _sample(search.given, adjusted, date)
     if data.observed.sum() < MIN_OBSERVATIONS:
         return ()
     is_today = date == len(adjusted.lengths) - 1
-    rules = prepared.rules.between(date + 1 - len(data.values), date + 1, is_today=is_today)
-    return find_shocks(data, rules, prepared.cycle_left and seasonal_cycle(data))
+    rules = search.rules.between(date + 1 - len(data.values), date + 1, is_today=is_today)
+    return find_shocks(data, rules, search.cycle_left and seasonal_cycle(data))
 
 
 def _sample(given: Observations, adjusted: Vintages, date: int) -> Observations:
@@ -101,16 +110,16 @@ def _is_revised(given: Observations, adjusted: Vintages) -> Mask:
     return np.asarray(revised & (adjusted.lengths > 0))
 
 
-def _may_differ(prepared: Prepared, adjusted: Vintages) -> Mask:
+def _may_differ(search: Search, adjusted: Vintages) -> Mask:
     """The dates at which a new shock may show."""
-    if prepared.cycle_left:
+    if search.cycle_left:
         # The screen knows no season.
         return adjusted.lengths > 0
     dates = np.zeros(len(adjusted.lengths), dtype=bool)
-    if prepared.rules.search_from is not None:
+    if search.rules.search_from is not None:
         known = slice(adjusted.origin, len(dates))
         dates[known] = may_end_in_a_shock(
             adjusted.windows(known, SCREEN_LENGTH), adjusted.lengths[known]
         )
-    dates[[position for position, _ in prepared.rules.listed]] = True
+    dates[[position for position, _ in search.rules.listed]] = True
     return dates
