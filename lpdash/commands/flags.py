@@ -1,7 +1,7 @@
 """Flags that several commands share, and messages in terms of those flags."""
 
 import json
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from lpdash.filters import (
     FAMILIES,
     KERNELS,
     MAX_DEGREE,
+    TARGETS,
     TUNINGS,
     WINDOWS,
     Filter,
@@ -25,6 +26,14 @@ from lpdash.reading import IGNORE_DATES, OPTIONS, AmbiguityError, Reading, read_
 from lpdash.settings import CUSTOM, Settings, parse_filters
 
 _MOST_WEIGHT_BYTES = 2**22
+
+
+class Joined(Action):
+    """A list with commas, which each repeat of its flag adds to."""
+
+    def __call__(self, _: ArgumentParser, options: Namespace, text: Any, *__: Any) -> None:
+        earlier = getattr(options, self.dest)
+        setattr(options, self.dest, text if earlier is None else f"{earlier},{text}")
 
 
 def given(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -81,9 +90,15 @@ def add_preparation(parser: ArgumentParser) -> None:
     which("--no-log", dest="log", action="store_const", const="off", help="never work in logs")
     which("--auto-log", dest="log", action="store_const", const="auto", help="if they suit it")
     add("--seasonal", metavar="WHEN", help="auto, on or off; stl is on, without X-13")
-    add("--holidays", metavar="LIST", help='auto, none, or such as "easter,lunar new year"')
+    add(
+        "--holidays",
+        action=Joined,
+        metavar="LIST",
+        help='auto, none, or such as "easter,lunar new year"',
+    )
     add(
         "--shocks",
+        action=Joined,
         metavar="LIST",
         help="auto, none, or a list such as shift:2020-03,outlier:2020-04; with auto in the list, "
         "a search finds the rest, and none:DATE rules a date out",
@@ -127,6 +142,14 @@ def explained(error: InputError | str) -> str:
 def add_filter_settings(parser: ArgumentParser, unset_ratio: str) -> None:
     add = parser.add_argument_group("the filter").add_argument
     add("--ratio", metavar="R", help=f"δ²/σ², from 0 to inf (default: {unset_ratio})")
+    add("--ic", metavar="R", help="the I/C ratio of LC or Musgrave, in place of --ratio")
+    add(
+        "--target",
+        metavar="NAME",
+        help=f'the final trend: {", ".join(TARGETS)}, or symmetric weights such as "1/4 1/2 1/4" '
+        "(default: polynomial)",
+    )
+    add("--lam", metavar="X", help="λ for --target hp (default: 6.25, 1600 or 129600 by frequency)")
     add("--degree", metavar="N", help=f"of the polynomial, from 0 to {MAX_DEGREE}")
     add("--kernel", metavar="NAME", help=f"{', '.join(KERNELS)} (default: henderson)")
     add("--window", metavar="NAME", help=f"{' or '.join(WINDOWS)} (default: fixed)")

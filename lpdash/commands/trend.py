@@ -55,8 +55,9 @@ def declare(parser: ArgumentParser) -> None:
     add("--filters", metavar="FILE", help="your own weights for every q, such as a Weights CSV")
     add(
         "--exclude",
+        action=flags.Joined,
         metavar="PERIOD",
-        help="leave this out of the scores: 2020, or 2020-03..2021-06",
+        help="leave this out of the scores: 2020, or 2020-03..2021-06; may be repeated",
     )
     flags.add_filter_settings(parser, "fitted to the series")
 

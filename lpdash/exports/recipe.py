@@ -1,5 +1,7 @@
 """The record of a recipe and its result that every download holds."""
 
+from dataclasses import replace
+
 from lpdash import __version__
 from lpdash.analysis import METHODS, Analysis
 from lpdash.analysis.prepare.seasonality import box_cox_ratio
@@ -11,31 +13,40 @@ from lpdash.settings import Settings, write_shocks
 Record = dict[str, str | float]
 
 FORMAT_VERSION = 1
+ASKED = "asked_"
 H_RULES = {
     "cv": "cross-validation",
     "paper": "the paper's cross-validation",
     "x11": "X-11's rule",
     "auto": "the longer of cross-validation and X-11's rule",
     "given": "the user",
+    "target": "the final trend",
 }
 
 
 def record(analysis: Analysis, recipe: Recipe) -> Record:
     """What was analysed and how. A setting that does not apply is left out."""
     start, end = span(analysis)
-    update = analysis.update_report
+    update, weights = analysis.update_report, analysis.years_weights
+    h_rule = (update and update.h_rule) or analysis.bandwidth.rule
+    zeros = analysis.prepared.given.given.attrs.get("zeros")
     return _of_source(
-        recipe,
+        replace(recipe, reading={"zeros": zeros, **recipe.reading}) if zeros else recipe,
         frequency=analysis.frequency.value,
         start=start,
         end=end,
         log=analysis.log,
         **_preparation(analysis),
         h=analysis.h,
-        h_chosen_by=H_RULES[(update and update.h_rule) or analysis.bandwidth.rule],
+        h_chosen_by=H_RULES[h_rule],
+        h_rule=h_rule,
         method=analysis.method,
+        asked_method=analysis.request.key if analysis.request.key != analysis.method else None,
+        weights_year=weights and weights.year,
         ratio=analysis.ratio,
+        ic=recipe.settings.ic,
         **_method_settings(analysis),
+        **_target(analysis),
         automatic=", ".join(_automatic(analysis, recipe)) or "none",
         final_trend=analysis.target,
         exclude=Settings.of({"exclude": analysis.exclude}).texts().get("exclude"),
@@ -92,15 +103,34 @@ def _method_settings(analysis: Analysis) -> Record:
         if family.own_degree:
             values["degree"] = family.default_degree if request.degree is None else request.degree
         values |= family.complete_tuning(dict(request.tuning))
-    return {name: value for name, value in values.items() if name in METHODS[analysis.method].uses}
+    uses = {*METHODS[analysis.method].uses, *METHODS[request.key].uses}
+    if not problem.target.is_polynomial:
+        uses -= {"degree", "kernel"}
+    return {name: value for name, value in values.items() if name in uses}
+
+
+def _target(analysis: Analysis) -> dict[str, Cell]:
+    arguments = analysis.problem.target.arguments
+    if "target" not in arguments:
+        return {}
+    text = Settings.of({"target": arguments["target"]}).texts()["target"]
+    return {"target": text, "lam": analysis.problem.target.lam or None}
 
 
 def _preparation(analysis: Analysis) -> dict[str, Cell]:
+    """What was done, and under "asked_" the settings that led to it, which an update keeps."""
     prepared = analysis.prepared
     if prepared.is_as_given and prepared.preset == "paper":
         return {}
     first_replayed = analysis.problem.replay.first_prepared
     holidays = ",".join(prepared.adjustment.holidays) or "none"
+    asked = Settings.of(
+        {
+            "seasonal": prepared.options.seasonal,
+            "holidays": prepared.options.holidays,
+            "shocks": prepared.rules.as_asked(prepared.given),
+        }
+    )
     return {
         "preset": prepared.preset,
         "adjusted_by": prepared.adjusted_by or "none",
@@ -108,6 +138,7 @@ def _preparation(analysis: Analysis) -> dict[str, Cell]:
         "shocks": write_shocks(analysis.shock_list),
         "replayed_from": prepared.given.label(first_replayed) if first_replayed else None,
         "ruled_out": ",".join(map(prepared.given.label, prepared.rules.ruled_out)),
+        **{ASKED + name: text for name, text in asked.texts().items()},
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lpdash.analysis import Analysis
+from lpdash.errors import InputError
 from lpdash.exports.files import Rows, one_line
 from lpdash.exports.recipe import record
 from lpdash.exports.rows import (
@@ -21,6 +22,10 @@ SHEET_PREFIX = "series "
 LEFT_OUT = "left out"
 # Enough to recognise a new base, and for a forecast's weights.
 _RECENT = 120
+MOST_SAVED_CELLS = 6_000_000
+_SHEET_ROWS = 2**20 - 1
+# For an h that is still to be chosen: X-11's longest. A forecast's weights reach further back.
+_LIKELY_H, _FORECAST_LAGS = 11, 25
 _COLUMNS = ("date", "period", "observed", "trend", "adjusted", "filter_input", "level_shift")
 
 
@@ -46,6 +51,18 @@ def latest_part(document: Mapping[str, Any]) -> dict[str, Any]:
 
 def _recent(h: int) -> int:
     return max(_RECENT, 6 * h)
+
+
+def check_room(count: int, h: object) -> None:
+    """Refuse a workbook of `count` series that would be too large to read next month."""
+    h = h if isinstance(h, int) else _LIKELY_H
+    rows = _recent(h)
+    cells = rows * len(_COLUMNS) + (2 * h + _FORECAST_LAGS) * (h + 3)
+    if count > (most := min(MOST_SAVED_CELLS // cells, _SHEET_ROWS // rows)):
+        raise InputError(
+            f"A workbook can carry about {most:,} such series over to next month, and these are "
+            f"{count:,}. Use --json, which has no limit, or take fewer with --series."
+        )
 
 
 def saved_sheets(

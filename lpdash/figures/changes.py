@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy.special import exprel
 
 from lpdash.analysis import Analysis, Series
 from lpdash.figures import style, timeline
@@ -23,14 +25,21 @@ def recent_periods(analysis: Analysis) -> int:
     return max(_FEWEST_SHOWN, 2 * analysis.h + 1)
 
 
+def as_shown(changes: pd.DataFrame, log: bool) -> pd.DataFrame:
+    """The move and its parts. In logs it is the change in per cent, shared out in proportion."""
+    parts, move = changes[[*_PARTS]], changes["trend"] - changes["previous"]
+    if log:
+        move = 100 * move / changes["previous"]
+        parts = parts.mul(100 * exprel(np.log1p(move / 100)), axis=0)
+    return parts.assign(move=move)
+
+
 def changes_figure(analysis: Analysis, name: str, unit: str = "") -> Json:
     """Last month's trend and today's, above the move between them split by its causes."""
     changes = analysis.changes.iloc[-recent_periods(analysis) :]
     first = analysis.trend.index.get_indexer(changes.index[:1])[0]
     trend, points = analysis.trend.iloc[first:], timeline.smoothed_points(analysis).iloc[first:]
-    move = changes["trend"] - changes["previous"]
-    if analysis.log:
-        move = 100 * (changes["trend"] / changes["previous"]).map(np.log)
+    shown = as_shown(changes, analysis.log)
     traces = [
         style.points(*xy(points), str(points.name).capitalize(), style.FAINT, 5),
         style.line(*xy(changes["previous"]), "Trend before", style.MUTED, 2, style.DASHES[0]),
@@ -38,11 +47,13 @@ def changes_figure(analysis: Analysis, name: str, unit: str = "") -> Json:
     ]
     for column, (label, colour) in _PARTS.items():
         if changes[column].notna().any():
-            x, y = xy(changes[column] * (100 if analysis.log else 1))
+            x, y = xy(shown[column])
             marker = {"color": colour, "line": {"width": 0}}
             bars = {"type": "bar", "x": x, "y": y, "name": label, "marker": marker}
             traces.append(bars | {"yaxis": "y2"})
-    traces.append(style.points(*xy(move), "Whole move", style.INK, 6, "diamond", yaxis="y2"))
+    traces.append(
+        style.points(*xy(shown["move"]), "Whole move", style.INK, 6, "diamond", yaxis="y2")
+    )
     title = "<b>The move</b>, by its causes" + (", per cent" if analysis.log else "")
     description = f"{name}: the trend's move at each recent date, split by its causes"
     figure = timeline.timeline_figure(

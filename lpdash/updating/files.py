@@ -14,11 +14,20 @@ from zipfile import ZipFile
 
 from lpdash.analysis import Analysis
 from lpdash.errors import InputError
-from lpdash.exports.saving import LEFT_OUT, SHEET_PREFIX, latest_part, saved_document
-from lpdash.reading import MAX_FILE_BYTES
+from lpdash.exports.rows import CONTINUED
+from lpdash.exports.saving import (
+    LEFT_OUT,
+    MOST_SAVED_CELLS,
+    SHEET_PREFIX,
+    latest_part,
+    saved_document,
+)
+from lpdash.reading.cells.grid import Grid
 from lpdash.reading.cells.workbook import ZIP, ZIP_ERRORS, parts_of, read_workbook
+from lpdash.reading.limits import MAX_CELLS
 from lpdash.recipe import Recipe
 from lpdash.settings import Settings
+from lpdash.updating.earlier_exports import direction_in, documents_from_summary
 from lpdash.updating.saved import DAMAGED, Document, SavedAnalysis
 
 Rows = list[dict[str, Any]]
@@ -29,12 +38,14 @@ NOT_AN_EXPORT = (
 )
 _SHEET_NAMES = "xl/workbook.xml"
 _SHEETS = ("settings", "table", "weights", "shocks")
+_READ = (*_SHEETS, "summary", *(SHEET_PREFIX + name for name in (*_SHEETS, LEFT_OUT)))
+# With room to spare, since `check_room` can only guess at each series' h.
+_MOST_CELLS_IN_A_FILE = 8 * MOST_SAVED_CELLS
+_START_BYTES = 2**13
 # An export of one series begins with its name and its sample; one of many, with the settings.
 _JSON_START = re.compile(
     r'\s*\{\s*("settings":\s*\{\s*"lpdash"|"series":.*"observations":.*"method":)', re.DOTALL
 )
-# The finding reads such as "The trend is at 5.2 in 2020-01 and rising (90% chance), ...".
-_FINDING = re.compile(r"(rising|falling|no clear direction) \(")
 
 
 class Export(NamedTuple):
@@ -67,7 +78,8 @@ def read_export(previous: object) -> Export:
         raise InputError(
             "Give last month's Analysis, or the path of its workbook or JSON, and then the series."
         )
-    if (found := _contents(previous if isinstance(previous, bytes) else _read(previous))) is None:
+    found = _contents(previous) if isinstance(previous, bytes) else _in_file(previous)
+    if found is None:
         raise InputError(NOT_AN_EXPORT)
     record = {str(key): str(value) for key, value in found.record.items() if value is not None}
     series = [*map(SavedAnalysis.parse, found.documents)]
@@ -80,9 +92,9 @@ def read_saved(previous: object) -> list[SavedAnalysis]:
 
 
 def read_documents(path: str | os.PathLike[str]) -> list[Document]:
-    if (documents := documents_in(_read(path))) is None:
+    if (found := _in_file(path)) is None:
         raise InputError(NOT_AN_EXPORT)
-    return documents
+    return found.documents
 
 
 def documents_in(content: bytes) -> list[Document] | None:
@@ -103,23 +115,25 @@ def export_contents(content: bytes) -> dict[str, Any] | None:
     }
 
 
+def _in_file(path: str | os.PathLike[str]) -> _Contents | None:
+    """The limits on an upload protect a server, and need not bind a user's own file."""
+    return _contents(_read(path), _MOST_CELLS_IN_A_FILE)
+
+
 def _read(path: str | os.PathLike[str]) -> bytes:
+    """The whole of an export, however large; of any other file, no more than it takes to tell."""
     try:
         with Path(path).open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            start = file.read(_START_BYTES)
+            return start + file.read() if start.startswith(ZIP) or _is_json(start) else start
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "it is not a file's name"
         raise InputError(f"Cannot open {path}: {cause}. Check the path.") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(
-            f"{path} is over {MAX_FILE_BYTES // 2**20} MB. Export a shorter sample to update from."
-        )
-    return content
 
 
-def _contents(content: bytes) -> _Contents | None:
+def _contents(content: bytes, most_cells: int = MAX_CELLS) -> _Contents | None:
     try:
-        found = _in_workbook(content) if content.startswith(ZIP) else _in_json(content)
+        found = _in_workbook(content, most_cells) if content.startswith(ZIP) else _in_json(content)
     except InputError:
         raise
     except KeyError as error:
@@ -131,17 +145,21 @@ def _contents(content: bytes) -> _Contents | None:
     return found
 
 
-def _in_json(content: bytes) -> _Contents | None:
+def _is_json(content: bytes) -> bool:
     # PowerShell saves a command's output as UTF-16.
-    encoding = json.detect_encoding(content)
-    if not _JSON_START.match(content[:2000].decode(encoding, "replace")):
+    start = content[:_START_BYTES].decode(json.detect_encoding(content), "replace")
+    return bool(_JSON_START.match(start))
+
+
+def _in_json(content: bytes) -> _Contents | None:
+    if not _is_json(content):
         return None
-    result = json.loads(content.decode(encoding, "replace"))
+    result = json.loads(content.decode(json.detect_encoding(content), "replace"))
     record = dict(result["settings"])
     if "saved" in result:
         return _Contents(list(result["saved"]), record, list(result.get("left_out", ())))
     if "results" in result:
-        return _Contents(_from_summary(result["results"], record), record)
+        return _Contents(documents_from_summary(result["results"], record), record)
     return _Contents([result], record)
 
 
@@ -154,19 +172,13 @@ def _has_settings_sheet(content: bytes) -> bool:
     return False
 
 
-def _in_workbook(content: bytes) -> _Contents | None:
+def _in_workbook(content: bytes, most_cells: int) -> _Contents | None:
     if not _has_settings_sheet(content):
         return None
-    sheets: dict[str, Rows] = {}
-    grids = read_workbook(content)
+    grids = read_workbook(content, only=_READ, most_cells=most_cells)
     if "settings" not in grids or "lpdash" not in grids["settings"].cells.text:
         return None
-    for name, grid in grids.items():
-        if name.removeprefix(SHEET_PREFIX) in (*_SHEETS, "summary", LEFT_OUT) and grid.height:
-            headings, *rows = map(grid.cells.texts, grid.codes)
-            sheets[name] = [
-                {key: cell or None for key, cell in zip(headings, row, strict=True)} for row in rows
-            ]
+    sheets = {name: _rows(grid) for name, grid in grids.items() if grid.height}
     record = _record(sheets["settings"])
     if f"{SHEET_PREFIX}settings" in sheets:
         by_series: dict[str, dict[str, Rows]] = defaultdict(lambda: defaultdict(list))
@@ -177,13 +189,25 @@ def _in_workbook(content: bytes) -> _Contents | None:
         return _Contents([*map(_document, by_series.values())], record, left_out)
     # The export of one series has no summary, so a sheet of that name is the user's own.
     if "summary" in sheets and "table" not in sheets:
-        return _Contents(_from_summary(sheets["summary"], record), record)
+        return _Contents(documents_from_summary(sheets["summary"], record), record)
     return _Contents([_document(sheets)], record)
+
+
+def _rows(grid: Grid) -> Rows:
+    headings, *rows = map(grid.cells.texts, grid.codes)
+    return [{key: cell or None for key, cell in zip(headings, row, strict=True)} for row in rows]
 
 
 def _record(rows: Rows) -> dict[str, Any]:
     """The first of each name, since a remark such as "summary" takes several rows."""
-    return {row["setting"]: row["value"] for row in reversed(rows) if row["value"] is not None}
+    entries: list[tuple[str, Any]] = []
+    for row in rows:
+        if row["setting"] == CONTINUED:
+            name, start = entries.pop()
+            entries.append((name, start + row["value"]))
+        elif row["value"] is not None:
+            entries.append((row["setting"], row["value"]))
+    return dict(reversed(entries))
 
 
 def _document(sheets: dict[str, Rows]) -> Document:
@@ -195,40 +219,10 @@ def _document(sheets: dict[str, Rows]) -> Document:
         if [*map(int, column)] != [*range(q + 1 - len(column), q + 1)]:
             raise InputError(DAMAGED.format("a weight is missing"))
         filters.append({"q": q, "weights": [*column.values()], "constant": constant})
-    found = _FINDING.search(record.get("summary", ""))
     return {
         "settings": record,
         "table": sheets["table"],
         "filters": filters,
-        "shocks": sheets.get("shocks", []),
-        "direction": record.get("direction", found and found[1].capitalize()),
+        "shocks": sheets.get("shocks", []) if record.get("shocks", "none") != "none" else [],
+        "direction": record.get("direction") or direction_in(record.get("summary", "")),
     }
-
-
-def _from_summary(rows: Rows, asked: dict[str, Any]) -> list[Document]:
-    """Before release 1.2, `trend --all` kept only the flags and a row on each series."""
-    documents: list[Document] = []
-    for row in rows:
-        if row["problem"]:
-            continue
-        # The preparation reads such as "In logs · adjusted by X-13 · 3 shocks · 13 terms".
-        preparation = row.get("preparation") or ""
-        program = re.search(r"djusted by (\S+)", preparation)
-        record = asked | {name: row[name] for name in ("series", "start", "end", "h", "method")}
-        record |= {
-            "log": "In logs" in preparation or str(asked.get("log")) == "True",
-            "adjusted_by": program[1] if program else "none",
-            "automatic": None,
-            "shocks": None,
-        }
-        documents.append(
-            {
-                "settings": {key: value for key, value in record.items() if value is not None},
-                "table": [{"date": row["end"], "observed": None, "trend": row["trend"]}],
-                "filters": [],
-                "direction": row.get("direction"),
-                "growth": row["growth"],
-                "summary_only": True,
-            }
-        )
-    return documents

@@ -10,14 +10,14 @@ import pandas as pd
 
 from lpdash.analysis import Analysis, Comparison, Prepared, Releases, Series
 from lpdash.analysis.caching import cached_property
-from lpdash.analysis.estimate.methods import BENCHMARK
+from lpdash.analysis.next_period import Decisions, holding, method_decisions, season_decisions
 from lpdash.analysis.replay.preparing import Progress
 from lpdash.errors import InputError
 from lpdash.exports.rows import SummaryRow, summary_row
 from lpdash.exports.saving import saved_document
 from lpdash.recipe import Recipe
 from lpdash.updating.saved import SavedAnalysis
-from lpdash.updating.steps import compared, kept_recipe
+from lpdash.updating.steps import compared, kept_recipe, with_kept_weights, with_kept_zeros
 
 Vintages: TypeAlias = pd.DataFrame | Releases | None
 Analyzer: TypeAlias = Callable[[Recipe, Any, Vintages, Progress | None], Analysis]
@@ -128,10 +128,24 @@ def run_series(
         return Outcome(recipe, analyze(recipe, series, vintages, progress))
     if isinstance(series, Prepared):
         raise InputError("An update prepares the series as last month's was. Give the series.")
+    series, recipe = with_kept_zeros(saved, series, recipe)
     kept = kept_recipe(saved, series, recipe)
-    recipe = kept if keep else replace(recipe, unit=kept.unit, credit=kept.credit)
-    analysis = compared(saved, analyze(recipe, series, vintages, progress))
-    return Outcome(recipe, analysis, saved.direction)
+    earlier = {
+        name: value for name, value in saved.decisions.items() if name not in recipe.settings
+    }
+    if not keep:
+        kept, earlier = replace(recipe, unit=kept.unit, credit=kept.credit), {}
+
+    def run(fixed: Decisions) -> Outcome:
+        held = replace(kept, settings=kept.settings.but(**fixed))
+        return Outcome(held, analyze(held, series, vintages, progress))
+
+    def decided(outcome: Outcome) -> Decisions:
+        return season_decisions(outcome.analysis.prepared) | method_decisions(outcome.analysis)
+
+    outcome = holding(earlier, run, decided)
+    analysis = compared(saved, with_kept_weights(saved, outcome.analysis))
+    return Outcome(outcome.recipe, analysis, saved.direction)
 
 
 class Task(NamedTuple):
@@ -155,13 +169,15 @@ def run_task(
 ) -> Outcome:
     """A detached outcome, in which a fault is the row's `problem` and so stops no other series.
 
-    Without `rank` the row's baseline is Musgrave's filter, which spares replaying every method.
+    Without `rank` the row has the usual baseline, which spares replaying every method.
     """
     try:
         outcome = task.run()
         if not rank:
             analysis = outcome.analysis
-            comparison = Comparison(BENCHMARK, False, analysis.relative_revision.value, False)
+            comparison = Comparison(
+                analysis.problem.baseline, False, analysis.relative_revision.value, False
+            )
             outcome.row = summary_row(analysis, outcome.recipe, comparison)
         return outcome.detached()
     except InputError as error:

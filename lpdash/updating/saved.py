@@ -8,11 +8,17 @@ import numpy as np
 import pandas as pd
 
 from lpdash.analysis import METHODS
+from lpdash.analysis.estimate.fitted import YearsWeights
+from lpdash.analysis.next_period import Decisions
+from lpdash.analysis.prepare.seasonal import STL
+from lpdash.analysis.prepare.shocks import KINDS
 from lpdash.errors import InputError
-from lpdash.exports.recipe import FORMAT_VERSION, H_RULES
-from lpdash.filters import FAMILIES, Filter
+from lpdash.exports.recipe import ASKED, FORMAT_VERSION, H_RULES
+from lpdash.filters import FAMILIES, Filter, Floats
 from lpdash.periods import Frequency
-from lpdash.settings import CUSTOM, Settings
+from lpdash.reading import OPTIONS
+from lpdash.settings import CUSTOM, Settings, parse_setting
+from lpdash.updating.earlier_exports import upgraded, what_it_lacks
 
 # What the JSON export holds: settings, table, filters, shocks and direction.
 Document = Mapping[str, Any]
@@ -21,8 +27,9 @@ DAMAGED = (
     "Last month's file is damaged, or was edited: {}. Use the workbook or JSON as lpdash wrote it."
 )
 _DIRECTIONS = ("Rising", "Falling", "No clear direction")
-_SEASONAL = {"X-13": "on", "calendar regression": "on", "STL": "stl", "none": "off"}
 _LONGEST_TEXT = 1000
+# These hold lists, which must not be cut.
+_LISTS = ("target", f"{ASKED}shocks", "ruled_out")
 
 
 class SavedShock(NamedTuple):
@@ -33,7 +40,9 @@ class SavedShock(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SavedAnalysis:
-    """`settings` are the choices to keep, except the shocks. `automatic` names lpdash's own.
+    """`settings` are the choices to keep, and `decisions` what came of the automatic ones.
+
+    `automatic` names all that lpdash chose in the first place, h and logs included.
 
     `table` has a row for each period's label: observed and trend in the series' units; and, on
     the scale of the analysis, the season, outliers and shifts that were taken out. It may hold
@@ -45,18 +54,21 @@ class SavedAnalysis:
     credit: str
     frequency: Frequency | None
     start: str
+    zeros: str | None
     settings: Settings
+    decisions: Decisions
     automatic: frozenset[str]
     h_rule: str | None
+    method: str
+    adjusted_by: str | None
     shocks: tuple[SavedShock, ...]
-    # Whether shocks were looked for or listed, and the dates that the user said are none.
-    handles_shocks: bool
-    ruled_out: tuple[str, ...]
     table: pd.DataFrame
     filters: tuple[Filter, ...]
+    years_weights: YearsWeights | None
     direction: str | None
     last_change: float
     replayed_releases: bool
+    # Sentences on what the export does not say, or says in two ways.
     lacks: tuple[str, ...]
 
     @property
@@ -70,7 +82,10 @@ class SavedAnalysis:
     @classmethod
     def parse(cls, document: Document) -> "SavedAnalysis":
         try:
-            record = {key: _text(value) for key, value in document["settings"].items()}
+            record = {
+                key: _text(value, None if key in _LISTS else _LONGEST_TEXT)
+                for key, value in document["settings"].items()
+            }
             if int(record["format"]) > FORMAT_VERSION:
                 raise _NewerError
             return cls._parse(document, record)
@@ -97,79 +112,130 @@ class SavedAnalysis:
             )
             for each in document.get("shocks", [])
         )
-        h_rule = {text: rule for rule, text in H_RULES.items()}.get(record.get("h_chosen_by", ""))
-        h_rule = None if h_rule == "given" else h_rule
-        automatic = _automatic(record, h_rule)
-        settings = _settings(record, filters, automatic)
+        if not {shock.kind for shock in shocks} <= KINDS.keys():
+            raise ValueError
+        direction = document.get("direction") if document.get("direction") in _DIRECTIONS else None
         is_summary = bool(document.get("summary_only"))
+        lacks = what_it_lacks(record, direction, is_summary)
+        record = upgraded(record, [shock[:2] for shock in shocks], len(document["table"]))
+        if record["h_rule"] not in H_RULES:
+            raise ValueError
+        automatic = frozenset(record["automatic"].split(", "))
+        settings = _settings(record, filters, automatic)
         if not is_summary:
             _check_filters(filters, settings.h)
         if bool(shocks) != (record.get("shocks", "none") != "none"):
             raise InputError("its list of shocks is missing")
-        table = _table(document["table"], bool(settings.log), document.get("shocks", []))
+        given = pd.DataFrame(list(document["table"]))
+        table = _table(given, bool(settings.log), document.get("shocks", []))
         if table.index[-1] != record["end"]:
             raise InputError("its table does not reach the end of its sample")
-        direction = document.get("direction") if document.get("direction") in _DIRECTIONS else None
+        # Before release 1.2, the table did not hold the prepared values that the weights apply to.
+        can_check = "automatic" in document["settings"] or "shocks" not in record
+        if can_check and filters and not _gives_its_trend(given, filters, bool(settings.log)):
+            if record["method"] == CUSTOM:
+                raise InputError("its weights no longer give its trend")
+            lacks += (_DISAGREES,)
+        year = int(record["weights_year"]) if "weights_year" in record else None
+        is_whole = year is not None and _DISAGREES not in lacks
+        adjusted_by = record.get("adjusted_by", "none")
         return cls(
             name=record.get("series", ""),
             unit=record.get("unit", ""),
             credit=record.get("credit", ""),
             frequency=None if is_summary else Frequency(record["frequency"]),
             start=record["start"],
+            zeros=record["zeros"] if record.get("zeros") in OPTIONS["zeros"].choices else None,
             settings=settings,
+            decisions=_decisions(record, settings),
             automatic=automatic,
-            h_rule=h_rule,
+            h_rule=None if record["h_rule"] == "given" else record["h_rule"],
+            method=record["method"],
+            adjusted_by=None if adjusted_by == "none" else adjusted_by,
             shocks=shocks,
-            handles_shocks=bool(shocks) or "shocks" in automatic,
-            ruled_out=tuple(filter(None, record.get("ruled_out", "").split(","))),
             table=table,
             filters=filters,
+            years_weights=YearsWeights(year or 0, filters) if is_whole else None,
             direction=direction,
             last_change=float(document.get("growth") or table["trend"].diff().iloc[-1]),
             replayed_releases="vintages" in record,
-            lacks=_lacks(record, settings, direction, is_summary),
+            lacks=lacks,
         )
+
+
+_DISAGREES = (
+    "Last month's weights no longer give its trend, so its file was edited. Today's trend does not "
+    "rest on them, but the comparison with last month may be wrong."
+)
 
 
 class _NewerError(Exception):
     pass
 
 
-def _text(value: object) -> str:
+def _text(value: object, longest: int | None = _LONGEST_TEXT) -> str:
     # JSON can carry half a surrogate pair, which no file could be written with.
-    return str(value)[:_LONGEST_TEXT].encode(errors="replace").decode()
-
-
-def _automatic(record: dict[str, str], h_rule: str | None) -> frozenset[str]:
-    if "automatic" in record:
-        return frozenset(record["automatic"].split(", "))
-    # Before release 1.2 only h had its origin recorded. The rest is most likely the preset's.
-    names = {"log", "seasonal", "holidays", "shocks"} if record.get("preset") == "agency" else set()
-    return frozenset(names | ({"h"} if h_rule else set()))
+    return str(value)[:longest].encode(errors="replace").decode()
 
 
 def _settings(
     record: dict[str, str], filters: tuple[Filter, ...], automatic: frozenset[str]
 ) -> Settings:
-    method = record["method"]
-    if method != CUSTOM and method not in METHODS:
-        raise InputError(f"there is no method “{method[:40]}”")
+    method = record.get(f"{ASKED}method", record["method"])
+    for each in {method, record["method"]} - {CUSTOM, *METHODS}:
+        raise InputError(f"there is no method “{each[:40]}”")
     uses = () if method == CUSTOM else METHODS[method].uses
-    texts = {name: record.get(name) for name in ("preset", "holidays", "exclude", *uses)}
+    texts = {name: record.get(name) for name in ("preset", "exclude", "target", "lam", *uses)}
+    texts |= {name: record.get(ASKED + name) for name in ("seasonal", "holidays")}
     texts |= {"log": record["log"], "h": record["h"], "family": method}
-    if "adjusted_by" in record:
-        texts["seasonal"] = _SEASONAL[record["adjusted_by"]]
     if "ratio" in automatic:
         texts["ratio"] = None
+    elif "ic" in record:
+        texts |= {"ratio": None, "ic": record["ic"]}
     settings = Settings.parse(texts)
     # What is still the default stays unset, so that another method can be tried without it.
     family = FAMILIES.get(method, FAMILIES["DAF"])
     usual = {"degree": family.default_degree, "kernel": "henderson", "window": "fixed"}
-    usual |= {} if family.shared_tuning else family.complete_tuning({})
+    usual |= {"holidays": "auto"} | ({} if family.shared_tuning else family.complete_tuning({}))
     settings = settings.but(**{name: None for name in usual if settings.get(name) == usual[name]})
     if not isinstance(settings.h, int) or not isinstance(settings.log, bool):
         raise ValueError
-    return settings.but(family=filters) if method == CUSTOM else settings
+    # Split here, since a list that came from Python may be longer than a link allows.
+    entries = record.get(f"{ASKED}shocks", "none").split(",")
+    shocks = [each if each == "auto" else each.split(":", 1) for each in entries if each != "none"]
+    return settings.but(shocks=shocks, family=filters if method == CUSTOM else method)
+
+
+def _decisions(record: dict[str, str], settings: Settings) -> Decisions:
+    """As `season_decisions` and `method_decisions` gave them last month."""
+    decisions, adjusted_by = Decisions(), record.get("adjusted_by", "none")
+    if settings.seasonal == "auto":
+        decisions["seasonal"] = adjusted_by != "none"
+    if settings.holidays is None and "holidays" in record and adjusted_by != STL:
+        decisions["holidays"] = parse_setting("holidays", record["holidays"])
+    if settings.family == "paper":
+        decisions["family"] = record["method"]
+    return decisions
+
+
+def _gives_its_trend(table: pd.DataFrame, filters: tuple[Filter, ...], log: bool) -> bool:
+    """Whether each filter, on the table's last values, gives the trend that the table has."""
+
+    def column(name: str, in_logs: bool = False) -> Floats:
+        values = table[name].to_numpy(float, na_value=np.nan)
+        return np.log(values) if in_logs else values
+
+    values = column("filter_input") if "filter_input" in table else column("observed", log)
+    shifts = column("level_shift") if "level_shift" in table else np.zeros(len(table))
+    trend = column("trend", log)
+    for each in filters:
+        window = values[-len(each.weights) :]
+        if len(window) == len(each.weights) and np.isfinite(window).all():
+            shift = shifts[-1 - each.q] * each.weights.sum()
+            gap = window @ each.weights + each.constant + shift - trend[-1 - each.q]
+            if abs(gap) > 1e-6 * np.ptp(window) + 1e-9 * np.abs([*window, shift]).max():
+                return False
+    return True
 
 
 def _check_filters(filters: tuple[Filter, ...], h: object) -> None:
@@ -179,8 +245,7 @@ def _check_filters(filters: tuple[Filter, ...], h: object) -> None:
         raise InputError("a weight is missing")
 
 
-def _table(rows: Any, log: bool, shocks: Any) -> pd.DataFrame:
-    given = pd.DataFrame(list(rows))
+def _table(given: pd.DataFrame, log: bool, shocks: Any) -> pd.DataFrame:
     labels = pd.Index([_text(each) for each in given["date" if "date" in given else "period"]])
 
     def column(name: str) -> "pd.Series[float]":
@@ -210,29 +275,3 @@ def _table(rows: Any, log: bool, shocks: Any) -> pd.DataFrame:
     parts = {"season": scaled(observed) - scaled(adjusted), "outliers": outliers, "shifts": shifts}
     finite = {name: part.where(np.isfinite(part)) for name, part in parts.items()}
     return pd.DataFrame({"observed": observed, "trend": trend, **finite})
-
-
-def _lacks(
-    record: dict[str, str], settings: Settings, direction: str | None, is_summary: bool
-) -> tuple[str, ...]:
-    """What an export of an earlier release does not say, and what is done about it."""
-    if "automatic" in record:
-        return ()
-    lacks = []
-    if is_summary:
-        lacks.append("holds only the latest trend, so the move cannot be split")
-        if settings.preset == "agency":
-            lacks.append("lists no shocks, so all were searched for again")
-    elif settings.preset == "agency":
-        lacks.append("does not say which steps of the preparation were your own choice")
-    if settings.ratio is not None:
-        lacks.append("does not say whether the ratio was given or fitted, so it was kept")
-    if settings.seasonal is True:
-        lacks.append("does not name its holidays, so they were tested for again")
-    if direction is None:
-        lacks.append("gives no chance of rising, so directions go by the trend's last change")
-    if record["lpdash"].startswith("1.0") and not is_summary:
-        lacks.append("knows no shocks or seasons, so none were looked for")
-    return tuple(
-        f"Last month's file, from lpdash {record['lpdash'][:12]}, {each}." for each in lacks
-    )

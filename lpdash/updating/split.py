@@ -69,7 +69,7 @@ def _steps(
             for values in (base * old["observed"].to_numpy(), observed, in_units)
         )
     season = np.zeros(len(now))
-    if saved.settings.seasonal:
+    if saved.adjusted_by:
         season = _projected(unit * old["season"].to_numpy(), now - adjusted, analysis.frequency)
     outliers = np.pad(old["outliers"].fillna(0), (0, len(now) - count))
     shifts = np.pad(old["shifts"].ffill().fillna(0), (0, len(now) - count), mode="edge")

@@ -7,7 +7,9 @@ import numpy as np
 
 from lpdash.analysis import Analysis, Series, sample
 from lpdash.analysis.next_period import UpdateReport, shocks_to_keep, usual_change
+from lpdash.analysis.prepare.shocks import KINDS, SEARCH, day_of
 from lpdash.figures.changes import recent_periods
+from lpdash.filters.targets import POLYNOMIAL
 from lpdash.recipe import Recipe
 from lpdash.settings import FILTER_SETTINGS, Settings
 from lpdash.updating import wording
@@ -17,38 +19,77 @@ from lpdash.updating.split import split_move
 
 
 def kept_recipe(saved: SavedAnalysis, y: Series, recipe: Recipe) -> Recipe:
-    """`recipe`, with last month's choices wherever it makes none. `y` must be a later release."""
+    """`recipe`, with last month's choices wherever it makes none. `y` must be a later release.
+
+    What lpdash decided for itself is still automatic here: `run_series` holds it.
+    """
     y = sample(y, None, recipe.end)
     # A unit such as "2012 = 100" does not outlive a change of base.
     unit = saved.unit if check_release(saved, y).base == 1 else ""
-    start, present = recipe.start, labelled(y)
-    if start is None and saved.start in present.index[1:]:
-        start = saved.start.partition(" ")[0]
-    shocks: Any = "auto" if saved.handles_shocks else False
-    if saved.handles_shocks and saved.filters:
-        settled = [
-            (shock.kind, shock.date)
-            for shock in saved.shocks
-            if not shock.provisional and np.isfinite(present.get(shock.date, np.nan))
-        ]
-        index = y.loc[y.first_valid_index() : y.last_valid_index()].index
-        old_count = present.index.tolist().index(saved.end) + 1
-        shocks = shocks_to_keep(settled, saved.ruled_out, index, old_count)
+    start = recipe.start
+    if start is None and saved.start in labelled(y).index[1:]:
+        start = day_of(saved.start)
+    kept = saved.settings.but(shocks=_kept_shocks(saved, sample(y, start)))
     return replace(
         recipe,
         start=start,
-        settings=overridden(saved.settings.but(shocks=shocks), recipe.settings),
+        settings=overridden(kept, recipe.settings),
         unit=recipe.unit or unit,
         credit=recipe.credit or saved.credit,
     )
 
 
+def _kept_shocks(saved: SavedAnalysis, y: Series) -> Any:
+    """Without any whose value the new release, or its sample, no longer has."""
+    asked, present = saved.settings.shocks, labelled(y)
+    if not asked or not saved.filters or saved.end not in present.index:
+        return asked
+    gone = {
+        (kind, date)
+        for kind, date, _ in saved.shocks
+        if np.isnan(present.get(date, np.nan)) or (date == present.index[0] and KINDS[kind].lasting)
+    }
+    entries = [
+        each for each in (asked if isinstance(asked, tuple) else [SEARCH]) if each not in gone
+    ]
+    settled = [shock[:2] for shock in saved.shocks if not (shock.provisional or shock[:2] in gone)]
+    index = y.loc[y.first_valid_index() : y.last_valid_index()].index
+    return shocks_to_keep(entries, settled, index, present.index.tolist().index(saved.end) + 1)
+
+
+def with_kept_zeros(saved: SavedAnalysis, y: Series, recipe: Recipe) -> tuple[Series, Recipe]:
+    """The series as the reader would give it with last month's `zeros`, unless it has its own."""
+    if saved.zeros is None or "zeros" in recipe.reading or "zeros" in y.attrs:
+        return y, recipe
+    notices = recipe.notices
+    if saved.zeros == "missing" and (count := int((y == 0).sum())):
+        y = y.mask(y == 0)
+        notices += (f"As last month, zeros were read as missing values ({count:,} in all).",)
+    y = y.copy()
+    y.attrs["zeros"] = saved.zeros
+    return y, replace(recipe, reading={**recipe.reading, "zeros": saved.zeros}, notices=notices)
+
+
 def overridden(kept: Settings, given: Settings) -> Settings:
-    """`kept`, with whatever is `given` in its place. A new method drops the old one's tuning."""
-    if given.family is not None and given.only("family") != kept.only("family"):
-        kept = kept.but(**dict.fromkeys(FILTER_SETTINGS))
-        kept = kept.but(h=None) if isinstance(given.family, tuple) else kept
-    return kept.but(**given)
+    """`kept`, with whatever is `given` in its place, and without what that makes unfit."""
+
+    def differs(name: str) -> bool:
+        return name in given and given.only(name) != kept.only(name)
+
+    dropped = ["ratio", "ic"] if given.only("ratio", "ic") else []
+    if differs("family"):
+        dropped += [*FILTER_SETTINGS, "ic", *(["h"] if isinstance(given.family, tuple) else [])]
+    if differs("target") and (given.target, kept.target) != (POLYNOMIAL, None):
+        dropped += ["h", "degree", "kernel", "lam"]
+    if differs("lam"):
+        dropped += ["h"]
+    return kept.but(**dict.fromkeys(dropped)).but(**given)
+
+
+def with_kept_weights(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
+    """A fitted filter's weights hold until the year turns."""
+    is_same = (analysis.method, analysis.log) == (saved.method, saved.log)
+    return analysis.keeping(saved.years_weights) if is_same else analysis
 
 
 def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
@@ -61,8 +102,8 @@ def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
     still = {
         "h": analysis.h == saved.settings.h,
         "log": analysis.log == saved.log,
-        "seasonal": bool(analysis.prepared.adjusted_by) == bool(saved.settings.seasonal),
-        "method": analysis.method == saved.settings.family,
+        "seasonal": bool(analysis.prepared.adjusted_by) == bool(saved.adjusted_by),
+        "method": analysis.method == saved.method,
     }
     # A choice that the user has now changed is no longer lpdash's.
     automatic = frozenset(name for name in saved.automatic if still.get(name))
@@ -72,7 +113,7 @@ def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
             changes,
             wording.why_it_moved(saved, analysis, changes),
             wording.direction_and_turns(saved, analysis, recent_periods(analysis)),
-            tuple(wording.notes(saved, analysis, match)),
+            tuple(wording.notes(saved, analysis, changes, match)),
             float(move / usual_change(analysis.prepared)),
             saved.automatic,
             saved.h_rule,

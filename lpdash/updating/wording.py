@@ -8,27 +8,31 @@ import pandas as pd
 
 from lpdash.analysis import Analysis, Bandwidth
 from lpdash.analysis.evaluate.turning_points import PEAK, TROUGH, TURN_REACH, turns
+from lpdash.analysis.explain.phrases import method_name
 from lpdash.analysis.next_period import usual_change
 from lpdash.analysis.prepare.seasonal import SeasonalOptions, cycles_to_adjust
 from lpdash.analysis.prepare.seasonality import box_cox_ratio
 from lpdash.errors import InputError
+from lpdash.figures.changes import as_shown
 from lpdash.formatting import counted, fixed, listed, rounded
-from lpdash.updating.matching import Match
+from lpdash.updating.matching import Match, labelled
 from lpdash.updating.saved import SavedAnalysis
 from lpdash.updating.split import PARTS
 
 PART_NAMES = dict(zip(PARTS, ("revised data", "new data", "refitting"), strict=True))
 _STATES = {"Rising": "was rising", "Falling": "was falling"}
 _MOST_NAMED = 4
+# In mean absolute changes from one period to the next.
+_LARGE_REVISION = 4
+_REVISIONS_NAMED = 3
 
 
 def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame) -> str:
     """Such as "The trend for 2024-01 moved down by 0.31, from 9.61 to 9.30: revised data ..."."""
     last, level = changes.iloc[-1], analysis.format_level
     before, after = float(last["previous"]), float(last["trend"])
-    # In logs, the parts are shown in per cent.
-    move = 100 * math.log(after / before) if analysis.log else after - before
-    parts = last[list(PARTS)].to_numpy(float) * (100 if analysis.log else 1)
+    shown_move = as_shown(changes.iloc[-1:], analysis.log).iloc[0]
+    move, parts = float(shown_move["move"]), shown_move[list(PARTS)].to_numpy(float)
     largest = float(np.nanmax(np.abs([move, *parts])))
     # Two digits of the largest part, but none finer than a hundredth of the usual change.
     usual = usual_change(analysis.prepared) * (100 if analysis.log else 1)
@@ -98,7 +102,10 @@ def _new_periods(saved: SavedAnalysis, analysis: Analysis) -> int:
     return next(count for count, label in enumerate(labels) if label == saved.end)
 
 
-def notes(saved: SavedAnalysis, analysis: Analysis, match: Match) -> Iterator[str]:
+def notes(
+    saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame, match: Match
+) -> Iterator[str]:
+    yield from _large_revisions(saved, analysis, changes, match.base)
     if match.is_suspect:
         yield "The revisions are unusually large. Check that this is the same series."
     if match.base != 1:
@@ -110,9 +117,56 @@ def notes(saved: SavedAnalysis, analysis: Analysis, match: Match) -> Iterator[st
         yield f"This release adds no {analysis.frequency.unit} after {saved.end}."
     if saved.filters:
         yield from _shock_changes(saved, analysis)
+    yield from _method_changes(saved, analysis)
     if differences := list(_automatic_choices(saved, analysis)):
         yield f"Choosing afresh, lpdash would now {listed(differences)}. Nothing was changed."
     yield from saved.lacks
+
+
+def _large_revisions(
+    saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame, base: float
+) -> Iterator[str]:
+    """A value mistyped years ago never shows in the move at last month's final date."""
+    old = base * saved.table["observed"]
+    new = labelled(analysis.prepared.given.given).reindex(old.index)
+    with np.errstate(all="ignore"):
+        before, now = (each.map(np.log) if saved.log else each for each in (old, new))
+    # Last month's changes, since a mistyped value would swell this month's.
+    usual = (before - saved.table["season"] * (1 if saved.log else base)).diff().abs().mean()
+    sizes = (now - before).abs()
+    large = sizes[sizes > max(_LARGE_REVISION * usual, 1e-9 * before.abs().max())]
+    if large.empty:
+        return
+    level, dates = analysis.format_level, large.nlargest(_REVISIONS_NAMED).index
+    named = listed([f"{date} from {level(old[date])} to {level(new[date])}" for date in dates])
+    text = f"A large revision of an earlier value: {named}."
+    if len(large) > 1:
+        text = f"Large revisions of {len(large):,} earlier values, the largest being {named}."
+    trends = changes.set_axis([*map(analysis.frequency.label, changes.index)])
+    if dates[0] in trends.index:
+        was, became = map(level, trends.loc[dates[0], ["previous", "trend"]].tolist())
+        text += f" The trend for {dates[0]} moved from {was} to {became}." * (was != became)
+    yield f"{text} Check {'it' if len(large) == 1 else 'them'} against the source."
+
+
+def _method_changes(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str]:
+    """Those that come with time, and not from a setting."""
+    if saved.settings.family == analysis.request.key == "auto" and analysis.method != saved.method:
+        before, now = map(method_name, (saved.method, analysis.method))
+        length = "now long enough" if analysis.method == "auto" else "still too short"
+        yield f"The series is {length} for auto, so the method changed from {before} to {now}."
+    old, new = saved.years_weights, analysis.years_weights
+    if old and new and saved.method == analysis.method and old.year != new.year:
+        was, became = (fixed(each.filters[0].leverage, 3) for each in (old, new))
+        yield (
+            "The year has turned, so the weights were fitted again. That on the newest value goes "
+            f"from {was} to {became}."
+        )
+    if saved.replayed_releases and analysis.problem.replay.releases is None:
+        yield (
+            "Last month's analysis learnt from earlier releases, and this one has none. Give the "
+            "file of vintages to keep that."
+        )
 
 
 def _shock_changes(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str]:
@@ -132,12 +186,20 @@ def _automatic_choices(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str
     prepared, problem, automatic = analysis.prepared, analysis.problem, saved.automatic
     if saved.h_rule:
         try:
-            h = Bandwidth(prepared, saved.h_rule, problem.degree, problem.kernel).h
+            h = Bandwidth(
+                prepared,
+                saved.h_rule,
+                problem.degree,
+                problem.kernel,
+                problem.target,
+                problem.window,
+            ).h
         except InputError:
             h = analysis.h
         if h != analysis.h:
             yield f"use h = {h} in place of {analysis.h}"
-    if "method" in automatic and analysis.paper_choice != analysis.method:
+    is_held = "method" in automatic and analysis.request.key != "auto"
+    if is_held and analysis.paper_choice != analysis.method:
         yield f"use {analysis.paper_choice} in place of {analysis.method}"
     if "log" in automatic and (box_cox_ratio(prepared.given.given) < 1) != analysis.log:
         yield "not work in logs" if analysis.log else "work in logs"
@@ -145,11 +207,9 @@ def _automatic_choices(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str
         is_seasonal = bool(cycles_to_adjust([prepared.given], SeasonalOptions())[0])
         if is_seasonal != bool(prepared.adjusted_by):
             yield "take a season out" if is_seasonal else "not adjust for a season"
-    if prepared.rules.search_from:
-        afresh, kept = (
-            {shock[:2] for shock in each.shocks if shock.position not in prepared.rules.ruled_out}
-            for each in (prepared.with_shocks("auto"), prepared)
-        )
+    if prepared.rules.kept or prepared.rules.settled_before:
+        searched = prepared.with_shocks(prepared.rules.as_asked(prepared.given))
+        afresh, kept = ({shock[:2] for shock in each.shocks} for each in (searched, prepared))
         if afresh != kept:
             dates = [*map(prepared.given.label, sorted({at for at, _ in afresh ^ kept}))]
             yield f"find {counted(len(afresh), 'shock')}, which differ at {_some(dates)}"

@@ -83,6 +83,7 @@ def test_csv_files_record_the_settings_however_few_their_rows(writer, h):
         "log": "True",
         "h": str(h),
         "h_chosen_by": "the user",
+        "h_rule": "given",
         "method": "QL",
         "ratio": "inf",
         "degree": "3",

@@ -79,13 +79,15 @@ def test_last_months_weights_on_a_seasonal_series_explain_new_data_and_no_revisi
 
 
 def test_settled_shocks_stay_and_a_new_spike_is_found_and_announced(tmp_path):
-    _, path = export(tmp_path, Y[:-3], preset="agency", shocks=[("shift", "2005-09")])
-    spiked = Y.copy()
+    old, spiked = Y[:-3].copy(), Y.copy()
+    old["2005-03":] *= 1.1
+    a, path = export(tmp_path, old, preset="agency")
     spiked.iloc[-3] *= 1.2
     b = lpdash.update(path, spiked)
-    assert b.shock_list == [("shift", "2005-09"), ("outlier", "2016-04")]
+    assert ("shift", "2005-03") in a.shock_list
+    assert b.shock_list == [*a.shock_list, ("outlier", "2016-04")]
     assert "Newly set aside as a shock: 2016-04 (outlier)." in b.update_report.notes
-    assert any("would now find" in note and "2008-09" in note for note in b.update_report.notes)
+    assert any("would now find" in note and "2005-03" in note for note in b.update_report.notes)
 
 
 def test_a_provisional_shock_is_reconsidered_and_a_date_ruled_out_stays_out(tmp_path):

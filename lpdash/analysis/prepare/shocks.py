@@ -11,6 +11,7 @@ from lpdash.analysis.prepare.observations import Observations
 from lpdash.errors import InputError, match_option
 from lpdash.filters import Floats
 
+ShockEntry: TypeAlias = str | tuple[str, str]
 ShockSetting: TypeAlias = Literal["auto"] | bool | Iterable[str | tuple[str, object]] | pd.DataFrame
 
 
@@ -89,9 +90,9 @@ class ShockRules(NamedTuple):
             max(self.settled_before - start, 0) if is_today else 0,
         )
 
-    def as_asked(self, data: Observations) -> list[str | tuple[str, str]]:
+    def as_asked(self, data: Observations) -> list[ShockEntry]:
         """The caller's own rules, as the `shocks` argument takes them."""
-        search: list[str | tuple[str, str]] = []
+        search: list[ShockEntry] = []
         if self.search_from is not None:
             first = min(self.search_from, len(data.values) - 1)
             search = [(SEARCH, day_of(data.label(first))) if first else SEARCH]

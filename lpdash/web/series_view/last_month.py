@@ -17,7 +17,8 @@ from lpdash.settings import Settings
 from lpdash.updating import Outcome, SavedAnalysis, kept_recipe, run_series
 from lpdash.web import blocks
 from lpdash.web.controls import change_button
-from lpdash.web.form import UPLOAD, Draft, RequestState, well_formed
+from lpdash.web.form import Draft, RequestState
+from lpdash.web.series_view.last_analysis import last_analysis
 from lpdash.web.series_view.memory import KEPT
 from lpdash.web.series_view.source import load
 from lpdash.web.series_view.study import Study
@@ -25,21 +26,11 @@ from lpdash.web.series_view.study import Study
 _CHART = blocks.Chart("series", "changes-chart", "the chart of the move")
 
 
-def _held(state: RequestState) -> tuple[str, SavedAnalysis] | None:
-    """The name of last month's file, empty if the tab itself held that series, and its analysis."""
-    if state.address["data"] != UPLOAD or not isinstance(state.upload, dict):
-        return None
-    if not (previous := state.upload.get("previous")):
-        return None
-    with well_formed():
-        file, document = str(previous["file"])[:200], previous["document"]
-    return file.encode(errors="replace").decode(), SavedAnalysis.parse(document)
-
-
 def keep_choices(draft: Draft) -> None:
-    if (held := _held(draft.state)) is None:
+    if (held := last_analysis(draft.state)) is None:
         raise InputError("This tab holds no analysis of last month's. Drop its workbook again.")
-    recipe = kept_recipe(held[1], load(draft.state).series, Recipe("", ""))
+    source = load(draft.state)
+    recipe = run_series(source.series, Recipe("", ""), held[1]).recipe
     texts: dict[str, str | None] = dict.fromkeys([*KEPT, "exclude", "end", "point"])
     texts |= {"preset": "paper", "start": recipe.start, **recipe.settings.texts()}
     if texts["family"] == "auto":
@@ -56,7 +47,7 @@ def _update(saved: SavedAnalysis, study: Study) -> Outcome:
 
 def with_changes(state: RequestState, study: Study) -> Study:
     """`study`, compared with last month's analysis if the visitor has asked for that."""
-    if not state.address["previous"] or (held := _held(state)) is None:
+    if not state.address["previous"] or (held := last_analysis(state)) is None:
         return study
     file, saved = held
     try:
@@ -79,7 +70,7 @@ def show(state: RequestState, study: Study) -> dict[str, Any]:
         return {}
     close = change_button("series", "no-previous", "Close", {"previous": "0"}, "quiet")
     try:
-        if (held := _held(state)) is None:
+        if (held := last_analysis(state)) is None:
             return {}
         file, saved = held
         outcome = _update(saved, study) if state.address["previous"] else None

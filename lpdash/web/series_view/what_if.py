@@ -1,15 +1,25 @@
 """The What if tab: a slider for next period's value, and the trend that it would give."""
 
 import math
+from collections.abc import Hashable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from lpdash.analysis import Analysis
-from lpdash.analysis.next_period import one_period_longer, unchanged_value, usual_change
+from lpdash.analysis.next_period import (
+    REACH,
+    continued,
+    quickly_one_period_longer,
+    turning_value,
+    unchanged_value,
+    usual_change,
+)
 from lpdash.analysis.prepare.labels import following
 from lpdash.exports import file_stem
 from lpdash.figures.changes import Scenario, what_if_figure
+from lpdash.settings import write_filters
 from lpdash.web import blocks
 from lpdash.web.address import Address, as_text
 from lpdash.web.controls import ControlState
@@ -17,8 +27,8 @@ from lpdash.web.series_view.cache import CACHE
 from lpdash.web.series_view.study import Study
 
 TAB = "whatif"
-# The slider reaches this many usual changes each way, in this many steps.
-_REACH, _STEPS = 3, 15
+# The slider has this many steps each way.
+_STEPS = 15
 _BYTES_PER_VALUE = 32
 
 
@@ -45,36 +55,54 @@ def show(address: Address, study: Study) -> dict[str, Any]:
     level, change = analysis.format_level, trend.iloc[-1] - trend.iloc[-2]
     season = f" ({level(adjusted)} without its season)" if analysis.prepared.adjusted_by else ""
     direction = "rising" if change > 0 else "falling" if change < 0 else "flat"
-    note = (
+    sentences = [
         f"If {_next_date(analysis)} comes in at {level(value)}{season}, the trend would be at "
-        f"{level(trend.iloc[-1])} and {direction}. {_turning(analysis)}"
-    )
-    return {"chart": blocks.drawn(figure, file_stem(title, "what-if")), "note": note}
+        f"{level(trend.iloc[-1])} and {direction}.",
+        _turning(study),
+        *_differences_from_an_update(analysis, stops[0] <= value <= stops[-1]),
+    ]
+    return {"chart": blocks.drawn(figure, file_stem(title, "what-if")), "note": " ".join(sentences)}
 
 
-def _turning(analysis: Analysis) -> str:
-    if math.isfinite(value := analysis.turning_value):
+def _differences_from_an_update(analysis: Analysis, is_in_range: bool) -> Iterator[str]:
+    if analysis.prepared.adjusted_by and is_in_range:
+        yield "The season is interpolated between a few values, so an update may differ slightly."
+    elif analysis.prepared.adjusted_by:
+        yield "The season is that of the slider's end, so an update may differ."
+    if analysis.problem.replay.releases:
+        yield "It leaves out the earlier releases, which an update would learn from."
+
+
+def _turning(study: Study) -> str:
+    analysis = study.analysis
+    search = partial(turning_value, analysis.prepared, lambda each: _what_if(analysis, each).trend)
+    if math.isfinite(value := CACHE.get(_key(study, "turning"), _BYTES_PER_VALUE, search)):
         return f"It would be rising with a value above {analysis.format_level(value)}."
     return f"No plausible value would keep it from {'rising' if value < 0 else 'falling'}."
 
 
 def _scenario(study: Study, value: float) -> Scenario:
     """Kept, since every frame draws the two extremes."""
-    analysis, recipe = study.analysis, study.recipe
+    size = _BYTES_PER_VALUE * len(study.analysis.trend)
+    return CACHE.get(_key(study, value), size, partial(_what_if, study.analysis, value))
 
-    def compute() -> Scenario:
-        prepared = one_period_longer(analysis.prepared, value)
-        adjusted = prepared.given.in_units(prepared.adjustment.data.values)[-1]
-        return Scenario(float(adjusted), analysis.on(prepared).trend)
 
-    key = TAB, study.source.digest, recipe.preparation, recipe.settings, value
-    return CACHE.get(key, _BYTES_PER_VALUE * len(analysis.trend), compute)
+def _what_if(analysis: Analysis, value: float) -> Scenario:
+    prepared = quickly_one_period_longer(analysis.prepared, value)
+    adjusted = prepared.given.in_units(prepared.adjustment.data.values)[-1]
+    return Scenario(float(adjusted), continued(analysis, prepared).trend)
+
+
+def _key(study: Study, what: Hashable) -> Hashable:
+    recipe, kept = study.recipe, study.analysis.request.kept
+    weights = kept and write_filters(kept.filters)
+    return TAB, study.source.digest, recipe.preparation, recipe.settings, weights, what
 
 
 def _stops(analysis: Analysis) -> list[float]:
     """Around the value that would repeat the last one, rounded as an analyst would type them."""
     prepared = analysis.prepared
-    steps = np.linspace(-_REACH, _REACH, 2 * _STEPS + 1)
+    steps = np.linspace(-REACH, REACH, 2 * _STEPS + 1)
     values = prepared.data.in_units(unchanged_value(prepared) + steps * usual_change(prepared))
     places = -math.floor(math.log10(max(np.diff(values).min(), 1e-12 * np.abs(values).max())))
     return sorted({round(value, places) for value in values.tolist()})
