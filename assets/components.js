@@ -81,12 +81,16 @@
     return element("div", { id, className: "tick-box" }, labelled);
   }
 
-  // `options` are [value, label] pairs; a group is [heading, options].
+  // `options` are [value, label] pairs; a group is [heading, options]. A third part disables one.
   const listed = (options) =>
-    options.map(([value, label]) =>
+    options.map(([value, label, reason]) =>
       Array.isArray(label)
         ? element("optgroup", { key: value, label: value }, listed(label))
-        : element("option", { key: value, value }, label),
+        : element(
+            "option",
+            { key: value, value, disabled: Boolean(reason), title: reason },
+            reason ? `${label} (${reason})` : label,
+          ),
     );
 
   function Menu({ id, options = [], value, disabled, setProps }) {

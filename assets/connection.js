@@ -25,16 +25,17 @@
     document.body.classList.toggle("offline", Boolean(reason));
   }
 
-  // The whole response, or null if it did not arrive.
+  // The whole response, or null if it did not arrive. `options.read` may follow its body as it comes.
   async function attempt(address, options, patienceMs) {
+    const { read = (response) => response.arrayBuffer(), ...init } = options;
     const stop = new AbortController();
     // Built outside the `try`, so that a fault in it is not taken for the network's.
-    const request = new Request(address, { ...options, redirect: "manual", signal: stop.signal });
+    const request = new Request(address, { ...init, redirect: "manual", signal: stop.signal });
     const timer = setTimeout(() => stop.abort(), patienceMs);
     try {
       const response = await send(request);
       if (response.type === "opaqueredirect") return response;
-      const content = await response.arrayBuffer();
+      const content = await read(response);
       return new Response(content.byteLength ? content : null, response);
     } catch {
       return null;

@@ -11,7 +11,7 @@
     if (log.opening !== opening) {
       const shown = Object.entries(propsOf(`${name}-controls`).data.properties);
       const values = new Map(shown.map(([id, { value }]) => [id, value]));
-      log = { opening, values, edits: [], count: 0, pressedAt: 0 };
+      log = { opening, values, edits: [], count: 0, pressedAt: 0, clicks: {} };
       typedIn.clear();
     }
     return log;
@@ -70,10 +70,11 @@
         log.pressedAt = value;
         note(JSON.parse(propsOf(id).value));
       }
-      const click = controls.find(({ property }) => property === "clickData")?.value;
-      if (click && click.timestamp !== log.clickedAt) {
-        log.clickedAt = click.timestamp;
-        note([], { x: click.points[0].x, customdata: click.points[0].customdata });
+      for (const { id, property, value: click } of controls) {
+        if (property !== "clickData" || !click || click.timestamp === log.clicks[id.chart]) continue;
+        log.clicks[id.chart] = click.timestamp;
+        const [{ x, customdata }] = click.points;
+        note([], { chart: id.chart, x, customdata });
       }
       log.edits = log.edits.filter(({ number }) => number > applied());
       const sent = propsOf(`${lpdash.view().name}-edits`).data.at(-1)?.number ?? 0;

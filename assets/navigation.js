@@ -121,7 +121,8 @@
       record(addressOf(view.path, settings.query), settings.moved);
       document.title = view.title;
       for (const link of document.querySelectorAll("a[data-path]")) {
-        link.href = addressOf(link.dataset.path, settings.shared);
+        const query = link.dataset.path === "many" ? settings.for_many : settings.shared;
+        link.href = addressOf(link.dataset.path, query);
         link.ariaCurrent = view.path.split("/")[0] === link.dataset.path ? "page" : null;
       }
       const isNewView = path !== null && path !== view.path;

@@ -48,14 +48,14 @@ def _key(id):
     return id if isinstance(id, str) else json.dumps(id, sort_keys=True, separators=(",", ":"))
 
 
-def _components(node):
+def _components(node, having="id"):
     if isinstance(node, list):
         for child in node:
-            yield from _components(child)
+            yield from _components(child, having)
     elif isinstance(node, dict) and "props" in node:
-        if "id" in node["props"]:
+        if having in node["props"]:
             yield node["props"]
-        yield from _components(node["props"].get("children"))
+        yield from _components(node["props"].get("children"), having)
 
 
 def text_of(node):
@@ -66,7 +66,7 @@ def text_of(node):
 
 class Visitor:
     def __init__(self, send, prefix="/", narrow=False):
-        self.send, self.prefix, self.view = send, prefix, None
+        self.send, self.prefix, self.view, self.reached = send, prefix, None, []
         self.layout = self._ask("_dash-layout")
         everything = self._ask("_dash-dependencies")
         self.callbacks = [each for each in everything if not each["clientside_function"]]
@@ -115,8 +115,16 @@ class Visitor:
         self._follow(changed)
 
     def _pass_on_study(self):
-        if self.get("series-study", "data") != self.get("series-evidence", "data"):
-            self.set("series-evidence", "data", self.get("series-study", "data"))
+        study, asked = self.get("series-study", "data"), self.get("series-evidence", "data")
+        wanted = {**study, "parts": self.reached} if study else {"parts": []}
+        if wanted != asked and (wanted["parts"] or asked["parts"]):
+            self.set("series-evidence", "data", wanted)
+
+    def scroll(self, *parts):
+        """To these parts of the Series view's evidence, by default all of them, and stay there."""
+        self.reached = [*parts] or [each["part"] for each in _components(self.layout, "part")]
+        self._pass_on_study()
+        return self
 
     def edit(self, changes=(), point=None):
         """`changes` are pairs of a setting and its text."""

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -19,6 +19,13 @@ Changes = Mapping[str, str | None]
 Options = Mapping[str, Any]
 # By the id of a component: the values of some of its properties.
 Properties = dict[str, dict[str, Any]]
+
+
+class Unavailable(NamedTuple):
+    """In place of a label in a menu: an option that cannot be chosen now, and why."""
+
+    label: str
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -179,7 +186,9 @@ class Menu(Control):
 def listed_options(options: Options) -> list[list[Any]]:
     """As pairs, since a browser reorders the keys of an object that look like numbers."""
     return [
-        [value, listed_options(label) if isinstance(label, Mapping) else label]
+        [value, *label]
+        if isinstance(label, Unavailable)
+        else [value, listed_options(label) if isinstance(label, Mapping) else label]
         for value, label in options.items()
     ]
 

@@ -13,13 +13,16 @@ from dash.development.base_component import Component
 from werkzeug.exceptions import BadRequest
 
 from lpdash.errors import InputError
+from lpdash.settings import as_printed
 from lpdash.web.address import Address, Parameter, as_text
-from lpdash.web.controls import Changes, Control, ControlState, Knob, Properties
-from lpdash.web.settings import SHARED, migrate
+from lpdash.web.controls import Changes, Control, ControlState, Knob, Properties, Slider, TextBox
+from lpdash.web.settings import SHARED, migrate, own_settings
 
 # Stores in the shell: whether the window is as narrow as a phone's, and the uploaded series.
 NARROW, UPLOAD = "narrow", "upload"
 MALFORMED = "The request is not one that this page makes. Reload the page."
+# Stands for the current series while the settings are those of a whole file.
+WHOLE_FILE = "file"
 _MOST_CHANGES = 200
 
 
@@ -32,7 +35,7 @@ class Edit(TypedDict):
 
 
 class SeriesMemory(TypedDict):
-    """What lets a series keep its own sample and shocks (series_view/memory.py)."""
+    """What lets a series keep its own preparation and sample (series_view/memory.py)."""
 
     # The series that those in the address belong to.
     current: str
@@ -43,9 +46,11 @@ class SeriesMemory(TypedDict):
 class StoredSettings(TypedDict):
     """The data of a view's settings Store."""
 
-    # Every setting, as the address holds them; and those that go along to another view.
+    # Every setting, as the address holds them; those that go along to another view; and those that
+    # go along to Many series, where one series' own have no place.
     query: str
     shared: str
+    for_many: str
     # The number of the last edit applied, and the setting that it changed.
     applied: int
     moved: str | None
@@ -98,6 +103,8 @@ class Form:
     check: Callable[[Draft], None] = lambda _: None
     # The changes that a click makes, from the point in the chart's `clickData`.
     on_click: Callable[[RequestState, Mapping[str, Any]], Changes] | None = None
+    # Whether the preparation and the sample are for every series of a file, and stay in this view.
+    whole_file: bool = False
 
     def __getitem__(self, name: str) -> Component:
         """A control, to place in the layout."""
@@ -157,25 +164,39 @@ class Form:
         for name, text in changes:
             before = draft.address.copy()
             try:
-                self.change(draft, str(name), None if text is None else str(text))
+                self.change(draft, str(name), self._as_meant(draft, name, text))
                 draft.moved = str(name)
                 draft.refusals.pop(str(name), None)
             except InputError as error:
                 draft.address, draft.refusals[str(name)] = before, str(error)
         self.check(draft)
 
+    def _as_meant(self, draft: Draft, name: str, text: str | None) -> str | None:
+        """A box takes a number as the page prints it, and says so if its comma is in doubt."""
+        if text is None:
+            return None
+        if any(each.name == name and type(each) in (Slider, TextBox) for each in self.controls):
+            text, notice = as_printed(str(text))
+            draft.notices += [notice] if notice else []
+        return str(text)
+
     def stored(self, draft: Draft, applied: int = 0) -> StoredSettings:
         """A refusal stands beside its control, or among the notices if there is no control."""
         names = {control.name for control in self.controls}
         unplaced = [text for name, text in draft.refusals.items() if name not in names]
+        shared, own = draft.address.query(SHARED), own_settings(draft.address)
+        common, memory = draft.address.query(n for n in SHARED if n not in own), draft.series
+        if self.whole_file:
+            memory = SeriesMemory(current=WHOLE_FILE, saved=memory["saved"])
         return StoredSettings(
             query=draft.address.query(),
-            shared=draft.address.query(SHARED),
+            shared=common if self.whole_file else shared,
+            for_many=draft.address.query() if self.whole_file else common,
             applied=applied,
             moved=draft.moved,
             notices=[*dict.fromkeys([*draft.notices, *unplaced])],
             refusals=draft.refusals,
-            series=draft.series,
+            series=memory,
         )
 
     def properties(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from lpdash.analysis import METHODS
 from lpdash.errors import InputError
 from lpdash.filters import FAMILIES, TUNINGS, is_weight_table
-from lpdash.settings import CUSTOM, H_RULES, Settings
+from lpdash.settings import CUSTOM, FILTER_SETTINGS, H_RULES, Settings
 from lpdash.web.address import Address, Parameter, one_of, words
 from lpdash.web.filter_spec import FILTER_PARAMETERS, parse_pins, share_degree
 
@@ -30,10 +30,23 @@ SHARED = FILTER_PARAMETERS | {
     "seasonal": Parameter("Seasonal adjustment", _checked("seasonal")),
     "holidays": Parameter("Moving holidays", _checked("holidays")),
     "shocks": Parameter("The list of shocks", _checked("shocks")),
+    "zeros": Parameter("Exact zeros", one_of(("missing", "keep"))),
     "start": Parameter("The first period", words(20)),
     "end": Parameter("The last period", words(20)),
     "exclude": Parameter("The period left out", words(50)),
 }
+
+PREPARATION = ("preset", "log", "seasonal", "holidays", "shocks", "zeros")
+_SAMPLE = ("start", "end", "exclude", "asof", "next", "previous")
+# An update writes last month's choices into these.
+KEPT = ("rule", "log", "seasonal", "holidays", "h", "family", "filters", *FILTER_SETTINGS)
+
+
+def own_settings(address: Address) -> list[str]:
+    """Those that belong to one series, and pass to no other. After an update, its filter does."""
+    is_update = "previous" in address and address["previous"]
+    names = (*PREPARATION, *_SAMPLE, *(KEPT if is_update else ()))
+    return [name for name in dict.fromkeys(names) if name in address.parameters]
 
 
 def migrate(address: Address, opens_series: bool) -> None:

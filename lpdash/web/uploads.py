@@ -13,16 +13,17 @@ from numpy.typing import NDArray
 from werkzeug.exceptions import BadRequest
 
 from lpdash.analysis import Releases, Series
-from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS
+from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, longest_gap
 from lpdash.errors import InputError
 from lpdash.figures.encoding import packed
-from lpdash.periods import MAX_OBSERVATIONS
+from lpdash.periods import MAX_OBSERVATIONS, frequency_of
 from lpdash.reading import OPTIONS, Reading, read_bytes
 from lpdash.web.form import MALFORMED
 
 NOT_REPLAYED = "This is one release, replayed as if it were never revised."
 _LONGEST_TEXT = 1000
 _MOST_NOTICES = 20
+_MOST_TRIED = 200
 _DAY_RANGE = np.array(["0001-01-01", "9999-12-31"], "datetime64[D]").astype(int)
 _DAMAGED = "The series that the browser kept is damaged. Choose the file again."
 
@@ -64,22 +65,40 @@ class Asked:
 
 
 def chosen_series(reading: Reading, place: int | None) -> str:
-    """The one at `place`, or else the file's default unless that is too short."""
+    """The one at `place`, or else the file's default unless only another can give a trend."""
     names = listed_series(reading)
     if place is not None and 0 <= place < len(names):
         return names[place]
-    if reading[reading.default].count() >= MIN_OBSERVATIONS:
+    if _why_no_trend(reading[reading.default]) is None:
         return reading.default
-    return max(reading, key=lambda each: reading[each].count())
+    longest = sorted(reading, key=lambda name: -reading[name].count())[:_MOST_TRIED]
+    return next((name for name in longest if not _why_no_trend(reading[name])), reading.default)
+
+
+def _why_no_trend(series: Series) -> str | None:
+    """None if some sample of the series could give a trend."""
+    if (count := series.count()) < MIN_OBSERVATIONS:
+        return (
+            f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
+            f"it has {count}. Use a longer one."
+        )
+    if series.min() == series.max():
+        return "The series is constant, so it has no trend to find. Choose another."
+    present = np.flatnonzero(series.notna())
+    gaps = np.flatnonzero(np.diff(present) - 1 > longest_gap(frequency_of(series.index)))
+    pieces = np.split(series.to_numpy()[present], gaps + 1)
+    if any(len(piece) >= MIN_OBSERVATIONS and np.ptp(piece) for piece in pieces):
+        return None
+    return (
+        f"Long gaps cut the series into {len(pieces):,} pieces, and each is constant or has fewer "
+        f"than the {MIN_OBSERVATIONS} values that a trend needs. Fill the gaps, or choose another."
+    )
 
 
 def upload_reply(reading: Reading, name: str, asked: Asked) -> dict[str, Any]:
     series = reading[name]
-    if series.count() < MIN_OBSERVATIONS:
-        raise InputError(
-            f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
-            f"it has {series.count()}. Use a longer one."
-        )
+    if problem := _why_no_trend(series):
+        raise InputError(problem)
     releases, notices = packed_releases(reading, name)
     upload = packed_upload(asked.file, series, notices, asked.options) | {"releases": releases}
     contents = {"name": name, "names": listed_series(reading), "preview": reading.preview(name)}

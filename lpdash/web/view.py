@@ -1,8 +1,7 @@
 """A view, and the callbacks that every view has.
 
     controls --recordEdit--> edits --update_settings--> settings (mirrored in the address)
-    settings --show_controls--> the controls' values, hints and limits
-    settings --draw_chart, write_answer, ...--> the results
+    settings --draw_view--> the controls' values, hints and limits, and every result
 
 Names in camel case run in the browser. All that follow the settings are pure functions of them.
 """
@@ -74,6 +73,8 @@ class View:
     # The main chart, which takes the clicks and follows a drag; and the other results that do.
     chart: Chart
     live: Sequence[str] = ()
+    # Other charts that take clicks and follow a drag, by the name of their result.
+    side_charts: Mapping[str, Chart] = field(default_factory=dict)
     # By the kind of each `blocks.download_button`. InputError says why there is no file.
     downloads: Mapping[str, Callable[[RequestState], Download]] = field(default_factory=dict)
     # Whether the callbacks are sent the uploaded series.
@@ -133,9 +134,7 @@ class View:
 
     def register(self, app: Dash) -> None:
         self._register_edits(app)
-        self._register_controls(app)
-        for drawing in self.drawings:
-            self._register_drawing(app, drawing)
+        self._register_results(app)
         if self.downloads:
             self._register_downloads(app)
         self.add_callbacks(app)
@@ -149,7 +148,7 @@ class View:
             Input("edited", "data"),
             Input({"view": form.view, "button": ALL}, "n_clicks_timestamp"),
             *(Input(id, "value") for id in values),
-            *([self.chart.clicks] if form.on_click else []),
+            *(each.clicks for each in (self.chart, *self.side_charts.values()) if form.on_click),
             prevent_initial_call=True,
         )
         inputs = {"edits": self.store(Input, "edits"), "stored": self.store(State, "settings")}
@@ -162,29 +161,26 @@ class View:
             self.store(Input, "settings"),
         )
 
-    def _register_controls(self, app: Dash) -> None:
-        """Through a Store, as Dash allows no cycle, and a late reply must not undo a newer edit."""
+    def _register_results(self, app: Dash) -> None:
+        """One request brings them all, so that words, charts and controls cannot disagree.
+
+        The controls go through a Store, as Dash allows no cycle, and a late reply must not undo a
+        newer edit.
+        """
+        results = [dict(drawing.outputs) for drawing in self.drawings]
+        inputs = {"settings": self.store(Input, "settings"), "narrow": Input(NARROW, "data")}
 
         @app.callback(
-            self.store(Output, "controls"),
-            inputs={"settings": self.store(Input, "settings"), **self.upload},
+            output=[self.store(Output, "controls"), *results],
+            inputs=inputs | self.upload,
             prevent_initial_call=True,
         )
-        def show_controls(settings: StoredSettings, upload: Any = None) -> StoredControls:
-            return self._controls(self.form.read(settings, upload=upload), settings)
+        def draw_view(settings: StoredSettings, narrow: Any, upload: Any = None) -> list[Any]:
+            state = self.form.read(settings, narrow, upload)
+            return [self._controls(state, settings), *(draw(state) for draw in self.drawings)]
 
         controls = self.store(Input, "controls")
         app.clientside_callback(browser("setControls"), controls, prevent_initial_call=True)
-
-    def _register_drawing(self, app: Dash, drawing: Drawing) -> None:
-        def draw(settings: StoredSettings, narrow: Any, upload: Any = None) -> Results:
-            return drawing(self.form.read(settings, narrow, upload))
-
-        draw.__name__ = drawing.function.__name__
-        inputs = {"settings": self.store(Input, "settings"), "narrow": Input(NARROW, "data")}
-        app.callback(
-            output=drawing.outputs, inputs=inputs | self.upload, prevent_initial_call=True
-        )(draw)
 
     def _register_downloads(self, app: Dash) -> None:
         """The browser asks for a file once the settings have caught up with the controls."""

@@ -69,7 +69,7 @@ def test_no_slider_or_shock_adjusts_the_season_again(visit, cache, monkeypatch):
 @pytest.mark.parametrize(("file", "count"), [(numbers, 300), (numbers, 2000), (vintages_file, 120)])
 def test_an_analysis_holds_no_more_than_it_is_charged(visit, cache, file, count):
     def use(extra):
-        page = visit("series").upload(file(count + extra))
+        page = visit("series").scroll().upload(file(count + extra))
         page.type("compare", "DAF,LC,QL,FST,forecast").type("show", "turns,growth,forecasts")
         page.type("q", 2).type("tab", "vintages").type("tab", "weights")
 

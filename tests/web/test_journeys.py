@@ -3,7 +3,7 @@
 import contextlib
 import io
 import shlex
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ import pytest
 import lpdash
 from lpdash.cli import main
 from lpdash.web import progress
+from lpdash.web.series_view import source
 from tests.web.test_filters import TABLE
 
 OWN = {"start": "2001", "shocks": "auto,outlier:2003-05"}
@@ -45,6 +46,60 @@ def test_an_example_keeps_its_sample_and_shocks(visit):
     assert own(page.type("data", "housing")) == {}
     assert own(page.upload(monthly(1))) == {}
     assert own(page.type("data", "production")) == OWN
+
+
+PREPARED = {"preset": "paper", "log": "1", "seasonal": "0", "holidays": "none", "shocks": "auto"}
+
+
+def preparation(query):
+    return {name: text for name, text in parse_qsl(query) if name in PREPARED}
+
+
+def test_a_preparation_passes_to_no_other_series_and_comes_back_with_its_own(visit):
+    page = visit(f"series?v=3&data=production&h=5&{urlencode(PREPARED)}")
+    fresh = visit("series?v=3&h=5").upload(monthly(1))
+    assert preparation(page.type("data", "gdp").query) == {}
+    assert (page.upload(monthly(1)).query, page.chart) == (fresh.query, fresh.chart)
+    assert preparation(page.type("log", 1).upload(monthly(2)).query) == {}
+    assert preparation(page.type("data", "production").query) == PREPARED
+    assert page.press("automatic").query == "v=3&data=production"
+
+
+def test_a_preparation_waits_while_the_visitor_is_in_many_series(visit):
+    page = visit(f"series?v=3&data=indicators&start=1990&h=5&{urlencode(PREPARED)}")
+    before = page.settings
+    assert before["for_many"] == "v=3&h=5&data=indicators"
+    away = page.open(f"many?{before['for_many']}", before["series"]).type("log", 0).settings
+    assert page.open(f"series?{away['shared']}", away["series"]).query == before["query"]
+
+
+def test_a_step_sends_the_upload_twice_and_opens_it_once_in_each_request(visit, monkeypatch):
+    page, sent, opened = visit("series").upload(monthly(1)), [], []
+    send, open_upload = page.send, source.open_upload
+    page.send = lambda *request: sent.append(1) or send(*request)
+    monkeypatch.setattr(source, "open_upload", lambda kept: opened.append(1) or open_upload(kept))
+    page.type("h", 7)
+    assert (len(sent), len(opened)) == (2, 2)
+
+
+def test_a_file_that_can_never_give_a_trend_is_refused_on_reading(visit):
+    def reply(**columns):
+        table = pd.DataFrame(columns, pd.date_range("2000", periods=40, freq="MS", name="date"))
+        return visit("series").read(table.to_csv().encode())
+
+    rising = np.arange(40.0) ** 2
+    assert "constant" in reply(a=5.0)["problem"]
+    assert "2 pieces" in reply(a=np.where(abs(np.arange(40) - 20) > 13, rising, np.nan))["problem"]
+    # Its first piece is long enough, once the sample ends there.
+    assert "upload" in reply(a=np.where(abs(np.arange(40) - 25) > 10, rising, np.nan))
+    assert reply(total=5.0, b=rising)["upload"]["name"] == "b"
+
+
+def test_a_box_takes_a_number_as_the_page_prints_it(visit):
+    page = visit("series?v=3&data=housing&tab=whatif")
+    assert "next=620000" in page.type("next", "620,000").query
+    assert "next=1189" in page.type("next", "1,189").query
+    assert "read as 1189" in page.own("notices")
 
 
 def test_back_does_not_hand_one_uploads_settings_to_the_next(visit):
@@ -111,12 +166,16 @@ def test_a_table_of_weights_is_the_method(visit):
     assert page.type("tab", "weights").chart
 
 
-def test_the_ranking_shows_its_main_rows_and_folds_the_rest(visit):
+def test_the_evidence_is_computed_once_it_is_reached_and_is_never_left_stale(visit):
     backtest = lpdash.backtest(lpdash.read_example("housing"), preset="agency")
-    page = visit("series")
-    table, fold = (part["props"] for part in page.get("ranking"))
-    assert len(table["rows"]) == len(backtest.main_rows)
-    assert len(table["rows"] + fold["children"][1]["props"]["rows"]) == len(backtest.ranking)
+    page = visit("series?v=3&data=housing")
+    assert (page.get("ranking"), page.get("verdict-note")) == (None, None)
+    main = page.scroll("ranking").get("ranking")["props"]["rows"]
+    assert page.get("other-methods") is None
+    rest = page.scroll().get("other-methods")["props"]["rows"]
+    assert len(main) < len(main + rest) == len(backtest.ranking)
+    page.reached = []
+    assert page.type("h", 5).type("h", 6).get("ranking") is None
     assert not page.own("in-sample", "open")
     assert page.type("paper", 1).own("in-sample", "open")
     assert "Only h" in page.type("paper", 0).text("stage-note")

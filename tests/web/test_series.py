@@ -87,7 +87,7 @@ def test_a_file_of_vintages_is_replayed_on_its_releases(visit, tmp_path):
     y, table = lpdash.read_series(file), lpdash.read_vintages(file)
     expected = lpdash.analyze(y, preset="agency", vintages=table)
 
-    page = visit("series").upload(file.read_bytes(), "jobs.csv")
+    page = visit("series").upload(file.read_bytes(), "jobs.csv").scroll("releases")
     assert expected.releases.summary in page.text("read-line")
     assert page.text("releases-note") == expected.releases.sentence
     assert page.text("band") == " to ".join(map(expected.format_level, expected.band.iloc[-1]))

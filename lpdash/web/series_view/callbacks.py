@@ -7,11 +7,11 @@ from dash import ALL, Dash, Input, Output, State
 
 from lpdash.analysis import Analysis, LongGapError
 from lpdash.errors import InputError
-from lpdash.exports import Download, report, table_csv, weights_csv, workbook
+from lpdash.exports import Download, command, report, snippet, table_csv, weights_csv, workbook
 from lpdash.reading import describe
 from lpdash.recipe import Recipe
 from lpdash.web.controls import change_button
-from lpdash.web.form import UPLOAD, RequestState
+from lpdash.web.form import UPLOAD, RequestState, well_formed
 from lpdash.web.series_view import answer, evidence, last_month, preparation, stage
 from lpdash.web.series_view.form import FORM
 from lpdash.web.series_view.layout import CHART
@@ -57,6 +57,11 @@ def draw_chart(state: RequestState) -> Results:
     credit=Output("credit", "children"),
     example=Output("example-preview", "data"),
     study=Output("series-study", "data"),
+    no_releases=Output("releases", "hidden"),
+    no_replay=Output("replay", "hidden"),
+    reproduce_note=Output("reproduce-note", "children"),
+    snippet=Output("snippet", "children"),
+    command=Output("command", "children"),
     last_month=Output("last-month", "children"),
 )
 def write_answer(state: RequestState) -> Results:
@@ -71,10 +76,8 @@ def write_answer(state: RequestState) -> Results:
         if state.held:
             return results
         results |= preparation.show(found.analysis) | last_month.show(state, found)
-        results["study"] = {
-            "query": state.address.query(evidence.SETTINGS),
-            "series": source.digest.hex(),
-        }
+        results |= evidence.outline(state.address, found)
+        results |= _reproduction(last_month.with_changes(state, found).recipe)
         replayed = found.analysis.releases.summary if found.analysis.releases else ""
     if source:
         results |= {
@@ -83,6 +86,15 @@ def write_answer(state: RequestState) -> Results:
             "example": source.preview,
         }
     return results
+
+
+def _reproduction(recipe: Recipe) -> dict[str, Any]:
+    where = f"Run these in a folder that holds your data as {recipe.file}."
+    return {
+        "reproduce_note": "" if recipe.is_example else where,
+        "snippet": snippet(recipe),
+        "command": command(recipe),
+    }
 
 
 def _no_answer(error: InputError, notices: tuple[str, ...]) -> dict[str, Any]:
@@ -101,9 +113,13 @@ def _no_answer(error: InputError, notices: tuple[str, ...]) -> dict[str, Any]:
 
 
 def add_callbacks(app: Dash) -> None:
-    # The evidence follows the answer, so that the main chart does not wait for three more, and is
-    # drawn again only when a setting that it depends on has changed.
-    _pass_on_changes(app, "series-study", "series-evidence")
+    app.clientside_callback(
+        browser("askForEvidence"),
+        Output("series-evidence", "data"),
+        Input("series-study", "data"),
+        Input("series-scrolled", "data"),
+        State("series-evidence", "data"),
+    )
 
     @app.callback(
         output=evidence.OUTPUTS,
@@ -111,30 +127,31 @@ def add_callbacks(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def show_evidence(asked: Any, upload: Any) -> Results:
-        if asked is None:
-            return evidence.NOTHING
-        state = FORM.read(asked, upload=upload)
-        try:
-            return evidence.NOTHING | evidence.show(
-                state.address, last_month.with_changes(state, study(state))
-            )
-        except InputError as error:
-            return evidence.NOTHING | {"verdict": str(error)}
+        with well_formed():
+            parts = [evidence.PARTS[name] for name in dict.fromkeys(asked["parts"])]
+        results: dict[str, Any] = dict.fromkeys(evidence.OUTPUTS)
+        for part in parts:
+            state = FORM.read(asked, upload=upload)
+            try:
+                results |= part(state.address, study(state))
+            except InputError as error:
+                results["verdict"] = str(error)
+        return results
 
     _add_file_callbacks(app)
     copies = Input({"copy": ALL}, "n_clicks")
     app.clientside_callback(browser("copyCode"), copies, prevent_initial_call=True)
 
 
-def _pass_on_changes(app: Dash, source: str, copy: str) -> None:
-    """Dash runs a Store's callbacks whenever it is written, even with the data that it had."""
-    stores = Output(copy, "data"), Input(source, "data"), State(copy, "data")
-    app.clientside_callback(browser("ifChanged"), *stores)
-
-
 def _add_file_callbacks(app: Dash) -> None:
     """These run in the browser, which alone holds an uploaded file (assets/upload.js)."""
-    _pass_on_changes(app, "example-preview", "example-shown")
+    # Dash runs a Store's callbacks whenever it is written, even with the data that it had.
+    app.clientside_callback(
+        browser("ifChanged"),
+        Output("example-shown", "data"),
+        Input("example-preview", "data"),
+        State("example-shown", "data"),
+    )
     options = {"option": ALL}
     app.clientside_callback(
         browser("showFile"),

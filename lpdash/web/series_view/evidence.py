@@ -1,16 +1,19 @@
-"""The evidence below the chart: the paper's in-sample method, the replay, and the code."""
+"""The evidence below the chart: the replay, and the paper's in-sample method.
+
+Each of `PARTS` is computed only once the visitor has scrolled to it (assets/evidence.js).
+"""
 
 from typing import Any
 
-from dash import Output, html
+from dash import Output
 from dash.development.base_component import Component
 
 from lpdash.analysis import Analysis, Backtest
-from lpdash.exports import command, file_stem, snippet
+from lpdash.exports import file_stem
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure, shrinking_figure
 from lpdash.figures.revision_split import split_figure
 from lpdash.figures.tables import Table, fits_table, short_name, split_ranking
-from lpdash.formatting import counted, listed
+from lpdash.formatting import listed
 from lpdash.web import blocks
 from lpdash.web.address import Address
 from lpdash.web.series_view.study import Study
@@ -22,37 +25,73 @@ RATIOS = blocks.Chart("series", "ratios", "revision error against the ratio")
 SHRINKING = blocks.Chart("series", "shrinking", "revisions against q")
 
 # The settings that it depends on.
-SETTINGS = [
-    name
-    for name in (*SHARED, "compare", "noise", "previous")
-    if name not in ("q", "pins", "future")
-]
+_SETTINGS = [name for name in (*SHARED, "compare") if name not in ("q", "pins", "future")]
 OUTPUTS = {
-    "verdict": Output("verdict-note", "children"),
-    "no_releases": Output("releases", "hidden"),
     "releases_note": Output("releases-note", "children"),
     "split": SPLIT.figure,
+    "replay_note": Output("replay-note", "children"),
+    "ranking": Output("ranking", "children"),
+    "other_methods": Output("other-methods", "children"),
+    "shrinking": SHRINKING.figure,
+    "verdict": Output("verdict-note", "children"),
     "evidence_note": Output("evidence-note", "children"),
     "bandwidth": BANDWIDTH.figure,
     "ratios": RATIOS.figure,
     "fits": Output("fits", "children"),
-    "no_replay": Output("replay", "hidden"),
-    "replay_note": Output("replay-note", "children"),
-    "ranking": Output("ranking", "children"),
-    "shrinking": SHRINKING.figure,
-    "reproduce_note": Output("reproduce-note", "children"),
-    "snippet": Output("snippet", "children"),
-    "command": Output("command", "children"),
 }
-NOTHING: dict[str, Any] = dict.fromkeys(OUTPUTS) | {"no_releases": True, "no_replay": True}
 
 
-def show(address: Address, study: Study) -> dict[str, Any]:
-    analysis, recipe, title = study.analysis, study.recipe, study.source.title
-    where = f"Run these in a folder that holds your data as {recipe.file}."
-    results = {
-        "verdict": f"{analysis.verdict}\n{analysis.mcd_sentence}",
-        "no_releases": analysis.releases is None,
+def outline(address: Address, study: Study) -> dict[str, Any]:
+    """Which sections there are, and what the browser is to ask for them with."""
+    return {
+        "study": {"query": address.query(_SETTINGS), "series": study.source.digest.hex()},
+        "no_releases": not study.recipe.vintages,
+        "no_replay": study.analysis.backtest is None,
+    }
+
+
+def _releases(_: Address, study: Study) -> dict[str, Any]:
+    analysis, title = study.analysis, study.source.title
+    if analysis.releases is None:
+        return {}
+    split = split_figure(analysis, title, study.recipe.unit)
+    return {
+        "releases_note": analysis.releases.sentence,
+        "split": blocks.drawn(split, file_stem(title, "revision-parts")),
+    }
+
+
+def _ranking(_: Address, study: Study) -> dict[str, Any]:
+    if (backtest := study.analysis.backtest) is None:
+        return {}
+    main, _rest, in_use = split_ranking(study.analysis)
+    return {
+        "replay_note": _about_the_replay(study.analysis, backtest),
+        "ranking": _table("Ranking", main, in_use),
+    }
+
+
+def _other_methods(_: Address, study: Study) -> dict[str, Any]:
+    if study.analysis.backtest is None:
+        return {}
+    _main, rest, in_use = split_ranking(study.analysis)
+    return {"other_methods": _table("The other methods", rest, in_use)}
+
+
+def _shrinking(address: Address, study: Study) -> dict[str, Any]:
+    if study.analysis.backtest is None:
+        return {}
+    figure = shrinking_figure(study.analysis, address["compare"])
+    return {"shrinking": blocks.drawn(figure, file_stem(study.source.title, "revisions-by-q"))}
+
+
+def _verdict(_: Address, study: Study) -> dict[str, Any]:
+    return {"verdict": f"{study.analysis.verdict}\n{study.analysis.mcd_sentence}"}
+
+
+def _in_sample(_: Address, study: Study) -> dict[str, Any]:
+    analysis, title = study.analysis, study.source.title
+    return {
         "evidence_note": (
             "Cross-validation predicts each observation from its neighbours, and takes the h that "
             "misses least. Each family then gets the ratio with the least mean square revision "
@@ -61,36 +100,17 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         "bandwidth": blocks.drawn(bandwidth_figure(analysis), file_stem(title, "cross-validation")),
         "ratios": blocks.drawn(ratio_figure(analysis), file_stem(title, "msre")),
         "fits": _table("The paper's filters", fits_table(analysis), analysis.paper_choice),
-        "no_replay": analysis.backtest is None,
-        "reproduce_note": "" if recipe.is_example else where,
-        "snippet": snippet(recipe),
-        "command": command(recipe),
     }
-    if releases := analysis.releases:
-        split = split_figure(analysis, title, recipe.unit)
-        results |= {
-            "releases_note": releases.sentence,
-            "split": blocks.drawn(split, file_stem(title, "revision-parts")),
-        }
-    if backtest := analysis.backtest:
-        by_q = shrinking_figure(analysis, address["compare"])
-        results |= {
-            "replay_note": _about_the_replay(analysis, backtest),
-            "ranking": _ranking(analysis),
-            "shrinking": blocks.drawn(by_q, file_stem(title, "revisions-by-q")),
-        }
-    return results
 
 
-def _ranking(analysis: Analysis) -> list[Component]:
-    main, rest, in_use = split_ranking(analysis)
-    parts = [_table("Ranking", main, in_use)]
-    if rest.rows:
-        others = _table("The other methods", rest, in_use)
-        about = "A family with its own final trend aims at another target, so it comes last."
-        label = counted(len(rest.rows), "other method")
-        parts.append(blocks.folded(label, others, html.P(about, className="hint"), id="others"))
-    return parts
+PARTS = {
+    "releases": _releases,
+    "ranking": _ranking,
+    "others": _other_methods,
+    "shrinking": _shrinking,
+    "verdict": _verdict,
+    "in-sample": _in_sample,
+}
 
 
 def _table(caption: str, table: Table, marked: str) -> Component:

@@ -3,15 +3,16 @@
 from lpdash.analysis import METHODS
 from lpdash.analysis.prepare.moving_holidays import HOLIDAYS
 from lpdash.figures.tables import short_name
-from lpdash.filters import TUNINGS
+from lpdash.settings import FILTER_SETTINGS
 from lpdash.web import filter_controls
 from lpdash.web.address import Parameter, one_of, real, some_of, switch, words
 from lpdash.web.controls import Action, Choices, Fold, Menu, Picker, Slider, TextBox, Toggle
 from lpdash.web.form import Form
 from lpdash.web.series_view import rules
-from lpdash.web.settings import LEARNT_METHODS
+from lpdash.web.settings import LEARNT_METHODS, PREPARATION
 
-OVERRIDES = ("family", "h", "rule", "ratio", "degree", "kernel", "window", *TUNINGS)
+# What "Back to automatic" clears.
+OVERRIDES = ("family", "h", "rule", *FILTER_SETTINGS, *PREPARATION)
 
 _TABS = {"trend": "Trend", "vintages": "Time machine", "whatif": "What if", "weights": "Weights"}
 _SPANS = {"recent": "Recent", "all": "All"}

@@ -38,12 +38,13 @@ def layout(_: RequestState) -> Component:
         blocks.box(None, "last-month", "card"),
         _stage(),
         _releases(),
-        _verdict(),
         _replay(),
+        _verdict(),
         _in_sample(),
         _downloads(),
         dcc.Store("series-study"),
-        dcc.Store("series-evidence", data={}),
+        dcc.Store("series-scrolled", data=0),
+        dcc.Store("series-evidence", data={"parts": []}),
     ]
     return html.Div(
         [
@@ -90,7 +91,8 @@ def _source() -> Component:
             blocks.folded(
                 "Reading options",
                 html.P(id="reading-file", className="hint"),
-                *map(_reading_option, OPTIONS),
+                # The address holds that one, since it belongs to a series and not to its file.
+                *(_reading_option(key) for key in OPTIONS if key != "zeros"),
                 id="reading-options",
             ),
             dcc.Store("example-preview"),
@@ -166,35 +168,54 @@ def _stage() -> Component:
     return blocks.box(stage, "series-stage")
 
 
-def _section(
-    title: str, id: str, *children: Any, note: str | None = None, hidden: bool = False
-) -> Component:
-    heading = [html.H2(title), html.P(note, f"{id}-note", className="section-note")]
+def _section(title: str, id: str, *children: Any, hidden: bool = False) -> Component:
     return html.Section(
-        [*heading, *children], id, className="card section", hidden=hidden, disable_n_clicks=True
+        [html.H2(title), *children],
+        id,
+        className="card section",
+        hidden=hidden,
+        disable_n_clicks=True,
     )
 
 
+def _note(section: str, text: str | None = None) -> Component:
+    return html.P(text, f"{section}-note", className="section-note")
+
+
+def _when_reached(part: str, *children: Any) -> Component:
+    """Holds the results of one of `evidence.PARTS`."""
+    return Native("Evidence", part=part, children=list(children))
+
+
 def _releases() -> Component:
-    return _section("Would a better filter help?", "releases", evidence.SPLIT.layout(), hidden=True)
+    parts = _when_reached("releases", _note("releases"), evidence.SPLIT.layout())
+    return _section("Would a better filter help?", "releases", parts, hidden=True)
+
+
+def _replay() -> Component:
+    about = "A family with its own final trend aims at another target, so it comes last."
+    others = _when_reached("others", blocks.box(None, "other-methods"))
+    return _section(
+        "Every method, replayed in real time",
+        "replay",
+        _when_reached("ranking", _note("replay"), blocks.box(None, "ranking")),
+        blocks.folded("The other methods", others, html.P(about, className="hint"), id="others"),
+        _when_reached("shrinking", evidence.SHRINKING.layout()),
+    )
 
 
 def _verdict() -> Component:
-    return _section("What the answer rests on", "verdict")
+    parts = _when_reached("verdict", _note("verdict"))
+    return _section("What the answer rests on", "verdict", parts)
 
 
 def _in_sample() -> Component:
     charts = html.Div(
         [evidence.BANDWIDTH.layout(), evidence.RATIOS.layout()], className="chart-pair"
     )
-    parts = html.P(id="evidence-note", className="section-note"), charts, blocks.box(None, "fits")
-    fold = blocks.folded(html.H2("The paper's method, in sample"), *parts, id="series-in-sample")
+    parts = _when_reached("in-sample", _note("evidence"), charts, blocks.box(None, "fits"))
+    fold = blocks.folded(html.H2("The paper's method, in sample"), parts, id="series-in-sample")
     return html.Section(fold, "evidence", className="card section", disable_n_clicks=True)
-
-
-def _replay() -> Component:
-    parts = blocks.box(None, "ranking"), evidence.SHRINKING.layout()
-    return _section("Every method, replayed in real time", "replay", *parts)
 
 
 def _downloads() -> Component:
@@ -214,7 +235,7 @@ def _downloads() -> Component:
     return _section(
         "Take it away",
         "downloads",
+        _note("downloads", "Each file has every observation, and records these settings."),
         html.Div(buttons, className="actions"),
         blocks.folded("Reproduce this result", where, *recipes, id="reproduce"),
-        note="Each file has every observation, and records these settings.",
     )

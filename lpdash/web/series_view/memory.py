@@ -1,46 +1,54 @@
-"""A series' sample and shocks stay with that series, and come back with it."""
+"""A series' preparation and sample stay with that series, and come back with it."""
 
-from lpdash.settings import FILTER_SETTINGS
-from lpdash.web.address import Address
-from lpdash.web.form import UPLOAD, Draft, SeriesMemory
+from lpdash.web.form import UPLOAD, WHOLE_FILE, Draft, SeriesMemory
+from lpdash.web.settings import KEPT, own_settings
 
-_SAMPLE = ("start", "end", "exclude", "asof", "next", "previous")
-# An update writes last month's choices into these, which then belong to that series too.
-KEPT = ("rule", "log", "seasonal", "holidays", "h", "family", "filters", *FILTER_SETTINGS)
+__all__ = ["KEPT", "notice_arrival", "remember_series", "switch_preset", "switch_series"]
+
 _MOST_SAVED = 100
 
 
-def _groups(current: str, address: Address) -> dict[str, tuple[str, ...]]:
-    """By key: the settings saved under it. Shocks are also kept apart for each preset."""
-    own = (*_SAMPLE, *KEPT) if address["previous"] else _SAMPLE
-    return {current.partition(" ")[2]: own, current: ("shocks",)}
-
-
 def switch_series(draft: Draft, identity: str) -> None:
-    """After a change of series or preset: put back the settings that this one last had."""
-    address, memory = draft.address, draft.series
-    current = f"{address['preset']} {identity}"
-    for key, names in _groups(current, address).items():
-        if key not in _groups(memory["current"], address):
-            for name in (*names, "point"):
-                address.set(name, None)
-            address.load(memory["saved"].get(key, ""))
-    draft.series = SeriesMemory(current=current, saved=memory["saved"])
+    """Takes the last series' own settings out of the address, and puts back this one's."""
+    address, saved = draft.address, draft.series["saved"]
+    if identity != draft.series["current"]:
+        for name in (*own_settings(address), "point"):
+            address.set(name, None)
+        address.load(saved.get(identity, ""))
+    draft.series = SeriesMemory(current=identity, saved=saved)
 
 
-def notice_new_upload(draft: Draft, identity: str) -> None:
-    """An address never says which upload it was for, so a new file or Back may need a switch."""
-    before = draft.series["current"].partition(" ")[2]
-    if before != identity and all(each.startswith(f"{UPLOAD}:") for each in (before, identity)):
+def switch_preset(draft: Draft) -> None:
+    """Each preset has its own list of shocks, so that a look at the paper's method loses none."""
+    draft.address.set("shocks", None)
+    draft.address.set("point", None)
+    draft.address.load(draft.series["saved"].get(_shocks_key(draft, draft.series["current"]), ""))
+
+
+def notice_arrival(draft: Draft, identity: str) -> None:
+    """Switches where the address cannot show that its settings were not made for this series.
+
+    An address never says which upload it was for, so a new file or Back may bring another. And the
+    way back from Many series carries no preparation at all.
+    """
+    before, address = draft.series["current"], draft.address
+    is_another_upload = all(each.startswith(f"{UPLOAD}:") for each in (before, identity))
+    is_unprepared = before == WHOLE_FILE and not any(n in address for n in own_settings(address))
+    if is_another_upload or is_unprepared:
         switch_series(draft, identity)
 
 
 def remember_series(draft: Draft, identity: str) -> None:
-    if identity == UPLOAD and f" {UPLOAD}:" in draft.series["current"]:
+    if identity == UPLOAD and draft.series["current"].startswith(f"{UPLOAD}:"):
         return  # The tab has lost its series. The next file will show whether it is the same.
-    current, saved = f"{draft.address['preset']} {identity}", dict(draft.series["saved"])
-    for key, names in _groups(current, draft.address).items():
+    address, saved = draft.address, dict(draft.series["saved"])
+    groups = {identity: own_settings(address), _shocks_key(draft, identity): ("shocks",)}
+    for key, names in groups.items():
         saved.pop(key, None)
-        if query := draft.address.query(names):
+        if query := address.query(names):
             saved[key] = query
-    draft.series = SeriesMemory(current=current, saved=dict([*saved.items()][-_MOST_SAVED:]))
+    draft.series = SeriesMemory(current=identity, saved=dict([*saved.items()][-_MOST_SAVED:]))
+
+
+def _shocks_key(draft: Draft, identity: str) -> str:
+    return f"{draft.address['preset']} {identity}"

@@ -13,11 +13,16 @@ from lpdash.examples import DEFAULT_EXAMPLE, examples
 from lpdash.web.controls import Changes
 from lpdash.web.form import UPLOAD, Draft, RequestState
 from lpdash.web.series_view.last_month import keep_choices
-from lpdash.web.series_view.memory import notice_new_upload, remember_series, switch_series
+from lpdash.web.series_view.memory import (
+    notice_arrival,
+    remember_series,
+    switch_preset,
+    switch_series,
+)
 from lpdash.web.series_view.source import load
 from lpdash.web.series_view.stage import as_of_position
 from lpdash.web.series_view.study import best_line, is_undecided, settings_of, study
-from lpdash.web.settings import change_filter
+from lpdash.web.settings import SHARED, change_filter
 
 # By setting: those that go back to their defaults when it changes.
 _RESETS = {
@@ -41,18 +46,20 @@ def change(draft: Draft, name: str, text: str | None) -> None:
         is_auto = "auto" in text and (not named or address["holidays"] not in (None, "auto"))
         text = None if is_auto else ",".join(named) or "none"
     elif name == "previous" and text in ("1", "first"):
-        notice_new_upload(draft, _check_source(draft))
+        notice_arrival(draft, _check_source(draft))
         # "first" leaves alone a series that comes back, with whatever was changed in it since.
         if text == "first" and "previous" in address:
             return
         keep_choices(draft)
         text = "1"
     # A link that was made with an upload keeps its sample for the file that then arrives.
-    stays = name == "data" and address["data"] == text
+    stays = name in ("data", "preset") and address[name] == (text or SHARED[name].default)
     for setting in _RESETS.get(name, ()):
         address.set(setting, None)
     change_filter(address, name, text)
-    if name in ("data", "column", "preset") and not stays:
+    if name == "preset" and not stays:
+        switch_preset(draft)
+    elif name in ("data", "column") and not stays:
         switch_series(draft, _check_source(draft))
 
 
@@ -69,7 +76,7 @@ def choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
 
 def check(draft: Draft) -> None:
     identity = _check_source(draft)
-    notice_new_upload(draft, identity)
+    notice_arrival(draft, identity)
     for step in (_hand_ratio_to_a_family, _edit_shock, _keep_q_within_h, _check_as_of):
         # Where there is no analysis, the answer says why.
         with suppress(InputError):
@@ -101,7 +108,9 @@ def _check_source(draft: Draft) -> str:
         )
         return UPLOAD
     with suppress(InputError):
-        return f"{UPLOAD}:{load(draft.state).digest.hex()[:16]}"
+        as_read = draft.address.copy()
+        as_read.set("zeros", None)
+        return f"{UPLOAD}:{load(replace(draft.state, address=as_read)).digest.hex()[:16]}"
     return UPLOAD
 
 

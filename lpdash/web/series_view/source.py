@@ -1,9 +1,11 @@
 """The series that the page is about: an example, or the visitor's upload."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+from flask import g, has_request_context
 
 from lpdash.analysis import Series
 from lpdash.examples import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, examples
@@ -38,7 +40,16 @@ class Source:
 
 
 def load(state: RequestState) -> Source:
-    """An example stands in for an upload that the tab does not hold."""
+    """An example stands in for an upload that the tab does not hold. A request loads it once."""
+    address = state.address
+    key = id(state.upload), address["data"], address["column"], address["zeros"]
+    loaded: dict[Hashable, Source] = g.setdefault("sources", {}) if has_request_context() else {}
+    if key not in loaded:
+        loaded[key] = _with_zeros(_load(state), address["zeros"])
+    return loaded[key]
+
+
+def _load(state: RequestState) -> Source:
     key = state.address["data"]
     if key != UPLOAD or not state.upload:
         return _example(key, state.address["column"]) if key in examples() else _example()
@@ -48,6 +59,19 @@ def load(state: RequestState) -> Source:
     file = f"./{upload.file}" if upload.file.startswith(EXAMPLE_PREFIX) else upload.file
     recipe = Recipe(file, name, upload.options, notices=upload.notices)
     return Source(UPLOAD, name, upload.series, recipe, upload.releases)
+
+
+def _with_zeros(source: Source, zeros: str | None) -> Source:
+    """As the reader's option `zeros` would have read it, though the file itself is gone."""
+    if not (zeros := zeros or source.recipe.reading.get("zeros")):
+        return source
+    series = source.series.copy()
+    if zeros == "missing" and series.any():
+        series = series.mask(series == 0)
+        series = series.loc[series.first_valid_index() : series.last_valid_index()]
+    series.attrs["zeros"] = zeros
+    recipe = replace(source.recipe, reading={**source.recipe.reading, "zeros": zeros})
+    return replace(source, series=series, recipe=recipe)
 
 
 def _example(key: str = DEFAULT_EXAMPLE, column: str | None = None) -> Source:

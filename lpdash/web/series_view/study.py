@@ -8,6 +8,7 @@ from lpdash.errors import match_option
 from lpdash.filters import FAMILIES, TUNINGS
 from lpdash.recipe import Recipe
 from lpdash.settings import CUSTOM, Settings
+from lpdash.updating import run_series
 from lpdash.web.address import Address, as_text
 from lpdash.web.filter_spec import own_filters
 from lpdash.web.form import RequestState
@@ -73,12 +74,15 @@ def study(state: RequestState) -> Study:
         noise_band=address["noise"],
     )
     try:
-        analysis = _analysis(source, recipe)
+        return _run(source, recipe)
     except TooFewReleasesError as error:
         notices = (f"{NOT_REPLAYED} {error}", *recipe.notices)
-        recipe = replace(recipe, vintages=False, notices=notices)
-        analysis = _analysis(source, recipe)
-    return Study(source, recipe, analysis)
+        return _run(source, replace(recipe, vintages=False, notices=notices))
+
+
+def _run(source: Source, recipe: Recipe) -> Study:
+    outcome = run_series(source.series, recipe, analyze=lambda run, *_: _analysis(source, run))
+    return Study(source, recipe, outcome.analysis)
 
 
 def _analysis(source: Source, recipe: Recipe) -> Analysis:
@@ -88,7 +92,7 @@ def _analysis(source: Source, recipe: Recipe) -> Analysis:
         cells = min(len(source.series) ** 2, _MOST_CELLS)
         unpack = partial(Releases.unpack, source.releases)
         releases = CACHE.get(source.digest, _BYTES_PER_CELL * cells, unpack)
-    key = source.digest, recipe.preparation
+    key = source.digest, source.series.attrs.get("zeros"), recipe.preparation
     prepared = CACHE.get(key, size, partial(recipe.prepare, source.series))
     settings = key, recipe.settings, recipe.vintages
     with reporting() as progress:
