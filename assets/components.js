@@ -138,19 +138,24 @@
       id,
       search,
       setSearch,
-      () => found.length && setProps({ value: found[0] }),
+      () => {
+        if (!found.length) return;
+        setProps({ value: found[0] });
+        setSearch("");
+      },
     );
     const list = {
-      size: 5,
+      size: search ? 5 : 1, // A list only while searching, which leaves the sliders in view.
       "aria-label": "Series in the file",
       // Set here, since React would select the first option when the search hides the current one.
       ref: (select) => select && (select.value = value),
       onChange: ({ target }) => setProps({ value: target.value }),
+      onClick: () => setSearch(""),
     };
     return element(
       "div",
       { className: "picker-box", hidden: names.length < 2 },
-      element("label", { htmlFor: id }, `${names.length.toLocaleString("en")} series in this file`),
+      element("label", { htmlFor: id }, `${names.length.toLocaleString("en")} series in the file`),
       element("input", box),
       element(
         "select",

@@ -147,6 +147,8 @@
     dash_clientside.set_props("upload", { data: kept.upload });
     const keep = compared?.file && byId("series-view") ? [["previous", attempt.isAgain ? "first" : "1"]] : [];
     lpdash.edit([["data", "upload"], ...keep]);
+    // On a phone the answer stands above the button that chose the file.
+    if (!attempt.isAgain) scrollTo(0, 0);
     return true;
   }
 

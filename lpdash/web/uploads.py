@@ -12,18 +12,22 @@ import pandas as pd
 from numpy.typing import NDArray
 from werkzeug.exceptions import BadRequest
 
-from lpdash.analysis import Releases, Series
-from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, longest_gap
+from lpdash.analysis import LongGapError, Releases, Series, sample
+from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, observe
 from lpdash.errors import InputError
 from lpdash.figures.encoding import packed
-from lpdash.periods import MAX_OBSERVATIONS, frequency_of
+from lpdash.periods import MAX_OBSERVATIONS
 from lpdash.reading import OPTIONS, Reading, read_bytes
 from lpdash.web.form import MALFORMED
 
 NOT_REPLAYED = "This is one release, replayed as if it were never revised."
 _LONGEST_TEXT = 1000
 _MOST_NOTICES = 20
-_MOST_TRIED = 200
+_MOST_TRIED = 50  # Series of a file, or pieces of a series.
+_ONLY_PIECES = (
+    "Long gaps cut the series into pieces, and each is constant or has fewer than the "
+    f"{MIN_OBSERVATIONS} values that a trend needs. Fill the gaps, or choose another."
+)
 _DAY_RANGE = np.array(["0001-01-01", "9999-12-31"], "datetime64[D]").astype(int)
 _DAMAGED = "The series that the browser kept is damaged. Choose the file again."
 
@@ -77,22 +81,19 @@ def chosen_series(reading: Reading, place: int | None) -> str:
 
 def _why_no_trend(series: Series) -> str | None:
     """None if some sample of the series could give a trend."""
-    if (count := series.count()) < MIN_OBSERVATIONS:
-        return (
-            f"The series is too short: a trend needs at least {MIN_OBSERVATIONS} values, and "
-            f"it has {count}. Use a longer one."
-        )
-    if series.min() == series.max():
-        return "The series is constant, so it has no trend to find. Choose another."
-    present = np.flatnonzero(series.notna())
-    gaps = np.flatnonzero(np.diff(present) - 1 > longest_gap(frequency_of(series.index)))
-    pieces = np.split(series.to_numpy()[present], gaps + 1)
-    if any(len(piece) >= MIN_OBSERVATIONS and np.ptp(piece) for piece in pieces):
-        return None
-    return (
-        f"Long gaps cut the series into {len(pieces):,} pieces, and each is constant or has fewer "
-        f"than the {MIN_OBSERVATIONS} values that a trend needs. Fill the gaps, or choose another."
-    )
+    rest = series
+    for _ in range(_MOST_TRIED):
+        try:
+            observe(rest)
+        except LongGapError as gap:
+            piece = sample(rest, gap.start)
+            if _why_no_trend(piece):
+                rest = rest.iloc[: -len(piece)]
+                continue
+        except InputError as error:
+            return str(error) if rest is series else _ONLY_PIECES
+        break
+    return None
 
 
 def upload_reply(reading: Reading, name: str, asked: Asked) -> dict[str, Any]:

@@ -89,7 +89,9 @@ def test_a_file_that_can_never_give_a_trend_is_refused_on_reading(visit):
 
     rising = np.arange(40.0) ** 2
     assert "constant" in reply(a=5.0)["problem"]
-    assert "2 pieces" in reply(a=np.where(abs(np.arange(40) - 20) > 13, rising, np.nan))["problem"]
+    assert (
+        "into pieces" in reply(a=np.where(abs(np.arange(40) - 20) > 13, rising, np.nan))["problem"]
+    )
     # Its first piece is long enough, once the sample ends there.
     assert "upload" in reply(a=np.where(abs(np.arange(40) - 25) > 10, rising, np.nan))
     assert reply(total=5.0, b=rising)["upload"]["name"] == "b"
@@ -178,7 +180,7 @@ def test_the_evidence_is_computed_once_it_is_reached_and_is_never_left_stale(vis
     assert page.type("h", 5).type("h", 6).get("ranking") is None
     assert not page.own("in-sample", "open")
     assert page.type("paper", 1).own("in-sample", "open")
-    assert "Only h" in page.type("paper", 0).text("stage-note")
+    assert "Only h" in page.press("automatic").text("stage-note")
 
 
 def test_progress_is_told_only_to_the_tab_that_waits_and_only_meanwhile(client):

@@ -35,7 +35,7 @@ _METHODS = {key: short_name(key) for key in METHODS}
 FORM = Form(
     "series",
     controls=[
-        Menu("data", "Or pick an example", options={}),
+        Menu("data", "Your file, or an example", options={}),
         Picker("column", "Series in the file"),
         Menu("family", "Method", options=filter_controls.family_options(_LEARNT)),
         Menu("rule", "Choose h by", "X-11 picks by how noisy the series is.", options=_RULES),

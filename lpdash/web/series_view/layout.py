@@ -58,8 +58,9 @@ def layout(_: RequestState) -> Component:
 def _source() -> Component:
     """The browser fills in whatever concerns an uploaded file (assets/upload.js)."""
     invitation = [
-        html.B("Drop a file, or choose one"),
-        html.Span(f"CSV, Excel, JSON or zip, up to {MAX_FILE_BYTES >> 20} MB"),
+        html.Span("Drop a file, or choose one", className="first"),
+        html.Small(f"CSV, Excel, JSON or zip, up to {MAX_FILE_BYTES >> 20} MB", className="first"),
+        html.Span("Change", className="again"),
     ]
     drop = html.Button(invitation, "drop", type="button", **attributes(aria_describedby="privacy"))
     paste = [
@@ -68,33 +69,33 @@ def _source() -> Component:
         button("Use these data", "primary", id="use-pasted"),
     ]
     cells = attributes(aria_label="The file's own cells, where the series begins")
-    preview = html.Table(html.Tbody(id="preview"))
+    preview = html.Div(
+        html.Table(html.Tbody(id="preview")), className="table", tabIndex=0, role="region", **cells
+    )
+    # The address holds `zeros`, since it belongs to a series and not to its file.
+    options = [_reading_option(key) for key in OPTIONS if key != "zeros"]
+    folds = [
+        blocks.folded("Paste", *paste, id="paste"),
+        blocks.folded("Preview", preview, id="previewing"),
+        blocks.folded("Privacy", html.P(_PRIVACY, "privacy", className="hint"), id="private"),
+        blocks.folded(
+            "Options", html.P(id="reading-file", className="hint"), *options, id="reading-options"
+        ),
+    ]
     return html.Section(
         [
-            html.Div([drop, html.P(_PRIVACY, "privacy", className="hint")]),
+            html.Div([drop, FORM["data"]], className="data"),
             blocks.problem("upload-problem"),
             html.P(id="upload-waiting", className="notice", role="status"),
             blocks.box(None, "upload-choices", "answers"),
-            blocks.folded("Paste from a spreadsheet", *paste, id="paste"),
-            FORM["data"],
             FORM["column"],
             Native("Picker", id="upload-picker"),
             html.A("Choose one filter for all of them", "to-all", **attributes(data_path="many")),
-            html.Div(
-                [html.P(id="read-line", role="status"), html.P(id="credit", className="hint")]
+            html.P(
+                [html.Span(id="read-line", role="status"), " ", html.Span(id="credit")],
+                className="hint",
             ),
-            blocks.folded(
-                "Preview",
-                html.Div(preview, className="table", tabIndex=0, role="region", **cells),
-                id="previewing",
-            ),
-            blocks.folded(
-                "Reading options",
-                html.P(id="reading-file", className="hint"),
-                # The address holds that one, since it belongs to a series and not to its file.
-                *(_reading_option(key) for key in OPTIONS if key != "zeros"),
-                id="reading-options",
-            ),
+            html.Div(folds, className="folds"),
             dcc.Store("example-preview"),
             dcc.Store("example-shown", data=[]),
         ],
@@ -111,14 +112,14 @@ def _reading_option(key: str) -> Component:
 
 def _settings() -> Component:
     sample = html.Div([FORM["start"], FORM["end"]], className="pair")
-    more = [FORM[name] for name in ("rule", "degree", "kernel", "window", *TUNINGS)]
+    more = [FORM[name] for name in ("rule", "kernel", "window", *TUNINGS)]
     return html.Section(
         [
             FORM["family"],
             FORM["weights"],
             FORM["weights-file"],
             FORM["future"],
-            html.Div([FORM["h"], FORM["q"], FORM["ratio"]], className="dock"),
+            html.Div([FORM[name] for name in ("h", "degree", "q", "ratio")], className="dock"),
             blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),
             blocks.folded("More settings", *more, id="series-more"),
             FORM["automatic"],
