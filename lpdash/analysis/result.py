@@ -10,7 +10,14 @@ import pandas as pd
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.explain import phrases
-from lpdash.analysis.explain.finding import direction, is_flat
+from lpdash.analysis.explain.finding import (
+    cycle_sentence,
+    direction,
+    finding,
+    is_flat,
+    turn_sentence,
+    withheld,
+)
 from lpdash.analysis.explain.notices import notices
 from lpdash.analysis.explain.releases import ReleaseReport, report_releases
 from lpdash.analysis.explain.summary import Summary, dominance, preparation, summarise
@@ -44,8 +51,12 @@ class Analysis(Findings):
         lower and upper: for the revisions still to come, and for the noise in a fixed filter.
     rising : float
         The chance that the final trend is rising at the last date; `direction` in words.
+    chance_of_turn : dict
+        The chances that a "peak" and a "trough" have just passed; `turn_sentence` in words.
+    cycle : Series
+        The series less its trend, in per cent under logs. `cycles` has it in real time.
     growth, turning_points, implicit_forecasts, mcd
-        What the trend is doing.
+        What the trend is doing. `growth_over` takes any span, and gives a range.
     shocks : DataFrame
         The outliers and shifts that were set aside. `preparation` sums up all such steps.
     newest_extreme : NewestExtreme or None
@@ -106,7 +117,27 @@ class Analysis(Findings):
             [self.frequency.label(date), *map(self.format_level, values)]
             for date, values in zip(latest.index, latest.to_numpy(), strict=True)
         ]
-        return html_summary(self.summary.finding, facts, [["", *latest.columns], *rows])
+        return html_summary(self.finding, facts, [["", *latest.columns], *rows])
+
+    @cached_property
+    def finding(self) -> str:
+        """What the trend is doing today: the first line of `summary`, without its cost."""
+        return finding(self)
+
+    @cached_property
+    def turn_sentence(self) -> str:
+        """The last notable turn, and any likely new one with its chance."""
+        return turn_sentence(self)
+
+    @property
+    def cycle_sentence(self) -> str:
+        """How often the real-time cycle had the wrong sign."""
+        return cycle_sentence(self)
+
+    @property
+    def withheld(self) -> str:
+        """Why `chance_of_turn` and the limits in `growth_over` are NaN; empty if they are not."""
+        return withheld(self)
 
     @cached_property
     def summary(self) -> Summary:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
-from lpdash.analysis.explain.finding import even_odds, is_flat
+from lpdash.analysis.explain.finding import TOO_FEW, even_odds, is_flat
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import band_condition
 from lpdash.formatting import rounded
@@ -45,12 +45,12 @@ def key_figures(analysis: Analysis) -> list[Headline]:
 
 def _direction(analysis: Analysis) -> tuple[str, str]:
     word, rising = analysis.direction, analysis.rising
-    if analysis.newest_extreme:
-        return word, "The newest value is extreme"
+    if analysis.newest_extreme or analysis.ends_in_doubtful_zeros:
+        return word, analysis.withheld
     if is_flat(analysis):
         return word, "The series has stood still"
     if math.isnan(rising):
-        return word, "Too few past revisions to tell"
+        return word, TOO_FEW
     if word not in _ARROWS:
         return word, f"{even_odds(rising)} chance that it is rising"
     odds = chance(max(rising, 1 - rising)).capitalize()
@@ -59,7 +59,7 @@ def _direction(analysis: Analysis) -> tuple[str, str]:
 
 def _band(analysis: Analysis) -> tuple[str, str]:
     if analysis.band is None:
-        return "–", "Too few past revisions to tell"
+        return "–", TOO_FEW
     limits = " to ".join(map(analysis.format_level, analysis.band.iloc[-1]))
     return limits, f"9 times in 10, {band_condition(analysis)}"
 

@@ -1,19 +1,23 @@
-"""What today's trend is doing, in words."""
+"""What today's trend is doing, and how sure that is, in words."""
 
 import math
 
 import numpy as np
 
-from lpdash.analysis.evaluate.findings import Findings
+from lpdash.analysis.evaluate.cycle import wrong_signs
+from lpdash.analysis.evaluate.longer_trends import opposing_length
+from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
 from lpdash.analysis.explain.phrases import chance, level_format
 from lpdash.analysis.prepare.shocks import SHIFT
-from lpdash.formatting import rounded
+from lpdash.formatting import counted, fixed, rounded
 
 RISING, FALLING, UNCLEAR = "Rising", "Falling", "No clear direction"
+TOO_FEW = "Too few past revisions to tell"
 # A direction is named only at odds of three to one or better.
 _CLEAR = 0.75
 # A change of this share of the series' mean absolute change counts as none.
 _NEGLIGIBLE = 0.01
+_MOST_PLACES = 6
 
 
 def direction(rising: float) -> str:
@@ -25,7 +29,7 @@ def even_odds(rising: float) -> str:
     return chance(min(max(rising, 1.01 - _CLEAR), _CLEAR - 0.01))
 
 
-def is_flat(analysis: Findings) -> bool:
+def is_flat(analysis: TrendEstimate) -> bool:
     """Whether the trend and the last few observations have all but stood still."""
     adjusted, trend = analysis.prepared.adjustment.data, analysis.trend.to_numpy()
     values = adjusted.in_units(adjusted.values)
@@ -34,31 +38,128 @@ def is_flat(analysis: Findings) -> bool:
     return bool(is_still or not analysis.growth.iloc[-1])
 
 
-def pace(analysis: Findings) -> str:
+def pace(analysis: TrendEstimate) -> str:
     """The size of the trend's latest change, such as "0.21% a month"."""
     size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
     return f"{size}{'%' if analysis.log else ''} a {analysis.frequency.unit}"
 
 
-def finding(analysis: Findings) -> str:
-    shown, rising = level_format(analysis.prepared.data), analysis.rising
+def signed(value: float, log: bool, precision: float) -> str:
+    """A growth or a gap, such as "+0.21%", to the places that give `precision` two digits."""
+    places = 1 - math.floor(math.log10(precision)) if 0 < precision < math.inf else math.inf
+    text = fixed(value, max(int(places), 0)) if places <= _MOST_PLACES else rounded(value, 2)
+    sign = "+" if value > 0 and text.strip("0.") else ""
+    return f"{sign}{text}{'%' if log else ''}"
+
+
+def signed_range(lower: float, upper: float, log: bool) -> str:
+    return " to ".join(signed(limit, log, upper - lower) for limit in (lower, upper))
+
+
+def band_condition(analysis: TrendEstimate) -> str:
+    on_releases = analysis.problem.replay.releases is not None
+    return "data revisions included" if on_releases else "if the data are not revised"
+
+
+def withheld(analysis: TrendEstimate) -> str:
+    """Why there is no chance of a turn and no range for growth; empty if there are."""
+    if analysis.ends_in_doubtful_zeros:
+        return "The last zeros may be missing values"
+    if analysis.prepared.undecided:
+        return "The newest value is extreme"
+    return TOO_FEW if math.isnan(analysis.chance_of_turn["peak"]) else ""
+
+
+def finding(analysis: TrendEstimate) -> str:
+    shown, trend = level_format(analysis.prepared.data), analysis.trend
+    date = analysis.frequency.label(trend.index[-1])
+    if analysis.ends_in_doubtful_zeros:
+        return (
+            "The series ends in zeros that may be missing values, so no direction is given. "
+            f"If they are real, the trend is at {shown(trend.iloc[-1])} in {date}."
+        )
     if extreme := analysis.newest_extreme:
         return (
             f"The value for {extreme.date} is extreme. The trend is at "
             f"{shown(extreme.if_it_passes)} if it passes, and {shown(extreme.if_it_lasts)} if it "
             "lasts."
         )
-    trend, last = analysis.trend, len(analysis.trend) - 1
-    level = (
-        f"The trend is at {shown(trend.iloc[-1])} in {analysis.frequency.label(trend.index[-1])}"
-    )
+    level, last = f"The trend is at {shown(trend.iloc[-1])} in {date}", len(trend) - 1
+    if analysis.problem.target.declared.has_gap:
+        return f"{level}, and {_gap(analysis)}."
     if any(each.position == last and each.kind == SHIFT.name for each in analysis.prepared.shocks):
         return f"{level}, after a shift in level from {shown(trend.iloc[-2])}."
     if is_flat(analysis):
         return f"{level}, and flat."
-    if math.isnan(rising):
+    if math.isnan(rising := analysis.rising):
         return f"{level}; there are too few past movements to tell its direction."
     if direction(rising) == UNCLEAR:
         return f"{level}, with no clear direction ({even_odds(rising)} chance that it is rising)."
-    odds = chance(max(rising, 1 - rising))
-    return f"{level} and {direction(rising).lower()} ({odds} chance), by {pace(analysis)}."
+    odds, (_, lower, upper) = chance(max(rising, 1 - rising)), analysis.latest_growth()
+    spread = "" if math.isnan(lower) else f" (range {signed_range(lower, upper, analysis.log)})"
+    call = f"{direction(rising).lower()} ({odds} chance), by {pace(analysis)}{spread}"
+    doubts = caveat(analysis)
+    return f"{level} and {call}{f', but {doubts}' if doubts else ''}."
+
+
+def caveat(analysis: TrendEstimate) -> str:
+    """A clause if the direction has just flipped, or a longer trend points the other way."""
+    if (call := direction(analysis.rising)) == UNCLEAR:
+        return ""
+    sign, opposite = (1, FALLING) if call == RISING else (-1, RISING)
+    doubts = []
+    if direction(analysis.rising_before) == opposite:
+        doubts.append(f"a {analysis.frequency.unit} ago it was {opposite.lower()}")
+    if terms := opposing_length(analysis.prepared, analysis.problem, sign):
+        doubts.append(f"the longer {terms}-term trend points {'down' if sign > 0 else 'up'}")
+    return " and ".join(doubts)
+
+
+def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
+    """The kind and date of the last notable turn that is older than those given a chance."""
+    turns, index = analysis.turning_points, analysis.trend.index
+    kinds = turns["kind"][turns["notable"].to_numpy() & ~turns.index.isin(index[-analysis.h - 1 :])]
+    return (kinds.iloc[-1], analysis.frequency.label(kinds.index[-1])) if len(kinds) else None
+
+
+def new_turn(analysis: TrendEstimate) -> tuple[str, str, float] | None:
+    """The kind, likeliest date and chance of a turn that may have just passed.
+
+    Of two that are both likely, it is the later. Odds of three to one against count as none.
+    """
+    turns = analysis.possible_turns
+    kind = max(turns, key=lambda kind: (min(turns[kind].chance, 0.5), -turns[kind].age))
+    if not turns[kind].chance > 1 - _CLEAR:
+        return None
+    date = analysis.frequency.label(analysis.trend.index[-1 - turns[kind].age])
+    return kind, date, turns[kind].chance
+
+
+def turn_sentence(analysis: TrendEstimate) -> str:
+    last = last_turn(analysis)
+    past = "The last notable turn was a {} in {}".format(*last) if last else "No notable turn yet"
+    if reason := withheld(analysis):
+        return f"{past}; no chance of a new one is given ({reason.lower()})."
+    if (new := new_turn(analysis)) is None:
+        return f"{past}; a new one is unlikely."
+    kind, date, probability = new
+    verdict = "likely" if probability > 0.5 else "possible"
+    return f"{past}; a {kind} around {date} is {verdict} ({chance(probability)} chance)."
+
+
+def cycle_sentence(analysis: TrendEstimate) -> str:
+    wrong = wrong_signs(analysis.cycles)
+    if wrong.empty:
+        return "No date has both a real-time and a final cycle yet."
+    dates = counted(len(wrong), "date")
+    return f"In real time the cycle had the wrong sign at {wrong.mean():.0%} of {dates}."
+
+
+def _gap(analysis: TrendEstimate) -> str:
+    gap, unit = float(analysis.cycle.iloc[-1]), "%" if analysis.log else ""
+    side = f"{rounded(abs(gap), 2)}{unit} {'above' if gap > 0 else 'below'}" if gap else "on"
+    if (band := analysis.cycle_band) is None:
+        return f"the series is {side} it"
+    lower, upper = band.iloc[-1]
+    limits = signed_range(lower, upper, analysis.log)
+    return f"the series is {side} it, a gap that may still move to {limits}"
