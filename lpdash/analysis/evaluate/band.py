@@ -58,11 +58,16 @@ def todays_band(
     return np.array([np.minimum(limits[0], around[0]), np.maximum(limits[1], around[1])])
 
 
-def past_bands(prepared: Prepared, auto: Estimator) -> Floats:
-    """A row for each date: the last limits that `todays_band` gave for auto at that date."""
+def past_bands(prepared: Prepared | None, auto: Estimator) -> Floats:
+    """A row for each date: the last limits that `todays_band` gave for auto at that date.
+
+    `prepared` says whether extremes were left in the data.
+    """
     problem, replay = auto.problem, auto.problem.replay
     limits = auto.real_time[:, None] + half_widths(auto, 0, range(1)) * [-1, 1]
     limits += outcome_range(replay.undecided)
+    if prepared is None or prepared.rules.search_from is not None:
+        return limits
     dates = [date for date in _with_extremes_left(prepared, replay) if limits[date, 0] < np.inf]
     for date in dates[-(_CELLS_AFRESH // problem.n) :]:
         then = replay.prepared_at(date, prepared)
@@ -77,8 +82,6 @@ def past_bands(prepared: Prepared, auto: Estimator) -> Floats:
 
 def _with_extremes_left(prepared: Prepared, replay: Replay) -> Iterator[int]:
     """The dates whose data held a provisional or a gross extreme that was not set aside."""
-    if prepared.rules.search_from is not None:
-        return
     searched = replay_on(prepared.with_shocks("auto"), replay.releases)
     for date in range(searched.first, len(searched.shocks)):
         values = replay.vintages.known(date)
