@@ -278,7 +278,7 @@ def write_filters(filters: Iterable[Filter]) -> str:
 
 def parse_target(text: str) -> str | Filter:
     """A key of `TARGETS`, or symmetric weights as they might be pasted: "1/4 1/2 1/4"."""
-    if not re.search(r"\d\W+\d", text):
+    if not re.search(r"\d\W", text):
         return match_option("final trend", text, TARGETS)
     return _freeze_target(parse_weights(text, 0).weights)
 

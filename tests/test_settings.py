@@ -28,6 +28,8 @@ KEYWORDS = st.fixed_dictionaries(
         "exclude": DATES | st.tuples(DATES | st.none(), DATES | st.none()),
         "ratio": st.floats(0, math.inf),
         "ic": st.floats(0, math.inf),
+        "target": st.sampled_from(["hp", "baxter_king"]),
+        "lam": st.floats(1, 1e12),
         "degree": st.integers(0, 6),
         "kernel": st.just("biweight"),
         "timeliness": st.floats(0, 1e6),
@@ -74,6 +76,26 @@ def test_a_comma_with_two_meanings_is_never_guessed_in_silence(sign):
     text, notice = as_printed(f"{sign}1,250")
     assert text == f"{sign}1250"
     assert f"If you meant {sign}1.250" in notice
+
+
+@pytest.mark.parametrize(
+    "text", ["1/4 1/2 1/4", "[0.25, 0.5, 0.25]", "0,25; 0,5; 0,25", ".25 .5 .25"]
+)
+def test_own_symmetric_weights_have_one_text_form(text):
+    settings = Settings.parse({"target": text})
+    assert settings.texts() == {"target": "0.25 0.5 0.25"}
+    assert settings == Settings.of({"target": lpdash.Filter([0.25, 0.5, 0.25], 1)})
+
+
+def test_rounded_weights_are_rescaled_once():
+    settings = Settings.parse({"target": "0.333 0.333 0.333"})
+    assert settings.target.weights.sum() == pytest.approx(1, abs=1e-15)
+    assert Settings.parse(settings.texts()) == settings
+
+
+def test_under_hp_an_edit_starts_from_no_shocks():
+    settings = Settings.parse({"preset": "agency", "target": "hp"})
+    assert settings.with_shock("2020-04", "outlier").texts()["shocks"] == "outlier:2020-04"
 
 
 def test_own_filters_keep_every_digit():

@@ -6,14 +6,14 @@ With D the second differences, the trend m of a series y solves
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import solveh_banded
+from scipy.linalg.lapack import dpbsv
 
 from lpdash.filters.filter import Filter, Floats
 
 LEAST_LAM, MOST_LAM = 1.0, 1e12
+_SECOND_DIFFERENCE = np.array([1.0, -2.0, 1.0])
 _QUARTERLY_LAM = 1600.0
 # Beyond twelve years the weights add up to under 0.5% in size. Ten would leave the trend of one
 # series in ten more than 0.05 of its cycle's standard deviation from that of the whole sample.
@@ -45,13 +45,13 @@ def hp_trend(values: Floats, lam: float) -> Floats:
     """
     if len(values) < 3:
         return values.copy()
-    # The diagonals of I/λ + DD', from the main one down, as far as the matrix has them.
-    band = np.outer([6 + 1 / lam, -4, 1], np.ones(len(values) - 2))[: len(values) - 2]
-    solved = solveh_banded(band, np.diff(values, 2), lower=True)
-    return np.asarray(values - np.diff(np.pad(solved, 2), 2))
+    # The diagonals of I/λ + DD', from the main one down. LAPACK is called directly because each
+    # step of λ's slider solves this for every q, and SciPy's checks cost more than the solution.
+    band = np.full((len(values) - 2, 3), [6 + 1 / lam, -4, 1]).T
+    _, solved, _ = dpbsv(band, np.correlate(values, _SECOND_DIFFERENCE), lower=1)
+    return values - np.convolve(solved, _SECOND_DIFFERENCE)
 
 
-@lru_cache(maxsize=2048)
 def hp_filter(past: int, q: int, lam: float) -> Filter:
     """The weights that give the trend at lag 0, for a series on lags -past..q."""
     # The smoother's matrix is symmetric, so a row is the trend of a single 1.

@@ -30,6 +30,26 @@ def test_the_default_ratio_is_stated_exactly(run, name):
     assert run(f"weights {name} --h 9 --ratio {ratio}").out == outcome.out
 
 
+@pytest.mark.parametrize(
+    ("words", "keywords"),
+    [
+        ("musgrave --ic 2", {"family": "LC", "ic": 2}),
+        ("DAF --target hp --per-year 12", {"family": "DAF", "target": "hp", "lam": 129600}),
+        ("DAF --target hp --lam 100 --h 9", {"family": "DAF", "h": 9, "target": "hp", "lam": 100}),
+        ("CN --target spencer --q 2", {"family": "CN", "h": 7, "q": 2, "target": "spencer"}),
+        ("CN --target 1/4,1/2,1/4", {"family": "CN", "target": [0.25, 0.5, 0.25]}),
+    ],
+)
+def test_an_ic_ratio_and_a_target(run, words, keywords):
+    outcome = run(f"weights {words}")
+    np.testing.assert_array_equal(outcome.table()["weight"], lpdash.design(**keywords).weights)
+    assert outcome.err == ""
+
+
+def test_the_default_lambda_is_stated(run):
+    assert "--lam 1600" in run("weights DAF --target hp").err
+
+
 def test_a_flag_without_effect_is_pointed_out(run):
     assert "--ratio was not used" in run("weights DAF --h 6 --ratio 1").err
 
@@ -44,6 +64,9 @@ def test_a_flag_without_effect_is_pointed_out(run):
         ("CLF --h 7", "only at h = 6"),
         ("RKHS --h 6 --smoothness 0.5", "no setting named smoothness"),
         ("LC --h 6 --ratio -1", "from 0 to"),
+        ("LC --ratio 1 --ic 2", "Give one of them"),
+        ("DAF --target spencer", "has none"),
+        ("DAF --target hp --lam 1,600", "could be 1600 or 1.600"),
     ],
 )
 def test_impossible_settings(run, words, message):

@@ -12,6 +12,7 @@ where x̂ is the autoregression's forecast, and the last two are what is left of
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -27,13 +28,20 @@ _HORIZON = 48
 _CELLS_AT_ONCE = 500_000
 
 
+@lru_cache(maxsize=32)
+def _flat_filters(symmetric: Filter) -> tuple[Filter, ...]:
+    """For each q, with the weight of the missing observations moved to the newest."""
+    h, w = symmetric.q, symmetric.weights
+    return tuple(Filter(np.append(w[: h + q], w[h + q :].sum()), q) for q in range(h))
+
+
 class ForecastExtension(Estimator):
     def __init__(self, problem: RevisionProblem, model: Autoregression) -> None:
         super().__init__(problem)
         self._model, self._forecaster = model, forecasters(problem.vintages)[model]
         h, w = problem.h, problem.symmetric.weights
         self._beyond = np.append(np.cumsum(w[:h])[::-1], np.zeros(h))
-        self._flat = [Filter(np.append(w[: h + q], w[h + q :].sum()), q) for q in range(h)]
+        self._flat = _flat_filters(problem.symmetric)
         self._steps = min(h, _HORIZON)
         self._latest: tuple[int, Floats] | None = None
 
@@ -73,14 +81,20 @@ class ForecastExtension(Estimator):
 
     def _momentum(self, dates: slice, effects: Floats) -> Floats:
         """``Σ_k W_(q+k) x̂_(t+k)``, a stretch of dates at a time so that memory stays bounded."""
-        model, forecaster, parts = self._model, self._forecaster, []
-        per_date = model.order * max(len(effects), self._steps // model.refit_every)
-        stretch = max(_CELLS_AT_ONCE // per_date, 1)
-        for start in range(dates.start, dates.stop, stretch):
-            part = slice(start, min(start + stretch, dates.stop))
-            surprises = forecaster.recent_changes[part] - forecaster.drift[part, None]
-            parts.append(np.einsum("tqp,tp->tq", self._loadings(part, effects), surprises))
-        return np.vstack(parts)
+        stretch = max(_CELLS_AT_ONCE // (self._model.order + self._steps), 1)
+        starts = range(dates.start, dates.stop, stretch)
+        parts = (slice(start, min(start + stretch, dates.stop)) for start in starts)
+        return np.vstack([self._forecasts(part).T @ effects.T for part in parts])
+
+    def _forecasts(self, dates: slice) -> Floats:
+        """x̂_(t+k), with a row for each k and a column for each date t."""
+        forecaster, order = self._forecaster, self._model.order
+        oldest_first = forecaster.coefficients[forecaster.refits[dates], ::-1].T.copy()
+        path = np.empty((order + self._steps, dates.stop - dates.start))
+        path[:order] = forecaster.recent_changes[dates, ::-1].T - forecaster.drift[dates]
+        for k in range(self._steps):
+            np.einsum("pt,pt->t", oldest_first, path[k : k + order], out=path[k + order])
+        return path[order:]
 
     def _loadings(self, dates: slice, effects: Floats) -> Floats:
         """For each date and each row of `effects`, that sum as weights on the latest x."""
