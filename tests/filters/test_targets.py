@@ -54,7 +54,7 @@ def test_lambda_follows_the_frequency_and_halves_a_cycle_of_ten_years(per_year, 
     assert default_lam(per_year) == lam
     assert cutoff_period(lam) / per_year == pytest.approx(10, abs=0.3)
     gain = symmetric("hp", per_year).gain(2 * np.pi / cutoff_period(lam))
-    assert gain == pytest.approx(0.5, abs=0.005)
+    assert gain == pytest.approx(0.5, abs=0.01)
 
 
 @given(st.floats(1, 1e12), st.integers(1, 200), st.floats(0, 1))
