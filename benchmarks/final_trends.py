@@ -14,7 +14,8 @@ from lpdash import analyze, read_series
 from lpdash.web import create_app
 from tests.renderer import Visitor, over_flask
 
-STEPS = 12
+# From h = 3 to 9, so that the median is a step at 6.
+STEPS = 7
 
 
 def gap(y):
