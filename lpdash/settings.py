@@ -33,11 +33,13 @@ from lpdash.filters import (
 # "auto", or a kind and a date. The kind may also be "none", or "auto" to search from that date.
 ShockEntry: TypeAlias = str | tuple[str, str]
 Shocks: TypeAlias = str | bool | tuple[ShockEntry, ...]
-Period: TypeAlias = str | tuple[str | None, str | None]
+Span: TypeAlias = tuple[str | None, str | None]
+Period: TypeAlias = str | Span | tuple[Span, ...]
 
 CUSTOM = "custom"
 H_RULES = ("auto", "cv", "x11", "paper")
 MOST_SHOCKS = 500
+_MOST_PERIODS = 50
 FILTER_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
 _SWITCHES = {
     **dict.fromkeys(["1", "on", "yes", "true"], True),
@@ -247,15 +249,23 @@ def write_shocks(shocks: str | bool | Iterable[ShockEntry]) -> str:
 
 
 def parse_period(text: str) -> Period | None:
-    """One period, or a first and a last, of which either may be left out."""
-    ends = _PERIOD_SEPARATOR.split(text.strip())
-    if len(ends) > 2:
-        raise InputError("Leave out one period, such as 2020, or 2020-03 to 2021-06.")
-    return _freeze_period(ends if len(ends) == 2 else ends[0])
+    """One period, or a first and a last, of which either may be left out; or several, by commas."""
+    spans = [_PERIOD_SEPARATOR.split(part.strip()) for part in text.split(",", _MOST_PERIODS)]
+    if len(spans) > _MOST_PERIODS or any(len(ends) > 2 for ends in spans):
+        raise InputError(
+            "Leave out one period, such as 2020, or 2020-03 to 2021-06, or a list of up to "
+            f"{_MOST_PERIODS} with commas between."
+        )
+    return _freeze_period([(ends[0], ends[-1]) for ends in spans])
 
 
 def write_period(period: Period) -> str:
-    return period if isinstance(period, str) else "..".join(end or "" for end in period)
+    if isinstance(period, str):
+        return period
+    written = (
+        first if first == last else f"{first or ''}..{last or ''}" for first, last in _spans(period)
+    )
+    return ",".join(map(str, written))
 
 
 def parse_filters(text: str) -> tuple[Filter, ...]:
@@ -378,11 +388,25 @@ def _freeze_shocks(given: Any) -> Shocks:
 
 
 def _freeze_period(given: Any) -> Period | None:
-    ends = given if isinstance(given, tuple | list) else (given, given)
-    if len(ends) != 2:
-        raise InputError("Leave out one period, such as 2020, or a pair of a first and a last.")
-    first, last = (None if end is None else _date_text(end) or None for end in ends)
+    spans = _spans(given)
+    if len(spans) != 1:
+        return spans or None
+    first, last = spans[0]
     return first if first == last else (first, last)
+
+
+def _spans(given: Any) -> tuple[Span, ...]:
+    """From one period, a pair of a first and a last, or a list of pairs. Empty ones are dropped."""
+    listed = given if isinstance(given, tuple | list) else (given, given)
+    if not (listed and all(isinstance(each, tuple | list) for each in listed)):
+        listed = [listed]
+    spans = []
+    for ends in listed:
+        if len(ends) != 2:
+            raise InputError("Leave out one period, such as 2020, or a pair of a first and a last.")
+        first, last = (None if end is None else _date_text(end) or None for end in ends)
+        spans += [(first, last)] if first or last else []
+    return tuple(spans)
 
 
 def _freeze_holidays(given: Any) -> bool | str | tuple[str, ...]:

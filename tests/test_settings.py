@@ -14,6 +14,7 @@ from lpdash.settings import Settings, as_printed, parse_number, parse_period, pa
 
 DATES = st.sampled_from(["2020", "2020-Q1", "2020-03", "2020-03-15", "2020-03-15 13:00", "25"])
 ENTRIES = st.just("auto") | st.tuples(st.sampled_from(["shift", "outlier", "none", "auto"]), DATES)
+SPANS = st.tuples(DATES | st.none(), DATES | st.none())
 OWN = [lpdash.Filter([1 / 3, 2 / 3], 0, -1e-7), lpdash.Filter([0.25, 0.5, 0.25], 1)]
 KEYWORDS = st.fixed_dictionaries(
     {},
@@ -25,7 +26,7 @@ KEYWORDS = st.fixed_dictionaries(
         "shocks": st.sampled_from([True, False, "auto"]) | st.lists(ENTRIES, max_size=4),
         "h": st.integers(1, 200) | st.sampled_from(["auto", "cv", "x11", "paper"]),
         "family": st.sampled_from(["auto", "QL", "musgrave", "local_LC", OWN]),
-        "exclude": DATES | st.tuples(DATES | st.none(), DATES | st.none()),
+        "exclude": DATES | SPANS | st.lists(SPANS, min_size=1, max_size=3),
         "ratio": st.floats(0, math.inf),
         "ic": st.floats(0, math.inf),
         "target": st.sampled_from(["hp", "baxter_king"]),
@@ -112,6 +113,10 @@ def test_a_given_h_overrides_the_rule_and_other_names_are_passed_over():
 @pytest.mark.parametrize("text", ["2020 to 2021", "2020..2021", "2020-2021", "2020 – 2021"])
 def test_a_period_is_read_however_it_is_joined(text):
     assert parse_period(text) == ("2020", "2021")
+
+
+def test_several_periods_have_commas_between():
+    assert parse_period("2008 to 2009, 2020,") == (("2008", "2009"), ("2020", "2020"))
 
 
 @pytest.mark.parametrize(

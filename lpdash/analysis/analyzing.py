@@ -97,7 +97,7 @@ def analyze(
     lam : float, optional
         Hodrick and Prescott's λ: by default 6.25 for years, 1,600 for quarters or a series with no
         dates, and 129,600 for months.
-    exclude : period, or a pair of the first and the last, optional
+    exclude : period, a pair of the first and the last, or a list of such pairs, optional
         Dates to leave out of the scores.
     progress : callable, optional
         Gets the number of dates done and the number to do, while a seasonal series is replayed.
