@@ -80,7 +80,8 @@ def main():
         ratios = against_own_ends(panel)
         figure = (
             f"Revision over HP's own ends, {name}, {len(ratios)} series: median "
-            f"{np.median(ratios):.2f}, under 1 on {np.mean(ratios < 1):.0%}, worst {ratios.max():.2f}"
+            f"{np.median(ratios):.2f}, under 1 on {np.mean(ratios < 1):.0%}, "
+            f"worst {ratios.max():.2f}"
         )
         if has_target:
             targets.check(figure, "a median of 0.8", np.median(ratios) <= 0.8)

@@ -49,7 +49,7 @@ def hp_trend(values: Floats, lam: float) -> Floats:
     # step of λ's slider solves this for every q, and SciPy's checks cost more than the solution.
     band = np.full((len(values) - 2, 3), [6 + 1 / lam, -4, 1]).T
     _, solved, _ = dpbsv(band, np.correlate(values, _SECOND_DIFFERENCE), lower=1)
-    return values - np.convolve(solved, _SECOND_DIFFERENCE)
+    return np.asarray(values - np.convolve(solved, _SECOND_DIFFERENCE))
 
 
 def hp_filter(past: int, q: int, lam: float) -> Filter:
