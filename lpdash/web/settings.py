@@ -39,7 +39,10 @@ SHARED = FILTER_PARAMETERS | {
 PREPARATION = ("preset", "log", "seasonal", "holidays", "shocks", "zeros")
 _SAMPLE = ("start", "end", "exclude", "asof", "next", "previous")
 # An update writes last month's choices into these.
-KEPT = ("rule", "log", "seasonal", "holidays", "h", "family", "filters", *FILTER_SETTINGS)
+KEPT = (
+    *("rule", "log", "seasonal", "holidays", "h", "family", "filters", "ic", "target", "lam"),
+    *FILTER_SETTINGS,
+)
 
 
 def own_settings(address: Address) -> list[str]:

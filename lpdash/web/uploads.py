@@ -40,6 +40,7 @@ class Upload:
     options: dict[str, str] = field(default_factory=dict)
     # From a file of vintages: its releases, packed.
     releases: str = ""
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,7 @@ def packed_upload(
         "name": str(series.name)[:_LONGEST_TEXT],
         "values": packed(series),
         "days": packed(series.index.to_numpy().astype("datetime64[D]"), "<i4") if dated else None,
+        "unit": series.attrs.get("unit", ""),
         "notices": notices,
         "options": options,
     }
@@ -149,9 +151,8 @@ def open_upload(kept: Any) -> Upload:
         series = pd.Series(values, index, name=checked_text(kept["name"]))
         notices = tuple(map(checked_text, kept["notices"][:_MOST_NOTICES]))
         releases = str(kept.get("releases", "")).encode("ascii").decode()
-        return Upload(
-            checked_text(kept["file"]), series, notices, checked_options(kept["options"]), releases
-        )
+        file, unit = checked_text(kept["file"]), checked_text(kept.get("unit", ""))
+        return Upload(file, series, notices, checked_options(kept["options"]), releases, unit)
     except (ValueError, KeyError, TypeError):
         raise InputError(_DAMAGED) from None
 

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from lpdash.analysis import SHOCK_KINDS, Analysis
+from lpdash.analysis.prepare.shocks import KEPT, SETTLED
 from lpdash.formatting import counted
 from lpdash.periods import Frequency
 from lpdash.web.address import Address
@@ -18,9 +19,7 @@ def show_controls(address: Address, analysis: Analysis | None) -> dict[str, Cont
     seasonal = address["seasonal"] or ("0" if is_paper else "auto")
     shocks = address["shocks"] or ("none" if is_paper else "auto")
     ways = {"auto": "Those that a search finds", "none": "None"}
-    if shocks.startswith("auto"):
-        ways.setdefault(shocks, f"A search, and your {counted(shocks.count(':'), 'edit')}")
-    ways.setdefault(shocks, f"Your list of {counted(shocks.count(':'), 'shock')}")
+    ways.setdefault(shocks, _about_shocks(shocks))
     listed = analysis.shock_list if analysis else []
     kinds = [kind for kind, date in listed if date == address["point"]]
     is_editing = analysis and "point" in address and address["tab"] == "trend"
@@ -37,6 +36,15 @@ def show_controls(address: Address, analysis: Analysis | None) -> dict[str, Cont
         "in-sample": ControlState(open=is_paper),
         "raw": ControlState(hidden=not (analysis and analysis.prepared.adjusted_by)),
     }
+
+
+def _about_shocks(setting: str) -> str:
+    kinds = [entry.partition(":")[0] for entry in setting.split(",")]
+    if "auto" not in kinds:
+        return f"Your list of {counted(len(kinds), 'shock')}"
+    search = "Last month's, and a search" if SETTLED in kinds else "A search"
+    edits = sum(kind not in ("auto", SETTLED) and not kind.startswith(KEPT) for kind in kinds)
+    return f"{search}, and your {counted(edits, 'edit')}" if edits else search
 
 
 def _default_rule(is_paper: bool, analysis: Analysis | None) -> str:

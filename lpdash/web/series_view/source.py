@@ -57,7 +57,7 @@ def _load(state: RequestState) -> Source:
     name = str(upload.series.name)
     # Or a file's name could pass for an example's.
     file = f"./{upload.file}" if upload.file.startswith(EXAMPLE_PREFIX) else upload.file
-    recipe = Recipe(file, name, upload.options, notices=upload.notices)
+    recipe = Recipe(file, name, upload.options, unit=upload.unit, notices=upload.notices)
     return Source(UPLOAD, name, upload.series, recipe, upload.releases)
 
 
@@ -86,7 +86,9 @@ def _example(key: str = DEFAULT_EXAMPLE, column: str | None = None) -> Source:
         if reading.variables
         else ("", reading.notices(name))
     )
-    recipe = Recipe(file, name, unit=example.unit, credit=example.credit, notices=notices)
+    series = reading[name]
+    unit = example.unit or series.attrs.get("unit", "")
+    recipe = Recipe(file, name, unit=unit, credit=example.credit, notices=notices)
     names = listed_series(reading)
     title = example.title if example.credit and len(names) == 1 else name
-    return Source(key, title, reading[name], recipe, releases, names, reading.preview(name))
+    return Source(key, title, series, recipe, releases, names, reading.preview(name))

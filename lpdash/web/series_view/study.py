@@ -14,6 +14,7 @@ from lpdash.web.filter_spec import own_filters
 from lpdash.web.form import RequestState
 from lpdash.web.progress import reporting
 from lpdash.web.series_view.cache import CACHE
+from lpdash.web.series_view.last_analysis import with_last_weights
 from lpdash.web.series_view.source import Source, load
 from lpdash.web.uploads import NOT_REPLAYED
 
@@ -74,18 +75,20 @@ def study(state: RequestState) -> Study:
         noise_band=address["noise"],
     )
     try:
-        return _run(source, recipe)
+        return _run(state, source, recipe)
     except TooFewReleasesError as error:
         notices = (f"{NOT_REPLAYED} {error}", *recipe.notices)
-        return _run(source, replace(recipe, vintages=False, notices=notices))
+        return _run(state, source, replace(recipe, vintages=False, notices=notices))
 
 
-def _run(source: Source, recipe: Recipe) -> Study:
-    outcome = run_series(source.series, recipe, analyze=lambda run, *_: _analysis(source, run))
-    return Study(source, recipe, outcome.analysis)
+def _run(state: RequestState, source: Source, recipe: Recipe) -> Study:
+    outcome = run_series(
+        source.series, recipe, analyze=lambda run, *_: cached_analysis(source, run)
+    )
+    return Study(source, recipe, with_last_weights(state, outcome.analysis))
 
 
-def _analysis(source: Source, recipe: Recipe) -> Analysis:
+def cached_analysis(source: Source, recipe: Recipe) -> Analysis:
     """The preparation is kept apart, so that no slider runs X-13 again."""
     size, releases = _BYTES_AT_LEAST + _BYTES_PER_VALUE * len(source.series), None
     if recipe.vintages:
