@@ -73,6 +73,7 @@ def cached(function: Callable[Concatenate[Owner, P], T]) -> Callable[Concatenate
 
     @functools.wraps(function)
     def wrapper(owner: Owner, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        return owner.cache.get(function, args, lambda: function(owner, *args, **kwargs))
+        # The wrapper is what the function's name leads to, so a pickle can name it.
+        return owner.cache.get(wrapper, args, lambda: function(owner, *args, **kwargs))
 
     return wrapper

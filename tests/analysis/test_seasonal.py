@@ -9,9 +9,11 @@ from numpy.testing import assert_allclose
 
 from lpdash import InputError, design, read_example, read_series
 from lpdash.analysis import analyze, prepare_series
-from lpdash.analysis.prepare import seasonal
+from lpdash.analysis.prepare import seasonal, x13_season
 from lpdash.analysis.prepare.observations import observe
-from lpdash.analysis.prepare.seasonal import SeasonalOptions, adjust, adjust_each
+from lpdash.analysis.prepare.seasonal import SeasonalOptions, cycles_to_adjust
+from lpdash.analysis.prepare.x13 import Searches
+from lpdash.analysis.replay import seasons
 from tests.analysis.series import monthly, walk, with_gaps
 
 PATTERN = np.array([5, 3, 0, -2, -6, 1, 4, 7, 0, -3, -5, -4])
@@ -76,7 +78,7 @@ def test_an_adjusted_series_is_left_alone(key):
 
 
 def test_a_series_longer_than_x13_takes_is_adjusted_in_two_parts(real_x13, monkeypatch):
-    monkeypatch.setattr(seasonal, "MOST_YEARS", 80)
+    monkeypatch.setattr(x13_season, "MOST_YEARS", 80)
     truth = walk(400).set_axis(pd.period_range("1920", periods=400, freq="Q"))
     prepared = prepare_series(truth + np.resize([4, -1, -5, 2], 400), seasonal="auto")
     assert "Before 1940-Q1, STL" in prepared.adjustment.notice
@@ -152,6 +154,16 @@ def test_a_break_in_the_pattern_is_pointed_out(real_x13):
     moved = RAW + np.append(np.zeros(96), np.resize([0] * 10 + [6, -6], 24))
     warning = prepare_series(moved, "agency").adjustment.season_left
     assert re.search("season is left.*1998-1[12] and 1999-1[12]", warning)
+
+
+def adjust(data, options):
+    return seasonal.adjust(data, options, Searches())
+
+
+def adjust_each(samples, options, progress=None):
+    cycles = cycles_to_adjust(samples, options)
+    results = seasons.adjust_each(samples, cycles, options, Searches(), progress)
+    return [result.values for result in results]
 
 
 def cuts(y, count):

@@ -115,8 +115,13 @@ def test_quarters_are_sent_with_their_own_calendar(index, start, months_late):
     ("ending", "cause"),
     [
         ("exit 0", "could not fit"),
+        ("exit 3", "exit status 3"),
         ("printf 'a\\nb\\nc d\\n' > series0.d11", "unusable"),
-        ("(echo a b; echo - -; yes 1 Infinity | head -48) > series0.d11", "unusable"),
+        (
+            "(echo a b; echo - -; yes 1 Infinity | head -48) | tee series0.d11 > series0.d12; "
+            "echo } > series0.mdl",
+            "unusable result, so",
+        ),
         ("exec sleep 20", "did not finish"),
     ],
 )
@@ -133,6 +138,84 @@ def test_a_failure_falls_back_with_a_notice_and_leaves_no_folder(
     assert folder.parent == Path("/dev/shm") or not os.access("/dev/shm", os.W_OK)
     assert stat.S_IMODE((notes / "given").stat().st_mode) == 0o700
     assert "secret" not in (notes / "given/series0.spc").read_text()
+
+
+@pytest.fixture
+def faulty(real_x13, monkeypatch):
+    """Lets `fault` spoil the outputs of the runs with these numbers. Gives every specification."""
+    run = x13_process.run
+
+    def install(fault=None, numbers=()):
+        runs = []
+
+        def spoiled(specifications):
+            runs.append(specifications)
+            outputs = run(specifications)
+            if len(runs) in numbers:
+                fault(outputs[-1])
+            return outputs
+
+        monkeypatch.setattr(x13_process, "run", spoiled)
+        return runs
+
+    return install
+
+
+def dies(output):
+    raise x13.X13Error("stopped with exit status -9")
+
+
+def cut_in_a_number(output):
+    output["d11"] = output["d11"][:-2]
+
+
+def without_a_model(output):
+    output.pop("mdl", None) or output.clear()
+
+
+@pytest.mark.parametrize("fault", [dies, cut_in_a_number, without_a_model, dict.clear])
+def test_a_run_that_fails_once_changes_nothing(faulty, fault):
+    y = pd.Series(QUARTERS, pd.period_range("2000", periods=40, freq="Q"))
+    usual = analyze(y, 3, seasonal=True)
+    runs = faulty(fault, {1, 3, 20})
+    disturbed = analyze(y, 3, seasonal=True)
+    assert all(runs[number - 1] == runs[number] for number in (1, 3, 20))
+    pd.testing.assert_frame_equal(disturbed.frame, usual.frame)
+    assert disturbed.notices == usual.notices
+
+
+def test_a_run_of_the_replay_that_fails_twice_is_reported(real_x13, monkeypatch):
+    prepared = prepare_series(RAW, seasonal=True)
+    run = x13_process.run
+    monkeypatch.setattr(
+        x13_process, "run", lambda asked: dies({}) if "span=(1995.11," in asked[0] else run(asked)
+    )
+    analysis = analyze(prepared, 6)
+    assert prepared.adjusted_by == "X-13"
+    [notice] = (notice for notice in analysis.notices if "STL" in notice)
+    assert "status -9, so STL stood in for it at 12 dates of the replay, from 1996-01" in notice
+    assert "at 2 dates" in " ".join(analysis.as_of(73).notices)
+    assert "STL" not in " ".join(analysis.as_of(70).notices)
+
+
+def test_today_and_the_replay_repeat_no_run_and_a_kept_season_needs_none(faulty):
+    runs, y = faulty(), walk(330) + np.resize([5, 3, 0, -2, -6, 1, 4, 7, 0, -3, -5, -4], 330)
+    analysis = analyze(y.set_axis(y.index - pd.DateOffset(years=17)), 6, seasonal=True)
+    prepared, value = analysis.prepared, y.iloc[-1] + 0.3
+    count = len(runs)
+    kept = analysis.on(prepared.with_last_value(value, keep_season=True))
+    specifications = [specification for run in runs for specification in run]
+    assert len(set(specifications)) == len(specifications) > 126
+    assert_allclose(kept.trend, analysis.on(prepared.with_last_value(value)).trend, atol=0.1)
+    assert len(runs) == count + 1
+    assert kept.trend.iloc[-1] > analysis.trend.iloc[-1] + 0.05
+
+
+def test_the_html_builds_error_is_quoted(stand_in):
+    page = "<p><strong>ERROR:</strong> &nbsp; Too few\n values &amp; dates</p><p>WARNING: no</p>"
+    stand_in(f"echo '{page}' > series0_err.html")
+    notice = prepare_series(RAW, seasonal=True).adjustment.notice
+    assert '("Too few values & dates")' in notice
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")

@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.evaluate.scoring import replay_start
+from lpdash.analysis.explain.final_trend import about_the_final_trend
 from lpdash.analysis.explain.phrases import final_trend, level_format
 from lpdash.analysis.prepare import Prepared, effects
 from lpdash.analysis.prepare.labels import skipped_periods
+from lpdash.analysis.prepare.seasonal import STL
 from lpdash.analysis.replay.alignment import AlignedReleases
+from lpdash.analysis.replay.preparing import Replay
+from lpdash.filters.pasted import order_notice
 from lpdash.formatting import counted, listed
 
 _PRESET = "Preparing the series as an agency would, and not as in the paper,"
@@ -18,14 +22,18 @@ def notices(analysis: Findings) -> Iterator[str]:
     prepared, problem, excluded = analysis.prepared, analysis.problem, analysis.excluded
     if prepared.doubtful_zeros:
         yield prepared.doubtful_zeros.sentence
+    if analysis.request.filters and (question := order_notice(analysis.request.filters)):
+        yield question
     if prepared.adjustment.season_left:
         yield prepared.adjustment.season_left
+    yield from _stand_in(prepared, problem.replay)
     yield from _latest_extremes(analysis)
     yield from _about_the_data(prepared)
     yield from _about_the_bandwidth(analysis)
+    yield from about_the_final_trend(analysis)
     if problem.replay.releases is not None:
         yield from _about_the_releases(problem.replay.releases)
-    if replay_start(problem) is None:
+    if problem.target.is_polynomial and replay_start(problem) is None:
         cause = "The series is too short to replay"
         if problem.replay.first_prepared > problem.warm_up:
             cause = "The replay covers too few dates to score"
@@ -37,10 +45,23 @@ def notices(analysis: Findings) -> Iterator[str]:
             f"Revisions are measured against {final_trend(problem, analysis.method)}, so a smaller "
             "figure does not make it better than the other methods."
         )
-    if not problem.is_henderson:
+    if not problem.is_henderson and problem.baseline == "musgrave":
         yield f"Musgrave's filter here is LC at X-11's ratio, aimed at {final_trend(problem)}."
-    yield from _shocks_left_in(prepared)
+    # Where the gap is what matters, a recession belongs to it and is no shock.
+    if not problem.target.declared.has_gap:
+        yield from _shocks_left_in(prepared)
     yield from _below_zero(analysis)
+
+
+def _stand_in(prepared: Prepared, replay: Replay) -> Iterator[str]:
+    """Where STL stood in today as well, today's notice says so."""
+    if replay.stand_in and prepared.adjusted_by != STL:
+        dates, reason = replay.stand_in
+        yield (
+            f"X-13 {reason}, so STL stood in for it at {counted(len(dates), 'date')} of the "
+            f"replay, from {prepared.given.label(dates[0])}. That affects the band, the chances, "
+            "the ranking and what a method learns."
+        )
 
 
 def _latest_extremes(analysis: Findings) -> Iterator[str]:
@@ -62,14 +83,14 @@ def _latest_extremes(analysis: Findings) -> Iterator[str]:
         text = listed(values) + (" are extreme values" if values[1:] else " is an extreme value")
         is_still_away = any(part[-1] for part in effects(left, len(given.values)))
         text += f": {too_early}" if is_still_away else ", so far an outlier rather than a shift."
-        yield f"{text} Check the data. {_way_out(prepared, 'keeps it from bending the trend')}."
+        yield f"{text} Check the data. {_way_out(analysis)} keeps it from bending the trend."
 
 
-def _way_out(prepared: Prepared, effect: str) -> str:
+def _way_out(analysis: Findings) -> str:
     """In words that hold on the page, in Python and on the command line alike."""
-    if prepared.preset == "agency":
-        return f"Setting shocks aside {effect}"
-    return f"{_PRESET} {effect}"
+    if analysis.prepared.preset == "agency" or analysis.problem.target.declared.has_gap:
+        return "Setting shocks aside"
+    return _PRESET
 
 
 def _about_the_data(prepared: Prepared) -> Iterator[str]:

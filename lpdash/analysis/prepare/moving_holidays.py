@@ -1,7 +1,8 @@
 """Holidays that move between months: their dates, their regressors, and the evidence for them."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from itertools import takewhile
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,15 +18,20 @@ HolidaySetting: TypeAlias = Literal["auto", False] | tuple[str, ...]
 
 
 class Holiday(NamedTuple):
-    """`windows` are the first and last days, counted from the holiday, of each of its effects."""
+    """`windows` are the first and last days, counted from the holiday, of each of its effects.
+
+    It is dated by `library_name` in the calendar of `country`. Singapore keeps most of them, and
+    its calendar has them for more years than any other.
+    """
 
     label: str
     library_name: str
     windows: tuple[tuple[int, int], ...]
     days_after_listed: int = 0
+    country: str = "SG"
 
 
-EASTER = "easter"
+EASTER, _DIWALI = "easter", "diwali"
 HOLIDAYS = {
     EASTER: Holiday("Easter", "Good Friday", ((-8, -1),), days_after_listed=2),
     "lunar new year": Holiday(
@@ -33,7 +39,10 @@ HOLIDAYS = {
     ),
     # Dated by Eid al-Fitr, the feast that ends it.
     "ramadan": Holiday("Ramadan", "Eid al-Fitr", ((-29, -1), (0, 6), (-7, -1))),
-    "diwali": Holiday("Diwali", "Diwali", ((0, 6), (-14, -1))),
+    _DIWALI: Holiday("Diwali", "Diwali", ((0, 6), (-14, -1)), country="IN"),
+    "orthodox easter": Holiday(
+        "Orthodox Easter", "Good Friday", ((-8, -1), (0, 6)), days_after_listed=2, country="GR"
+    ),
 }
 _OTHER_NAMES = {
     "chinese new year": "lunar new year",
@@ -41,8 +50,9 @@ _OTHER_NAMES = {
     "eid al-fitr": "ramadan",
     "deepavali": "diwali",
 }
-# The years in which the library dates all four.
-_KNOWN_YEARS = range(1925, 2100)
+# The years in which the library dates them all, and those in which it has India's Diwali.
+_KNOWN_YEARS, _INDIAS_YEARS = range(1925, 2100), range(2001, 2036)
+_LUNAR_MONTH = 29
 # A window that moves less than this between periods cannot be told from the season.
 _LEAST_VARIATION = 0.3
 _SIGNIFICANCE = 1e-4
@@ -68,7 +78,7 @@ def read_holidays(given: object) -> HolidaySetting:
 def holiday_dates(name: str, first_day: int, last_day: int) -> Days:
     """The holiday's dates in and around that span. All dates are days since 1970."""
     years = range(1969 + first_day // 365, 1972 + last_day // 365)
-    found = [day for year in years if year in _KNOWN_YEARS for day in _dates_in(year)[name]]
+    found = [day for year in years if year in _KNOWN_YEARS for day in _dates_in(year, name)]
     return np.array(found, dtype=np.int64)
 
 
@@ -101,46 +111,56 @@ def regressors(names: Iterable[str], edges: Days, count: int, per_year: int) -> 
 
 def evident_holidays(values: Floats, edges: Days, per_year: int) -> tuple[str, ...]:
     """Those, Easter aside, whose regressors are highly significant in the airline model."""
-    count = len(values)
-    if count < _FEWEST_YEARS * per_year:
-        return ()
-    starts, ends = edges[:-1].astype("datetime64[D]"), edges[1:].astype("datetime64[D]")
-    calendar = [np.diff(edges), np.busday_count(starts, ends)]
-    known = _whitened(
-        np.column_stack([*calendar, regressors([EASTER], edges, count, per_year)]), per_year
-    )
-    y = _whitened(values, per_year)
-    candidates = {
-        name: _whitened(columns, per_year)
-        for name in HOLIDAYS
-        if name != EASTER and (columns := regressors([name], edges, count, per_year)).size
-    }
-    found: list[str] = []
-    # The clearest goes first, since one holiday can pass for another while they coincide.
-    while candidates:
-        p_values = {name: _p_value(y, known, x, per_year) for name, x in candidates.items()}
-        name = min(p_values, key=p_values.__getitem__)
-        if p_values[name] > _SIGNIFICANCE:
-            break
-        found.append(name)
-        known = np.column_stack([known, candidates.pop(name)])
+    others = [name for name in HOLIDAYS if name != EASTER]
+    tests = holiday_tests(values, edges, per_year, others)
+    found = {name for name, _ in takewhile(lambda test: test[1] <= _SIGNIFICANCE, tests)}
     return tuple(name for name in HOLIDAYS if name in found)
 
 
+def holiday_tests(
+    values: Floats, edges: Days, per_year: int, names: Collection[str]
+) -> Iterator[tuple[str, float]]:
+    """Each holiday with its p-value, given the calendar and the holidays that came before it.
+
+    The clearest comes first, since one holiday can pass for another while they coincide. Easter
+    counts as part of the calendar, unless it is among the names.
+    """
+    count = len(values)
+    if count < _FEWEST_YEARS * per_year:
+        return
+    starts, ends = edges[:-1].astype("datetime64[D]"), edges[1:].astype("datetime64[D]")
+    easter = regressors([] if EASTER in names else [EASTER], edges, count, per_year)
+    calendar = np.column_stack([np.diff(edges), np.busday_count(starts, ends), easter])
+    y, known = _whitened(values, per_year), _whitened(calendar, per_year)
+    candidates = {
+        name: _whitened(columns, per_year)
+        for name in names
+        if (columns := regressors([name], edges, count, per_year)).size
+    }
+    while candidates:
+        p_values = {name: _p_value(y, known, x, per_year) for name, x in candidates.items()}
+        name = min(p_values, key=p_values.__getitem__)
+        yield name, p_values[name]
+        known = np.column_stack([known, candidates.pop(name)])
+
+
 @functools.cache
-def _dates_in(year: int) -> dict[str, list[int]]:
-    # Imported here because it takes a tenth of a second, and most series never need it.
+def _dates_in(year: int, name: str) -> list[int]:
+    # Imported here because it takes a tenth of a second, and the paper's preset never needs it.
     from holidays import country_holidays
 
-    # Singapore keeps all four, so its calendar has them for more years than any other.
-    calendar = country_holidays("SG", years=year, language="en_US", observed=False)
-    dates = {}
-    for name, holiday in HOLIDAYS.items():
-        days = np.array(sorted(calendar.get_named(holiday.library_name)), "datetime64[D]")
-        numbers = days.astype(np.int64) + holiday.days_after_listed
-        # A feast of several days is dated by its first.
-        dates[name] = numbers[np.diff(numbers, prepend=-(10**6)) > 7].tolist()
-    return dates
+    holiday = HOLIDAYS[name]
+    is_borrowed = name == _DIWALI and year not in _INDIAS_YEARS
+    calendar = country_holidays(
+        "SG" if is_borrowed else holiday.country, years=year, language="en_US", observed=False
+    )
+    days = np.array(sorted(calendar.get_named(holiday.library_name)), "datetime64[D]")
+    if is_borrowed:
+        # In some years Singapore's is a new moon later than India's, which is before 15 November.
+        days[days >= np.datetime64(f"{year}-11-15")] -= np.timedelta64(_LUNAR_MONTH, "D")
+    numbers = days.astype(np.int64) + holiday.days_after_listed
+    # A feast of several days is dated by its first.
+    return [int(day) for day in numbers[np.diff(numbers, prepend=-(10**6)) > 7]]
 
 
 def _whitened(values: Floats, per_year: int) -> Floats:

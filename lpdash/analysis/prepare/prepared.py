@@ -9,7 +9,7 @@ from lpdash.analysis.caching import Cache, cached, cached_property
 from lpdash.analysis.prepare.doubtful_zeros import DoubtfulZeros, find_doubtful_zeros
 from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
-from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust
+from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust, with_same_season
 from lpdash.analysis.prepare.seasonality import box_cox_ratio, seasonal_cycle
 from lpdash.analysis.prepare.shock_search import SEARCH_EVERYWHERE, find_shocks
 from lpdash.analysis.prepare.shocks import (
@@ -21,10 +21,31 @@ from lpdash.analysis.prepare.shocks import (
     read_rules,
     without_shocks,
 )
+from lpdash.analysis.prepare.x13 import Searches
 from lpdash.errors import InputError, match_option
 
 PRESETS = ("paper", "agency")
 HolidaySetting = bool | str | Iterable[str]
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """What preparations have in common if they differ only in their shocks or their last value.
+
+    The replay of the dates before today is computed from this alone, and kept in its `cache`.
+    `given` has today's date, with yesterday's value in place of today's.
+    """
+
+    given: Observations
+    options: SeasonalOptions
+    searches: Searches
+    cache: Cache = field(default_factory=partial(Cache, is_pickled=True), init=False)
+
+    @classmethod
+    def of(cls, given: Observations, options: SeasonalOptions, searches: Searches) -> "History":
+        y, values = given.given.copy(), given.values.copy()
+        y.iloc[-1], values[-1] = given.in_units(values[-2]), values[-2]
+        return cls(replace(given, given=y, values=values), options, searches)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,12 +81,10 @@ class Prepared:
     preset: str
     given: Observations
     adjustment: Adjustment
-    options: SeasonalOptions
+    history: History
     rules: ShockRules = ShockRules()  # noqa: RUF009
     shocks: tuple[Shock, ...] = ()
     are_zeros_settled: bool = False
-    # For results that depend neither on the shocks nor on the last value.
-    past_cache: Cache = field(default_factory=partial(Cache, is_pickled=True))
     cache: Cache = field(default_factory=Cache, init=False)
 
     def __repr__(self) -> str:
@@ -77,6 +96,10 @@ class Prepared:
     @property
     def log(self) -> bool:
         return self.given.log
+
+    @property
+    def options(self) -> SeasonalOptions:
+        return self.history.options
 
     @property
     def adjusted_by(self) -> str | None:
@@ -121,20 +144,35 @@ class Prepared:
         rules = read_rules(self.given, shocks)
         return self if rules == self.rules else _with_rules(self, rules)
 
-    def with_last_value(self, value: float) -> "Prepared":
-        """Prepared afresh. Its replay reuses this one's seasonal adjustment of earlier dates."""
+    def with_last_value(self, value: float, *, keep_season: bool = False) -> "Prepared":
+        """Prepared afresh. Its replay reuses this one's earlier dates.
+
+        With `keep_season` the seasonal factors are this preparation's, so X-13 is not run.
+        """
         y = self.given.given.copy()
         y.iloc[-1] = value
-        return replace(self.afresh(observe(y, self.log), self.rules), past_cache=self.past_cache)
+        given = observe(y, self.log)
+        if keep_season:
+            adjustment = with_same_season(given, self.adjustment)
+        else:
+            adjustment = _adjusted_if_possible(given, self.history)
+        return _with_rules(replace(self, given=given, adjustment=adjustment), self.rules)
 
     def afresh(self, given: Observations, rules: ShockRules) -> "Prepared":
-        """Other data, prepared in the same way. What is too short to adjust is left as it is."""
-        try:
-            adjustment = adjust(given, self.options)
-        except InputError:
-            adjustment = Adjustment(given)
-        prepared = Prepared(self.preset, given, adjustment, self.options)
-        return _with_rules(replace(prepared, are_zeros_settled=self.are_zeros_settled), rules)
+        """Other data, prepared in the same way."""
+        history = History.of(given, self.options, self.history.searches)
+        adjustment = _adjusted_if_possible(given, history)
+        return _with_rules(
+            replace(self, given=given, adjustment=adjustment, history=history), rules
+        )
+
+
+def _adjusted_if_possible(given: Observations, history: History) -> Adjustment:
+    """What is too short to adjust is left as it is."""
+    try:
+        return adjust(given, history.options, history.searches)
+    except InputError:
+        return Adjustment(given)
 
 
 @cached
@@ -197,10 +235,10 @@ def prepare_series(
         given = given.in_logs()
     # Read first, so that a mistyped shock is refused before X-13 runs.
     rules = read_rules(given, default if shocks is None else shocks)
+    history = History.of(given, options, Searches())
+    adjustment = adjust(given, options, history.searches)
     is_settled = bool(getattr(y, "attrs", {}).get("zeros"))
-    prepared = Prepared(
-        preset, given, adjust(given, options), options, are_zeros_settled=is_settled
-    )
+    prepared = Prepared(preset, given, adjustment, history, are_zeros_settled=is_settled)
     return _with_rules(prepared, rules)
 
 

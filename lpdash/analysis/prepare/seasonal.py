@@ -1,8 +1,7 @@
-"""Take the season out of a series: today, and as it would have been done at each earlier date."""
+"""Whether a series has a season to take out, and what the reader is told about the result."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -12,40 +11,25 @@ from lpdash.analysis.prepare import x13, x13_season
 from lpdash.analysis.prepare.labels import skipped_periods
 from lpdash.analysis.prepare.moving_holidays import HOLIDAYS, HolidaySetting, read_holidays
 from lpdash.analysis.prepare.observations import Observations
+from lpdash.analysis.prepare.season_estimator import Season, SeasonEstimator
 from lpdash.analysis.prepare.season_left import season_left
 from lpdash.analysis.prepare.seasonal_form import SeasonalSeries, seasonal_series
-from lpdash.analysis.prepare.seasonal_replay import SeasonReplay
 from lpdash.analysis.prepare.seasonality import (
     FEWEST_CYCLES,
-    box_cox_ratio,
     has_cycle,
     is_clearly_seasonal,
     is_far_from_seasonal,
     possible_cycles,
     seasonal_cycle,
 )
-from lpdash.analysis.prepare.x13_season import MOST_YEARS
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.formatting import counted, listed
 from lpdash.periods import Frequency
 
-__all__ = [
-    "CALENDAR",
-    "STL",
-    "X13",
-    "Adjustment",
-    "SeasonalOptions",
-    "adjust",
-    "adjust_each",
-    "box_cox_ratio",
-    "cycles_to_adjust",
-    "seasonal_cycle",
-]
-
 X13, STL, CALENDAR = "X-13", "STL", "calendar regression"
 
-_X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
+X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
 # How many samples go untested after one whose test was not close, or was on years of days.
 _UNTESTED = 11
 
@@ -68,7 +52,8 @@ class Adjustment(NamedTuple):
     """`data` without the season, and the `program` that took it out, if any did.
 
     `x13_trend` is X-13's table D12, on the scale of `data.values`. `notice` says why the adjustment
-    is not the one asked for, and `season_left` that the result still has a season.
+    is not the one asked for, and `season_left` that the result still has a season. `factors`
+    are the series in the form in which it was adjusted, and its season in that form.
     """
 
     data: Observations
@@ -77,19 +62,28 @@ class Adjustment(NamedTuple):
     holidays: tuple[str, ...] = ()
     x13_trend: Floats | None = None
     season_left: str | None = None
+    factors: tuple[SeasonalSeries, Floats] | None = None
 
 
-def adjust(data: Observations, options: SeasonalOptions) -> Adjustment:
+def adjust(data: Observations, options: SeasonalOptions, searches: x13.Searches) -> Adjustment:
     """By X-13 if monthly or quarterly, by the calendar for a year of weeks or days, or by STL."""
-    cycle = _cycle_to_adjust(data, options) if options.seasonal else None
+    cycle = cycle_to_adjust(data, options) if options.seasonal else None
     if cycle is None:
         result = _left_as_it_is(data, options)
     else:
         series = seasonal_series(data, cycle)
-        result = _adjusted(series, options)
+        result = _adjusted(series, options, searches)
         result = result._replace(season_left=_warning(series, result.data))
     notices = filter(None, [result.notice, _unused_holidays(result, options)])
     return result._replace(notice=" ".join(notices) or None)
+
+
+def with_same_season(data: Observations, adjustment: Adjustment) -> Adjustment:
+    """Other values for the same dates, less the season that was estimated before."""
+    if adjustment.factors is None:
+        return adjustment._replace(data=data)
+    series, season = adjustment.factors
+    return adjustment._replace(data=series.with_data(data).without(season), x13_trend=None)
 
 
 def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) -> list[int | None]:
@@ -99,7 +93,7 @@ def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) 
     for number, data in enumerate(samples):
         if number >= test_from:
             is_far = options.seasonal == "auto" and not cycle and is_far_from_seasonal(data)
-            cycle = None if is_far else _cycle_to_adjust(data, options)
+            cycle = None if is_far else cycle_to_adjust(data, options)
             is_long = data.frequency is Frequency.DAILY and len(data.values) > 365
             if is_far or is_long or (cycle and is_clearly_seasonal(data, cycle)):
                 test_from = number + 1 + _UNTESTED
@@ -107,46 +101,7 @@ def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) 
     return cycles
 
 
-def adjust_each(
-    samples: Sequence[Observations],
-    options: SeasonalOptions,
-    progress: Callable[[int, int], None] | None = None,
-) -> list[Floats]:
-    """The adjusted values of each sample, from that sample and earlier ones alone.
-
-    The samples, oldest first, are a series cut at successive dates, or its successive releases. One
-    that is not seasonal, or is too short, comes back as it is. `progress` gets the number done and
-    the number in all.
-
-    Only the last 20 cycles of each sample (8 years of weeks or days) are adjusted afresh. Its
-    earlier dates keep the seasonal factors that they had in an earlier sample.
-    """
-    results = [data.values for data in samples]
-    pending = (
-        (number, seasonal_series(samples[number], cycle))
-        for number, cycle in enumerate(cycles_to_adjust(samples, options))
-        if cycle
-    )
-    replay = SeasonReplay(options.holidays, all(_uses_x13(data, options) for data in samples))
-    for _, group in groupby(pending, lambda item: _batch(item[1], item[0])):
-        numbers, batch = zip(*group, strict=True)
-        for number, series, season in zip(numbers, batch, replay.seasons(batch), strict=True):
-            results[number] = series.without(season).values
-        if progress:
-            progress(numbers[-1] + 1, len(samples))
-    if progress:
-        progress(len(samples), len(samples))
-    return results
-
-
-def _batch(series: SeasonalSeries, number: int) -> tuple[int, int, bool]:
-    """Successive samples that agree in these share one model."""
-    is_reviewed = series.data.frequency in _X13_FREQUENCIES
-    batch = x13_season.review_end(series.span()) if is_reviewed else number // 12
-    return batch, series.cycle, series.multiplicative
-
-
-def _cycle_to_adjust(data: Observations, options: SeasonalOptions) -> int | None:
+def cycle_to_adjust(data: Observations, options: SeasonalOptions) -> int | None:
     cycle = seasonal_cycle(data)
     if (cycle is None and options.seasonal == "auto") or _obstacle(data, cycle):
         return None
@@ -158,8 +113,8 @@ def _cycle_to_adjust(data: Observations, options: SeasonalOptions) -> int | None
     return cycle
 
 
-def _uses_x13(data: Observations, options: SeasonalOptions) -> bool:
-    return options.seasonal != "stl" and data.frequency in _X13_FREQUENCIES
+def uses_x13(data: Observations, options: SeasonalOptions) -> bool:
+    return options.seasonal != "stl" and data.frequency in X13_FREQUENCIES
 
 
 def _obstacle(data: Observations, cycle: int | None) -> str | None:
@@ -191,43 +146,41 @@ def _left_as_it_is(data: Observations, options: SeasonalOptions) -> Adjustment:
     if options.seasonal != "auto":
         raise InputError(f"{obstacle} Turn seasonal adjustment off.")
     # Where a season is neither seen nor likely, there is nothing to warn of.
-    likely = data.frequency in _X13_FREQUENCIES
+    likely = data.frequency in X13_FREQUENCIES
     untested = likely and len(data.values) < FEWEST_CYCLES * possible_cycles(data)[0]
     if cycle or untested:
         return Adjustment(data, None, f"{obstacle} It was left as it is.")
     return Adjustment(data, season_left=season_left(data, is_adjusted=False))
 
 
-def _adjusted(series: SeasonalSeries, options: SeasonalOptions) -> Adjustment:
-    notice = None
-    if _uses_x13(series.data, options):
-        try:
-            return _by_x13(series, options.holidays)
-        except x13.X13Error as failure:
-            notice = f"X-13 {failure}, so the season was taken out by STL, which ignores holidays."
-    elif series.by_calendar and options.seasonal == "stl":
-        notice = (
-            f"STL needs the same number of {series.data.frequency.unit}s in every year, so a "
-            "regression on the calendar took its place."
-        )
-    season, holidays = series.season_without_x13(options.holidays)
+def _adjusted(
+    series: SeasonalSeries, options: SeasonalOptions, searches: x13.Searches
+) -> Adjustment:
+    estimator = SeasonEstimator(options.holidays, uses_x13(series.data, options), searches)
+    [season] = estimator.seasons([series])
     return Adjustment(
-        series.without(season), CALENDAR if series.by_calendar else STL, notice, holidays
+        series.without(season.values),
+        X13 if season.model else CALENDAR if series.by_calendar else STL,
+        _stand_in(series, season, options),
+        season.holidays,
+        series.on_data_scale(season.trend) if season.model else None,
+        factors=(series, season.values),
     )
 
 
-def _by_x13(series: SeasonalSeries, holidays: HolidaySetting) -> Adjustment:
-    first = max(len(series.values) - MOST_YEARS * series.cycle, 0)
-    fit = x13_season.fit_in_pieces(series.span(first), holidays)
-    season, notice = series.values[first:] - fit.adjusted, None
-    if first:
-        season = np.append(series.season_without_x13(holidays)[0][:first], season)
-        notice = (
-            f"X-13 adjusted the last {MOST_YEARS} years. "
-            f"Before {series.data.label(first)}, STL did."
+def _stand_in(series: SeasonalSeries, season: Season, options: SeasonalOptions) -> str | None:
+    """Says where another method took the place of the one that was asked for."""
+    if season.model and (first := int(np.isnan(season.trend).sum())):
+        reason = season.failure or f"adjusted the last {x13_season.MOST_YEARS} years"
+        return f"X-13 {reason}. Before {series.data.label(first)}, STL took the season out."
+    if season.failure:
+        return f"X-13 {season.failure}, so the season was taken out by STL, which ignores holidays."
+    if series.by_calendar and options.seasonal == "stl":
+        return (
+            f"STL needs the same number of {series.data.frequency.unit}s in every year, so a "
+            "regression on the calendar took its place."
         )
-    trend = series.on_data_scale(np.append(np.full(first, np.nan), fit.trend))
-    return Adjustment(series.without(season), X13, notice, fit.model.holidays, trend)
+    return None
 
 
 def _warning(series: SeasonalSeries, adjusted: Observations) -> str | None:

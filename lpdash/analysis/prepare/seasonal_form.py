@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lpdash.analysis.prepare import x13, x13_season
 from lpdash.analysis.prepare.calendar_season import PIECE_YEARS, calendar_season
@@ -15,6 +16,7 @@ from lpdash.analysis.prepare.seasonality import (
     FEWEST_CYCLES,
     box_cox_ratio,
     day_numbers,
+    period_numbers,
 )
 from lpdash.analysis.prepare.x13_season import MODEL_YEARS
 from lpdash.filters import Floats
@@ -54,6 +56,13 @@ class SeasonalSeries(NamedTuple):
     def without(self, season: Floats) -> Observations:
         return self.data.with_values(self.on_data_scale(self.values - season))
 
+    def with_data(self, data: Observations) -> "SeasonalSeries":
+        """Other values in the same form, if they can take it."""
+        values = _across_gaps(data.values, data.observed, self.cycle)
+        if self.multiplicative and not data.log:
+            values = np.where(values > 0, np.log(values.clip(1e-300)), self.values)
+        return self._replace(data=data, values=values)
+
     def span(self, first: int = 0) -> x13.Span:
         """For X-13, from that position on."""
         return x13_season.whole_span(
@@ -73,7 +82,8 @@ class SeasonalSeries(NamedTuple):
             days = np.append(days, days[-1] + 1 + np.arange(days_ahead))
             season, used = calendar_season(values, days, self.cycle, holidays)
         else:
-            season, used = _season_by_stl(values, self.cycle), ()
+            numbers = period_numbers(self.data, len(values))
+            season, used = _season_by_stl(values, numbers - numbers[0], self.cycle), ()
         if self.is_closed:
             # The factors must average 1, not their logs 0, for the level to be a year's average.
             season = season - np.log(np.exp(season[-min(self.cycle, 364) :]).mean())
@@ -81,7 +91,7 @@ class SeasonalSeries(NamedTuple):
 
 
 def seasonal_series(data: Observations, cycle: int) -> SeasonalSeries:
-    values = _across_gaps(data, cycle)
+    values = _across_gaps(data.values, data.observed, cycle)
     # A shop that closes on Sundays repeats its zeros every week, whatever else it does in a year.
     short_cycle = 7 if cycle == 365 else cycle
     if not data.log and (closed := _closed_periods(values, short_cycle)).any():
@@ -93,10 +103,10 @@ def seasonal_series(data: Observations, cycle: int) -> SeasonalSeries:
     return SeasonalSeries(data, cycle, False, values)
 
 
-def _across_gaps(data: Observations, cycle: int) -> Floats:
+def _across_gaps(values: Floats, observed: Mask, cycle: int) -> Floats:
     """A gap repeats the change of a cycle before, since a straight line would dent the season."""
-    values, least = data.values.copy(), data.values[data.observed].min()
-    for gap in np.flatnonzero(~data.observed):
+    values, least = values.copy(), values[observed].min()
+    for gap in np.flatnonzero(~observed):
         change = values[gap - cycle] - values[gap - cycle - 1] if gap > cycle else 0
         values[gap] = max(values[gap - 1] + change, least)
     return values
@@ -121,15 +131,20 @@ def _logs_across(closed: Mask, values: Floats, cycle: int) -> Floats:
     return np.where(closed, level + np.log(_NEARLY_NOTHING), logs)
 
 
-def _season_by_stl(values: Floats, cycle: int) -> Floats:
-    """Robust STL (Cleveland, Cleveland, McRae and Terpenning 1990)."""
+def _season_by_stl(values: Floats, numbers: NDArray[np.int64], cycle: int) -> Floats:
+    """Robust STL (Cleveland, Cleveland, McRae and Terpenning 1990).
+
+    It needs every period, so those that `numbers` skip are filled in for it.
+    """
     # Imported here because it takes a second, and most series never need it.
     from statsmodels.tsa.seasonal import STL as Decomposition
 
+    every, is_known = np.zeros(numbers[-1] + 1), np.zeros(numbers[-1] + 1, dtype=bool)
+    every[numbers], is_known[numbers] = values, True
     # Fitting at every tenth of a window, as R does, keeps the cost linear for long cycles too.
     jump = math.ceil(cycle / 10)
     fit = Decomposition(
-        values,
+        _across_gaps(every, is_known, cycle),
         period=cycle,
         seasonal=_STL_CYCLES,
         seasonal_deg=0,
@@ -137,4 +152,4 @@ def _season_by_stl(values: Floats, cycle: int) -> Floats:
         trend_jump=jump,
         low_pass_jump=jump,
     ).fit(inner_iter=1, outer_iter=10)
-    return np.asarray(fit.seasonal)
+    return np.asarray(fit.seasonal)[numbers]

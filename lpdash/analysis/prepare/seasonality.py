@@ -10,7 +10,7 @@ from scipy.special import fdtrc
 from lpdash.analysis.prepare.labels import Index, Series
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.filters import Floats
-from lpdash.periods import Frequency
+from lpdash.periods import Frequency, working_days
 
 FEWEST_CYCLES = 3
 # Their years are no whole number of periods.
@@ -23,21 +23,67 @@ _CYCLES = {
     Frequency.FORTNIGHTLY: (26,),
     Frequency.WEEKLY: (52,),
     Frequency.DAILY: (7, 365),
-    Frequency.UNDATED: (12, 4),
 }
+_CYCLES_WITHOUT_DATES = (12, 4)
+_DAY_WEEK_AND_YEAR = (1, 7, 365.25)
 _MOST_CYCLES = 12
 _LEAST_SHARE = 0.3
 _SIGNIFICANCE = 1e-3
 # In standard deviations, how far a peak must stand out in cycle after cycle.
 _PEAK = 3.5
+# A running total that restarts falls to less than this share of itself.
+_RESTART = 0.5
+# Enough dates to hold three days of minutes.
+_SPACING_REACH = 5_000
 
 
 def possible_cycles(data: Observations) -> tuple[int, ...]:
     """The lengths, in periods, at which a series of this frequency may repeat."""
-    if data.frequency is Frequency.UNDATED and isinstance(data.index, pd.DatetimeIndex):
-        per_day = pd.Timedelta(days=1) / pd.Series(data.index[-1000:]).diff().median()
-        return (int(per_day),) if per_day > 1 and per_day.is_integer() else ()
-    return _CYCLES.get(data.frequency, ())
+    if data.frequency in _CYCLES or data.frequency is Frequency.ANNUAL:
+        return _CYCLES.get(data.frequency, ())
+    if not isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
+        return _CYCLES_WITHOUT_DATES
+    cycle = cycle_of_dates(data.index)
+    return (cycle[0],) if cycle else ()
+
+
+def cycle_of_dates(index: Index) -> tuple[int, float] | None:
+    """The number of dates in a day, or else in a week or a year, and that span in days.
+
+    It counts only if the date that many places on is usually just that span later.
+    """
+    times = _times(index[-_SPACING_REACH:])
+    tolerance = 0.1 * np.median(np.diff(times)) if len(times) > 1 else 0
+    for span in _DAY_WEEK_AND_YEAR:
+        later = times.searchsorted(times + span - tolerance)
+        starts = np.flatnonzero(later < len(times))
+        ends = later[starts]
+        is_exact = times[ends] - times[starts] <= span + tolerance
+        counts = np.bincount((ends - starts)[is_exact], minlength=1)
+        if counts.argmax() > 1 and counts.max() > len(starts) / 2:
+            return int(counts.argmax()), span
+    return None
+
+
+def period_numbers(data: Observations, count: int) -> NDArray[np.int64]:
+    """Of the last `count` dates, counting any that are skipped, as business days skip holidays."""
+    numbers, index = np.arange(len(data.values))[-count:], data.index[-count:]
+    if data.frequency is Frequency.BUSINESS_DAILY:
+        days = day_numbers(index).astype("datetime64[D]")
+        week = working_days(pd.DatetimeIndex(days).day_of_week)
+        return np.asarray(np.busday_count(days[0], days, weekmask=week), dtype=np.int64)
+    if data.frequency is Frequency.UNDATED and isinstance(index, pd.DatetimeIndex):
+        steps = np.diff(_times(index))
+        if (usual := np.median(steps)) > 7:
+            return np.append(0, np.rint(steps / usual).astype(np.int64).cumsum())
+    return numbers
+
+
+def _times(index: Index) -> Floats:
+    """Each date in days since 1970, by the local clock."""
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
+    seconds = dates.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
+    return np.asarray(seconds / 86_400)
 
 
 def seasonal_cycle(data: Observations) -> int | None:
@@ -80,10 +126,28 @@ def is_staircase(data: Observations) -> bool:
     return bool(is_still.mean() > 0.7 and abs(changes.sum()) > 0.6 * np.abs(changes).sum())
 
 
+def restarts(values: Floats, length: int) -> bool:
+    """Whether the latest cycles of that length are running totals, which each begin again.
+
+    Such a total grows at nearly every step, and once in a cycle falls back to about one step.
+    """
+    values = values[-_MOST_CYCLES * length :]
+    if length < 3 or len(values) < 2 * length or values.min() < 0:
+        return False
+    changes = np.diff(values)
+    falls = np.flatnonzero(values[1:] < _RESTART * values[:-1])
+    # A calendar year may have a week or a day more.
+    is_regular = (np.abs(np.diff(falls) - length) <= length // 50).all()
+    if len(falls) < len(changes) // length or not is_regular:
+        return False
+    steps = np.delete(changes, falls)
+    is_one_step = np.median(values[falls + 1] / values[falls]) < max(3 / (length + 2), 0.2)
+    return bool(is_one_step and (steps > 0).mean() > 0.6 and (steps < 0).mean() < 0.05)
+
+
 def day_numbers(index: Index) -> NDArray[np.int64]:
     """Each date in days since 1970, by the local calendar."""
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
-    return dates.tz_localize(None).to_numpy().astype("datetime64[D]").astype(np.int64)
+    return np.floor(_times(index)).astype(np.int64)
 
 
 def share_of_year(days: NDArray[np.int64]) -> Floats:
@@ -99,7 +163,7 @@ def places_in_cycle(data: Observations, length: int, count: int) -> NDArray[np.i
     if data.frequency in BY_CALENDAR and length != 7:
         shares = share_of_year(day_numbers(data.index[-count:]))
         return (shares * length + 1e-9).astype(np.int64)
-    return np.arange(len(data.values))[-count:] % length
+    return period_numbers(data, count) % length
 
 
 def robust_spread(values: Floats) -> float:

@@ -7,21 +7,23 @@ adjusts the series, extended by the model's forecasts.
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lpdash.analysis.prepare import x13_process
 from lpdash.analysis.prepare.moving_holidays import EASTER, month_edges, regressors
-from lpdash.analysis.prepare.x13_process import X13Error, executable, sweep
+from lpdash.analysis.prepare.x13_process import TimeLimitError, X13Error, executable, sweep
 from lpdash.filters import Floats
 
 __all__ = [
     "Fit",
     "Model",
     "ModelError",
+    "Searches",
     "Span",
+    "TimeLimitError",
     "X13Error",
     "executable",
     "rerun",
@@ -38,6 +40,9 @@ _EASTER_WINS = "aicdiff=(0 0 -1000)"
 _LARGEST_MA = 0.999
 # The program's own critical values for outliers, by the number of values that it searches.
 _CRITICAL_VALUES = ((12, 24, 48, 96, 168, 288), (3.16, 3.42, 3.63, 3.80, 3.92, 4.03))
+# Enough for today's pieces and each year of the replay, and a bound on the memory.
+_SEARCHES_KEPT = 32
+_TABLES, _SAVE_MODEL = ("d11", "d12"), "save=(mdl)"
 
 _SPECIFICATION = """\
 series{{ start={start} period={per_year} print=none data=(
@@ -121,6 +126,21 @@ class Fit(NamedTuple):
         return np.column_stack([self.adjusted, self.trend])
 
 
+class Searches:
+    """Keeps the first few results of `search`, which today's adjustment and its replay share."""
+
+    def __init__(self) -> None:
+        self._fits: dict[tuple[object, ...], Fit] = {}
+
+    def fit(self, span: Span) -> Fit:
+        values, *settings = astuple(span)
+        key = values.tobytes(), *settings
+        fit = self._fits.get(key) or search(span)
+        if len(self._fits) < _SEARCHES_KEPT:
+            self._fits[key] = fit
+        return fit
+
+
 def search(span: Span) -> Fit:
     """Test for calendar effects, search for outliers, estimate the model and adjust."""
     if span.has_calendar:
@@ -143,7 +163,7 @@ def rerun(spans: Sequence[Span], model: Model, search_from: int) -> list[Fit | N
     if not spans:
         return []
     fits: list[Fit | None] = []
-    outputs = x13_process.run([_rerun_specification(span, model, search_from) for span in spans])
+    outputs = _run([_rerun_specification(span, model, search_from) for span in spans], spans)
     for span, output in zip(spans, outputs, strict=True):
         try:
             fits.append(Fit(_table(output, "d11", span), _table(output, "d12", span), model))
@@ -157,11 +177,37 @@ def _search(span: Span, tests: str) -> Fit:
         span,
         ["easter[8]"] if span.easter and span.has_calendar and not tests else [],
         regression=tests,
-        estimate="save=(mdl)",
+        estimate=_SAVE_MODEL,
         outlier="outlier{ print=none }",
     )
-    [output] = x13_process.run([specification])
+    [output] = _run([specification], [span])
     return Fit(_table(output, "d11", span), _table(output, "d12", span), _model(output, span))
+
+
+def _run(specifications: Sequence[str], spans: Sequence[Span]) -> list[dict[str, str]]:
+    """A run that dies, hangs or leaves its files unfinished, as under load, is tried again."""
+
+    def checked_run() -> list[dict[str, str]]:
+        outputs = x13_process.run(specifications)
+        for specification, span, output in zip(specifications, spans, outputs, strict=True):
+            _check_finished(output, span, has_model=_SAVE_MODEL in specification)
+        return outputs
+
+    with suppress(X13Error):
+        return checked_run()
+    return checked_run()
+
+
+def _check_finished(output: dict[str, str], span: Span, has_model: bool) -> None:
+    """The program exits with 0 after an error too, but then it gives a reason and no table."""
+    if "d11" not in output:
+        if _reason(output):
+            return
+        raise X13Error("could not fit its model, and gave no reason")
+    # Two lines of headings come first. A number that was cut short ends no line.
+    are_whole = (output.get(name, "").count("\n") == len(span.values) + 2 for name in _TABLES)
+    if not all(are_whole) or (has_model and not output.get("mdl", "").rstrip().endswith("}")):
+        raise X13Error("gave an unusable result, which was cut off")
 
 
 def _rerun_specification(span: Span, model: Model, search_from: int) -> str:
@@ -230,7 +276,6 @@ def _origin_and_unit(span: Span) -> tuple[float, float]:
 
 
 def _table(output: dict[str, str], name: str, span: Span) -> Floats:
-    # The program exits with 0 after an error too, so the table is the only sign of success.
     if name not in output:
         raise ModelError(f"could not fit its model to this series{_reason(output)}")
     try:

@@ -2,7 +2,9 @@
 
 import contextlib
 import functools
+import html
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -24,6 +26,10 @@ _WATCHDOG = 'trap "" TERM HUP; read _; kill -s TERM 0; rm -rf -- "$1"; kill -s K
 
 class X13Error(Exception):
     """Its text completes the sentence "X-13 ..."."""
+
+
+class TimeLimitError(X13Error):
+    """The run was killed for taking too long."""
 
 
 def executable() -> str | None:
@@ -55,7 +61,7 @@ def run(specifications: Sequence[str]) -> list[dict[str, str]]:
             for name, specification in zip(names, specifications, strict=True):
                 Path(folder, f"{name}.spc").write_text(specification, encoding="ascii")
             Path(folder, "series.mta").write_text("\n".join(names) + "\n", encoding="ascii")
-            subprocess.run(
+            status = subprocess.run(
                 [program, "-m", "series", "-n"],
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
@@ -64,10 +70,12 @@ def run(specifications: Sequence[str]) -> list[dict[str, str]]:
                 timeout=SECONDS_ALLOWED,
                 process_group=group,
                 check=False,
-            )
+            ).returncode
+            if status:
+                raise X13Error(f"stopped with exit status {status}")
             return [_outputs(Path(folder, name)) for name in names]
     except subprocess.TimeoutExpired:
-        raise X13Error(f"did not finish within {SECONDS_ALLOWED} seconds") from None
+        raise TimeLimitError(f"did not finish within {SECONDS_ALLOWED} seconds") from None
     except OSError:
         raise X13Error("could not be run") from None
 
@@ -95,7 +103,14 @@ def _parent() -> str:
 
 def _outputs(stem: Path) -> dict[str, str]:
     files = {extension: stem.with_suffix(f".{extension}") for extension in _OUTPUTS}
-    return {key: file.read_text("ascii", "replace") for key, file in files.items() if file.exists()}
+    texts = {
+        key: file.read_text("ascii", "replace") for key, file in files.items() if file.exists()
+    }
+    # The HTML build, which Windows gets, writes its errors as a web page.
+    if (page := stem.with_name(f"{stem.name}_err.html")).exists():
+        paragraphs = page.read_text("ascii", "replace").replace("</p>", "\n\n")
+        texts["err"] = html.unescape(re.sub(r"<[^<>]*>", "", paragraphs))
+    return texts
 
 
 @contextlib.contextmanager

@@ -4,7 +4,7 @@ That is an agency's practice. Today's adjustment and the replay both follow it, 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +14,13 @@ from lpdash.analysis.prepare import x13
 from lpdash.analysis.prepare.labels import Index
 from lpdash.analysis.prepare.moving_holidays import (
     EASTER,
+    Days,
     HolidaySetting,
     evident_holidays,
+    holiday_tests,
     month_edges,
 )
+from lpdash.analysis.prepare.seasonality import restarts
 from lpdash.analysis.prepare.splicing import OVERLAP_YEARS, spliced
 from lpdash.filters import Floats
 
@@ -56,11 +59,28 @@ def whole_span(index: Index, values: Floats, per_year: int, multiplicative: bool
 def _with_holidays(span: x13.Span, setting: HolidaySetting) -> x13.Span:
     """Under "auto", X-13 tests for Easter itself, and the others need strong evidence."""
     if setting == "auto":
-        edges = month_edges(span.first_month, len(span.values), span.per_year)
-        return replace(span, holidays=evident_holidays(span.values, edges, span.per_year))
+        # A running total's changes are largest early in the year, and would pass for a holiday.
+        if restarts(np.exp(span.values) if span.multiplicative else span.values, span.per_year):
+            return span
+        return replace(span, holidays=evident_holidays(span.values, _edges(span), span.per_year))
     listed = setting or ()
     others = tuple(name for name in listed if name != EASTER)
     return replace(span, easter=EASTER in listed, holidays=others)
+
+
+def _edges(span: x13.Span) -> Days:
+    return month_edges(span.first_month, len(span.values), span.per_year)
+
+
+def holiday_p_value(span: x13.Span, names: Collection[str]) -> float:
+    """That of the clearest of these holidays, on the data that the model is chosen on."""
+    review = _review(latest_piece(span))
+    tests = holiday_tests(review.values, _edges(review), span.per_year, names)
+    return next((p_value for _, p_value in tests), 1.0)
+
+
+def _review(piece: x13.Span) -> x13.Span:
+    return _cut(piece, piece.start, review_end(piece))
 
 
 def latest_piece(span: x13.Span) -> x13.Span:
@@ -75,18 +95,9 @@ def review_end(span: x13.Span) -> int:
     return end if end - span.start >= _SETTLED_YEARS * span.per_year else span.end
 
 
-def fit_in_pieces(span: x13.Span, holidays: HolidaySetting) -> x13.Fit:
-    """Each piece of 20 to 30 years has its own model and outliers. The model given is the latest.
-
-    One run on the whole series would find no outlier before the span of its model.
-    """
-    [latest] = latest_fits([span], holidays)
-    earlier = earlier_tables(span, holidays, latest.model)
-    tables = spliced(earlier, latest.tables, len(span.values), span.per_year)
-    return x13.Fit(tables[:, 0], tables[:, 1], latest.model)
-
-
-def latest_fits(spans: Sequence[x13.Span], holidays: HolidaySetting) -> list[x13.Fit]:
+def latest_fits(
+    spans: Sequence[x13.Span], holidays: HolidaySetting, searches: x13.Searches
+) -> list[x13.Fit]:
     """The latest piece of successive samples that have one `review_end`.
 
     The search for a model runs on the data up to there. Longer samples keep that model, estimate
@@ -94,8 +105,8 @@ def latest_fits(spans: Sequence[x13.Span], holidays: HolidaySetting) -> list[x13
     """
     pieces = [latest_piece(span) for span in spans]
     first = pieces[0]
-    review = _with_holidays(_cut(first, first.start, review_end(first)), holidays)
-    fit = x13.search(review)
+    review = _with_holidays(_review(first), holidays)
+    fit = searches.fit(review)
     fits = [fit] if first.end == review.end else []
     later = pieces[len(fits) :]
     reruns = x13.rerun(later, fit.model, review.end - _UNSETTLED)
@@ -104,15 +115,21 @@ def latest_fits(spans: Sequence[x13.Span], holidays: HolidaySetting) -> list[x13
     return fits
 
 
-def earlier_tables(span: x13.Span, holidays: HolidaySetting, latest: x13.Model) -> Floats:
-    """D11 and D12, side by side, from the first date until well into the latest piece."""
+def earlier_tables(
+    span: x13.Span, holidays: HolidaySetting, latest: x13.Model, searches: x13.Searches
+) -> Floats:
+    """D11 and D12, side by side, from the first date until well into the latest piece.
+
+    Each piece of 20 to 30 years has its own model and outliers. One run on the whole series would
+    find no outlier before the span of its model.
+    """
     tables = np.empty((0, 2))
     for piece in _earlier_pieces(span):
         if holidays == "auto":
             given = replace(piece, holidays=latest.supplied)
         else:
             given = _with_holidays(piece, holidays)
-        tables = spliced(tables, x13.search(given).tables, piece.end - span.start, span.per_year)
+        tables = spliced(tables, searches.fit(given).tables, piece.end - span.start, span.per_year)
     return tables
 
 

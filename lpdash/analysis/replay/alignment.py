@@ -88,3 +88,13 @@ def _row_of(given: Observations, values: Floats, bases: Floats) -> tuple[int, bo
         f"The series is not one of these releases: at {date} it has {series[at]:.10g}, and the "
         f"latest release has {theirs}. Give that release, with its dates, as the series."
     )
+
+
+def given_at(
+    date: int, given: Observations, releases: AlignedReleases | None, start: int = 0
+) -> Observations:
+    """The values from `start` to `date`, as they were known at `date`."""
+    if releases is None:
+        return given.between(start, date + 1)
+    values = releases.vintages.known(date)[start - date - 1 :]
+    return given.between(date + 1 - len(values), date + 1).as_released(values)

@@ -4,9 +4,8 @@ Only the choice of logs is today's. Nothing here depends on h or on the method, 
 replayed once.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 import numpy as np
 
@@ -14,30 +13,18 @@ from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import Observations
-from lpdash.analysis.prepare.seasonal import Adjustment, adjust_each, cycles_to_adjust
-from lpdash.analysis.prepare.seasonality import (
-    FEWEST_CYCLES,
-    is_far_from_seasonal,
-    possible_cycles,
-)
+from lpdash.analysis.prepare.prepared import History
+from lpdash.analysis.prepare.seasonal import Adjustment
 from lpdash.analysis.prepare.shocks import PROVISIONAL_PERIODS, UNDECIDED, Shock
-from lpdash.analysis.replay.alignment import AlignedReleases, align
+from lpdash.analysis.replay.alignment import AlignedReleases, align, given_at
+from lpdash.analysis.replay.past import StandIn, past_of
 from lpdash.analysis.replay.releases import Releases
-from lpdash.analysis.replay.searching import shocks_by_date, without_each
-from lpdash.analysis.replay.vintages import Revised, Unrevised, Version, Vintages
+from lpdash.analysis.replay.searching import Search, search_at, without_each
+from lpdash.analysis.replay.seasons import Progress
+from lpdash.analysis.replay.vintages import Unrevised, Vintages
 from lpdash.filters import Floats
 
-Progress: TypeAlias = Callable[[int, int], None]
-
-# Each date of a seasonal series costs a run of X-13. These leave 120 final values at h = 6.
-_SEASONAL_DATES = 126
-# The first replayed date moves in steps of this many, so that most new values leave it as it is.
-_STEP = 6
-# The test for a season reads 13 years, so it changes slowly and need not be run at every date.
-_SPOT_CHECK = 36
-# Bounds on a long series: the values kept in each vintage, and their total over the dates.
-_LONGEST_VINTAGE = 5_000
-_MOST_CELLS = 2_000_000
+__all__ = ["Progress", "Replay", "given_at", "replay_of", "replay_on", "todays_data"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +40,7 @@ class Replay:
     shocks: Sequence[tuple[Shock, ...]] = ()
     first_prepared: int = 0
     releases: AlignedReleases | None = None
+    stand_in: StandIn | None = None
 
     @classmethod
     def of_unrevised(cls, data: Observations) -> "Replay":
@@ -98,6 +86,7 @@ class Replay:
             self.shocks[start:stop],
             max(self.first_prepared - start, 0),
             self.releases and self.releases.between(start, stop),
+            self.stand_in and self.stand_in.between(start, stop),
         )
 
     def prepared_at(self, date: int, today: Prepared) -> Prepared:
@@ -111,22 +100,15 @@ class Replay:
             adjustment = Adjustment(given.with_values(values), program)
         shocks = self.shocks[date] if self.shocks else ()
         rules = today.rules.between(start, date + 1)
-        return replace(today, given=given, adjustment=adjustment, rules=rules, shocks=shocks)
+        history = History.of(given, today.options, today.history.searches)
+        return replace(
+            today, given=given, adjustment=adjustment, history=history, rules=rules, shocks=shocks
+        )
 
     def _newest_shocks(self) -> Iterator[tuple[int, Shock]]:
         for date in range(self.first_prepared, len(self.shocks)):
             if shocks := self.shocks[date]:
                 yield date, shocks[-1]
-
-
-def given_at(
-    date: int, given: Observations, releases: AlignedReleases | None, start: int = 0
-) -> Observations:
-    """The values from `start` to `date`, as they were known at `date`."""
-    if releases is None:
-        return given.between(start, date + 1)
-    values = releases.vintages.known(date)[start - date - 1 :]
-    return given.between(date + 1 - len(values), date + 1).as_released(values)
 
 
 @cached
@@ -148,64 +130,23 @@ def replay_of(
 def replay_on(
     prepared: Prepared, releases: AlignedReleases | None, progress: Progress | None = None
 ) -> Replay:
-    published = releases.vintages if releases else Unrevised(prepared.given.values)
+    """The dates before today, with today's preparation as the last."""
+    given, rules, cycle_left = prepared.given, prepared.rules, prepared.cycle_left
     if prepared.is_as_given:
+        published = releases.vintages if releases else Unrevised(given.values)
         return Replay(published, published, releases=releases)
-    n = len(published.lengths)
-    start = _last_dates(n, _LONGEST_VINTAGE)
-    count = _SEASONAL_DATES if prepared.cycle_left else _MOST_CELLS // (n - start)
-    first, adjusted = _last_dates(n, count), published
-    if start:
-        adjusted = published = Revised.of([Version(n - 1, prepared.given.values[start:])])
-    if prepared.options.seasonal:
-        first, adjusted = _without_season(prepared, releases, published, first, progress)
-    if not prepared.rules.sets_any_aside:
-        return Replay(adjusted, adjusted, (), first, releases)
-    shocks = shocks_by_date(prepared, adjusted, first, releases and releases.vintages)
-    return Replay(without_each(prepared.given, adjusted, shocks), adjusted, shocks, first, releases)
-
-
-def _last_dates(n: int, count: int) -> int:
-    """The first of at least the last `count` dates."""
-    return max(n - count, 0) // _STEP * _STEP
-
-
-def _without_season(
-    prepared: Prepared,
-    releases: AlignedReleases | None,
-    published: Vintages,
-    earliest: int,
-    progress: Progress | None,
-) -> tuple[int, Vintages]:
-    """The first date that can be replayed, and the seasonally adjusted vintages."""
-    given, options, n = prepared.given, prepared.options, len(prepared.given.values)
-    if not (cycles := possible_cycles(given)):
-        return earliest, published
-    # No season can be estimated from fewer cycles than this.
-    enough = published.origin + FEWEST_CYCLES * min(cycles) - 1
-    first_released = releases.first_released if releases else 0
-    first = min(max(_last_dates(n, _SEASONAL_DATES), enough, earliest, first_released), n - 1)
-    # Today's own adjustment serves the last date, unless that date has a release of its own.
-    dates = range(first, n if releases else n - 1)
-
-    def sample(date: int) -> Observations:
-        return given_at(date, given, releases, published.origin)
-
-    def earlier_dates() -> tuple[int, list[Floats] | None]:
-        spot_checks = (is_far_from_seasonal(sample(date)) for date in dates[::_SPOT_CHECK])
-        if prepared.adjusted_by or not all(spot_checks):
-            samples = [*map(sample, dates)]
-            if prepared.adjusted_by or any(cycles_to_adjust(samples, options)):
-                return first, adjust_each(samples, options, progress)
-        # A season that the series had long ago ends the replay there.
-        for date in range(first - _SPOT_CHECK, max(earliest, enough), -_SPOT_CHECK):
-            if any(cycles_to_adjust([sample(date)], options)):
-                return date + _SPOT_CHECK, None
-        return earliest, None
-
-    key = releases and releases.vintages, prepared.adjusted_by, earliest
-    begins, values = prepared.past_cache.get(_without_season, key, earlier_dates)
-    if values is None:
-        return begins, published
-    today = [] if releases else [prepared.adjustment.data.values[published.origin :]]
-    return first, Revised.of(map(Version, range(first, n), [*values, *today]))
+    past = past_of(
+        prepared.history, releases, bool(prepared.adjusted_by), cycle_left, progress=progress
+    )
+    adjusted, last = past.vintages(prepared.adjustment.data), len(given.values) - 1
+    if not rules.sets_any_aside:
+        return Replay(adjusted, adjusted, (), past.first, releases, past.stand_in)
+    newest = prepared.shocks
+    # The last vintage may be a release of its own, or only the end of a long series.
+    if releases or adjusted.origin:
+        newest = search_at(Search(given, rules, cycle_left), adjusted, last)
+    shocks = [*past.shocks(rules.between(0, last)), newest]
+    # The dates before the first get that date's shocks.
+    shocks = [shocks[0]] * past.first + shocks
+    vintages = without_each(given, adjusted, shocks)
+    return Replay(vintages, adjusted, shocks, past.first, releases, past.stand_in)
