@@ -128,7 +128,9 @@ def design(
     trend = final_trend(target, lam, per_year)
     settings = _checked(declared, trend, h, q, degree, ratio, kernel, window, tuning)
     if ic is not None:
-        return _build(LC, settings._replace(ratio=ratio_for_ic(declared.name, ic, ratio)))
+        ratio = ratio_for_ic(declared.name, ic, ratio)
+        declared = LC
+        settings = settings._replace(ratio=ratio, tuning=settings.tuning or LC.default_tuning)
     return _build(declared, settings)
 
 

@@ -325,7 +325,7 @@ _DECLARED = (
         "Keeps the cycles that last longer than eight years, and removes the rest.",
         "Baxter and King's low-pass",
         weights=_baxter_king,
-        usual_h=lambda trend: _BAXTER_KING_YEARS * trend.per_year or None,
+        usual_h=lambda trend: _BAXTER_KING_YEARS * (trend.per_year or 4),
         least_per_year=1,
     ),
 )

@@ -25,6 +25,7 @@ def test_x11s_own_ic_ratios_give_musgraves_filters(family, h, ic):
 def test_an_ic_ratio_stands_for_a_ratio(family, ic, ratio, housing):
     expected = design("LC", 6, ratio=ratio).weights
     np.testing.assert_allclose(design(family, 6, ic=ic).weights, expected)
+    assert design(family, 6, ic=ic).settings == design("LC", 6, ratio=ratio).settings
     analysis = lpdash.analyze(housing, 6, family, ic=ic)
     np.testing.assert_allclose(analysis.filter().weights, expected)
     assert analysis.ratio == pytest.approx(ratio)
