@@ -54,7 +54,7 @@ def ratio_figure(analysis: Analysis) -> Json:
         hover = "%{y:,.5~g} at δ²/σ² = %{x:.3~g}"
         traces.append(curve | {"legendgroup": name, "hovertemplate": hover})
     for name, each in fits.items():
-        colour, label = style.family_colour(name), short_name(name)
+        colour, label = style.family_colour(name), short_name(name, analysis.problem.target)
         if each.ratio is not None:
             at = float(np.clip(each.ratio, ratios[0], ratios[-1]))
             symbol = "circle" if name in lines else "diamond"
@@ -73,7 +73,8 @@ def ratio_figure(analysis: Analysis) -> Json:
 def shrinking_figure(analysis: Analysis, others: Iterable[str] = ()) -> Json:
     """The revision still to come against q; needs a backtest."""
     assert analysis.backtest is not None
-    return by_q_figure(analysis.backtest, [analysis.method, "auto", "musgrave", *others])
+    keys = [analysis.method, "auto", analysis.problem.baseline, *others]
+    return by_q_figure(analysis.backtest, keys)
 
 
 def by_q_figure(backtest: Backtest, keys: Iterable[str]) -> Json:
@@ -83,7 +84,7 @@ def by_q_figure(backtest: Backtest, keys: Iterable[str]) -> Json:
         style.line(
             table.index.to_numpy(),
             table[key].to_numpy(),
-            short_name(key),
+            short_name(key, backtest.target),
             style.family_colour(key),
             1.75 if place else 2.5,
             style.dash_style(place - 1) if place else "solid",

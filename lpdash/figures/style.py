@@ -47,6 +47,8 @@ _CATEGORIES = (
 _METHOD_COLOURS = {
     # Far from the ink of the final trend, in hue and in lightness.
     "auto": _colour("#e62e7b", "#ff5fa2"),
+    "fitted": _colour("#5a2fd0", "#b69cff"),
+    "fitted_calm": _colour("#1f5f4b", "#8fe3c8"),
     "forecast": _colour("#0d7a86", "#4fd0dc"),
     "forecast_recent": _colour("#8d5fb8", "#c9a0f0"),
     "paper": _colour("#6e6a3a", "#c4bf88"),

@@ -1,13 +1,15 @@
 """Results as rows of text, for the page and the report."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from lpdash.analysis import METHODS, Analysis, Backtest
+from lpdash.analysis.explain.phrases import method_title
 from lpdash.filters import FAMILIES
+from lpdash.filters.targets import LOCAL_POLYNOMIAL, FinalTrend
 from lpdash.formatting import fixed, rounded
 
 _LATEST_PERIODS = 6
@@ -21,20 +23,49 @@ class Table(NamedTuple):
     rows: dict[str, list[str]]
 
 
-def short_name(method: str) -> str:
+def short_name(method: str, target: FinalTrend = LOCAL_POLYNOMIAL) -> str:
     """A method's name where room is tight."""
-    return next(
-        (name for name in FAMILIES if name.lower() == method.lower()), METHODS[method].title
-    )
+    title = method_title(method, target)
+    if title != METHODS[method].title:
+        return title
+    return next((name for name in FAMILIES if name.lower() == method.lower()), title)
 
 
 def ranking_table(backtest: Backtest, analysis: Analysis | None = None) -> Table:
     """With `analysis`, a ratio that was given gets a row of its own, with the key "given"."""
-    smallest = backtest.ranking["rms"].min()
-    calm = backtest.away_from_shocks if backtest.shocks_decide else None
+    return _ranking(backtest, backtest.scores.index, analysis)
+
+
+def main_ranking(analysis: Analysis) -> tuple[Table, str]:
+    """The rows that matter, and the key of the row in use. It needs a backtest."""
+    assert analysis.backtest is not None
+    table = _ranking(analysis.backtest, _main_keys(analysis), analysis)
+    return table, GIVEN_RATIO if GIVEN_RATIO in table.rows else analysis.method
+
+
+def other_ranking(analysis: Analysis) -> Table:
+    """The rows that `main_ranking` leaves out."""
+    assert analysis.backtest is not None
+    return _ranking(analysis.backtest, {*analysis.backtest.scores.index} - _main_keys(analysis))
+
+
+def split_ranking(analysis: Analysis) -> tuple[Table, Table, str]:
+    main, in_use = main_ranking(analysis)
+    return main, other_ranking(analysis), in_use
+
+
+def _main_keys(analysis: Analysis) -> set[str]:
+    assert analysis.backtest is not None
+    in_use = [analysis.method] if analysis.request.ratio is None else []
+    return {*analysis.backtest.main_rows, analysis.to_publish, *in_use}
+
+
+def _ranking(backtest: Backtest, keys: Container[str], analysis: Analysis | None = None) -> Table:
+    smallest, calm = backtest.scores["rms"].min(), backtest.away_from_shocks
+    baseline = short_name(backtest.baseline, backtest.target)
     header = [
         ("Method", ""),
-        ("Against Musgrave", "RMS revision over Musgrave's"),
+        (f"Against {baseline}", "RMS revision, as a ratio"),
         *([("Away from shocks", "The same, without the dates near one")] if calm else []),
         ("RMS revision", "Typical size of a revision" + (", in logs" if backtest.log else "")),
         ("Bias", "Mean revision, up or down"),
@@ -55,22 +86,14 @@ def ranking_table(backtest: Backtest, analysis: Analysis | None = None) -> Table
     rows = {}
     if analysis and analysis.request.ratio is not None and (given := analysis.ranking_row):
         title = f"{analysis.method} at your ratio, {rounded(analysis.request.ratio)}"
-        dates = calm.scored if calm else analysis.scored
-        rows[GIVEN_RATIO] = cells(title, given, analysis.relative_on(dates))
-    for key, row in backtest.ranking.to_dict("index").items():
-        away = calm.scores["relative"][str(key)] if calm else math.nan
-        rows[str(key)] = cells(METHODS[str(key)].title, row, away)
+        away = analysis.relative_on(analysis.scored_away_from_shocks)
+        rows[GIVEN_RATIO] = cells(title, given, away)
+    for key in (key for key in backtest.scores.index if key in keys):
+        delay, false_alarms = backtest.turns_of(key)
+        row = {**backtest.scores.loc[key], "turn_delay": delay, "false_alarms": false_alarms}
+        away = calm.scores["relative"][key] if calm else math.nan
+        rows[key] = cells(method_title(key, backtest.target), row, away)
     return Table(header, rows)
-
-
-def split_ranking(analysis: Analysis) -> tuple[Table, Table, str]:
-    """The rows that matter, the rest, and the key of the row in use. It needs a backtest."""
-    assert analysis.backtest is not None
-    header, rows = ranking_table(analysis.backtest, analysis)
-    in_use = GIVEN_RATIO if GIVEN_RATIO in rows else analysis.method
-    main = {key: row for key, row in rows.items() if key in (*analysis.backtest.main_rows, in_use)}
-    rest = {key: row for key, row in rows.items() if key not in main}
-    return Table(header, main), Table(header, rest), in_use
 
 
 def _like(value: float, smallest: float) -> str:
@@ -91,7 +114,7 @@ def fits_table(analysis: Analysis) -> Table:
     for key, fit in analysis.fits.items():
         ratio = math.nan if fit.ratio is None else fit.ratio
         figures = [rounded(ratio), rounded(math.sqrt(ratio)), rounded(fit.msre, 4)]
-        rows[key] = [METHODS[key].title, *figures]
+        rows[key] = [method_title(key, analysis.problem.target), *figures]
     return Table(header, rows)
 
 

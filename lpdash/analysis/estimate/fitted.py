@@ -9,9 +9,8 @@ import pandas as pd
 
 from lpdash.analysis.caching import cached_property
 from lpdash.analysis.estimate.estimators import Estimator, FixedFilter
-from lpdash.analysis.estimate.fitting import LeastSquares, step_basis, sums_by_refit
+from lpdash.analysis.estimate.fitting import LeastSquares, shared_basis, shrinkage
 from lpdash.analysis.estimate.problem import RevisionProblem
-from lpdash.analysis.estimate.running import quotient
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.analysis.replay.vintages import Positions
 from lpdash.filters import Filter, Floats
@@ -19,12 +18,11 @@ from lpdash.filters import Filter, Floats
 UNDATED_YEAR = 12
 # After this many of those years, the refits of an undated series grow further apart.
 _MOST_UNDATED_YEARS = 128
-# Up to this h, each of the newest h + 1 weights is free.
-LONGEST_FREE = 12
-# A date counts as if its revision were at most this many times the mean absolute one.
+# A fit reads at most this many of the latest revisions, which bounds its cost.
+_MOST_REVISIONS = 3000
+# So that a crisis cannot decide the fit, a date is scaled down until its revision is at most this
+# many times the mean absolute one.
 _LARGEST_REVISION = 4
-# The baseline's weights count as much as this many revisions.
-_PRIOR_REVISIONS = 50
 _REVISIONS_PER_WEIGHT = 3
 
 
@@ -58,13 +56,16 @@ class YearlyFit:
 
     def __init__(self, baseline: Estimator) -> None:
         self.baseline, problem = baseline, baseline.problem
-        self.basis = step_basis(problem.h + 1, smooth=problem.h > LONGEST_FREE)
+        self.basis = shared_basis(problem.target, problem.h)
         self.years, starts, self.rows = np.unique(
             refit_years(problem.data), return_index=True, return_inverse=True
         )
         # A date in a flat stretch teaches nothing, and must not count as evidence.
         self._dates = np.flatnonzero(problem.informative & (baseline.revision != 0))
-        self.counts = np.searchsorted(self._dates + problem.h, starts)
+        self._stops = np.searchsorted(self._dates + problem.h, starts)
+        counts = np.minimum(self._stops, _MOST_REVISIONS)
+        is_enough = counts >= _REVISIONS_PER_WEIGHT * (self.basis.shape[1] + 1)
+        self._shrinkage = is_enough * shrinkage(counts, problem.symmetric)
 
     @cached_property
     def windows(self) -> Floats:
@@ -72,12 +73,6 @@ class YearlyFit:
         problem = self.baseline.problem
         values = problem.vintages.windows(problem.dates, len(self.basis))
         return problem.difference(values, values[:, -1:]) @ self.basis
-
-    @cached_property
-    def shrinkage(self) -> Floats:
-        """For each year, the share of the least-squares step that is taken."""
-        is_enough = self.counts >= _REVISIONS_PER_WEIGHT * (self.basis.shape[1] + 1)
-        return np.where(is_enough, self.counts / (self.counts + _PRIOR_REVISIONS), 0.0)
 
     @cached_property
     def real_time(self) -> LeastSquares:
@@ -93,21 +88,16 @@ class YearlyFit:
         return self._fit(np.nan_to_num(revisions), qs)
 
     def _fit(self, revisions: Floats, qs: Sequence[int]) -> LeastSquares:
-        x = self.windows[self._dates]
-        sums = sums_by_refit(
-            x * self._date_weights[:, None], np.hstack([x, revisions]), self.counts
-        )
+        x, sizes = self.windows[self._dates], np.abs(self.baseline.revision[self._dates])
+        rows = np.hstack([x, revisions])
+        sums = np.zeros((len(self.years), x.shape[1], rows.shape[1]))
+        for year in np.flatnonzero(self._shrinkage):
+            stop = self._stops[year]
+            known = slice(max(stop - _MOST_REVISIONS, 0), stop)
+            scale = np.minimum(_LARGEST_REVISION * sizes[known].mean() / sizes[known], 1)
+            sums[year] = (x[known].T * scale**2) @ rows[known]
         newest = [self.baseline.filter(0, q).weights[-len(self.basis) :] for q in qs]
-        return LeastSquares(sums, self.basis, np.array(newest), self.shrinkage)
-
-    @cached_property
-    def _date_weights(self) -> Floats:
-        """Under 1 in a crisis, by the mean revision known at the first refit that uses the date."""
-        sizes = np.abs(self.baseline.revision[self._dates])
-        means = quotient(np.append(0, sizes.cumsum())[self.counts], self.counts.astype(float))
-        usual = np.repeat(means, np.diff(self.counts, prepend=0))
-        usual = np.pad(usual, (0, len(sizes) - len(usual)))
-        return np.minimum(_LARGEST_REVISION * usual / sizes, 1) ** 2
+        return LeastSquares(sums, self.basis, np.array(newest), self._shrinkage)
 
 
 class FittedFilter(Estimator):

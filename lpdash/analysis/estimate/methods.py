@@ -80,6 +80,7 @@ class EstimatorCache:
         self.problem = problem
         self.cache = Cache()
         self._built: dict[str, Estimator] = {}
+        self._tried: dict[str, bool] = {}
 
     def __getitem__(self, key: str) -> Estimator:
         if key not in self._built:
@@ -88,14 +89,16 @@ class EstimatorCache:
 
     def possible(self, keys: Iterable[str]) -> dict[str, Estimator]:
         """Those of `keys` that exist at these settings: a cubic cannot fit three points."""
-        found = {}
-        for key in keys:
+        return {key: self[key] for key in keys if self._exists(key)}
+
+    def _exists(self, key: str) -> bool:
+        if key not in self._tried:
             try:
                 self[key].filter(self.problem.n - 1, 0)
+                self._tried[key] = True
             except InputError:
-                continue
-            found[key] = self[key]
-        return found
+                self._tried[key] = False
+        return self._tried[key]
 
     @cached_property
     def paper(self) -> Combination:

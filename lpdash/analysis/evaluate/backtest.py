@@ -1,5 +1,6 @@
 """Every method as it would have run at the time, ranked by how much it was revised."""
 
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from lpdash.analysis.caching import cached, cached_property
 from lpdash.analysis.estimate.estimators import Estimator
 from lpdash.analysis.estimate.methods import (
+    FITTED_FILTERS,
     FIXED_FILTERS,
     METHODS,
     EstimatorCache,
@@ -80,8 +82,8 @@ class Backtest:
         At each date, auto's chance that the final trend is rising there.
     ranking, scores, by_q : DataFrame
         How much each method was revised on `dates`, in logs if `log`.
-    best_fixed, best_method, tied
-        Keys of `METHODS`.
+    baseline, best_fixed, best_method, tied
+        Keys of `METHODS`. The baseline is Musgrave's filter, or the final trend's own ends.
     on_releases : bool
         Whether the data are real releases, and not today's series cut short.
     away_from_shocks : Backtest or None
@@ -106,27 +108,33 @@ class Backtest:
     def __init__(
         self,
         problem: RevisionProblem,
-        methods: dict[str, Estimator],
+        methods: Mapping[str, Estimator],
         own_targets: set[str],
         scored: Mask,
         shocks: tuple[int, ...] = (),
     ) -> None:
         self._problem, self._methods, self._own_targets = problem, methods, own_targets
         self.scored, self._shocks, self._data = scored, shocks, problem.data
+        self._vintage_records: dict[str, tuple[Floats, TurnRecord]] = {}
         self._start = replay_start(problem) or 0
-        self.h, self.log, self.baseline = problem.h, self._data.log, problem.baseline
+        self.h, self.log = problem.h, self._data.log
+        self.target, self.baseline = problem.target, problem.baseline
 
     def __repr__(self) -> str:
         best, share = next(iter(self.scores["relative"].items()))
-        return f"<{self._title}; least revised: {best}, {fixed(share)} of Musgrave>"
+        return f"<{self._title}; least revised: {best}, {fixed(share)} of {self._baseline_label}>"
 
     def _repr_html_(self) -> str:
         rows = [
             [str(key), rounded(row["rms"]), fixed(row["relative"]), rounded(row["bias"])]
             for key, row in self.scores[~self.scores["own_target"]].to_dict("index").items()
         ]
-        heading = ["Method", "RMS revision", "Over Musgrave's", "Bias"]
+        heading = ["Method", "RMS revision", f"Over {self._baseline_label}'s", "Bias"]
         return html_summary(self._title, {"Tied": ", ".join(self.tied) or "none"}, [heading, *rows])
+
+    @property
+    def _baseline_label(self) -> str:
+        return self.baseline if self.baseline.isupper() else self.baseline.capitalize()
 
     @property
     def _title(self) -> str:
@@ -187,11 +195,11 @@ class Backtest:
     def ranking(self) -> pd.DataFrame:
         """A row for each method, best first, then those with a final trend of their own.
 
-        `relative` is `rms` over Musgrave's, and `bias` the mean revision. `turn_delay` is the
+        `relative` is `rms` over the baseline's, and `bias` the mean revision. `turn_delay` is the
         mean number of periods until a turning point shows for good; `false_alarms` counts those
         that showed and came to nothing.
         """
-        records = [self._from_vintages[key][1] for key in self.scores.index]
+        records = [self.turns_of(key) for key in self.scores.index]
         return self.scores.assign(
             turn_delay=[record.delay for record in records],
             false_alarms=[record.false_alarms for record in records],
@@ -200,7 +208,7 @@ class Backtest:
     @cached_property
     def by_q(self) -> pd.DataFrame:
         """The RMS revision still to come after q more observations; a column for each method."""
-        columns = {key: np.append(self._from_vintages[key][0], 0) for key in self.scores.index}
+        columns = {key: np.append(self._from_vintages(key)[0], 0) for key in self.scores.index}
         return pd.DataFrame(columns).rename_axis("q")
 
     @cached_property
@@ -228,20 +236,20 @@ class Backtest:
 
     @cached_property
     def best_fixed(self) -> str:
-        """Musgrave's filter, unless others with fixed weights beat it: then the least revised."""
-        rivals = (str(key) for key in self.scores.index if key in FIXED_FILTERS)
+        """The baseline, unless LC, QL, CQ, DAF or CN beats it: then the least revised of those."""
+        rivals = self._best_first(FIXED_FILTERS)
         return next((key for key in rivals if self.beats(key, self.baseline)), self.baseline)
 
     @cached_property
     def best_method(self) -> str:
-        """Auto, unless the least revised method beats it."""
-        best = str(self.scores.index[0])
+        """Auto, unless the least revised method beats it. The fitted filters are left out."""
+        best = next(str(key) for key in self.scores.index if key not in FITTED_FILTERS)
         return best if self.beats(best, "auto") else "auto"
 
     @cached_property
     def main_rows(self) -> tuple[str, ...]:
         """The rows that matter, best first: auto, the best method and the leading fixed filters."""
-        least_fixed = next(key for key in self.scores.index if key in FIXED_FILTERS)
+        least_fixed = self._best_first(FIXED_FILTERS)[0]
         keys = {"auto", self.best_method, self.best_fixed, least_fixed, self.baseline}
         return tuple(key for key in self.scores.index if key in keys)
 
@@ -258,6 +266,10 @@ class Backtest:
         """Whether two methods' squared revisions differ by more than chance, at the 5% level."""
         revisions = self._revisions(first), self._revisions(second)
         return differ(*revisions, self.h, self._data.rounding)
+
+    def turns_of(self, key: str) -> TurnRecord:
+        """One method's record on turning points, without the cost of the others'."""
+        return self._from_vintages(key)[1]
 
     def row(self, method: Estimator) -> dict[str, float]:
         """The figures of `ranking` for any other estimator on the same replay."""
@@ -290,9 +302,15 @@ class Backtest:
     def _revisions(self, key: str) -> Floats:
         return self._methods[key].revision[self.scored]
 
-    @cached_property
-    def _from_vintages(self) -> dict[str, tuple[Floats, TurnRecord]]:
-        return {key: self._by_vintage(method) for key, method in self._methods.items()}
+    def _from_vintages(self, key: str) -> tuple[Floats, TurnRecord]:
+        if key not in self._vintage_records:
+            self._vintage_records[key] = self._by_vintage(self._methods[key])
+        return self._vintage_records[key]
+
+    def _best_first(self, keys: tuple[str, ...]) -> list[str]:
+        """Those of `keys` that exist, in the order of `scores`, without building any other."""
+        found = [key for key in METHODS if key in keys and key in self._methods]
+        return sorted(found, key=lambda key: rms(self._revisions(key)))
 
     def _by_vintage(self, method: Estimator) -> tuple[Floats, TurnRecord]:
         """The RMS revision to come for each q, and the record on turning points."""
@@ -307,14 +325,32 @@ class Backtest:
         return np.sqrt(np.mean(revisions**2, axis=0)), record
 
 
+class _RankedMethods(Mapping[str, Estimator]):
+    """Every ranked method at its defaults, and the `chosen` one. None is built until it is read."""
+
+    def __init__(self, estimators: EstimatorCache, chosen: Request | None) -> None:
+        self._estimators = estimators
+        self._chosen = {chosen.key: chosen.build(estimators)} if chosen else {}
+
+    def __getitem__(self, key: str) -> Estimator:
+        if key in self._chosen:
+            return self._chosen[key]
+        return self._estimators.possible([key] if METHODS[key].ranked else [])[key]
+
+    def __iter__(self) -> Iterator[str]:
+        ranked = self._estimators.possible(key for key in METHODS if METHODS[key].ranked)
+        return iter(ranked | self._chosen)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
 @cached
 def backtest_of(
     estimators: EstimatorCache, scored: bytes, shocks: tuple[int, ...], chosen: Request | None
 ) -> Backtest:
-    """Every ranked method at its defaults, and the `chosen` one as it was asked for."""
-    methods = estimators.possible(key for key, method in METHODS.items() if method.ranked)
-    own_targets = {key for key in methods if METHODS[key].own_target}
-    if chosen:
-        methods[chosen.key] = chosen.build(estimators)
-        own_targets |= {chosen.key} if chosen.own_target(estimators.problem) else set()
+    own_targets = {key for key, method in METHODS.items() if method.own_target}
+    if chosen and chosen.own_target(estimators.problem):
+        own_targets.add(chosen.key)
+    methods = _RankedMethods(estimators, chosen)
     return Backtest(estimators.problem, methods, own_targets, np.frombuffer(scored, bool), shocks)

@@ -13,8 +13,10 @@ from lpdash.analysis.estimate.fitted import FittedFilter, YearsWeights
 from lpdash.analysis.estimate.methods import Request
 from lpdash.analysis.estimate.ratios import Fit
 from lpdash.analysis.evaluate.backtest import Backtest, Comparison, backtest_of
+from lpdash.analysis.evaluate.recommendation import Recommendation, recommend
 from lpdash.analysis.evaluate.revision_split import Split, data_shares, split_revisions
 from lpdash.analysis.evaluate.scoring import (
+    away_from,
     excluded_dates,
     lead_over,
     relative,
@@ -34,7 +36,8 @@ class RelativeRevision(NamedTuple):
     Attributes
     ----------
     value : float
-        Its RMS revision over Musgrave's on the same dates; NaN if Musgrave's is never revised.
+        Its RMS revision over the baseline's on the same dates; NaN if that is never revised. The
+        baseline is Musgrave's filter, or the final trend's own ends.
     out_of_sample : bool
         False if it was fitted to the dates that it is scored on.
 
@@ -57,7 +60,7 @@ class Score(NamedTuple):
     real_time : Series
         Its estimates.
     rms, relative : float
-        Its RMS revision, and that over Musgrave's on the same dates.
+        Its RMS revision, and that over the baseline's on the same dates.
 
     Examples
     --------
@@ -116,16 +119,30 @@ class Findings(TrendEstimate):
         return scored_dates(self.problem, self.excluded)
 
     @cached_property
+    def scored_away_from_shocks(self) -> Mask:
+        """Those of them more than h from any shock; all of them, if that would leave under half."""
+        away = away_from(self._shock_positions, self.scored, self.h)
+        return self.scored if away is None else away
+
+    @property
+    def recommendation(self) -> Recommendation:
+        """The fixed filter that is expected to revise least, with its gain and its price."""
+        return recommend(self._estimators, self.scored_away_from_shocks.tobytes())
+
+    @property
+    def to_publish(self) -> str:
+        """The key of that filter, to pass as `family`."""
+        return self.recommendation.key
+
+    @cached_property
     def backtest(self) -> Backtest | None:
         """Every method replayed; None on a series too short for that."""
         if replay_start(self.problem) is None:
             return None
-        shocks = (*self.prepared.shocks, *self.prepared.shocks_left)
-        positions = tuple(shock.position for shock in shocks)
         # Without its ratio, so that dragging the ratio does not rank every method again.
         request = self.request._replace(ratio=None)
         chosen = request if request.differs_from_ranked else None
-        return backtest_of(self._estimators, self.scored.tobytes(), positions, chosen)
+        return backtest_of(self._estimators, self.scored.tobytes(), self._shock_positions, chosen)
 
     @property
     def is_x11_length(self) -> bool:
@@ -134,27 +151,22 @@ class Findings(TrendEstimate):
 
     @property
     def best_fixed(self) -> str:
-        """The fixed filter to publish: by the replay, or else the in-sample winner."""
+        """The usual fixed filter that passes a test in the replay, or else the in-sample winner."""
         return self.paper_choice if self.backtest is None else self.backtest.best_fixed
 
     def compare(self, method: str | None = None, *, near_shocks: bool = True) -> Comparison:
         """A replayed method, by default the one in use, against a fair baseline.
 
         That is Musgrave's filter at X-11's length. At any other, Musgrave's ratio was not meant for
-        the series and is too easy to beat, so it is the best fixed filter. With `near_shocks` off,
-        the dates within h of a shock are left out.
+        the series and is too easy to beat, so it is `best_fixed`. A final trend with ends of
+        its own has those. With `near_shocks` off, the dates within h of a shock are left out.
         """
-        baseline = (
-            self.problem.baseline
-            if self.is_x11_length or self.problem.target.has_own_ends
-            else self.best_fixed
-        )
+        is_fair = self.is_x11_length or self.problem.target.has_own_ends
+        baseline = self.problem.baseline if is_fair else self.best_fixed
         replayed = self._in_use.replayed
         if method is not None:
             replayed = self._ranked(match_option("method", method, self._keys))
-        dates = self.scored
-        if not near_shocks and self.backtest and self.backtest.away_from_shocks:
-            dates = self.backtest.away_from_shocks.scored
+        dates = self.scored if near_shocks or not self.backtest else self.scored_away_from_shocks
         revisions = replayed.revision[dates], self._ranked(baseline).revision[dates]
         ratio, is_clear = lead_over(*revisions, self.h, self._data.rounding)
         return Comparison(baseline, self.is_x11_length, ratio, not is_clear)
@@ -170,12 +182,13 @@ class Findings(TrendEstimate):
         """The figures of the ranking for the method in use, with any ratio that was given."""
         return None if self.backtest is None else self.backtest.row(self._in_use.replayed)
 
-    def relative_on(self, dates: Mask) -> float:
-        """The replayed RMS revision of the method in use over Musgrave's, on these dates."""
-        return self._relative(self._in_use.replayed.revision, dates)
+    def relative_on(self, dates: Mask, method: str | None = None) -> float:
+        """A method's replayed RMS revision over the baseline's; by default, the one in use."""
+        replayed = self._in_use.replayed if method is None else self._estimators[method]
+        return self._relative(replayed.revision, dates)
 
     def score(self, filter: Filter, target: Filter | None = None) -> Score:
-        """Any filter's revisions toward `target`, by default the local polynomial final trend."""
+        """Any filter's revisions toward `target`, by default the analysis' final trend."""
         estimates = self.problem.apply(filter)
         revisions = self.problem.apply(target or self.problem.symmetric) - estimates
         dates = self.scored & np.isfinite(revisions)
@@ -193,6 +206,12 @@ class Findings(TrendEstimate):
         """The data's and the filter's parts, and the data's share: see `Analysis.releases`."""
         split = split_revisions(self._shown(self._in_use))
         return split, data_shares(split, self.scored, self._data.rounding)
+
+    @property
+    def _shock_positions(self) -> tuple[int, ...]:
+        # Where the gap from the trend is the thing measured, a recession left in is no shock.
+        left_in = () if self.problem.target.declared.has_gap else self.prepared.shocks_left
+        return tuple(shock.position for shock in (*self.prepared.shocks, *left_in))
 
     def _ranked(self, key: str) -> Estimator:
         """A method as it stands in the ranking."""

@@ -29,7 +29,10 @@ def replay_start(problem: RevisionProblem) -> int | None:
 
 
 def excluded_dates(problem: RevisionProblem, exclude: object) -> Mask | None:
-    """`exclude` is None, a period, or a pair of the first and the last."""
+    """`exclude` is None, a period, a pair of the first and the last, or a list of such pairs."""
+    if isinstance(exclude, tuple | list) and exclude and isinstance(exclude[0], tuple | list):
+        masks = [mask for each in exclude if (mask := excluded_dates(problem, each)) is not None]
+        return np.logical_or.reduce(masks) if masks else None
     ends = exclude if isinstance(exclude, tuple | list) else (exclude, exclude)
     if len(ends) != 2:
         raise InputError(

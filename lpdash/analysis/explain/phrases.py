@@ -6,26 +6,36 @@ from functools import partial
 
 import numpy as np
 
-from lpdash.analysis.estimate.methods import BENCHMARK, METHODS
+from lpdash.analysis.estimate.methods import BENCHMARK, FITTED_FILTERS, METHODS
 from lpdash.analysis.estimate.problem import RevisionProblem
-from lpdash.analysis.evaluate.backtest import Comparison
-from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.prepare.observations import Observations
+from lpdash.filters.targets import LOCAL_POLYNOMIAL, FinalTrend
 from lpdash.formatting import fixed, rounded
 
 _MOST_PLACES = 8
 _STILL = 0.01
-# A loss of more than this is shown, even where a test cannot confirm it.
-_CLOSE = 1.05
 
 
-def method_name(key: str) -> str:
-    title = METHODS[key].title
-    if key == BENCHMARK:
+def method_title(key: str, target: FinalTrend = LOCAL_POLYNOMIAL) -> str:
+    """As in a menu or a table. Where a target has ends of its own, DAF is those."""
+    if key == "DAF" and target.has_own_ends:
+        return f"{target.name.upper()}'s own ends"
+    return METHODS[key].title
+
+
+def method_name(key: str, target: FinalTrend = LOCAL_POLYNOMIAL) -> str:
+    title = method_title(key, target)
+    if key == BENCHMARK or title != METHODS[key].title:
         return title
     if key.isupper():
         return key
-    return title if title[:2].isupper() else title[0].lower() + title[1:]
+    name = title if title[:2].isupper() else title[0].lower() + title[1:]
+    return f"the {name}" if key in FITTED_FILTERS else name
+
+
+def baseline_name(problem: RevisionProblem) -> str:
+    """As in "less than Musgrave's" or "less than HP's own ends"."""
+    return method_name(problem.baseline, problem.target).removesuffix(" filter")
 
 
 def final_trend(problem: RevisionProblem, owner: str | None = None) -> str:
@@ -47,28 +57,6 @@ def against_musgrave(relative: float, baseline: str = "Musgrave's filter") -> st
     if not round(100 * abs(relative - 1)):
         return f"revised as much as {baseline}"
     return f"revised {less_or_more(relative)} than {baseline}"
-
-
-def baseline_name(comparison: Comparison, other: str | None = None) -> str:
-    """`other` stands for any baseline but Musgrave's filter."""
-    return (
-        method_name(comparison.baseline) if comparison.baseline == BENCHMARK or not other else other
-    )
-
-
-def record_in_full(analysis: Findings, method: str | None, baseline: str) -> str:
-    """A lead that may be chance reads as a tie. If shocks decide, the lead without them follows."""
-    overall, calm = analysis.compare(method), analysis.compare(method, near_shocks=False)
-    text = against_musgrave(overall.relative, baseline)
-    if math.isnan(overall.relative):
-        return text
-    differs = not math.isnan(calm.relative) and reads_differently(overall.relative, calm.relative)
-    if analysis.backtest and analysis.backtest.shocks_decide and differs:
-        text += f", and {less_or_more(calm.relative)} away from shocks"
-        return f"{text}, perhaps by chance" if overall.tied and calm.tied else text
-    if not overall.tied or not calm.tied:
-        return text
-    return f"{text}, perhaps by chance" if overall.relative > _CLOSE else f"tied with {baseline}"
 
 
 def reads_differently(first: float, second: float) -> bool:
