@@ -16,6 +16,9 @@ from lpdash.analysis.estimate.methods import (
     Request,
 )
 from lpdash.analysis.estimate.problem import RevisionProblem
+from lpdash.analysis.evaluate.band import past_bands
+from lpdash.analysis.evaluate.growth import past_growth
+from lpdash.analysis.evaluate.possible_trends import past_turn_chances
 from lpdash.analysis.evaluate.scoring import (
     away_from,
     differ,
@@ -25,7 +28,8 @@ from lpdash.analysis.evaluate.scoring import (
     rms,
 )
 from lpdash.analysis.evaluate.turning_points import TURN_REACH, TurnRecord, turn_record
-from lpdash.analysis.evaluate.uncertainty import chance_of_rising, outcome_range, past_half_widths
+from lpdash.analysis.evaluate.uncertainty import chance_of_rising
+from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Index, Mask, Series
 from lpdash.filters import Floats
 from lpdash.formatting import fixed, html_summary, rounded
@@ -80,6 +84,8 @@ class Backtest:
         these three are in the units of each date's first release.
     rising : Series
         At each date, auto's chance that the final trend is rising there.
+    chance_of_turn : DataFrame
+        peak and trough: at each date, auto's chances that one had just passed.
     ranking, scores, by_q : DataFrame
         How much each method was revised on `dates`, in logs if `log`.
     baseline, best_fixed, best_method, tied
@@ -112,7 +118,9 @@ class Backtest:
         own_targets: set[str],
         scored: Mask,
         shocks: tuple[int, ...] = (),
+        prepared: Prepared | None = None,
     ) -> None:
+        self._prepared = prepared
         self._problem, self._methods, self._own_targets = problem, methods, own_targets
         self.scored, self._shocks, self._data = scored, shocks, problem.data
         self._vintage_records: dict[str, tuple[Floats, TurnRecord]] = {}
@@ -166,9 +174,7 @@ class Backtest:
     @cached_property
     def band(self) -> pd.DataFrame:
         """Auto's 90% band for each date, as it stood at that date: lower and upper."""
-        auto = self._methods["auto"]
-        limits = auto.real_time[:, None] + np.outer(past_half_widths(auto), [-1, 1])
-        limits += outcome_range(self._problem.replay.undecided)
+        limits = past_bands(self._prepared, self._methods["auto"])
         return self._in_units(limits, ["lower", "upper"], self._start)
 
     @cached_property
@@ -180,6 +186,15 @@ class Backtest:
         return pd.Series(chances, self._data.index, name="rising").reindex(
             self._data.untrimmed_index
         )
+
+    @cached_property
+    def chance_of_turn(self) -> pd.DataFrame:
+        """Auto's chances of a "peak" and of a "trough", as they stood at each date."""
+        return past_turn_chances(self._methods["auto"], self._start)
+
+    def growth_over(self, periods: int = 1, *, annual: bool = False) -> pd.DataFrame:
+        """Auto's latest growth with its lower and upper limits, as they stood at each date."""
+        return past_growth(self._methods["auto"], self._start, periods, annual)
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -223,7 +238,7 @@ class Backtest:
         dates = away_from(self._shocks, self.scored, self.h)
         if dates is None:
             return None
-        return Backtest(self._problem, self._methods, self._own_targets, dates)
+        return Backtest(self._problem, self._methods, self._own_targets, dates, (), self._prepared)
 
     @cached_property
     def shocks_decide(self) -> bool:
@@ -347,10 +362,17 @@ class _RankedMethods(Mapping[str, Estimator]):
 
 @cached
 def backtest_of(
-    estimators: EstimatorCache, scored: bytes, shocks: tuple[int, ...], chosen: Request | None
+    estimators: EstimatorCache,
+    scored: bytes,
+    shocks: tuple[int, ...],
+    chosen: Request | None,
+    *,
+    prepared: Prepared,
 ) -> Backtest:
     own_targets = {key for key, method in METHODS.items() if method.own_target}
     if chosen and chosen.own_target(estimators.problem):
         own_targets.add(chosen.key)
     methods = _RankedMethods(estimators, chosen)
-    return Backtest(estimators.problem, methods, own_targets, np.frombuffer(scored, bool), shocks)
+    return Backtest(
+        estimators.problem, methods, own_targets, np.frombuffer(scored, bool), shocks, prepared
+    )

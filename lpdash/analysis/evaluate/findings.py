@@ -142,7 +142,13 @@ class Findings(TrendEstimate):
         # Without its ratio, so that dragging the ratio does not rank every method again.
         request = self.request._replace(ratio=None)
         chosen = request if request.differs_from_ranked else None
-        return backtest_of(self._estimators, self.scored.tobytes(), self._shock_positions, chosen)
+        return backtest_of(
+            self._estimators,
+            self.scored.tobytes(),
+            self._shock_positions,
+            chosen,
+            prepared=self.prepared,
+        )
 
     @property
     def is_x11_length(self) -> bool:
