@@ -91,6 +91,7 @@
     const { clientHeight, clientWidth } = byId(name);
     const { width, height } = clientHeight > 1.3 * clientWidth ? UPRIGHT : SLIDE;
     layout.font.family = FONT;
+    delete layout.title; // The picture gets its own, wrapped to its width.
     const left = layout.margin.l + 12;
     layout.margin = { ...layout.margin, l: left, r: layout.margin.r + 16 };
     layout.legend = { ...layout.legend, maxheight: 2 * height };

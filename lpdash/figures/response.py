@@ -163,7 +163,8 @@ def response_figure(
             style.axis(f"Delay in {unit}s" if as_delay else "Phase in radians", range=phase_range),
         ),
     ]
-    shapes = [_passband_shade(2, boxes[1]), _passband_shade(3, boxes[2])]
+    # Zoomed in to the passband or further, its shade would cover all and say nothing.
+    shapes = [_passband_shade(n, boxes[n - 1]) for n in (2, 3) if np.pi / zoom > 1.01 * PASSBAND]
     notes: list[Json] = []
     if sweep:
         sweep_traces, sweep_axis, marks, notes = _sweep(sweep)

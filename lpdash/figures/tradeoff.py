@@ -19,7 +19,7 @@ class Option(NamedTuple):
     """A filter, and the settings that a click on it chooses."""
 
     curve: Curve
-    settings: Mapping[str, str | None]
+    settings: Mapping[str, object]
 
 
 def tradeoff_figure(
@@ -62,6 +62,7 @@ def _point(option: Option) -> Json:
         textposition="bottom left" if details else "top right",
         cliponaxis=False,
         showlegend=bool(details),
+        legendgroup=curve.group,
         hovertext=[curve.name],
         customdata=[option.settings],
         hovertemplate=_HOVER,

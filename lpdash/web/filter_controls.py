@@ -2,9 +2,22 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
-from lpdash.filters import FAMILIES, KERNELS, MAX_DEGREE, MAX_H, TUNINGS, ic_ratio, musgrave_ratio
+from lpdash.errors import InputError
+from lpdash.filters import (
+    FAMILIES,
+    KERNELS,
+    MAX_DEGREE,
+    MAX_H,
+    TUNINGS,
+    FinalTrend,
+    ic_ratio,
+    musgrave_ratio,
+    why_unsuited,
+)
+from lpdash.filters.pasted import order_notice
 from lpdash.formatting import rounded
 from lpdash.settings import CUSTOM
 from lpdash.web.address import Address
@@ -17,9 +30,10 @@ from lpdash.web.controls import (
     Slider,
     TextArea,
     TextBox,
+    Unavailable,
     on_stops,
 )
-from lpdash.web.filter_spec import FilterSpec
+from lpdash.web.filter_spec import FilterSpec, own_filters
 
 CONTROLS: list[Control] = [
     Slider("h", "Half-width, h"),
@@ -59,12 +73,25 @@ def shape_of(degree: int) -> str:
     return _SHAPES[degree] if degree < len(_SHAPES) else f"a polynomial of degree {degree}"
 
 
-def family_options(first: Mapping[str, Mapping[str, str]] | None = None) -> Options:
+def family_title(name: str, trend: FinalTrend | None = None) -> str:
+    is_own_ends = name == "DAF" and trend and trend.has_own_ends
+    return "The final trend's own ends" if is_own_ends else FAMILIES[name].title
+
+
+def family_option(name: str, trend: FinalTrend | None = None) -> str | Unavailable:
+    label = f"{name} · {family_title(name, trend)}"
+    reason = trend and why_unsuited(name, trend)
+    return Unavailable(label, reason) if reason else label
+
+
+def family_options(
+    first: Mapping[str, Mapping[str, str]] | None = None, trend: FinalTrend | None = None
+) -> Options:
     """The paper's families, then the rest. `first` holds groups to list above them."""
 
-    def families(in_paper: bool) -> dict[str, str]:
-        listed = (family for family in FAMILIES.values() if family.in_paper == in_paper)
-        return {family.name: f"{family.name} · {family.title}" for family in listed}
+    def families(in_paper: bool) -> dict[str, str | Unavailable]:
+        listed = (name for name, family in FAMILIES.items() if family.in_paper == in_paper)
+        return {name: family_option(name, trend) for name in listed}
 
     return {
         **(first or {}),
@@ -120,6 +147,9 @@ def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[s
     }
     for name in fixed.keys() - uses:
         shown[name] = replace(shown[name], disabled=True, hint=f"{fixed_by} always {fixed[name]}.")
+    for name in fixed:
+        if reason := spec.trend.why_not_set(name):
+            shown[name] = replace(shown[name], disabled=True, hint=reason)
     for name in TUNINGS:
         shown[name] = ControlState("", hidden=True)
         if spec.declared and name in uses:
@@ -131,8 +161,12 @@ def show_shape(spec: FilterSpec, uses: tuple[str, ...], fixed_by: str) -> dict[s
 
 def show_pasted(address: Address) -> dict[str, ControlState]:
     hidden, table = address["family"] != CUSTOM, address["filters"]
+    doubt = None
+    with suppress(InputError):  # The view says so in place of its chart.
+        if not hidden:
+            doubt = order_notice(own_filters(table) if table else [FilterSpec.of(address).filter()])
     return {
-        "weights": ControlState(table, hidden=hidden),
+        "weights": ControlState(table, hidden=hidden, hint=doubt),
         "weights-file": ControlState(hidden=hidden),
         "future": ControlState(hidden=hidden or bool(table)),
     }

@@ -168,14 +168,21 @@ class Dashboard:
     def value(self, name):
         return self.box(name).input_value()
 
+    def unfold(self, name):
+        """Open any fold that hides a control, as its user would have to."""
+        folds = self.page.locator(f"details:not([open]):has([data-field={name}]) > summary")
+        while folds.count():
+            folds.first.click()
+        return self
+
     def type(self, name, text):
-        self.box(name).fill(str(text))
+        self.unfold(name).box(name).fill(str(text))
         self.box(name).press("Tab")
         return self.settle()
 
     def choose(self, name, value="1"):
         """Pick from a menu, or click a radio button or a check box."""
-        if self.field(name, "select").count():
+        if self.unfold(name).field(name, "select").count():
             self.field(name, "select").select_option(value)
         else:
             self.field(name, f"input[value='{value}']").click()

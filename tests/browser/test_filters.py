@@ -179,6 +179,30 @@ def test_a_hidden_curve_stays_the_only_hidden_one_as_pins_come_and_go(tab):
         assert hidden() == {"QL"}
 
 
+def test_a_hidden_pin_stays_hidden_when_its_letter_changes(tab):
+    tab.open("?pins=family:QL~h:6,family:CQ~h:6")
+    tab.page.locator(".legend .traces", has_text="B: CQ").click()
+    tab.page.wait_for_function(
+        "plot => plot.data.some((trace) => trace.visible)", arg=tab.plot().element_handle()
+    )
+    assert tab.press("Remove pin A").trace("A: CQ")["visible"] == "legendonly"
+
+
+def test_a_zoom_outlives_a_drag_and_can_be_undone(tab):
+    def lags():
+        return tab.settle().plot().evaluate("plot => plot._fullLayout.xaxis.range")
+
+    tab.open()
+    whole = lags()
+    tab.plot().evaluate("plot => Plotly.relayout(plot, {'xaxis.range': [-3, 1]})")
+    tab.settle().drag("q", 0.5)
+    assert lags() == [-3, 1]
+    tab.let_go()
+    assert lags() == [-3, 1]
+    tab.press("Reset zoom")
+    assert lags() == whole
+
+
 def test_a_file_of_weights_is_read_into_the_box(tab, tmp_path):
     (tmp_path / "mine.csv").write_bytes(tab.open("?h=3&overlay=q").download("weights CSV")[1])
     with tab.open("?family=custom").page.expect_file_chooser() as opened:

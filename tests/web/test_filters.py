@@ -75,3 +75,67 @@ def test_drawing_changes_no_setting_and_has_few_outputs(path):
     for drawing in view.drawings:
         assert len(drawing(state)) == len(drawing.outputs) <= 15
     assert state.address.query() == before
+
+
+def test_a_pin_of_a_table_keeps_every_q_and_leaves_the_table_as_it_was_pasted(visit):
+    filters = [lpdash.design("CLF", 6, q) for q in range(7)]
+    table = "\n".join(" ".join(f"{weight:.6f}" for weight in each.weights) for each in filters)
+    page = visit("?v=3&family=custom").type("weights", table).press("pin").type("tab", "criteria")
+    rows = page.get("filter-table")["props"]["rows"]
+    assert [row[1] for row in rows] == [row[2] for row in rows]
+    page.type("q", 3).press("use-0")
+    assert (page.value("weights"), page.value("q")) == (table, "0")
+    page.type("family", "QL").type("weights", "1 2").press("use-0").type("q", 3).type(
+        "tab", "panels"
+    )
+    assert weights(page) == pytest.approx(filters[3].weights, abs=1e-5)
+
+
+def test_a_figure_of_the_paper_keeps_the_pins(visit):
+    page = visit("?v=3&family=QL&h=9").press("pin").press("Figure 3")
+    assert weights(page, "A: QL h=9") == pytest.approx(lpdash.design("QL", 9).weights)
+
+
+def test_hodrick_prescott_opens_on_its_own_ends_with_the_units_lambda(visit):
+    page = visit("?v=3&kernel=uniform&h=4&unit=quarter").type("target", "hp")
+    assert (page.value("lam"), page.value("family"), page.complaints) == ("1600", "DAF", [])
+    assert "9.9 years" in page.own("lam-hint")
+    assert weights(page)[-1] == pytest.approx(0.2006, abs=5e-5)
+    assert weights(page, "Symmetric").max() == pytest.approx(0.0561, abs=5e-5)
+    assert "no local polynomial" in page.own("degree-hint")
+    page.type("lam", 400).type("family", "LC").type("ratio", 0)
+    expected = lpdash.design("LC", target="hp", lam=400, ratio=0)
+    assert weights(page) == pytest.approx(expected.weights)
+
+
+def test_a_pin_keeps_its_final_trend_when_the_page_has_another(visit):
+    page = visit("?v=3&unit=quarter&target=baxter_king&h=8&family=CN").press("pin")
+    page.type("unit", "month").type("target", "spencer")
+    expected = lpdash.design("CN", 8, target="baxter_king", per_year=4).weights
+    assert weights(page, "A: ") == pytest.approx(expected)
+    assert weights(page.press("use-0")) == pytest.approx(expected)
+
+
+def test_a_setting_that_does_not_suit_the_final_trend_is_dropped_with_the_reason(visit):
+    page = visit("?v=3&target=spencer&family=FST&h=9&kernel=uniform")
+    assert page.query == "v=3&target=spencer"
+    assert all(words in page.complaints[0] for words in ("15 terms", "no kernel", "FST aims at"))
+
+
+def test_own_symmetric_weights_are_kept_as_typed_and_checked_in_words(visit):
+    page = visit("").type("target", "custom").type("target-weights", "0.2 0.5 0.3")
+    assert "must be symmetric" in page.text("filter-problem")
+    assert (page.value("target-weights"), page.chart) == ("0.2 0.5 0.3", None)
+    assert "Type or paste" in page.type("target-weights", "").text("filter-problem")
+    assert weights(page.type("target-weights", "1/4 1/2 1/4"), "Symmetric").tolist() == [
+        0.25,
+        0.5,
+        0.25,
+    ]
+
+
+def test_an_ic_ratio_and_the_ratio_take_each_others_place(visit):
+    page = visit("?v=3&family=Musgrave").type("ic", 2)
+    assert weights(page) == pytest.approx(lpdash.design("LC", ratio=1 / np.pi).weights)
+    assert "ic=" not in page.type("ratio", 0.1).query
+    assert "ratio=" not in page.type("ic", 3).query

@@ -9,14 +9,16 @@ from dash.development.base_component import Component
 from lpdash.errors import InputError
 from lpdash.filters import Filter, mean_delay, noise_passed, preserved_degree
 from lpdash.formatting import counted, fixed, rounded
-from lpdash.web import blocks, filter_controls
+from lpdash.web import blocks, filter_controls, target_controls
 from lpdash.web.address import Address
 from lpdash.web.controls import ControlState, attributes, change_button
-from lpdash.web.filter_spec import FilterSpec, pin_name
+from lpdash.web.filter_spec import PER_YEAR, FilterSpec, pin_name
 from lpdash.web.filters_view import curves, tables
 from lpdash.web.filters_view.layout import CHART
 from lpdash.web.form import RequestState
 from lpdash.web.view import Results, draws
+
+_FOLDED = ("kernel", "window", "ic")
 
 
 @draws(
@@ -45,8 +47,9 @@ def write_answer(state: RequestState) -> Results:
         summary = _summary(spec, address["unit"])
     except InputError:
         summary = _summary(None, address["unit"])
-    family = spec.declared
-    title = f"{family.name}: {family.title}" if family else "Your own filter"
+    title = "Your own filter"
+    if spec.declared:
+        title = f"{spec.family}: {filter_controls.family_title(spec.family, spec.trend)}"
     return {"title": title, "summary": summary, "pins": _pins(address)}
 
 
@@ -78,17 +81,27 @@ def _tab(state: RequestState, spec: FilterSpec) -> Results:
 def show_controls(state: RequestState) -> dict[str, ControlState]:
     address, spec = state.address, FilterSpec.of(state.address)
     family = spec.declared
-    final = (
-        "the last of them as the final trend" if spec.table else "Henderson's filter beside them"
-    )
+    final = "the last of them as the final trend" if spec.table else "the final trend beside them"
     summary = family.summary if family else f"Any weights, with {final}."
+    if spec.family == "DAF" and spec.trend.has_own_ends:
+        summary = "What the method itself gives on the observations that exist."
+    unit = address["unit"]
     terms = f"The final trend has {2 * spec.h + 1} terms, {spec.h} on each side."
     is_h_fixed = bool(spec.table or (family and family.only_h))
+    h_reason = spec.trend.why_not_set("h")
     off_panels = address["tab"] != "panels"
     is_tuned = any(value or not (family and family.in_paper) for _, value in spec.tuning)
     shown = {
-        "family": ControlState(spec.family, hint=summary),
-        "h": replace(filter_controls.show_h(spec.h, terms), hidden=is_h_fixed),
+        "family": ControlState(
+            spec.family, hint=summary, options=filter_controls.family_options(trend=spec.trend)
+        ),
+        "h": replace(
+            filter_controls.show_h(spec.h, h_reason or terms),
+            hidden=is_h_fixed,
+            disabled=bool(h_reason),
+        ),
+        **target_controls.show_target(address, PER_YEAR[unit], unit, for_a_series=False),
+        "ic": ControlState(hidden=not (family and family.takes_ic)),
         "q": replace(
             filter_controls.show_q(min(spec.q, spec.h), spec.h), hidden=not spec.has_every_q
         ),
@@ -98,8 +111,10 @@ def show_controls(state: RequestState) -> dict[str, ControlState]:
         "cycles": ControlState(hidden=off_panels or curves.long_cycles(spec.h) == 1),
         "overlay": ControlState(hidden=off_panels),
         "phase": ControlState(hidden=off_panels),
-        "more": ControlState(open=is_tuned or spec.window != "fixed"),
+        "more": ControlState(open=is_tuned or any(each in address for each in _FOLDED)),
     }
+    if spec.table:
+        shown["target"] = replace(shown["target"], hidden=True)
     # Among the paper's families the controls hold still; the others show only what they use.
     if not (family and family.in_paper):
         for name in {"degree", "ratio", "kernel", "window"}.difference(spec.uses):
@@ -121,7 +136,8 @@ def _pins(address: Address) -> Component | None:
     rows = []
     for place, pin in enumerate(address["pins"]):
         name, back = pin_name(place, pin), "Go back to this filter"
-        use = change_button("filters", f"use-{place}", name, pin.settings(), "plain", title=back)
+        changes = pin.unit | pin.changes()
+        use = change_button("filters", f"use-{place}", name, changes, "plain", title=back)
         remove = change_button(
             "filters",
             f"unpin-{place}",

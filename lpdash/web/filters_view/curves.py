@@ -120,7 +120,7 @@ def tradeoff(address: Address, spec: FilterSpec) -> Json:
             path[name] = sibling(address, spec, name).but(tuning=()).line()
     options = [o for o in _families(address, spec) if o.curve.name not in ORDERS]
     pins = address["pins"]
-    options += [Option(c, pin.settings()) for c, pin in zip(pin_curves(pins), pins, strict=True)]
+    options += [Option(curve, {"pin": place}) for place, curve in enumerate(pin_curves(pins))]
     description = f"Noise passed against delay at h = {spec.h}, q = {spec.q}"
     description += _AND_PINS if pins else ""
     figure = tradeoff_figure(path, options, _current(spec), description, address["unit"])
@@ -165,7 +165,7 @@ def _families(address: Address, spec: FilterSpec) -> list[Option]:
         look = (1.5, style.dash_style(place), style.SYMBOLS[place % len(style.SYMBOLS)])
         with suppress(InputError):
             curve = Curve(other.filter(), name, style.family_colour(name), *look)
-            options.append(Option(curve, other.settings()))
+            options.append(Option(curve, {"family": name}))
     return options
 
 

@@ -1,16 +1,16 @@
 """The Filters view's controls, and what each does to the settings."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from lpdash.analysis import METHODS
 from lpdash.errors import InputError
-from lpdash.filters import FAMILIES
-from lpdash.web import filter_controls
+from lpdash.web import filter_controls, target_controls
 from lpdash.web.address import Parameter, as_text, one_of
-from lpdash.web.controls import Action, Changes, Choices, Fold, Menu
-from lpdash.web.filter_spec import FilterSpec
-from lpdash.web.filters_view.curves import sibling
+from lpdash.web.controls import Action, Changes, Choices, Fold, Menu, TextBox
+from lpdash.web.filter_spec import PER_YEAR, UNIT, FilterSpec
+from lpdash.web.filters_view.curves import long_cycles, sibling
 from lpdash.web.form import Draft, Form, RequestState
 from lpdash.web.settings import LEARNT_METHODS, change_filter, require_q_within
 
@@ -44,18 +44,34 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
         address.set("pins", as_text(tuple(pin for pin in pins if str(pin) != text)))
         return
 
-    change_filter(address, name, text)
+    before = FilterSpec.of(address)
+    if name == "weights" and text and before.table and _is_same_table(before, text):
+        return  # A pin of the table that is in the box leaves it as it was pasted.
+    if not target_controls.change_target(address, name, text):
+        change_filter(address, name, text)
+    if name in ("ratio", "family", "ic"):
+        address.set("ratio" if name == "ic" and text else "ic", None)
     spec = FilterSpec.of(address)
     if name == "q":
         require_q_within(address["q"], spec.h)
-    elif name in ("h", "family", "weights") and address["q"] > spec.h:
+    elif spec.has_every_q and address["q"] > spec.h:
         address.set("q", str(spec.h))
+    if spec.trend.name != before.trend.name:
+        # A long filter does all its work on long cycles.
+        address.set("cycles", "long" if long_cycles(spec.h) > 1 else None)
     # These mean nothing without their family, so it goes along with them to the Series view.
-    if name in ("ratio", *dict(spec.tuning)) and name in address:
+    if name in ("ratio", "ic", *dict(spec.tuning)) and name in address:
         address.set("family", spec.family)
 
 
+def _is_same_table(spec: FilterSpec, text: str) -> bool:
+    with suppress(InputError):
+        return spec.settings()["filters"] == text
+    return False
+
+
 def _check(draft: Draft) -> None:
+    draft.notices += target_controls.drop_unsuited(draft.address, PER_YEAR[draft.address["unit"]])
     address, spec = draft.address, FilterSpec.of(draft.address)
     if spec.has_every_q and address["q"] > spec.h:
         draft.notices.append(f"q = {address['q']} is above h, so q = {spec.h} is shown.")
@@ -68,12 +84,13 @@ def _check(draft: Draft) -> None:
 
 
 def _choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
-    """A point of the trade-off chart names its family, and any settings that are its own."""
+    """A point of the trade-off chart names its pin, or its family and any settings of its own."""
     own = point.get("customdata")
     if not isinstance(own, dict):
         return {}
-    if own["family"] not in FAMILIES:
-        return own
+    if "pin" in own:
+        pin = state.address["pins"][own["pin"]]
+        return pin.unit | pin.changes()
     return sibling(state.address, FilterSpec.of(state.address), own["family"]).settings() | own
 
 
@@ -82,7 +99,9 @@ FORM = Form(
     controls=[
         Menu("family", "Filter family", options=filter_controls.family_options()),
         *filter_controls.CONTROLS,
-        Menu("unit", "Time unit", "Changes the labels, not the filter.", options=_UNITS),
+        *target_controls.CONTROLS,
+        TextBox("ic", "I/C ratio", "As an office states it. It sets δ²/σ² to 4 / (π R²)."),
+        Menu("unit", "Time unit", "For the labels, and for a trend set in years.", options=_UNITS),
         Choices("tab", "What to show", options=_TABS, look="tabs"),
         Choices("cycles", "Cycles to show", options=_CYCLES),
         Menu("overlay", "Overlay", options=_OVERLAYS),
@@ -95,7 +114,7 @@ FORM = Form(
         "overlay": Parameter("Overlay", one_of(_OVERLAYS), "none"),
         "phase": Parameter("Phase unit", one_of(_PHASES), "delay"),
         "cycles": Parameter("Range of cycles", one_of(_CYCLES), "all"),
-        "unit": Parameter("Time unit", one_of(_UNITS), "month"),
+        "unit": UNIT,
     },
     change=_change,
     check=_check,

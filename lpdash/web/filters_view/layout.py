@@ -38,7 +38,7 @@ def layout(state: RequestState) -> Component:
 
 
 def _heading(state: RequestState) -> Component:
-    cleared = dict.fromkeys([*FILTER_PARAMETERS, *FORM.parameters, "pins"])
+    cleared = dict.fromkeys([*FILTER_PARAMETERS, *FORM.parameters])
     presets = [
         change_button(
             "filters",
@@ -59,7 +59,7 @@ def _heading(state: RequestState) -> Component:
 
 
 def _settings() -> Component:
-    more = [FORM[name] for name in (*TUNINGS, "window", "unit")]
+    more = [FORM[name] for name in ("kernel", *TUNINGS, "window", "ic", "unit")]
     actions = [FORM["pin"], blocks.download_button("filters", "weights", "Weights CSV")]
     return html.Section(
         [
@@ -68,8 +68,10 @@ def _settings() -> Component:
             FORM["weights-file"],
             FORM["future"],
             html.Div([FORM["h"], FORM["degree"], FORM["q"], FORM["ratio"]], className="dock"),
-            FORM["kernel"],
-            blocks.folded("More settings", *more, id="filters-more"),
+            FORM["target"],
+            FORM["target-weights"],
+            FORM["lam"],
+            blocks.folded("Kernel and more", *more, id="filters-more"),
             html.Div(actions, className="actions"),
             html.Div(id="pin-list"),
         ],
