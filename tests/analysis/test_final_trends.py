@@ -44,9 +44,7 @@ def test_a_shorter_series_gets_the_longest_h_that_fits_and_the_gap(gdp):
     y = gdp.iloc[:50]
     analysis = analyze(y, target="hp", family="DAF")
     assert analysis.h == 23
-    assert f"at most {gap_to_statsmodels(analysis, y):.2f} of the cycle" in " ".join(
-        analysis.notices
-    )
+    assert f"up to {gap_to_statsmodels(analysis, y):.2f} of the cycle" in " ".join(analysis.notices)
     with pytest.raises(InputError, match="too short for h = 24"):
         analyze(y, 24, target="hp")
 

@@ -40,10 +40,10 @@ def _shortened(analysis: Findings, usual: int) -> str:
     text = f"{cause}, and {target.phrase} usually reads {usual:,} on each side."
     if not target.lam:
         return f"{text} A shorter filter separates the trend from the cycle less sharply."
+    way_out = " Take monthly means first, or lower λ." if h == MAX_H else ""
     return (
-        f"{text} That leaves a gap to HP on the whole sample of at most "
-        f"{fixed(_gap_to_whole_sample(analysis))} of the cycle's standard deviation, with its own "
-        "ends."
+        f"{text} With its own ends, that leaves a gap to HP on the whole sample of up to "
+        f"{fixed(_gap_to_whole_sample(analysis))} of the cycle's standard deviation.{way_out}"
     )
 
 
