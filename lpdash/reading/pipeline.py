@@ -167,6 +167,26 @@ def _share_of_median(values: Floats) -> float:
     return (values == values[len(values) // 2]).mean() if len(values) >= FEWEST_OBSERVATIONS else 0
 
 
+def _is_time_code(series: Regular) -> bool:
+    """Whether the values are the dates again: 202053, 2022001212, 31012020, or a count of time."""
+    is_given = ~np.isnan(series.values)
+    values = series.values[is_given]
+    if series.days is None or values.min() < 1 or (values % 1).any():
+        return False
+    days = series.days[is_given]
+    year = date_of(days)[0]
+    leading = values // 10 ** (np.floor(np.log10(values)) - 3)
+    # A week or a fiscal year may be numbered by the year next to its date's.
+    if values.min() >= 10_000 and any(
+        (abs(part - year) <= 1).all() for part in (leading, values % 10_000)
+    ):
+        return True
+    steps = np.diff(values)
+    per_day = steps / np.diff(days)
+    is_count = (steps == 1).all() or any((per_day == n).all() for n in (1, 86_400, 86_400_000))
+    return len(values) >= FEWEST_OBSERVATIONS and bool(is_count)
+
+
 def _rank(found: Found) -> tuple[bool | int, ...]:
     """What makes a series a good default, most important first. Ties go by the file's order."""
     series, heading = found.outcome, found.heading
@@ -174,8 +194,7 @@ def _rank(found: Found) -> tuple[bool | int, ...]:
     values = series.values[~np.isnan(series.values)]
     is_dummy = bool(((values == values.min()) | (values == values.max())).all()) and len(values) > 2
     is_bookkeeping = words.BOOKKEEPING.make_up(heading) or words.TIME.make_up(heading)
-    if series.days is not None:  # The date again, as the week 202053 is.
-        is_bookkeeping |= bool((abs(series.values // 100 - date_of(series.days)[0]) <= 1).all())
+    is_bookkeeping |= _is_time_code(series)
     return (
         series.days is not None,
         not is_bookkeeping and not words.FLAG.within(heading),

@@ -117,7 +117,7 @@ def test_a_drag_draws_what_its_release_will_show(student, lesson):
     for name in lesson.form.sliders:
         [frame] = student.open(lesson.path).frames(name, [2])
         before = student.chart
-        assert frame["figure"] == student.slide(name, 2).chart != before
+        assert [*frame["figures"].values()] == [student.slide(name, 2).chart] != [before]
         assert frame["children"][f"{lesson.slug}-finding"] == student.own("finding")
 
 

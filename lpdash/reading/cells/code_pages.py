@@ -1,8 +1,9 @@
 """Which code page a text is in, when it is not Unicode.
 
-A table has few words, often one heading, and on so little charset-normalizer alone misjudges half
-of Western files. So its choice is combined with the likelihood of the decoded text in the languages
-of each code page. Among close rivals, the one in which most dates parse wins.
+charset-normalizer decides wherever there is enough text outside ASCII. On one short heading, or on
+a few accents among Latin letters, it misjudges a third or more of files. There its choice is
+combined with the likelihood of the decoded text in the languages of each code page, and among close
+rivals the one in which most dates parse wins. Released programs rely on that guess: add no rule.
 """
 
 import math
@@ -25,6 +26,7 @@ _HAN_OR_HANGUL = re.compile("[\u4e00-\u9fff\uac00-\ud7a3]")
 # CLDR's lists of names lack these short words.
 _COMMON_WORDS = {"it": " è più attività ", "fr": " à l’an ", "pt": " é à não "}
 _MOST_CELLS, _LONGEST_CELL = 60, 200
+_ENOUGH_BYTES = 100  # Outside ASCII, in distinct cells.
 _VOTE = 1  # What charset-normalizer's choice adds to the log-odds.
 _RIVALS, _CLOSE = 4, 12  # How many are tried on dates, and within what log-odds of the best.
 
@@ -40,13 +42,21 @@ def code_page_of(data: bytes) -> str:
             break
     sample = b"\n".join(list(cells)[:_MOST_CELLS])
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES), preemptive_behaviour=False).best()
-    favourites = best.could_be_from_charset if best else []
+    names = best.could_be_from_charset if best else []
+    favourites = [page for page in CODE_PAGES if page.replace("-", "_") in names]
+    foreign, latin = (len(re.findall(kind, sample)) for kind in (rb"[\x80-\xff]", rb"[A-Za-z]"))
+    if favourites and foreign >= max(_ENOUGH_BYTES, latin):
+        return favourites[0]
+    return _guess(data, sample, favourites)
+
+
+def _guess(data: bytes, sample: bytes, favourites: list[str]) -> str:
     texts, odds = {}, {}
     for page, (_, languages, rarity) in CODE_PAGES.items():
         texts[page] = [cell[:_LONGEST_CELL] for cell in sample.decode(page, "replace").split("\n")]
         pairs = Counter(pair for cell in texts[page] for pair in pairwise(f" {cell} "))
         odds[page] = max(_likelihood(pairs, language) for language in languages.split()) - rarity
-        if page.replace("-", "_") in favourites:
+        if page in favourites:
             odds[page] += _VOTE
     ranked = sorted(odds, key=odds.__getitem__, reverse=True)[:_RIVALS]
     rivals = [page for page in ranked if odds[page] > odds[ranked[0]] - _CLOSE]

@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice, product
 from typing import Any
 
@@ -73,9 +73,9 @@ def _records(node: Any, path: Path, labels: Record, depth: int) -> Iterator[tupl
     check(depth, MAX_DEPTH, "levels of nesting")
     if isinstance(node, list):
         if any(_holds_a_series(item, depth) for item in node[:_SAMPLE]) and not _are_rows(node):
-            for number, item in enumerate(node, start=1):
-                own = _labels(item, number, labels) if isinstance(item, dict) else labels
-                yield from _records(item, path, own, depth + 1)
+            for item, name in zip(node, _names(node), strict=True):
+                own = {"series": ", ".join([*labels.values(), name])[:LONGEST_TEXT]}
+                yield from _records(item, path, own if name else labels, depth + 1)
         elif len(node) > 1 and _is_nested(node):
             yield from ((path, labels | _flat(item, "", depth)) for item in node)
     elif not isinstance(node, dict):
@@ -133,6 +133,21 @@ def _lists_in(node: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any]
         yield name, node
     elif isinstance(node, list) and len(node) == 1:
         yield from _lists_in(node[0], name, depth + 1)
+    elif isinstance(node, list) and all(map(_has_values_alone, node)):
+        # Series that share the dates: [{"name": "Peru", "data": [...]}, ...].
+        for item, own in zip(node, _names(node), strict=True):
+            lists = {key: each for key, each in item.items() if _is_long_list(each)}
+            yield from ((own if len(lists) == 1 else f"{own}, {k}", v) for k, v in lists.items())
+
+
+def _has_values_alone(node: Any) -> bool:
+    """Whether it holds a list of numbers, and none of dates."""
+    lists = list(filter(_is_long_list, node.values())) if isinstance(node, dict) else []
+    return bool(lists) and all(read_stamp(str(each[0])) == NO_STAMP for each in lists)
+
+
+def _is_long_list(node: Any) -> bool:
+    return isinstance(node, list) and len(node) >= _FEWEST_VALUES and not _is_nested(node)
 
 
 def _is_nested(items: list[Any]) -> bool:
@@ -153,7 +168,8 @@ def _holds_a_series(node: Any, depth: int) -> bool:
     """Whether a node is or contains a whole series, and so is not a record itself."""
     check(depth, MAX_DEPTH, "levels of nesting")
     if isinstance(node, dict):
-        if _is_keyed_by_date(node):
+        lengths = [len(item) for item in node.values() if _is_long_list(item)]
+        if _is_keyed_by_date(node) or len(set(lengths)) < len(lengths):
             return True
         return any(_holds_a_series(item, depth + 1) for item in node.values())
     if not isinstance(node, list):
@@ -162,14 +178,36 @@ def _holds_a_series(node: Any, depth: int) -> bool:
     return is_long or any(_holds_a_series(item, depth + 1) for item in node)
 
 
-def _labels(series: Record, number: int, outer: Record) -> Record:
-    """A series' code and title, or else its place in the list."""
-    texts = {key: text for key, text in series.items() if isinstance(text, str) and text}
+def _names(items: list[Any]) -> list[str]:
+    """A name for each series of a list, from the texts in which they differ if need be."""
+    texts = [_texts(item) if isinstance(item, dict) else None for item in items]
+
+    def named(without: Collection[str]) -> list[str]:
+        kept = (each and {k: v for k, v in each.items() if k not in without} for each in texts)
+        return ["" if each is None else _name(each, n) for n, each in enumerate(kept, start=1)]
+
+    nested = {key for each in texts for key in each or () if "." in key}
+    if len(set(names := named(nested))) == len(names):
+        return names
+    # Texts that they all share name the data set. If they share all, they are pages of one series.
+    shared = {k for k, v in (texts[0] or {}).items() if all(t and t.get(k) == v for t in texts)}
+    apart = named(shared) if any(set(each or ()) - shared for each in texts) else names
+    return apart if len(set(apart)) > len(set(names)) else names
+
+
+def _texts(series: Record) -> dict[str, str]:
+    """Its own texts, then those one level down, as in {"dimensions": {"area": "Peru"}}."""
+    inner = ((k, part) for k, part in series.items() if isinstance(part, dict))
+    below = ((f"{k}.{key}", v) for k, part in inner for key, v in islice(part.items(), _SAMPLE))
+    return {key: v for key, v in chain(series.items(), below) if isinstance(v, str) and v}
+
+
+def _name(texts: dict[str, str], number: int) -> str:
+    """A series' title and code, or else its place in the list."""
     kinds = TITLE, IDENTIFIER
     names = [next((texts[key] for key in texts if kind.within(key)), "") for kind in kinds]
     name = ", ".join(filter(None, names)) or ", ".join(islice(texts.values(), 2)) or str(number)
-    name = f"series {name}" if name.isdecimal() else name
-    return {"series": ", ".join([*outer.values(), name])[:LONGEST_TEXT]}
+    return f"series {name}" if name.isdecimal() else name
 
 
 def _flat(node: Any, name: str, depth: int) -> Record:

@@ -16,6 +16,7 @@ from lpdash.reading.cells.stamps import TAIWAN_YEAR_ZERO, Span
 from lpdash.reading.dates import timeline as calendar
 from lpdash.reading.dates.as_text import BUDDHIST_YEARS, from_buddhist, settle_pairs
 from lpdash.reading.dates.order import ORDERS, full_years, in_order, in_words, order_of
+from lpdash.reading.dates.restoring import are_eves
 from lpdash.reading.dates.timeline import Dates, Timeline, date_of, days_of, exists, regularity
 from lpdash.reading.options import AmbiguityError
 from lpdash.reading.thresholds import MOST, PLAUSIBLE_YEARS, RECENT_YEARS, all_within
@@ -305,10 +306,8 @@ def _serials(column: _Column) -> Dates | None:
 def _unix_times(column: _Column) -> Dates:
     seconds = column.values / 1000 if column.values.max() > 1e10 else column.values
     days, zone = _floor(seconds / _SECONDS_A_DAY), "days in UTC"
-    # East of Greenwich, a month begins on what in UTC is the last evening of the month before.
-    is_evening = (seconds % _SECONDS_A_DAY >= _SECONDS_A_DAY / 2) & (seconds % 1800 == 0)
-    if is_evening.all() and (date_of(days + 1)[2] == 1).all():
-        days, zone = days + 1, "midnight east of Greenwich"
+    if (is_eve := are_eves(days, _floor(seconds % _SECONDS_A_DAY), in_utc=True)).any():
+        days, zone = days + is_eve, "midnight east of Greenwich"
     return Dates(Span.DAY, *date_of(days), (f"The dates are Unix times, and were read as {zone}.",))
 
 

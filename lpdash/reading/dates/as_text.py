@@ -23,7 +23,6 @@ BUDDHIST_YEARS, _BUDDHIST_LEAD = (2440, 2620), 543
 _SAMPLE = 40
 # Taiwan's files leave out the name of the era, as in 110年1月. No other era has three digits.
 _TAIWANESE = re.compile(r"1[0-3]\d(?: ?年|M\d\d$|Q\d$)")
-_LATE_IN_UTC = re.compile(r"[T ](?:1[2-9]|2\d):[03]0:00(?:\.0+)?(?:Z|\+00:?00| UTC)$")
 
 
 def stamps_in(grid: Grid, column: int) -> Ints | None:
@@ -99,8 +98,6 @@ def settle(grid: Grid, column: int, stamps: Ints, date_order: str | None) -> Tim
         if are_swapped(year[is_day], month[is_day], day[is_day], is_spelt_out[is_day]):
             stamps[2:, is_spelt_out] = stamps[:1:-1, is_spelt_out]
             notices += (f"Day and month had changed places, as in {cell}, and were changed back.",)
-        if _LATE_IN_UTC.search(grid.text(example, column)):
-            notices += (f"{cell} was dated in UTC, which may give the day before the local one.",)
     if (span == Span.MONTH).any() and (day[is_day] == 1).all():
         span[is_day] = Span.MONTH  # A spreadsheet made a date of "Mar 2020" but not of "Mai 2020".
     return Timeline(span, year, month, day, (column,), notices)

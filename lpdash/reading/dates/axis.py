@@ -12,6 +12,7 @@ from lpdash.reading.cells.languages import translated
 from lpdash.reading.cells.stamps import NO_STAMP, NO_YEAR, Span
 from lpdash.reading.dates.as_numbers import numeric_timeline
 from lpdash.reading.dates.as_text import settle, stamps_in
+from lpdash.reading.dates.restoring import restored
 from lpdash.reading.dates.split import with_parts_of_year, with_years_carried
 from lpdash.reading.dates.timeline import Timeline, regularity, run_evenly
 from lpdash.reading.options import Overrides
@@ -150,7 +151,7 @@ def _timeline(grid: Grid, column: int, overrides: Overrides) -> Timeline | None:
             timeline = written
     if timeline and timeline.dated.any() and (timeline.span[timeline.dated] == Span.YEAR).all():
         return with_parts_of_year(grid, timeline, overrides.fiscal_start)
-    return timeline
+    return timeline and restored(grid, timeline)
 
 
 def _add_bare_years(grid: Grid, column: int, stamps: Ints, numeric: Timeline | None) -> None:

@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 
 from lpdash.reading.cells.grid import Grid, Ints, Mask, Notices
-from lpdash.reading.dates.timeline import days_of, exists, regularity
+from lpdash.reading.dates.timeline import days_of, exists, regularity, run_evenly
 from lpdash.reading.options import AmbiguityError
-from lpdash.reading.thresholds import CLEAR_MAJORITY, MAJORITY, NEARLY_ALL
+from lpdash.reading.thresholds import CLEAR_MAJORITY, FEWEST_PERIODS, MAJORITY, NEARLY_ALL
 from lpdash.reading.words import MONTH_NAMES
 
 _YEARS_AHEAD = 10  # A file may hold forecasts.
@@ -42,6 +42,31 @@ def are_swapped(year: Ints, month: Ints, day: Ints, is_suspect: Mask) -> bool:
     return regularity(swapped) >= NEARLY_ALL and (is_disordered or regularity(given) < MAJORITY)
 
 
+def years_from_days(year: Ints, day: Ints) -> Ints:
+    """The years of Dec-99, Jan-00, Jan-01, of which a spreadsheet takes the last for a day."""
+    is_changed = year == year[np.lexsort((year, day))[-1]]
+    return _with_century(np.where(is_changed, day, year % 100))
+
+
+def are_months_in_disguise(year: Ints, month: Ints, day: Ints) -> bool:
+    """Whether dates leave gaps as days, but with the day for a year run on month after month."""
+    if np.ptp(year[day > 1].tolist() or [0]) or np.ptp(month) == 0:
+        return False
+    given, meant = days_of(year, month, day), days_of(years_from_days(year, day), month, 1)
+    periods = np.unique(meant)
+    if not len(periods) == len(np.unique(given)) > FEWEST_PERIODS or np.ptp(meant) < 365:
+        return False
+    is_within_years = np.median(np.diff(periods)) < 200
+    is_regular = run_evenly(meant) and regularity(meant) >= NEARLY_ALL
+    return bool(is_within_years and is_regular and _gaps(meant) + 1 < _gaps(given))
+
+
+def _gaps(days: Ints) -> int:
+    """How many periods are missing among some dates."""
+    steps = np.diff(np.unique(days))
+    return int((np.rint(steps / np.median(steps)) - 1).clip(0).sum())
+
+
 def _is_sorted(numbers: Ints) -> bool:
     return bool((np.diff(numbers) >= 0).all() or (np.diff(numbers) <= 0).all())
 
@@ -60,6 +85,9 @@ def order_of(
     valid = {order: exists(*parts) for order, parts in dates.items()}
     most = max(found.sum() for found in valid.values())
     days = {o: days_of(*dates[o])[valid[o]] for o in dates if valid[o].sum() == most}
+    for order in days if len(days) > 1 else ():
+        if valid[order].all() and order != "ymd" and are_months_in_disguise(*dates[order]):
+            return order, ()
     fits = {order: regularity(found) for order, found in days.items()}
     orders = [order for order in days if fits[order] >= CLEAR_MAJORITY * max(fits.values())]
     example = grid.text(rows[0], column)

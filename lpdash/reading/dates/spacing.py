@@ -10,7 +10,13 @@ from lpdash.reading.cells.grid import Cite, Floats, Ints, Mask, Notices
 from lpdash.reading.cells.stamps import Span
 from lpdash.reading.dates.timeline import date_of, first_days, months_of, weekday_of
 from lpdash.reading.options import IGNORE_DATES
-from lpdash.reading.thresholds import FEWEST_OBSERVATIONS, MAJORITY, MOST, SHORTEST_MONTH
+from lpdash.reading.thresholds import (
+    FEWEST_OBSERVATIONS,
+    MAJORITY,
+    MOST,
+    NEARLY_ALL,
+    SHORTEST_MONTH,
+)
 
 BY_MONTHS = {12 // (f.per_year or 1): f for f in Frequency if f.per_year in (1, 2, 4, 12)}
 _BY_DAYS = {7: Frequency.WEEKLY, 14: Frequency.FORTNIGHTLY}
@@ -45,6 +51,20 @@ def _are_52_weeks_a_year(days: Ints, steps: Ints) -> bool:
     return 7 < steps.max() <= 9 and bool(((month == 1) & (day == 1)).all())
 
 
+def _accounting_periods(steps: Ints) -> Ints | None:
+    """How many periods each step spans, if they are whole weeks as in a 4-4-5 retail calendar.
+
+    The longest period, in a year of 53 weeks, is up to one and a half times the shortest.
+    """
+    is_single = steps <= 1.5 * steps.min()
+    if len(steps) < 6 or steps.min() < 28 or (steps % 7).any() or is_single.mean() < NEARLY_ALL:
+        return None
+    mean = steps[is_single].mean()
+    if not any(abs(mean * count - 366) < 20 for count in (4, 6, 12, 13)):
+        return None
+    return np.where(is_single, 1, np.rint(steps / mean)).astype(np.int64)
+
+
 class Calendar:
     """The dates of one series, in any order, and functions that cite the cells at a position."""
 
@@ -69,31 +89,43 @@ class Calendar:
 
     def spread(self, values: Floats, span: int) -> Regular:
         """Put a value, or a row of them, for each distinct date in order on the full calendar."""
-        steps = np.diff(self._days)
+        steps, notices = np.diff(self._days), self._notices
+        try:
+            frequency, days, places = self._even_calendar(steps, span)
+        except InputError:
+            if span > Span.DAY or (counts := _accounting_periods(steps)) is None:
+                raise
+            frequency, places = Frequency.UNDATED, np.append(0, np.cumsum(counts))
+            weeks = np.interp(np.arange(places[-1] + 1), places, (self._days - self._days[0]) // 7)
+            days = self._days[0] + 7 * np.rint(weeks).astype(np.int64)
+            lengths = f"{steps.min() // 7} to {steps[counts == 1].max() // 7} weeks"
+            self._notices = (*notices, f"The dates were read as accounting periods of {lengths}.")
+        filled = np.full((len(days), *values.shape[1:]), np.nan)
+        filled[places] = values
+        return Regular(frequency, days, filled, self._notices)
+
+    def _even_calendar(self, steps: Ints, span: int) -> tuple[Frequency, Ints, Ints]:
+        """The frequency, the date of every period, and the place of each given date among them."""
         usual = _usual(steps)
         is_exact = len(steps) > (2 if usual < SHORTEST_MONTH else 4) and 1 < usual < _LONGEST_STEP
         is_exact = is_exact and not (steps % usual).any() and (steps == usual).mean() > _EXACT_SHARE
         is_in_months = usual >= SHORTEST_MONTH and not is_exact and not are_four_weeks(steps)
         if span > Span.DAY or is_in_months:
-            frequency, days, places = self._by_months(span)
-        elif usual == 7 and _are_52_weeks_a_year(self._days, steps):
-            frequency, days, places = Frequency.WEEKLY, self._days, np.arange(len(values))
-        elif usual in (7, 14, 28) and (steps % usual == 0).mean() > MAJORITY:
-            frequency, days, places = self._by_weeks(steps, usual)
-        elif is_exact:
+            return self._by_months(span)
+        if usual == 7 and _are_52_weeks_a_year(self._days, steps):
+            return Frequency.WEEKLY, self._days, np.arange(len(self._days))
+        if usual in (7, 14, 28) and (steps % usual == 0).mean() > MAJORITY:
+            return self._by_weeks(steps, usual)
+        if is_exact:
             places = (self._days - self._days[0]) // usual
             check_length(int(places[-1]) + 1)
-            frequency, days = Frequency.UNDATED, self._days[0] + usual * np.arange(places[-1] + 1)
-        elif usual >= 9 and len(steps) > 4 and (np.abs(steps - usual) <= usual / 4).all():
+            return Frequency.UNDATED, self._days[0] + usual * np.arange(places[-1] + 1), places
+        if usual >= 9 and len(steps) > 4 and (np.abs(steps - usual) <= usual / 4).all():
             # Two or three times a month, such as on the 1st, 11th and 21st.
-            frequency, days, places = Frequency.UNDATED, self._days, np.arange(len(values))
-        elif 5 <= usual < 9:  # Weekly, on a day that varies.
-            frequency, days, places = self._by_weeks(steps, 7)
-        else:
-            frequency, days, places = self._by_days(steps, usual)
-        filled = np.full((len(days), *values.shape[1:]), np.nan)
-        filled[places] = values
-        return Regular(frequency, days, filled, self._notices)
+            return Frequency.UNDATED, self._days, np.arange(len(self._days))
+        if 5 <= usual < 9:  # Weekly, on a day that varies.
+            return self._by_weeks(steps, 7)
+        return self._by_days(steps, usual)
 
     def _without_repeats(self, values: Floats) -> Floats:
         repeats = self._days[1:] == self._days[:-1]

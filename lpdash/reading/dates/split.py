@@ -108,7 +108,8 @@ def _with_named_part(grid: Grid, years: Timeline, column: int) -> Timeline | Non
     if not grid.is_text[:, column].any():
         return None
     codes = grid.codes[:, column]
-    rows = _rows_of(grid, years) & grid.is_text[:, column]
+    # Without numbers beside them, they are the headings of a second grid.
+    rows = _rows_of(grid, years) & grid.is_text[:, column] & grid.has_numbers
     reached = _rows_of(grid, years) | ((np.cumsum(years.dated) > 0) & grid.has_numbers)
     if not rows.any() or len(distinct := np.unique(codes[reached])) > _MOST_LABELS:
         return None

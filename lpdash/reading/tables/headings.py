@@ -17,6 +17,8 @@ _SERIES = ("series", "series name", "index_type")
 _PHRASE = re.compile(r"(?!OBS_VALUE)(?=.*[^\W\d_]{3}).{3,150}")
 _MULTIPLIER = re.compile(r"(?i)(unit.?)?mult(iplier)?:?|scalar.?factor|scale:?")
 _Places = tuple[list[int], list[int], list[str]]  # Rows of headings, columns, and texts above.
+# One word that has a digit or a sign, or no small letters.
+_ANY_CODE = re.compile(r"[!-~]*[\d_.@{][!-~]*|[A-Z]+")
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-/]+")
 
 
@@ -57,6 +59,13 @@ def _attributes(rows: Ints, grid: Grid) -> list[tuple[str, str]]:
     return [(line[0], label(line[1])) for line in lines if len(line) == 2 and len(line[1]) > 1]
 
 
+def _lone_texts(grid: Grid, rows: Ints) -> dict[int, str]:
+    """By row, the text of those that hold nothing else."""
+    rows = rows[~grid.has_numbers[rows]]
+    rows = rows[(np.count_nonzero(grid.codes[rows], axis=1) == 1) & grid.is_text[rows].any(axis=1)]
+    return {row: label(grid.cells.text[grid.codes[row].max()]) for row in rows.tolist()}
+
+
 def _is_indicator(heading: str) -> bool:
     is_named = words.INDICATOR.within(heading) or words.fold(heading) in _SERIES
     return is_named and not words.IDENTIFIER.within(heading) and "unit" not in heading.lower()
@@ -81,7 +90,7 @@ class Headings:
         columns = np.flatnonzero(numeric).tolist()
         rows: list[int] = []
         is_past_a_gap = needs_name = False
-        for row in self._above[::-1].tolist():
+        for row in self._without_centred_title()[::-1].tolist():
             if is_past_a_gap:
                 # Only a list of attributes ("Title", "Unit", "Updated") goes on past an empty line.
                 is_attribute = self._corner(row) and grid.codes[row, numeric].all()
@@ -99,6 +108,16 @@ class Headings:
             below = self._table.other_rows[self._table.other_rows > self._table.rows[-1]]
             return [int(row) for row in below[:HEADING_ROWS] if grid.is_text[row, numeric].any()]
         return rows
+
+    def _without_centred_title(self) -> Ints:
+        """The rows above, up to the empty line that parts the headings from a lone title."""
+        grid, above, numeric = self._grid, self._above, self._table.numeric
+        filled = above[grid.codes[above].any(axis=1)]
+        if grid.transposed or len(filled) < 2 or numeric.sum() < 2 or filled[-2] + 1 == filled[-1]:
+            return above
+        is_title = _lone_texts(grid, filled[-1:]) and self._has_labels(filled[-1])
+        is_headed = grid.is_text[filled[-2], numeric].all()
+        return above[above <= filled[-2]] if is_title and is_headed else above
 
     def _has_labels(self, row: int) -> bool:
         """Among numbers "x" and "NA" mark a missing value, but above them they are names."""
@@ -197,6 +216,61 @@ class Headings:
         texts = [*(label(self._grid.text(row, column)) for row in rows), *shared]
         texts.append(by_code.get(name, ""))  # FRED writes "UNRATE", "Unemployment Rate" above.
         return join([text for text in texts if text not in name and _PHRASE.fullmatch(text)][:2])
+
+    def remarks(self, column: int, heading: str, name: str, upper_line: str) -> str:
+        """Other words that say what a series is: its title, and a description of its code."""
+        description = self._descriptions.get(column, "") if _ANY_CODE.fullmatch(heading) else ""
+        texts = [description, upper_line, *self._subtitles]
+        if not name and (self._table.top or self._table.bottom < self._grid.height):
+            titles = _lone_texts(self._grid, self._above[self._above < min(self.rows, default=0)])
+            texts += list(titles.values())[-2:]  # Nothing else tells this table from the next.
+        return join([text for text in texts if text not in name and _PHRASE.fullmatch(text)])
+
+    @cached_property
+    def _descriptions(self) -> dict[int, str]:
+        """By column, the words above or below a row of codes such as "lendrate{A0}"."""
+        grid, columns = self._grid, np.flatnonzero(self._table.numeric).tolist()
+        main_row = self.main_row
+        if main_row is None or not all(
+            _ANY_CODE.fullmatch(grid.text(main_row, c)) for c in columns
+        ):
+            return {}
+        rows = [row for row in self.rows if row != main_row and row not in self._units[0][0]]
+        rows = [
+            row
+            for row in rows
+            if grid.is_text[row, columns].all() and self._has_words(row, columns)
+        ]
+        rows.sort(key=lambda row: abs(row - main_row))
+        texts = [[label(grid.text(row, column)) for column in columns] for row in rows]
+        texts = [each for each in texts if not all(map(_ANY_CODE.fullmatch, each))]
+        best = max(texts, key=lambda each: len(set(each)), default=[])
+        # A word that all columns share, or that heads the only one, is more likely a unit.
+        is_telling = len(set(best)) > len(columns) / 2 and (len(best) > 1 or " " in best[0])
+        return dict(zip(columns, best, strict=True)) if is_telling else {}
+
+    @cached_property
+    def _subtitles(self) -> list[str]:
+        """Lone lines between the headings and the data, such as a region, if no others follow."""
+        table, grid = self._table, self._grid
+        if not self.rows or not table.time_columns:
+            return []
+        # After a list of attributes, such a line is one more of them with no value.
+        is_list = not grid.transposed and sum(map(bool, map(self._corner, self.rows))) > 2
+        if is_list and grid.codes[self.rows[-1] + 1].any():
+            return []
+        if grid.transposed:
+            grid, data, first = (
+                grid.transpose(),
+                np.flatnonzero(table.numeric),
+                max(table.time_columns),
+            )
+        else:
+            data, first = table.rows, self.rows[-1]
+        lines = _lone_texts(grid, np.arange(first + 1, data.max(initial=0)))
+        if not lines or max(lines) > data[0]:
+            return []
+        return [text for text in lines.values() if text[:1].isalnum()][-2:]
 
     def unit(self, row: int, column: int) -> str:
         """The unit of a cell, with any multiplier: "Dollars, thousands"."""

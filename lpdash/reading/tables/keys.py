@@ -15,7 +15,8 @@ from lpdash.reading.tables.layout import Table
 from lpdash.reading.thresholds import MOST
 
 _MOST_KEYS = 60
-_SECTION = -1  # Stands for the titles between blocks of rows, as if they were a column.
+# The titles between blocks of rows are taken for columns: their last line, and the one above it.
+_SECTION, _UPPER_LINE = -1, -2
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,12 @@ class Stack:
     groups: list[Ints]
     names: list[str]
     columns: set[int]
+    upper_lines: list[str]  # Of each one's title, where they all have one of their own.
 
 
 def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
     order = np.arange(len(table.rows)) if table.order is None else table.order
-    single = Stack([order], [""], set())
+    single = Stack([order], [""], set(), [""])
     if table.timeline is None or table.timeline.distinct == len(table.rows):
         return single
     periods = table.timeline.periods
@@ -59,7 +61,8 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
     naming = {
         column: cells[firsts]
         for column, cells in sorted((labels | codes).items())
-        if column in keys or _describes(table, headings, column, cells, group, firsts)
+        if column in keys
+        or (column != _UPPER_LINE and _describes(table, headings, column, cells, group, firsts))
     }
 
     def written(column: int, code: int) -> str:
@@ -70,13 +73,16 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
         return label(f"{headings.of(column)} {text}" if is_code else text)
 
     parts = [[written(column, code) for code in cells.tolist()] for column, cells in naming.items()]
-    return Stack(groups, [join(list(name)) for name in zip(*parts, strict=True)], set(naming))
+    names = [join(list(name)) for name in zip(*parts, strict=True)]
+    upper = list(map(label, table.grid.cells.texts(labels[_UPPER_LINE][firsts])))
+    is_own = _SECTION in keys and all(upper) and len(set(upper)) > 1
+    return Stack(groups, names, set(naming), upper if is_own else [""] * len(groups))
 
 
 def _holds_dates(table: Table, column: int, cells: Ints) -> bool:
     sheet = table.grid.cells
     stamp = sheet.stamp(sheet.text[cells[np.argmax(sheet.kind[cells])]])
-    return column != _SECTION and stamp[0] != Span.NONE and stamp[1] != NO_YEAR
+    return column >= 0 and stamp[0] != Span.NONE and stamp[1] != NO_YEAR
 
 
 def _describes(
@@ -94,7 +100,7 @@ def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
     """The columns of text that could be keys."""
     # Keys such as "F" or "NA" look like missing values.
     has_text = np.isin(table.grid.kinds[table.rows], (Kind.TEXT, Kind.MISSING)).any(axis=0)
-    labels = {_SECTION: _sections(table)} | _labels_within_periods(table)
+    labels = _sections(table) | _labels_within_periods(table)
     for column in np.flatnonzero(has_text & ~table.numeric)[:_MOST_KEYS].tolist():
         cells, heading = table.codes[:, column], headings.of(column)
         # "Symbol" may head tickers and "Marital status" a key, but flags leave cells empty.
@@ -126,12 +132,14 @@ def _code_columns(table: Table, headings: Headings, measures: list[int]) -> dict
     return {column: table.codes[:, column] for column in codes}
 
 
-def _sections(table: Table) -> Ints:
-    """For each row, the last line above it that holds only a title, such as "Women"."""
+def _sections(table: Table) -> dict[int, Ints]:
+    """For each row, the last two lines above it that hold only a title, such as "Women"."""
     grid = table.grid
     is_title = ((grid.codes != 0).sum(axis=1) == 1) & (grid.kinds.max(axis=1) == Kind.TEXT)
     is_title[table.rows] = False
-    return fill_down(np.where(is_title, grid.codes.max(axis=1), 0), is_title)[table.rows]
+    lines = np.where(is_title, grid.codes.max(axis=1), 0)
+    both = {_SECTION: lines, _UPPER_LINE: np.append(0, lines[:-1])}
+    return {line: fill_down(codes, is_title)[table.rows] for line, codes in both.items()}
 
 
 def _needed(
@@ -143,7 +151,7 @@ def _needed(
     fixed = list((given or {}).values())
     # A column that only separates the odd duplicate, as "revised" may, is not a key.
     for least_gain in (0, 2):
-        for column in sorted(keys, key=lambda c: (c != _SECTION, -variety[c], -c)):
+        for column in sorted(keys, key=lambda c: (min(c, 0), -variety[c], -c)):
             others = [*fixed, *(cells for c, cells in keys.items() if c != column)]
             rest = _combine(others) if others else np.zeros_like(periods)
             gain = _count([rest, keys[column], periods]) - _count([rest, periods])

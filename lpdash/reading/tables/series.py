@@ -34,12 +34,15 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
     keys = [_constant_labels(table)] if is_value and len(stack.groups) == 1 else stack.names
     numbers = Numbers(table, overrides)
     readers = [MeasureReader(table, numbers, measure) for measure in measures]
-    for group, key in zip(stack.groups, keys, strict=True):
+    for group, key, upper_line in zip(stack.groups, keys, stack.upper_lines, strict=True):
         for measure, reader in zip(measures, readers, strict=True):
             name = key if is_value and len(stack.groups) > 1 else join([key, measure.name])
             former = None if measure.former is None else join([key, measure.former])
-            indicator = headings.indicator(measure.columns[0], name)
-            unit = headings.unit(table.rows[group[0]], measure.columns[0])
+            column = measure.columns[0]
+            indicator = headings.indicator(column, name) or headings.remarks(
+                column, measure.name, name, upper_line
+            )
+            unit = headings.unit(table.rows[group[0]], column)
             for found in reader.read(group):
                 yield replace(found, name=name, former=former, indicator=indicator, unit=unit)
     # A column with too much text to be data, and too many numbers to leave out in silence.
