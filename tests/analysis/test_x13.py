@@ -198,17 +198,14 @@ def test_a_run_of_the_replay_that_fails_twice_is_reported(real_x13, monkeypatch)
     assert "STL" not in " ".join(analysis.as_of(70).notices)
 
 
-def test_today_and_the_replay_repeat_no_run_and_a_kept_season_needs_none(faulty):
+def test_today_and_the_replay_repeat_no_run_and_another_last_value_needs_one(faulty):
     runs, y = faulty(), walk(330) + np.resize([5, 3, 0, -2, -6, 1, 4, 7, 0, -3, -5, -4], 330)
     analysis = analyze(y.set_axis(y.index - pd.DateOffset(years=17)), 6, seasonal=True)
-    prepared, value = analysis.prepared, y.iloc[-1] + 0.3
-    count = len(runs)
-    kept = analysis.on(prepared.with_last_value(value, keep_season=True))
     specifications = [specification for run in runs for specification in run]
     assert len(set(specifications)) == len(specifications) > 126
-    assert_allclose(kept.trend, analysis.on(prepared.with_last_value(value)).trend, atol=0.1)
-    assert len(runs) == count + 1
-    assert kept.trend.iloc[-1] > analysis.trend.iloc[-1] + 0.05
+    runs.clear()
+    analysis.on(analysis.prepared.with_last_value(y.iloc[-1] + 0.3))
+    assert [len(run) for run in runs] == [1]
 
 
 def test_the_html_builds_error_is_quoted(stand_in):

@@ -256,15 +256,10 @@ def _check_values(given: Series, frequency: Frequency, log: bool) -> None:
         raise InputError("The values are too small to work with. Use smaller units.")
 
 
-def longest_gap(frequency: Frequency) -> int:
-    """The most missing periods in a row that are filled."""
-    return _LONGEST_GAP.get(frequency, _USUAL_LONGEST_GAP)
-
-
 def _check_gaps(index: Index, observed: Mask, frequency: Frequency) -> None:
     positions = np.flatnonzero(observed)
     lengths = np.diff(positions) - 1
-    longest = longest_gap(frequency)
+    longest = _LONGEST_GAP.get(frequency, _USUAL_LONGEST_GAP)
     if (long := np.flatnonzero(lengths > longest)).size:
         before, after = positions[long[-1] : long[-1] + 2]
         first, last, start = (frequency.label(index[at]) for at in (before + 1, after - 1, after))

@@ -9,7 +9,7 @@ from lpdash.analysis.caching import Cache, cached, cached_property
 from lpdash.analysis.prepare.doubtful_zeros import DoubtfulZeros, find_doubtful_zeros
 from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
-from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust, with_same_season
+from lpdash.analysis.prepare.seasonal import Adjustment, SeasonalOptions, adjust
 from lpdash.analysis.prepare.seasonality import box_cox_ratio, seasonal_cycle
 from lpdash.analysis.prepare.shock_search import SEARCH_EVERYWHERE, find_shocks
 from lpdash.analysis.prepare.shocks import (
@@ -84,7 +84,8 @@ class Prepared:
     history: History
     rules: ShockRules = ShockRules()  # noqa: RUF009
     shocks: tuple[Shock, ...] = ()
-    are_zeros_settled: bool = False
+    # The reader's option, "missing" or "keep", if the series was read with it.
+    zeros: str | None = None
     cache: Cache = field(default_factory=Cache, init=False)
 
     def __repr__(self) -> str:
@@ -107,7 +108,7 @@ class Prepared:
 
     @cached_property
     def doubtful_zeros(self) -> DoubtfulZeros | None:
-        return None if self.are_zeros_settled else find_doubtful_zeros(self.given)
+        return None if self.zeros else find_doubtful_zeros(self.given)
 
     @cached_property
     def cycle_left(self) -> int | None:
@@ -144,35 +145,24 @@ class Prepared:
         rules = read_rules(self.given, shocks)
         return self if rules == self.rules else _with_rules(self, rules)
 
-    def with_last_value(self, value: float, *, keep_season: bool = False) -> "Prepared":
-        """Prepared afresh. Its replay reuses this one's earlier dates.
-
-        With `keep_season` the seasonal factors are this preparation's, so X-13 is not run.
-        """
+    def with_last_value(self, value: float) -> "Prepared":
+        """Prepared afresh. Its replay reuses this one's earlier dates."""
         y = self.given.given.copy()
         y.iloc[-1] = value
-        given = observe(y, self.log)
-        if keep_season:
-            adjustment = with_same_season(given, self.adjustment)
-        else:
-            adjustment = _adjusted_if_possible(given, self.history)
-        return _with_rules(replace(self, given=given, adjustment=adjustment), self.rules)
+        return self._with_data(observe(y, self.log), self.history, self.rules)
 
     def afresh(self, given: Observations, rules: ShockRules) -> "Prepared":
         """Other data, prepared in the same way."""
-        history = History.of(given, self.options, self.history.searches)
-        adjustment = _adjusted_if_possible(given, history)
-        return _with_rules(
-            replace(self, given=given, adjustment=adjustment, history=history), rules
-        )
+        return self._with_data(given, History.of(given, self.options, self.history.searches), rules)
 
-
-def _adjusted_if_possible(given: Observations, history: History) -> Adjustment:
-    """What is too short to adjust is left as it is."""
-    try:
-        return adjust(given, history.options, history.searches)
-    except InputError:
-        return Adjustment(given)
+    def _with_data(self, given: Observations, history: History, rules: ShockRules) -> "Prepared":
+        """What is too short to adjust is left as it is."""
+        try:
+            adjustment = adjust(given, self.options, history.searches)
+        except InputError:
+            adjustment = Adjustment(given)
+        prepared = replace(self, given=given, adjustment=adjustment, history=history)
+        return _with_rules(prepared, rules)
 
 
 @cached
@@ -237,8 +227,8 @@ def prepare_series(
     rules = read_rules(given, default if shocks is None else shocks)
     history = History.of(given, options, Searches())
     adjustment = adjust(given, options, history.searches)
-    is_settled = bool(getattr(y, "attrs", {}).get("zeros"))
-    prepared = Prepared(preset, given, adjustment, history, are_zeros_settled=is_settled)
+    zeros = getattr(y, "attrs", {}).get("zeros")
+    prepared = Prepared(preset, given, adjustment, history, zeros=zeros)
     return _with_rules(prepared, rules)
 
 

@@ -52,8 +52,8 @@ class Adjustment(NamedTuple):
     """`data` without the season, and the `program` that took it out, if any did.
 
     `x13_trend` is X-13's table D12, on the scale of `data.values`. `notice` says why the adjustment
-    is not the one asked for, and `season_left` that the result still has a season. `factors`
-    are the series in the form in which it was adjusted, and its season in that form.
+    is not the one asked for, and `season_left` that the result still has a season. `cycle` is the
+    season's length, in periods.
     """
 
     data: Observations
@@ -62,7 +62,7 @@ class Adjustment(NamedTuple):
     holidays: tuple[str, ...] = ()
     x13_trend: Floats | None = None
     season_left: str | None = None
-    factors: tuple[SeasonalSeries, Floats] | None = None
+    cycle: int | None = None
 
 
 def adjust(data: Observations, options: SeasonalOptions, searches: x13.Searches) -> Adjustment:
@@ -76,14 +76,6 @@ def adjust(data: Observations, options: SeasonalOptions, searches: x13.Searches)
         result = result._replace(season_left=_warning(series, result.data))
     notices = filter(None, [result.notice, _unused_holidays(result, options)])
     return result._replace(notice=" ".join(notices) or None)
-
-
-def with_same_season(data: Observations, adjustment: Adjustment) -> Adjustment:
-    """Other values for the same dates, less the season that was estimated before."""
-    if adjustment.factors is None:
-        return adjustment._replace(data=data)
-    series, season = adjustment.factors
-    return adjustment._replace(data=series.with_data(data).without(season), x13_trend=None)
 
 
 def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) -> list[int | None]:
@@ -164,7 +156,7 @@ def _adjusted(
         _stand_in(series, season, options),
         season.holidays,
         series.on_data_scale(season.trend) if season.model else None,
-        factors=(series, season.values),
+        cycle=series.cycle,
     )
 
 

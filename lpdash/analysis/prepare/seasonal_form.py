@@ -56,13 +56,6 @@ class SeasonalSeries(NamedTuple):
     def without(self, season: Floats) -> Observations:
         return self.data.with_values(self.on_data_scale(self.values - season))
 
-    def with_data(self, data: Observations) -> "SeasonalSeries":
-        """Other values in the same form, if they can take it."""
-        values = _across_gaps(data.values, data.observed, self.cycle)
-        if self.multiplicative and not data.log:
-            values = np.where(values > 0, np.log(values.clip(1e-300)), self.values)
-        return self._replace(data=data, values=values)
-
     def span(self, first: int = 0) -> x13.Span:
         """For X-13, from that position on."""
         return x13_season.whole_span(
