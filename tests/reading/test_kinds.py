@@ -1,12 +1,12 @@
 """Families of files that are easily misread or refused, each in several forms."""
 
-import itertools
 import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from babel import Locale
 
 from lpdash import InputError, read_series
 from lpdash.reading import read_bytes
@@ -261,20 +261,16 @@ def test_a_region_under_the_headings_names_every_series(text):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "words"),
-    [
-        ("cp932", "鉄鋼 石炭 セメント ガラス アルミ ゴム パルプ 木材 他の肥料 塗料"),
-        ("gb18030", "钢铁 煤炭 水泥 玻璃 铝材 橡胶 纸浆 木材 其他肥料 涂料"),
-        (
-            "cp1251",
-            "сталь уголь цемент стекло алюминий каучук целлюлоза древесина удобрения краски",
-        ),
-    ],
+    ("encoding", "language"),
+    [("cp932", "ja"), ("gb18030", "zh"), ("cp1251", "ru"), ("cp1253", "el")],
 )
-def test_the_library_names_the_code_page_of_a_long_text(encoding, words, monkeypatch):
+def test_the_library_names_the_code_page_of_a_long_text(encoding, language, monkeypatch):
     monkeypatch.delattr("lpdash.reading.cells.code_pages._guess")
-    names = [" ".join(pair) for pair in itertools.combinations(words.split(), 2)][:30]
-    text = "\n".join(
-        [",".join(["year", *names]), *(f"{2000 + n}" + f",{n}.5" * 30 for n in range(9))]
+    codes = (
+        "AR AT AU BE BR CA CH DE DK EG ES FI FR GR IE IN IT JP KE MX NL NO PE PL PT SE TR".split()
     )
-    assert list(read_bytes(text.encode(encoding))) == names
+    names = [Locale(language).territories[code] for code in codes]
+    rows = (f"{2000 + n}" + f",{n}.5" * len(names) for n in range(9))
+    assert (
+        list(read_bytes("\n".join([",".join(["year", *names]), *rows]).encode(encoding))) == names
+    )
