@@ -27,8 +27,8 @@ from lpdash.filters import Floats
 _ORDER = 4
 _WINDOW = 49
 _CLIP = 3
-# The upper quartile of |e| for a standard normal e.
-_NORMAL_QUARTILE = 1.15
+# The median and the upper quartile of |e| for a standard normal e.
+_NORMAL_MEDIAN, _NORMAL_QUARTILE = 0.67, 1.15
 _THRESHOLD = 6.0
 # Beside a shock another is likely, and so needs less proof.
 _THRESHOLD_BESIDE = 4.0
@@ -101,7 +101,14 @@ def may_end_in_a_shock(windows: Floats, lengths: NDArray[np.intp]) -> Mask:
         for seen in range(1, _ORDER + 2):
             match = np.einsum("tk,tk->t", residuals[:, -seen:], shapes[:, :seen])
             scores.append(np.abs(match) / np.linalg.norm(shapes[:, :seen], axis=1))
-    return np.asarray(np.max(scores, axis=0) > _SCREEN_THRESHOLD)
+    # On a short series a few shocks spoil this autoregression, and each new value moves the
+    # search's scale. So there, any large change counts, whatever its age.
+    sizes = np.sort(np.abs(surprises))
+    has_large_change = (
+        sizes[:, -1] > _SCREEN_THRESHOLD * sizes[:, sizes.shape[1] // 2] / _NORMAL_MEDIAN
+    )
+    is_short = lengths <= SCREEN_LENGTH
+    return np.asarray((np.max(scores, axis=0) > _SCREEN_THRESHOLD) | (is_short & has_large_change))
 
 
 def _row_scale(rows: Floats) -> Floats:
