@@ -149,6 +149,7 @@ def _summary(analysis: Analysis, recipe: Recipe) -> list[str]:
     return [
         describe(analysis.frame["observed"].rename(recipe.series)),
         *analysis.summary,
+        *filter(None, [analysis.turn_sentence]),
         *([update.sentence, update.turns] if update else []),
         f"  Preparation: {analysis.preparation}",
         *(f"  {each.label}: {each.value}. {each.note}." for each in key_figures(analysis)),

@@ -31,9 +31,11 @@ def weights_csv(analysis: Analysis, recipe: Recipe) -> Download:
 
 def workbook(analysis: Analysis, recipe: Recipe) -> Download:
     update = analysis.update_report
-    remarks = [
+    remarks: list[tuple[str, str | float]] = [
         *(("summary", line) for line in analysis.summary),
         ("direction", analysis.direction),
+        *(("turns", line) for line in (analysis.turn_sentence, analysis.withheld) if line),
+        *((f"chance_of_{kind}", chance) for kind, chance in analysis.chance_of_turn.items()),
         *([("update", update.sentence), ("update", update.turns)] if update else []),
         ("verdict", analysis.verdict),
         *([("releases", analysis.releases.sentence)] if analysis.releases else []),
@@ -57,6 +59,8 @@ def result_json(analysis: Analysis, recipe: Recipe) -> str:
     del result["problem"]
     result |= {
         "summary": analysis.summary._asdict(),
+        "turns": analysis.turn_sentence,
+        "withheld": analysis.withheld or None,
         "verdict": analysis.verdict,
         "mcd": analysis.mcd,
         "data_share": analysis.releases.data_share if analysis.releases else None,

@@ -19,7 +19,7 @@ CONTINUED = "(continued)"
 
 
 class SummaryRow(NamedTuple):
-    """One row on a series. From `trend` to `growth`, the figures are those of its last period."""
+    """One row on a series. The trend, growth, chances and cycle are those of its last period."""
 
     series: str
     start: str | None = None
@@ -42,6 +42,12 @@ class SummaryRow(NamedTuple):
     preparation: str | None = None
     notices: tuple[str, ...] = ()
     problem: str | None = None
+    # Later columns come last, so that a program which counts columns finds the older ones.
+    growth_lower: float = math.nan
+    growth_upper: float = math.nan
+    chance_of_peak: float = math.nan
+    chance_of_trough: float = math.nan
+    cycle: float = math.nan
 
     def cells(self) -> list[Cell]:
         texts = (" ".join(each) if isinstance(each, tuple) else each for each in self)
@@ -55,6 +61,7 @@ def summary_row(
     frame, band, comparison = analysis.frame, analysis.band, comparison or analysis.compare()
     start, end = span(analysis)
     lower, upper = (math.nan, math.nan) if band is None else band.iloc[-1].tolist()
+    growth, chances = analysis.latest_growth(), analysis.chance_of_turn
     return SummaryRow(
         series=recipe.series,
         start=start,
@@ -76,6 +83,11 @@ def summary_row(
         relative_to_baseline=comparison.relative,
         preparation=analysis.preparation,
         notices=all_notices(analysis, recipe),
+        growth_lower=growth.lower,
+        growth_upper=growth.upper,
+        chance_of_peak=chances["peak"],
+        chance_of_trough=chances["trough"],
+        cycle=float(analysis.cycle.iloc[-1]),
     )
 
 
@@ -89,7 +101,8 @@ def _table(analysis: Analysis, noise_band: bool) -> pd.DataFrame:
         frame = frame.join(analysis.noise_band.add_prefix("noise_"))
     if analysis.update_report:
         frame = frame.join(analysis.changes.drop(columns="trend"))
-    return frame.assign(**_filter_input(analysis))
+    limits = analysis.growth_over().drop(columns="growth").add_prefix("growth_")
+    return frame.assign(**_filter_input(analysis)).join(limits).assign(cycle=analysis.cycle)
 
 
 def _filter_input(analysis: Analysis) -> dict[str, Floats]:
@@ -175,7 +188,7 @@ def criteria_rows(measured: Mapping[str, Mapping[str, float]]) -> Grid:
     return rows
 
 
-def settings_rows(settings: Record, *remarks: tuple[str, str]) -> Iterator[list[Cell]]:
+def settings_rows(settings: Record, *remarks: tuple[str, str | float]) -> Iterator[list[Cell]]:
     yield ["setting", "value"]
     for key, value in [*settings.items(), *remarks]:
         if not isinstance(value, str):

@@ -12,7 +12,7 @@ from lpdash.figures import style, timeline
 from lpdash.figures.style import Json
 from lpdash.figures.timeline import xy
 
-_PARTS = {
+CAUSES = {
     "revised_data": ("Revised data", style.ordered_colour(0, 2)),
     "new_data": ("New data", style.ACCENT),
     "refit": ("Refitting", style.FAINT),
@@ -27,7 +27,7 @@ def recent_periods(analysis: Analysis) -> int:
 
 def as_shown(changes: pd.DataFrame, log: bool) -> pd.DataFrame:
     """The move and its parts. In logs it is the change in per cent, shared out in proportion."""
-    parts, move = changes[[*_PARTS]], changes["trend"] - changes["previous"]
+    parts, move = changes[[*CAUSES]], changes["trend"] - changes["previous"]
     if log:
         move = 100 * move / changes["previous"]
         parts = parts.mul(100 * exprel(np.log1p(move / 100)), axis=0)
@@ -45,7 +45,7 @@ def changes_figure(analysis: Analysis, name: str, unit: str = "") -> Json:
         style.line(*xy(changes["previous"]), "Trend before", style.MUTED, 2, style.DASHES[0]),
         style.line(*xy(trend), "Trend now", style.INK, 2.5),
     ]
-    for column, (label, colour) in _PARTS.items():
+    for column, (label, colour) in CAUSES.items():
         if changes[column].notna().any():
             x, y = xy(shown[column])
             marker = {"color": colour, "line": {"width": 0}}

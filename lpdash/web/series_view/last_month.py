@@ -12,7 +12,6 @@ from dash import html
 from lpdash.errors import InputError
 from lpdash.exports import file_stem
 from lpdash.figures.changes import changes_figure
-from lpdash.recipe import Recipe
 from lpdash.settings import Settings
 from lpdash.updating import Outcome, SavedAnalysis, kept_recipe, run_series
 from lpdash.web import blocks
@@ -21,7 +20,7 @@ from lpdash.web.form import Draft, RequestState
 from lpdash.web.series_view.last_analysis import last_analysis
 from lpdash.web.series_view.memory import KEPT
 from lpdash.web.series_view.source import load
-from lpdash.web.series_view.study import Study
+from lpdash.web.series_view.study import Study, cached_analysis
 
 _CHART = blocks.Chart("series", "changes-chart", "the chart of the move")
 
@@ -29,8 +28,16 @@ _CHART = blocks.Chart("series", "changes-chart", "the chart of the move")
 def keep_choices(draft: Draft) -> None:
     if (held := last_analysis(draft.state)) is None:
         raise InputError("This tab holds no analysis of last month's. Drop its workbook again.")
+    saved = held[1]
+    if saved.zeros and "zeros" not in draft.address:
+        draft.address.set("zeros", saved.zeros)
     source = load(draft.state)
-    recipe = run_series(source.series, Recipe("", ""), held[1]).recipe
+    # With no settings, so that each is last month's.
+    bare = replace(source.recipe, vintages=bool(source.releases) and saved.replayed_releases)
+    outcome = run_series(
+        source.series, bare, saved, analyze=lambda recipe, *_: cached_analysis(source, recipe)
+    )
+    recipe = outcome.recipe
     texts: dict[str, str | None] = dict.fromkeys([*KEPT, "exclude", "end", "point"])
     texts |= {"preset": "paper", "start": recipe.start, **recipe.settings.texts()}
     if texts["family"] == "auto":
