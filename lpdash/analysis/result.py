@@ -22,7 +22,7 @@ from lpdash.analysis.explain.notices import notices
 from lpdash.analysis.explain.releases import ReleaseReport, report_releases
 from lpdash.analysis.explain.summary import Summary, dominance, preparation, summarise
 from lpdash.analysis.explain.verdict import about_the_replay, verdict
-from lpdash.analysis.next_period import UpdateReport, one_period_longer, turning_value
+from lpdash.analysis.next_period import UpdateReport, continued, one_period_longer, turning_value
 from lpdash.analysis.prepare.labels import Series
 from lpdash.errors import InputError
 from lpdash.formatting import html_summary
@@ -99,10 +99,12 @@ class Analysis(Findings):
         )
 
     def _repr_html_(self) -> str:
-        facts = {"Preparation": self.preparation, "Method": phrases.method_name(self.method)}
-        for line in self.summary[1:]:
-            lead, _, rest = line.rpartition(": ")
-            facts[lead or "Best method"] = rest
+        facts = {
+            "Turns": self.turn_sentence,
+            "Filter to publish": self.summary.fixed_filter,
+            "Preparation": self.preparation,
+            "Method": phrases.method_name(self.method),
+        }
         if self.releases:
             facts["Releases"] = f"{self.releases.summary} {self.releases.sentence}"
         elif self.band is not None:
@@ -179,8 +181,11 @@ class Analysis(Findings):
         return updated
 
     def what_if(self, value: float) -> Series:
-        """The trend, one period longer, that `update` would give if the next value were `value`."""
-        return self.on(one_period_longer(self.prepared, value)).trend
+        """The trend, one period longer, that `update` would give if the next value were `value`.
+
+        It leaves out any earlier releases.
+        """
+        return continued(self, one_period_longer(self.prepared, value)).trend
 
     @cached_property
     def turning_value(self) -> float:

@@ -11,6 +11,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lpdash.analysis import Analysis
+from lpdash.analysis.explain.finding import band_condition
 from lpdash.bundled import bundled
 from lpdash.exports.files import Download
 from lpdash.exports.recipe import all_notices, record, stem
@@ -18,8 +19,9 @@ from lpdash.exports.reproduce import command, snippet
 from lpdash.figures import evidence, style, tables
 from lpdash.figures.changes import changes_figure
 from lpdash.figures.encoding import to_json
-from lpdash.figures.headlines import key_figures
+from lpdash.figures.headlines import growth_headlines, headlines, method_headline, turn_headline
 from lpdash.figures.revision_split import split_figure
+from lpdash.figures.today import cycle_figure, today_figure
 from lpdash.figures.trend import trend_figure
 from lpdash.recipe import Recipe
 
@@ -28,13 +30,18 @@ _TEMPLATE = Path(__file__).parent / "template"
 
 
 def report(analysis: Analysis, recipe: Recipe) -> Download:
+    source = recipe.credit or recipe.file
     figures = {
+        "today": today_figure(analysis, recipe.series, recipe.unit, source),
         "trend": trend_figure(
             analysis, recipe.series, recipe.unit, extras=["noise"] if recipe.noise_band else []
         ),
-        "bandwidth": evidence.bandwidth_figure(analysis),
         "ratio": evidence.ratio_figure(analysis),
     }
+    if analysis.problem.target.is_polynomial:
+        figures["bandwidth"] = evidence.bandwidth_figure(analysis)
+    else:
+        figures["cycle"] = cycle_figure(analysis, recipe.series, recipe.unit, source)
     if analysis.releases:
         figures["split"] = split_figure(analysis, recipe.series, recipe.unit)
     if analysis.update_report:
@@ -49,7 +56,11 @@ def report(analysis: Analysis, recipe: Recipe) -> Download:
         analysis=analysis,
         recipe=recipe,
         settings=record(analysis, recipe),
-        headlines=key_figures(analysis),
+        headlines=headlines(analysis),
+        growth=growth_headlines(analysis),
+        turns=turn_headline(analysis),
+        method=method_headline(analysis),
+        condition=band_condition(analysis),
         notices=all_notices(analysis, recipe),
         ranking=ranking,
         fits=tables.fits_table(analysis),

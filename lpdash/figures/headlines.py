@@ -4,9 +4,16 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
-from lpdash.analysis.explain.finding import TOO_FEW, even_odds, is_flat
+from lpdash.analysis.explain.finding import (
+    TOO_FEW,
+    band_condition,
+    even_odds,
+    is_flat,
+    signed,
+    signed_range,
+)
+from lpdash.figures.growth import growth_units
 from lpdash.figures.tables import short_name
-from lpdash.figures.timeline import band_condition
 from lpdash.formatting import rounded
 
 _ARROWS = {"Rising": "↗ ", "Falling": "↘ "}
@@ -37,10 +44,38 @@ def headlines(analysis: Analysis) -> dict[str, Headline]:
 
 def key_figures(analysis: Analysis) -> list[Headline]:
     """The headlines and the method, where no control shows which is in use."""
+    return [*headlines(analysis).values(), method_headline(analysis)]
+
+
+def method_headline(analysis: Analysis) -> Headline:
     note = f"h = {analysis.h}"
     if analysis.ratio is not None:
         note += f", δ²/σ² = {rounded(analysis.ratio)}"
-    return [*headlines(analysis).values(), Headline("Method", METHODS[analysis.method].title, note)]
+    return Headline("Method", METHODS[analysis.method].title, note)
+
+
+def turn_headline(analysis: Analysis) -> Headline:
+    if reason := analysis.withheld:
+        return Headline("Chance of a turn", "–", reason)
+    peak, trough = map(chance, analysis.chance_of_turn.values())
+    first, last = map(analysis.frequency.label, analysis.trend.index[[-analysis.h - 1, -3]])
+    dates = f"in {last}" if first == last else f"from {first} to {last}"
+    return Headline("Chance of a turn", f"Peak {peak}, trough {trough}", f"Dated {dates}")
+
+
+def growth_headlines(analysis: Analysis) -> dict[str, Headline]:
+    """The latest growth with its range, for each of `growth_units`."""
+    found = {}
+    for key, unit in growth_units(analysis).items():
+        growth, lower, upper = analysis.latest_growth(unit.periods, annual=unit.annual)
+        if math.isnan(lower):
+            value = signed(growth, analysis.log, abs(growth))
+            note = f"No range: {(analysis.withheld or TOO_FEW).lower()}"
+        else:
+            value = signed(growth, analysis.log, upper - lower)
+            note = f"{signed_range(lower, upper, analysis.log)}, 9 times in 10"
+        found[key] = Headline(f"Growth {unit.phrase}", value, note)
+    return found
 
 
 def _direction(analysis: Analysis) -> tuple[str, str]:

@@ -12,9 +12,11 @@ from lpdash.errors import InputError, match_option
 from lpdash.figures import style
 from lpdash.figures.changes import changes_figure
 from lpdash.figures.evidence import by_q_figure
+from lpdash.figures.growth import GROWTH_UNITS, growth_units
 from lpdash.figures.response import Curve, reference_curve, response_figure
 from lpdash.figures.style import Json
-from lpdash.figures.timeline import band_condition, times
+from lpdash.figures.timeline import times
+from lpdash.figures.today import cycle_figure, today_figure
 from lpdash.figures.trend import EXTRAS, trend_figure
 from lpdash.filters import Filter, describe_settings, design
 
@@ -25,6 +27,7 @@ def plot(
     result: Filter | Iterable[Filter] | Mapping[str, Filter] | Analysis | Backtest,
     *,
     show: str | Iterable[str] = (),
+    growth: str | None = None,
 ) -> go.Figure:
     """The dashboard's chart of a result, as a Plotly figure.
 
@@ -36,8 +39,11 @@ def plot(
         recent years. A backtest gives the revision still to come as observations arrive.
     show : str or list of str
         What to add. For an analysis: "turns", "forecasts", "growth", "noise" (the noise band)
-        or "raw" (the series with its season). After `update`, "changes" draws why the trend moved.
-        For a backtest: methods to draw beside the best one, auto and Musgrave's.
+        or "raw" (the series with its season). Three draw another chart: "today" (today's trend,
+        for a note), "cycle", and after `update` "changes" (why the trend moved).
+        For a backtest: methods to draw beside the best one, auto and the baseline.
+    growth : {"period", "year", "annual"}, optional
+        Adds an analysis's growth: in a period, on a year earlier, or at an annual rate.
 
     Returns
     -------
@@ -60,11 +66,16 @@ def plot(
     if isinstance(result, Analysis) and extras == ["changes"]:
         return _standing_alone(changes_figure(result, result.name or "The series"), height=600)
     if isinstance(result, Analysis):
-        return _plot_trend(result, [match_option("overlay", extra, EXTRAS) for extra in extras])
+        extras = [match_option("overlay", extra, (*EXTRAS, "today", "cycle")) for extra in extras]
+        if growth is None:
+            return _plot_trend(result, extras, "period")
+        return _plot_trend(
+            result, [*extras, "growth"], match_option("growth", growth, GROWTH_UNITS)
+        )
     if isinstance(result, Backtest):
         methods = list(result.scores.index)
         extras = [match_option("replayed method", extra, methods) for extra in extras]
-        figure = by_q_figure(result, [methods[0], "auto", "musgrave", *extras])
+        figure = by_q_figure(result, [methods[0], "auto", result.baseline, *extras])
         return _standing_alone(figure, height=460)
     filters = _by_name(result)
     if extras:
@@ -72,7 +83,9 @@ def plot(
     return _standing_alone(_filters_figure(filters), height=640)
 
 
-def _plot_trend(analysis: Analysis, extras: list[str]) -> go.Figure:
+def _plot_trend(analysis: Analysis, extras: list[str], growth: str) -> go.Figure:
+    if growth not in growth_units(analysis):
+        raise InputError(f'growth="{growth}" needs over a year of dates, several to the year.')
     if "noise" in extras and analysis.noise_band is None:
         raise InputError(
             'Only a fixed filter has a noise band. Analyse with one, such as family="Musgrave".'
@@ -83,12 +96,21 @@ def _plot_trend(analysis: Analysis, extras: list[str]) -> go.Figure:
         raise InputError(
             "A chart needs dates or numbers in the index. Analyse series.to_numpy() to number them."
         )
-    figure = trend_figure(analysis, analysis.name or "The series", extras=extras)
-    for trace in figure["data"]:
-        # The page states the band's condition beside the chart, and a notebook has only this.
-        if trace.get("legendgroup") == "band" and "fill" in trace:
-            trace["name"] += f", {band_condition(analysis)}"
-    return _standing_alone(_focused(figure), height=600 + 120 * ("growth" in extras))
+    name, height = analysis.name or "The series", 600 + 120 * ("growth" in extras)
+    if "cycle" in extras:
+        _alone_with("cycle", extras)
+        figure = cycle_figure(analysis, name)
+    elif "today" in extras:
+        _alone_with("today", extras, "growth", "turns")
+        figure = today_figure(analysis, name, extras=extras, growth=growth)
+    else:
+        figure = trend_figure(analysis, name, extras=extras, growth=growth)
+    return _standing_alone(_focused(figure), height)
+
+
+def _alone_with(chart: str, extras: list[str], *allowed: str) -> None:
+    if others := [extra for extra in extras if extra not in (chart, *allowed)]:
+        raise InputError(f'The "{chart}" chart cannot show "{others[0]}". Plot them one at a time.')
 
 
 def _by_name(given: Any) -> dict[str, Filter]:

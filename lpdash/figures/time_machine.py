@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from lpdash.analysis import Analysis
 from lpdash.figures import style, timeline
+from lpdash.figures.growth import growth_title, growth_traces, growth_unit
 from lpdash.figures.style import Json
 from lpdash.figures.timeline import xy
 
@@ -18,6 +19,7 @@ def time_machine_figure(
     unit: str = "",
     extras: Collection[str] = (),
     *,
+    growth: str = "period",
     fan: bool = True,
 ) -> Json:
     """`then` is the analysis of the data up to `position`, if there were enough for one.
@@ -37,7 +39,7 @@ def time_machine_figure(
     traces = [
         timeline.observed_trace(known.iloc[since], "Known then", style.MUTED),
         timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
-        *(timeline.band_traces(then) if then else ()),
+        *(timeline.band_traces(then, then.band) if then else ()),
         *timeline.final_traces(analysis, slice(first, stop)),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
@@ -61,11 +63,11 @@ def time_machine_figure(
     if then and "forecasts" in extras:
         traces.append(timeline.forecast_trace(then, colour))
     if then and "growth" in extras:
-        titles.append(timeline.growth_title(analysis))
-        below = {"yaxis": "y2", "showlegend": False}
-        now = analysis.growth.iloc[first:stop]
-        traces.append(style.line(*xy(now), "Growth, as seen now", style.INK) | below)
-        traces.append(style.line(*xy(then.growth.iloc[since]), "Growth, then", colour) | below)
+        quoted = growth_unit(then, growth)
+        titles.append(growth_title(analysis, quoted))
+        now = growth_traces(analysis, quoted, "Growth, as seen now", dates=slice(first, stop))[-1]
+        below = [now, *growth_traces(then, quoted, "Growth, then", colour, since)]
+        traces += [trace | {"yaxis": "y2"} for trace in below]
 
     shown = frame.index[first:stop]
     view = timeline.along(shown, -0.5), timeline.along(shown, position + after - first)
@@ -74,5 +76,5 @@ def time_machine_figure(
     rule["line"] = {"color": style.MUTED, "width": 1, "dash": "dot"}
     description = f"{name}: the trend as of {date}"
     return timeline.timeline_figure(
-        analysis, traces, unit, titles, description, view, shapes=[rule]
+        analysis, traces, unit or timeline.shortened(name), titles, description, view, shapes=[rule]
     )

@@ -8,12 +8,21 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lpdash.analysis import Analysis, Index, Series
+from lpdash.analysis.explain.finding import band_condition
 from lpdash.analysis.prepare.shocks import KINDS
 from lpdash.figures import style
 from lpdash.figures.style import Json
 from lpdash.periods import Frequency
 
 _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequency.MONTHLY: "%b %Y"}
+# Between the years, quarterly ticks read "2024 Q3".
+_QUARTER_TICKS = [{"dtickrange": [None, "M6"], "value": "%Y Q%q"}]
+_RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
+_USUAL_RECENT = 96
+# The opening view is shortened until a typical revision is this share of its height.
+_VISIBLE = 0.035
+_LONGEST_AXIS = 36
+PROVISIONAL = "Provisional", style.INK, 2.5, "3px,3px"
 _LOWER_PANEL, _GAP = 0.17, 0.09
 _SHOCK_COLOUR = style.ordered_colour(0, style.MOST_ORDERED)
 
@@ -93,20 +102,18 @@ def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:
     return traces
 
 
-def band_condition(analysis: Analysis) -> str:
-    return "data revisions included" if analysis.releases else "if the data are not revised"
-
-
-def band_traces(analysis: Analysis) -> list[Json]:
-    if analysis.band is None:
+def band_traces(analysis: Analysis, band: pd.DataFrame | None, whose: str = "") -> list[Json]:
+    """A wash from `band`'s lower to its upper column. Its name says when it holds."""
+    if band is None or band.empty:
         return []
+    name = f"{whose}90% band, {band_condition(analysis)}"
     lower, upper = (
-        style.line(*xy(analysis.band[edge]), "90% band", style.ACCENT, 0.75, legendgroup="band")
+        style.line(*xy(band[edge]), name, style.ACCENT, 0.75, legendgroup="band")
         for edge in ("lower", "upper")
     )
-    hover = f"90% band, {band_condition(analysis)}: up to %{{y}}<extra></extra>"
+    hover = f"{name}: up to %{{y}}<extra></extra>"
     return [
-        lower | {"name": "90% band, lower", "showlegend": False},
+        lower | {"name": f"{whose}90% band, lower", "showlegend": False},
         upper | {"fill": "tonexty", "fillcolor": style.ACCENT_WASH, "hovertemplate": hover},
     ]
 
@@ -137,9 +144,36 @@ def forecast_trace(analysis: Analysis, colour: str) -> Json:
     return style.points(*xy(forecasts), "Implicit forecasts", colour, 6, "diamond-open")
 
 
-def growth_title(analysis: Analysis) -> str:
-    change = "per cent change" if analysis.log else "change"
-    return f"<b>Growth</b>: the trend's {change} in a {analysis.frequency.unit}"
+def usual_span(analysis: Analysis) -> int:
+    """How many periods make up the recent years."""
+    return _RECENT.get(analysis.frequency, _USUAL_RECENT)
+
+
+def opening_span(analysis: Analysis, least_share: float = 1 / 7) -> int:
+    """The most recent periods that can be shown while revisions and the band are plain to see.
+
+    It goes by the baseline's revisions, so that the axes hold still when the method changes.
+    """
+    longest, baseline = usual_span(analysis), analysis.problem.baseline
+    shortest = max(2 * analysis.h + 4, int(least_share * longest))
+    points = smoothed_points(analysis).to_numpy()[::-1][: max(longest, shortest)]
+    final, first = (analysis.estimate(q, baseline).to_numpy() for q in (analysis.h, 0))
+    sizes = np.abs(final - first)
+    sizes = sizes[np.isfinite(sizes)][-longest // 2 :]
+    heights = np.fmax.accumulate(points) - np.fmin.accumulate(points)
+    typical = np.quantile(sizes, 0.6) if len(sizes) else np.inf
+    return max(int(np.count_nonzero(_VISIBLE * heights <= typical)), shortest)
+
+
+def last_periods(analysis: Analysis, count: int, ahead: int = 0) -> tuple[float, float]:
+    """A view of the last `count` periods, with room for so many more."""
+    shown = analysis.trend.index[-count:]
+    return along(shown, -0.5), along(shown, len(shown) * 1.012 - 1 + ahead)
+
+
+def shortened(name: str) -> str:
+    """A series' name as an axis has room for it."""
+    return name if len(name) <= _LONGEST_AXIS else f"{name[: _LONGEST_AXIS - 1].rstrip()}…"
 
 
 def along(index: Index, position: float) -> float:
@@ -169,7 +203,9 @@ def timeline_figure(
     """A tall panel above short ones, on one time axis. `view` is the range that it opens on."""
     count = 1 + len(lower_titles)
     dated = times(analysis.frame.index[:1]).dtype.kind == "M"
-    dates = {"type": "date", "hoverformat": _DATE_FORMATS.get(analysis.frequency, "%e %b %Y")}
+    dates: Json = {"type": "date", "hoverformat": _DATE_FORMATS.get(analysis.frequency, "%e %b %Y")}
+    if analysis.frequency is Frequency.QUARTERLY:
+        dates["tickformatstops"] = _QUARTER_TICKS
     x = style.x_axis(**dates) if dated else style.x_axis("Observation", type="linear")
     numbers: Json = {
         "hoverformat": ",.5~g",
@@ -178,7 +214,8 @@ def timeline_figure(
         "minexponent": 7,
     }
     step = _LOWER_PANEL + _GAP
-    tall = style.axis(style.literal(unit or "Value"), zeroline=False, automargin=True, **numbers)
+    label = unit or shortened(analysis.name) or "Value"
+    tall = style.axis(style.literal(label), zeroline=False, automargin=True, **numbers)
     panels = [style.panel(1, "", (0, 1, step * (count - 1), 1), x, tall)]
     for number, title in enumerate(lower_titles, 2):
         bottom = step * (count - number)
@@ -186,14 +223,16 @@ def timeline_figure(
         panels.append(style.panel(number, title, (0, 1, bottom, bottom + _LOWER_PANEL), x, short))
         del panels[-1][f"xaxis{number}"]
     panels[0]["xaxis"]["anchor"] = style.on_panel(count)["yaxis"]
+    # Ungrouped, a legend of several rows would give each entry the width of the longest.
+    legend = {"orientation": "h", "traceorder": "grouped", "tracegroupgap": 0}
     return style.figure(
-        traces,
+        [{"legendgroup": trace["name"]} | trace for trace in traces],
         panels,
         description,
         hovermode="x unified",
         hoversubplots="axis",
         hoverdistance=4,
-        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
+        legend=legend | {"x": 0, "y": 1.01, "yanchor": "bottom"},
         margin={"l": 58, "r": 16, "t": 30, "b": 32 if dated else 52},
         meta={"timeline": {"view": view}},
         **more,

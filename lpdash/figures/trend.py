@@ -3,20 +3,14 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from lpdash.analysis import Analysis, Series
 from lpdash.figures import style, timeline
+from lpdash.figures.growth import growth_title, growth_traces, growth_unit
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.figures.timeline import xy
-from lpdash.periods import Frequency
 
 EXTRAS = ("turns", "forecasts", "growth", "noise", "raw", "x13")
-_RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
-_USUAL_RECENT = 96
-# The opening view is shortened until a typical revision is this share of its height.
-_VISIBLE = 0.035
 
 
 class Estimate(NamedTuple):
@@ -42,9 +36,13 @@ def trend_figure(
     q: int = 0,
     others: Sequence[Estimate] = (),
     extras: Collection[str] = (),
+    growth: str = "period",
     recent: bool = True,
 ) -> Json:
-    """`extras` may hold any of `EXTRAS`. One that the analysis lacks draws nothing."""
+    """`extras` may hold any of `EXTRAS`. One that the analysis lacks draws nothing.
+
+    `growth` is one of `GROWTH_UNITS`.
+    """
     frame, h = analysis.frame, analysis.h
     own = method_estimate(analysis, analysis.method, q)
     when = f"After {q} more" if q else "Real time"
@@ -57,9 +55,9 @@ def trend_figure(
     if "x13" in extras and (theirs := analysis.x13_trend) is not None:
         traces.append(_whole(theirs, "X-13's own trend", style.MUTED, 1.75, style.DASHES[2]))
     traces += [
-        *timeline.band_traces(analysis),
+        *timeline.band_traces(analysis, analysis.band),
         *map(_without_dates, timeline.final_traces(analysis)),
-        _whole(timeline.provisional_trend(analysis), "Provisional", style.INK, 2.5, "3px,3px"),
+        _whole(timeline.provisional_trend(analysis), *timeline.PROVISIONAL),
     ]
     for each in estimates:
         look = (each.name, each.colour, 1.5 if each.dash != "solid" else 2, each.dash)
@@ -72,6 +70,9 @@ def trend_figure(
         gap = gap.mask(gap.abs() < 1e-12 * frame["observed"].abs().max(), 0)
         revision = _whole(gap, f"Revision, {each.name}", *look[1:])
         traces.append(revision | {"yaxis": "y2", "legendgroup": each.name, "showlegend": False})
+    # Unseen, it holds the scale still as q grows, so that the revisions can be seen to shrink.
+    first = _whole(frame["revision"], "", own.colour, 0)
+    traces.append(first | {"yaxis": "y2", "visible": False})
     if len(analysis.filled):
         traces.append(style.points(*xy(analysis.filled), "Filled gap", style.MUTED, 8, "x-open"))
     traces += timeline.shock_traces(analysis)
@@ -86,13 +87,14 @@ def trend_figure(
         traces.append(timeline.forecast_trace(analysis, own.colour))
     titles = ["<b>Revisions</b>: the final trend less the estimate"]
     if "growth" in extras:
-        titles.append(timeline.growth_title(analysis))
-        growth = _whole(analysis.growth, "Growth", style.INK, 1.75)
-        traces.append(growth | {"yaxis": "y3", "showlegend": False})
+        quoted = growth_unit(analysis, growth)
+        titles.append(growth_title(analysis, quoted))
+        then = analysis.real_time_growth(quoted.periods, annual=quoted.annual)
+        real_time = _whole(then, "Growth in real time", own.colour, 1.5) | {"showlegend": False}
+        traces += [each | {"yaxis": "y3"} for each in (real_time, *growth_traces(analysis, quoted))]
 
-    shown = frame.index[-_opening_span(analysis) if recent else 0 :]
-    last = len(shown) * 1.012 - 1 + h * ("forecasts" in extras)
-    view = timeline.along(shown, -0.5), timeline.along(shown, last)
+    span = timeline.opening_span(analysis) if recent else len(frame)
+    view = timeline.last_periods(analysis, span, h * ("forecasts" in extras))
     ends = {
         "x0": timeline.coordinate(frame.index, -h - 1),
         "x1": timeline.coordinate(frame.index, -1),
@@ -101,23 +103,8 @@ def trend_figure(
     shapes = [shade | ends | {"line": {"width": 0}, "layer": "below"}]
     description = f"{name}: final and real-time trends, h = {h}"
     return timeline.timeline_figure(
-        analysis, traces, unit, titles, description, view, shapes=shapes
+        analysis, traces, unit or timeline.shortened(name), titles, description, view, shapes=shapes
     )
-
-
-def _opening_span(analysis: Analysis) -> int:
-    """The most recent periods that can be shown while revisions and the band are plain to see.
-
-    It goes by Musgrave's revisions, so that the axes hold still when the method or ratio changes.
-    """
-    longest = _RECENT.get(analysis.frequency, _USUAL_RECENT)
-    shortest = max(2 * analysis.h + 4, longest // 7)
-    points = timeline.smoothed_points(analysis).to_numpy()[::-1][: max(longest, shortest)]
-    revisions = analysis.estimate(analysis.h, "musgrave") - analysis.estimate(0, "musgrave")
-    sizes = revisions.abs().dropna().to_numpy()[-longest // 2 :]
-    heights = np.fmax.accumulate(points) - np.fmin.accumulate(points)
-    typical = np.quantile(sizes, 0.6) if len(sizes) else np.inf
-    return max(int(np.count_nonzero(_VISIBLE * heights <= typical)), shortest)
 
 
 def _whole(series: Series, name: str, colour: str, width: float, dash: str = "solid") -> Json:

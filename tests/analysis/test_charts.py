@@ -1,11 +1,15 @@
 """The charts over time draw the figures that they name."""
 
+import re
+
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from numpy.testing import assert_allclose
 
 import lpdash
 from lpdash.figures.time_machine import time_machine_figure
+from lpdash.figures.today import today_figure
 from lpdash.figures.trend import method_estimate, trend_figure
 from tests.analysis.series import simulated
 
@@ -50,3 +54,50 @@ def test_a_method_with_a_final_trend_of_its_own_draws_it():
     assert_allclose(drawn["Final trend of FST"] - drawn["FST"], drawn["Revision, FST"])
     assert_allclose(drawn["Final trend"] - drawn["LC"], drawn["Revision, LC"])
     assert "Final trend of LC" not in drawn
+
+
+def test_todays_chart_has_the_trend_its_band_and_its_turns_and_no_method():
+    analysis = lpdash.analyze(lpdash.read_example("gdp"), 3)
+    figure = today_figure(analysis, "GDP <b>", source="Eurostat")
+    drawn, layout = lines(figure), go.Figure(figure).layout
+    assert set(drawn) == {
+        *("Observed", "Trend", "Provisional", "Turning point", "90% band, lower"),
+        "90% band, if the data are not revised",
+    }
+    assert_allclose(np.fmax(drawn["Trend"], drawn["Provisional"]), analysis.trend)
+    assert_allclose(drawn["90% band, lower"], analysis.band["lower"])
+    assert re.fullmatch(r"GDP &lt;b&gt;: the trend to \d{4} Q\d", layout.title.text)
+    assert layout.yaxis.title.text == "GDP &lt;b&gt;"
+    assert layout.annotations[-1].text.startswith("Source: Eurostat.")
+
+
+@pytest.mark.parametrize(
+    ("unit", "periods", "annual"), [("period", 1, False), ("year", 12, False), ("annual", 1, True)]
+)
+def test_the_growth_panel_has_its_band_and_its_real_time_line(unit, periods, annual):
+    analysis = lpdash.analyze(simulated(), 6, log=True)
+    drawn = lines(lpdash.plot(analysis, growth=unit))
+    table, then = analysis.growth_over(periods, annual=annual), analysis.as_of(200)
+    assert_allclose(drawn["Growth"], table["growth"])
+    assert_allclose(drawn["Growth's 90% band, lower"], table["lower"].iloc[-6:])
+    assert_allclose(drawn["Growth in real time"][200], then.latest_growth(periods, annual=annual)[0])
+
+
+def test_the_cycle_chart_marks_each_wrong_sign():
+    analysis = lpdash.analyze(lpdash.read_example("gdp"), family="DAF", target="hp", log=True)
+    figure = lpdash.plot(analysis, show="cycle")
+    drawn = lines(figure)
+    product = drawn["Real time"] * drawn["Final cycle"]
+    assert len(drawn["Wrong sign"]) == (product < 0).sum() > 20
+    share = (product < 0).sum() / np.isfinite(product).sum()
+    assert f"wrong sign at {100 * share:.0f}&#37;" in figure.layout.annotations[-1].text
+    assert_allclose(drawn["90% band, lower"], analysis.cycle_band["lower"])
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"show": ["cycle", "noise"]}, "one at a time"), ({"growth": "year"}, "a year of dates")],
+)
+def test_what_cannot_be_drawn_is_refused(options, cause):
+    with pytest.raises(lpdash.InputError, match=cause):
+        lpdash.plot(lpdash.analyze(simulated().to_numpy(), 6, "LC"), **options)

@@ -192,7 +192,8 @@ class TrendEstimate:
         named, q = self._named(method), whole_number("q", q, 0, self.h)
         values = self._data.in_units(self._shown(named).after(q))
         values[: self._first_shown(q)] = np.nan
-        if named.key == "auto" and q < self.h and not self.prepared.is_as_given:
+        is_blend = named.key == "auto" and self.problem.target.is_polynomial
+        if is_blend and q < self.h and not self.prepared.is_as_given:
             # Auto would have left these dates to the paper's rule.
             values[: max(self.problem.warm_up - q, 0)] = np.nan
         return pd.Series(values, self._data.index, name="estimate")

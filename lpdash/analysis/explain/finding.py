@@ -137,14 +137,17 @@ def new_turn(analysis: TrendEstimate) -> tuple[str, str, float] | None:
 
 def turn_sentence(analysis: TrendEstimate) -> str:
     last = last_turn(analysis)
-    past = "The last notable turn was a {} in {}".format(*last) if last else "No notable turn yet"
+    past = (
+        "The last notable turn was a {} in {}".format(*last) if last else "No notable turn so far"
+    )
     if reason := withheld(analysis):
         return f"{past}; no chance of a new one is given ({reason.lower()})."
     if (new := new_turn(analysis)) is None:
         return f"{past}; a new one is unlikely."
     kind, date, probability = new
     verdict = "likely" if probability > 0.5 else "possible"
-    return f"{past}; a {kind} around {date} is {verdict} ({chance(probability)} chance)."
+    which = "another" if last and last[0] == kind else f"a {kind}"
+    return f"{past}; {which} around {date} is {verdict} ({chance(probability)} chance)."
 
 
 def cycle_sentence(analysis: TrendEstimate) -> str:
