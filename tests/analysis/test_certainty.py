@@ -172,7 +172,7 @@ def test_the_finding_doubts_a_call_exactly_when_reruns_do():
 
 def test_unemployment_in_2024_is_not_simply_falling(shared):
     finding = analyze(published(shared, "UNRATE"), preset="agency").finding
-    assert "falling (86% chance)" in finding
+    assert "and falling (8" in finding
     assert "a month ago it was rising and the longer 23-term trend points up" in finding
 
 

@@ -80,7 +80,9 @@ def test_the_growth_panel_has_its_band_and_its_real_time_line(unit, periods, ann
     table, then = analysis.growth_over(periods, annual=annual), analysis.as_of(200)
     assert_allclose(drawn["Growth"], table["growth"])
     assert_allclose(drawn["Growth's 90% band, lower"], table["lower"].iloc[-6:])
-    assert_allclose(drawn["Growth in real time"][200], then.latest_growth(periods, annual=annual)[0])
+    assert_allclose(
+        drawn["Growth in real time"][200], then.latest_growth(periods, annual=annual)[0]
+    )
 
 
 def test_the_cycle_chart_marks_each_wrong_sign():

@@ -208,7 +208,3 @@ def latest_change(method: Estimator, dates: slice) -> tuple[Floats, Floats]:
     change, slope = (problem.difference(*each.T) for each in (latest, smooth))
     # A steep trend is revised by more, and must not make a flat one look less sure than it is.
     return change, volatility(problem.vintages)[dates] + 2 * np.abs(slope)
-
-
-def past_half_widths(method: Estimator) -> Floats:
-    return half_widths(method, 0, range(1))[:, 0]
