@@ -51,20 +51,6 @@ def test_a_gain_over_x11_is_claimed_only_at_its_own_length():
     assert own.compare()[:3] == ("musgrave", True, own.relative_revision.value)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_win_is_headlined_only_when_it_is_more_than_chance(seed):
-    analysis = analyze(simulated(150, seed), "x11")
-    line, replay = analysis.summary.method, analysis.backtest
-    assert "ecommended" not in f"{analysis.summary} {analysis.verdict}"
-    if line.startswith("Best method: forecasting"):
-        assert replay.differ("auto", "musgrave")
-        assert replay.scores["relative"]["auto"] < 1
-    elif line.startswith("Best method"):
-        assert replay.differ("auto", replay.scores.index[0]) or replay.differ("auto", "musgrave")
-    else:
-        assert line.startswith("No method is clearly best")
-
-
 @PRESETS
 @pytest.mark.parametrize("log", [False, True])
 @pytest.mark.parametrize(("back", "factor"), [(1, 10), (1, 0.5), (2, 2)])

@@ -15,6 +15,7 @@ from lpdash.analysis.caching import cached_property
 from lpdash.analysis.estimate.estimators import ByQ, Estimator, FixedFilter
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.running import quotient
+from lpdash.analysis.prepare.labels import Mask
 from lpdash.errors import InputError
 from lpdash.filters import Filter, Floats, RatioLine, design
 
@@ -143,6 +144,10 @@ class BestRatio(MovingRatio):
         """At each date, the sum of the known squared revisions at that date's ratio."""
         return _squared_error(self._sums.T, self._best_share)
 
+    def squared_error_on(self, dates: Mask, shares: Floats) -> Floats:
+        """The sum of squared revisions on these dates, at each λ held throughout."""
+        return _squared_error(self._products[dates].sum(axis=0), shares)
+
     @cached_property
     def fit(self) -> LineFit:
         n, divisor = self.problem.n, max(int(self.problem.informative.sum()) - 1, 1)
@@ -152,11 +157,16 @@ class BestRatio(MovingRatio):
         return LineFit(ratio, msre, self._lines[0], (aa, ab, bb))
 
     @cached_property
-    def _sums(self) -> Floats:
+    def _products(self) -> Floats:
+        """aa, ab and bb at each date."""
         low, high = self._ends(self.problem.dates, [0])
         a = self.problem.difference(self.problem.final[:, None], low)
         b = self.problem.difference(low, high)
-        return self.problem.known_total(np.hstack([a * a, a * b, b * b]))
+        return np.hstack([a * a, a * b, b * b])
+
+    @cached_property
+    def _sums(self) -> Floats:
+        return self.problem.known_total(self._products)
 
     @cached_property
     def _best_share(self) -> Floats:

@@ -24,6 +24,7 @@ from lpdash.analysis.evaluate.scoring import (
     rms,
     scored_dates,
 )
+from lpdash.analysis.evaluate.trade_off import Standing, TradeOff, standing, trade_off
 from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
 from lpdash.analysis.prepare.labels import Mask, Series
 from lpdash.errors import InputError, match_option
@@ -133,6 +134,22 @@ class Findings(TrendEstimate):
     def to_publish(self) -> str:
         """The key of that filter, to pass as `family`."""
         return self.recommendation.key
+
+    @property
+    def trade_off(self) -> TradeOff:
+        """Revision against noise passed, on the dates that the recommendation is judged on."""
+        return trade_off(self._estimators, self.scored_away_from_shocks.tobytes(), self.to_publish)
+
+    def standing(self, filter: Filter | None = None) -> Standing:
+        """Where the method in use, or any other filter, stands in `trade_off`."""
+        problem, method = self.problem, self._in_use.replayed
+        if self.backtest is None:
+            method = self._in_use.in_sample or method
+        if filter is None:
+            filter, revisions = method.filter(problem.n - 1, 0), method.revision
+        else:
+            revisions = problem.final - problem.apply(filter)
+        return standing(self._estimators, filter, revisions, self.scored_away_from_shocks)
 
     @cached_property
     def backtest(self) -> Backtest | None:

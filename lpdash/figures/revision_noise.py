@@ -1,0 +1,308 @@
+"""Revision against noise passed: what each real-time filter gives up for what, on this series."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lpdash.analysis import Analysis
+from lpdash.analysis.caching import cached
+from lpdash.analysis.evaluate.trade_off import Path, Standing, TradeOff
+from lpdash.analysis.explain.phrases import baseline_name, less_or_more
+from lpdash.figures import style
+from lpdash.figures.labelling import Label, place_labels
+from lpdash.figures.style import Json
+from lpdash.figures.tables import short_name
+from lpdash.filters import Filter, Floats
+from lpdash.formatting import rounded
+
+_DESCRIPTION = "Revision against noise passed, for each real-time filter on this series"
+_MARGIN = {"l": 62, "r": 10, "t": 46, "b": 46}
+# Labels are laid out for a plot of this many pixels. In a larger one they lie further apart.
+_AREA = 260.0, 250.0
+_LETTER_WIDTH, _LINE_HEIGHT = 6.6, 14
+_LONGEST_NAME = 14
+# A label further than this from its point gets a line to it.
+_TOUCHING = 12
+_SHORTEST_ARROW = 28
+# A log scale has no zero, and a filter that follows the series exactly is never revised.
+_LEAST_SHOWN = 0.01
+_TICKS = (
+    (0.8, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.15, 1.2),
+    (0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2),
+    (0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10),
+    (0.01, 0.1, 0.5, 1, 2, 10, 100, 1000),
+)
+_BASELINE_LEVEL = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1} | {
+    "line": {"color": style.FAINT, "width": 1},
+    "layer": "below",
+}
+# A method's label, and its mark. The rest have their short name and a circle.
+_LOOKS = {
+    "fitted": ("Fitted", "diamond"),
+    "fitted_calm": ("Calm fitted", "diamond-wide"),
+    "forecast": ("Forecasts", "star"),
+    "auto": ("Auto", "star"),
+    "musgrave": ("Musgrave", "square"),
+}
+
+
+class Pin(NamedTuple):
+    name: str
+    colour: str
+    filter: Filter
+
+
+class _Point(NamedTuple):
+    """`choice` is what a click on it chooses. `note` has more lines for its label."""
+
+    choice: str
+    name: str
+    standing: Standing
+    colour: str
+    symbol: str = "circle"
+    note: tuple[str, ...] = ()
+
+
+class _Axes(NamedTuple):
+    """The ranges of the noise, and of the logarithm of the revision."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    @classmethod
+    def around(cls, places: Floats) -> "_Axes":
+        x, y = places[:, 0], np.log10(places[:, 1])
+        across, up = max(np.ptp(x), 0.1), max(np.ptp(y), 0.08)
+        ends = max(x.min() - 0.25 * across, 0), x.max() + 0.08 * across
+        return cls(*map(float, (*ends, y.min() - 0.2 * up, y.min() + 1.18 * up)))
+
+    def holds(self, places: Floats) -> bool:
+        pixels = self.to_pixels(places)
+        return bool(((pixels > 0) & (pixels < _AREA)).all())
+
+    def to_pixels(self, places: Floats) -> Floats:
+        x = (places[:, 0] - self.left) / (self.right - self.left)
+        y = (np.log10(places[:, 1]) - self.bottom) / (self.top - self.bottom)
+        return np.column_stack([x, y]) * _AREA
+
+    def from_pixels(self, pixels: Floats) -> tuple[float, float]:
+        x, y = (pixels / _AREA).tolist()
+        height = self.bottom + y * (self.top - self.bottom)
+        return self.left + x * (self.right - self.left), 10**height
+
+
+def revision_noise_figure(analysis: Analysis, pins: Sequence[Pin] = ()) -> Json:
+    """On the dates that the recommendation is judged on.
+
+    Each point's `customdata` is a method's key, "QL:0.0123" for a family at a ratio, or "pin:0".
+    The last trace rings the method in use, and is all that moves with its ratio.
+    """
+    points = tuple(_points(analysis, pins))
+    if not points:
+        return _nothing_to_compare()
+    ring = np.empty((0, 2)) if analysis.own_target else _places(*analysis.standing())
+    paths = analysis.trade_off.paths.values()
+    places = [_spots(points), *(_places(path.noise, path.relative) for path in paths)]
+    axes = _Axes.around(np.vstack(places))
+    # Only a family with a timeliness penalty, or the like, can lie so far from the curve.
+    if not axes.holds(ring):
+        axes = _Axes.around(np.vstack([*places, ring]))
+    traces, arrows = _backdrop(analysis.trade_off, points, axes, analysis.problem.baseline)
+    x, y = ring.T.tolist()
+    in_use = style.points(x, y, "In use", style.INK, 19, "circle-open-dot", hoverinfo="skip")
+    in_use["marker"]["line"] = {"width": 2}
+    return style.figure(
+        [*traces, in_use],
+        [_panel(analysis, axes)],
+        _DESCRIPTION,
+        annotations=arrows,
+        shapes=[_BASELINE_LEVEL],
+        showlegend=False,
+        margin=_MARGIN,
+    )
+
+
+def choices(analysis: Analysis, pins: Sequence[Pin] = ()) -> list[tuple[str, str]]:
+    """The chart's labelled points for the keyboard: each one's `customdata`, and its figures."""
+    return [
+        (point.choice, f"{point.name}: {_figures(point.standing)}")
+        for point in _points(analysis, pins)
+    ]
+
+
+def _points(analysis: Analysis, pins: Sequence[Pin]) -> list[_Point]:
+    """The recommendation comes first, so that its label has the best place."""
+    target, points = analysis.problem.target, []
+    for key, standing in analysis.trade_off.methods.items():
+        name, symbol = _LOOKS.get(key, (short_name(key, target), "circle"))
+        note: tuple[str, ...] = ("recommended",) if key == analysis.to_publish else ()
+        if key == "DAF" and not note and not target.has_own_ends:
+            note = (f"{standing.noise:.0%} of the noise",)
+        points.append(_Point(key, name, standing, style.family_colour(key), symbol, note))
+    points.sort(key=lambda point: point.choice != analysis.to_publish)
+    points += [
+        _Point(f"pin:{place}", pin.name, analysis.standing(pin.filter), pin.colour, "triangle-up")
+        for place, pin in enumerate(pins)
+    ]
+    return [point for point in points if math.isfinite(point.standing.relative)]
+
+
+def _places(noise: Floats | float, relative: Floats | float) -> Floats:
+    return np.column_stack([noise, np.maximum(relative, _LEAST_SHOWN)])
+
+
+def _spots(points: Sequence[_Point]) -> Floats:
+    return np.vstack([_places(*point.standing) for point in points])
+
+
+def _figures(standing: Standing) -> str:
+    return f"{less_or_more(standing.relative)} revision, passes {standing.noise:.0%} of the noise"
+
+
+def _clickable(choices: list[str], texts: list[str]) -> Json:
+    hover = [style.literal(text).replace(": ", "<br>", 1) for text in texts]
+    return {
+        "customdata": choices,
+        "hovertext": hover,
+        "hovertemplate": "%{hovertext}<extra></extra>",
+    }
+
+
+def _path_trace(name: str, path: Path) -> Json:
+    standings = map(Standing, path.noise.tolist(), path.relative.tolist())
+    texts = [
+        f"{name} at δ²/σ² = {rounded(ratio)}: {_figures(standing)}"
+        for ratio, standing in zip(path.ratios, standings, strict=True)
+    ]
+    curve = _places(path.noise, path.relative).T.tolist()
+    clicks = _clickable([f"{name}:{ratio:.3g}" for ratio in path.ratios], texts)
+    return style.line(*curve, name, style.family_colour(name), 2.5) | clicks
+
+
+def _point_trace(point: _Point) -> Json:
+    x, y = _places(*point.standing).T.tolist()
+    trace = style.points(x, y, style.literal(point.name), point.colour, 11, point.symbol)
+    trace["marker"]["line"] = {"width": 1, "color": style.PAPER}
+    return trace | _chooses(point)
+
+
+def _chooses(point: _Point) -> Json:
+    return _clickable([point.choice], [f"{point.name}: {_figures(point.standing)}"])
+
+
+@cached
+def _backdrop(
+    trade_off: TradeOff, points: tuple[_Point, ...], axes: _Axes, baseline: str
+) -> tuple[list[Json], list[Json]]:
+    """The traces that a drag leaves alone, and an arrow from the baseline to the recommendation."""
+    drawn = {
+        name: _evenly_spaced(axes.to_pixels(_places(path.noise, path.relative)))
+        for name, path in trade_off.paths.items()
+    }
+    ends = _spots([point for point in points if point.choice == baseline] + [points[0]])
+    move = axes.to_pixels(ends)
+    arrows = [_arrow(ends)] if np.linalg.norm(move[-1] - move[0]) > _SHORTEST_ARROW else []
+    traces = [
+        *(_path_trace(name, path) for name, path in trade_off.paths.items()),
+        *_label_traces(points, drawn, _evenly_spaced(move), axes),
+        *map(_point_trace, reversed(points)),
+    ]
+    return traces, arrows
+
+
+def _arrow(ends: Floats) -> Json:
+    (tail_x, tail_y), (x, y) = ((noise, math.log10(relative)) for noise, relative in ends.tolist())
+    place = {"x": x, "y": y, "ax": tail_x, "ay": tail_y, "axref": "x", "ayref": "y"}
+    look = {"arrowhead": 2, "arrowwidth": 1.25, "arrowcolor": style.MUTED}
+    return place | look | {"text": "", "standoff": 8, "startstandoff": 8}
+
+
+def _label_traces(
+    points: Sequence[_Point], drawn: dict[str, Floats], arrow: Floats, axes: _Axes
+) -> list[Json]:
+    """Labels are traces, so that a click on one chooses its point. The curves are in pixels."""
+    spots = axes.to_pixels(_spots(points))
+    texts = [(point.name.partition(": ")[0][:_LONGEST_NAME], *point.note) for point in points]
+    labels = [_label(spot, lines) for spot, lines in zip(spots, texts, strict=True)]
+    labels += [_label(_clearest(curve, spots), [name]) for name, curve in drawn.items()]
+    placed = place_labels(labels, spots, np.vstack([arrow, *drawn.values()]), _AREA)
+
+    leaders: list[tuple[float | None, float | None]] = []
+    for label, place in zip(labels, placed, strict=True):
+        if place.gap > _TOUCHING:
+            leaders += [*map(axes.from_pixels, (np.array(label[:2]), place.edge)), (None, None)]
+    x, y = ([end[k] for end in leaders] for k in (0, 1))
+    traces = [style.line(x, y, "", style.FAINT, 1, hoverinfo="skip")]
+    for point, (name, *note), place in zip(points, texts, placed, strict=False):
+        text = "<br>".join([f"<b>{style.literal(name)}</b>", *note])
+        traces.append(_text(axes.from_pixels(place.centre), text, point.colour) | _chooses(point))
+    for name, place in zip(drawn, placed[len(points) :], strict=True):
+        trace = _text(axes.from_pixels(place.centre), name, style.family_colour(name))
+        traces.append(trace | {"hoverinfo": "skip"})
+    return traces
+
+
+def _label(spot: Floats, lines: Sequence[str]) -> Label:
+    x, y = spot.tolist()
+    return Label(x, y, _LETTER_WIDTH * max(map(len, lines)) + 4, _LINE_HEIGHT * len(lines))
+
+
+def _evenly_spaced(curve: Floats) -> Floats:
+    """Points along a curve, a few pixels apart."""
+    along = np.append(0, np.hypot(*np.diff(curve, axis=0).T).cumsum())
+    steps = np.linspace(0, along[-1], int(along[-1] / 6) + 3)
+    return np.column_stack([np.interp(steps, along, values) for values in curve.T])
+
+
+def _clearest(curve: Floats, spots: Floats) -> Floats:
+    """The point in the middle half of a curve that lies furthest from every spot."""
+    middle = curve[len(curve) // 4 : len(curve) - len(curve) // 4]
+    return np.asarray(middle[np.linalg.norm(middle[:, None] - spots, axis=2).min(axis=1).argmax()])
+
+
+def _text(place: tuple[float, float], text: str, colour: str) -> Json:
+    font = {"size": 12, "color": colour}
+    x, y = place
+    return {"type": "scatter", "mode": "text", "x": [x], "y": [y], "text": [text], "textfont": font}
+
+
+def _panel(analysis: Analysis, axes: _Axes) -> Json:
+    lowest, highest = 10**axes.bottom, 10**axes.top
+    ticks = next((t for t in _TICKS if t[0] < 1.1 * lowest and highest < 1.2 * t[-1]), _TICKS[-1])
+    texts = [
+        "Same" if tick == 1 else f"×{tick:,}" if tick >= 2 else f"{tick - 1:+.0%}".replace("-", "−")
+        for tick in ticks
+    ]
+    x = style.x_axis("Noise passed into the trend", range=[axes.left, axes.right], tickformat=".0%")
+    y = style.axis(
+        f"Revision against {baseline_name(analysis.problem)}",
+        type="log",
+        range=[axes.bottom, axes.top],
+        tickvals=list(ticks),
+        ticktext=texts,
+    )
+    scope = "Out of sample" if analysis.backtest else "In sample, on a short series"
+    if analysis.backtest and analysis.scored_away_from_shocks is not analysis.scored:
+        scope += ", away from shocks"
+    fixed = {"fixedrange": True}
+    panel = style.panel(
+        1,
+        f"<b>Lower left is better</b><br>{scope}. ⊙ is in use",
+        (0, 1, 0, 1),
+        x | fixed,
+        y | fixed,
+    )
+    panel["annotations"][0] |= {"align": "left", "xshift": 8 - _MARGIN["l"], "yshift": 4}
+    return panel
+
+
+def _nothing_to_compare() -> Json:
+    hidden = {"visible": False, "range": [0, 1]}
+    panel = style.panel(1, "", (0, 1, 0, 1), hidden, hidden)
+    note = {"text": "The trend was never revised,<br>so no filter does better than another."}
+    note_style = {"x": 0.5, "y": 0.5, "showarrow": False, "font": {"color": style.MUTED}}
+    return style.figure([], [panel], _DESCRIPTION, annotations=[note | note_style])
