@@ -7,27 +7,15 @@
   const button = (label, look, onClick, more) =>
     element("button", { type: "button", className: `button ${look}`, onClick, ...more }, label);
 
-  // `text` is a JSON list of names. If it is not, or is about another file, all are ticked.
-  lpdash.tickedNames = (names, text) => {
-    let listed;
-    try {
-      listed = new Set(JSON.parse(text || "0"));
-    } catch {
-      return new Set(names);
-    }
-    const found = names.filter((name) => listed.has(name));
-    return new Set(found.length || !listed.size ? found : names);
-  };
-
-  function Checklist({ id, names = [], value, setProps }) {
+  function Checklist({ id, names = [], ticked: given = [], setProps }) {
     const [search, setSearch] = React.useState("");
     const all = names.join("\n");
     React.useEffect(() => setSearch(""), [all]);
-    const ticked = lpdash.tickedNames(names, value);
+    const ticked = new Set(given);
     const found = lpdash.search(names, search);
     const tick = (wanted) => {
       const kept = names.filter(wanted);
-      setProps({ value: kept.length === names.length ? "" : JSON.stringify(kept) });
+      setProps({ ticked: kept, value: kept.length === names.length ? "all" : JSON.stringify(kept) });
     };
     const matches = new Set(found);
     const only = () => tick((name) => matches.has(name));
@@ -68,15 +56,15 @@
       { id, className: "many-progress" },
       element("progress", { value, max, "aria-label": "Progress" }),
       element("span", null, stopped ? `Stopped. ${label}` : label),
-      stopped ? button("Continue", "", lpdash.many.start) : button("Cancel", "", lpdash.many.cancel),
+      stopped ? button("Continue", "", lpdash.many.begin) : button("Cancel", "", lpdash.many.cancel),
     );
   }
 
-  // The columns are the name, the row's cells, and its notices. A problem counts as the worst.
+  // The columns are the name, the row's cells, and its notices.
   function sortValue(row, column, last) {
     if (column === 0) return row.name;
-    if (row.problem) return column === 1 || column === last ? Infinity : null;
-    return column === last ? row.notices.length : row.cells[column - 1][1];
+    if (row.problem) return column === last ? Infinity : null;
+    return column === last ? row.notices.length : row.cells[column - 1].value;
   }
 
   // A row with no value comes last, whichever way the column is sorted.
@@ -109,12 +97,15 @@
       const look = { colSpan: width - 1, className: "words failed-row" };
       return element("tr", { key: name }, heading, element("td", look, `Not analysed. ${row.problem}`));
     }
-    const cells = row.cells.map(([text, , className], key) => element("td", { key, className }, text));
-    return element("tr", { key: name }, heading, cells, element("td", { className: "words" }, notesOf(row)));
+    const cells = row.cells.map(({ text, note, marked }, key) =>
+      element("td", { key, className: marked ? "worse" : null }, text, note && element("small", null, note)),
+    );
+    const notes = element("td", { className: "words" }, notesOf(row));
+    return element("tr", { key: name, className: row.isTotal ? "marked" : null }, heading, cells, notes);
   }
 
   function SeriesTable({ id, columns = [], rows = [] }) {
-    const [order, setOrder] = React.useState({ column: 1, sign: -1 });
+    const [order, setOrder] = React.useState({}); // Until a heading is clicked, the server's.
     const headings = [["Series"], ...columns, ["Notices"]];
     const heading = ([title, meaning], column) => {
       const isSorted = column === order.column;
@@ -128,7 +119,7 @@
       );
     };
     const last = headings.length - 1;
-    const ordered = sorted(rows, { ...order, column: Math.min(order.column, last) }, last);
+    const ordered = order.column <= last ? sorted(rows, order, last) : rows;
     const head = element("thead", null, element("tr", null, headings.map(heading)));
     const body = element("tbody", null, ordered.map((row) => seriesRow(row, headings.length)));
     const frame = { id, className: "table", tabIndex: 0, role: "region", "aria-label": "Each series" };

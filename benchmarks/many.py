@@ -16,9 +16,6 @@ import pandas as pd
 from benchmarks._common import QUIET, Targets
 from benchmarks.panel import FRED_MD, exported, fred_md
 from lpdash import analyze_many, design
-from lpdash.many.job import Job
-from lpdash.periods import frequency_of
-from lpdash.recipe import Recipe
 
 H = 6
 
@@ -27,14 +24,12 @@ def second_half(panel):
     """Each series' RMS revision over Musgrave's after the midpoint, by weights fitted before it."""
     panel = [y[:"2019"] for y in panel]
     dates = max((y.index for y in panel), key=len)
-    middle, job = dates[len(dates) // 2], Job(Recipe("", ""), H)
-    halves = {y.name: job.replay(y[:middle]) for y in panel if len(y[:middle]) > 60}
-    replays = {name: each.replay for name, each in halves.items() if not isinstance(each, str)}
-    choices = job.rank(replays, frequency_of(dates)).choices
+    middle = dates[len(dates) // 2]
+    many = analyze_many({y.name: y[:middle] for y in panel if len(y[:middle]) > 60}, H, jobs=1)
     rows = []
     for y in panel:
         final, later = design("DAF", H, H).apply(y), y.index > middle
-        revisions = {name: final - each.filters[0].apply(y) for name, each in choices.items()}
+        revisions = {name: final - many.filter(name).apply(y) for name in many.ranking.index}
         errors = (pd.DataFrame(revisions)[later].dropna() ** 2).mean() ** 0.5
         rows.append(errors / errors["musgrave"])
     return pd.DataFrame(rows)

@@ -4,24 +4,17 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from lpdash.commands import console, flags
+from lpdash.commands import flags
 from lpdash.commands.console import Output
-from lpdash.commands.every_series import progress_bar, tell_of_problems
+from lpdash.commands.every_series import add_total, publish
 from lpdash.errors import InputError
 from lpdash.examples import example_in
-from lpdash.exports.files import csv_text
-from lpdash.exports.rows import with_settings
-from lpdash.filters import Filter
-from lpdash.many import analyzing, files, wording
+from lpdash.filters import TARGETS, Filter
 from lpdash.many.job import LEAST_H, MOST_H, Job
-from lpdash.many.panel import gather, names_matching
-from lpdash.many.parallel import Workers
 from lpdash.reading import OPTIONS
 from lpdash.recipe import Recipe
 
 ABOUT = "Choose one fixed filter for all the series of a file: the ranking goes to standard output."
-
-_WRITERS = {".csv": files.ranking_csv, ".xlsx": files.workbook, ".html": files.report}
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -36,6 +29,7 @@ def declare(parser: ArgumentParser) -> None:
     add("--frequency", metavar="NAME", help="such as monthly, if the file has several")
     add("--start", metavar="PERIOD", help="the first period: 1990, 1990-Q2, 1990-03 or 1990-03-15")
     add("--end", metavar="PERIOD", help="the last period")
+    add_total(add)
     flags.add_preparation(parser)
 
     add = parser.add_argument_group("the ranking").add_argument
@@ -52,7 +46,25 @@ def declare(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="rank your own filter too: a table of weights for every q; may be repeated",
     )
-    add("--exclude", metavar="PERIOD", help="neither learn from nor score it: 2020-03..2021-06")
+    add("--ic", metavar="R", help="rank LC at this I/C ratio too, and use it")
+    add(
+        "--use",
+        metavar="NAME",
+        help="the row of the ranking that gives the trends, such as musgrave, fitted_calm, or the "
+        "name of your file of weights without its ending (default: the recommended one)",
+    )
+    add(
+        "--target",
+        metavar="NAME",
+        help=f"the final trend: {', '.join(TARGETS)}, or symmetric weights (default: polynomial)",
+    )
+    add("--lam", metavar="X", help="λ for --target hp (default: by the frequency)")
+    add(
+        "--exclude",
+        action=flags.Joined,
+        metavar="PERIOD",
+        help="neither learn from nor score it: 2020-03..2021-06; may be repeated",
+    )
     flags.add_jobs(add)
 
     add = parser.add_argument_group("the result").add_argument
@@ -62,49 +74,35 @@ def declare(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="save the ranking (.csv), workbook (.xlsx) or report (.html)",
     )
+    add("--unit", metavar="TEXT", help="the series' unit, for the release table")
     add("--credit", metavar="TEXT", help="who published the series, for the record")
     flags.add_file(parser)
 
 
 def run(options: Namespace) -> None:
-    output, workers = Output(options, list(_WRITERS)), Workers(jobs=options.jobs)
-    job, reading = _job(options), flags.read_file(options)
-    panel = gather(reading, options.frequency, names_matching(reading, options.series))
-    with workers, progress_bar(2 * len(panel.series), " steps") as bar:
-        many = analyzing.run(job, panel, workers, bar.update)
-    many.rows[:] = [
-        row._replace(problem=row.problem and flags.explained(row.problem)) for row in many.rows
-    ]
-    tell_of_problems(many.rows)
-    console.say(
-        *filter(None, [many.answer, wording.price(many.scores)]),
-        f"Scored on {wording.scope(many.scores)}",
-        *(f"Note: {flags.explained(notice)}" for notice in many.notices),
-    )
-    if output.suffix:
-        output.save(_WRITERS[output.suffix](many).content)
-    if output.as_json:
-        console.write(files.result_json(many))
-    elif not output.suffix:
-        console.write(csv_text(with_settings(files.ranking_rows(many), files.record(many))))
+    output = Output(options, [".csv", ".xlsx", ".html"])
+    publish(_job(options), flags.read_file(options), output, options.jobs)
 
 
 def _job(options: Namespace) -> Job:
-    example, settings = example_in(options.file), flags.settings(options)
+    example = example_in(options.file)
     recipe = Recipe(
         options.file,
         "",
         flags.given(options, OPTIONS),
         options.start,
         options.end,
-        settings.but(h=None),
+        flags.settings(options),
+        unit=options.unit or "",
         credit=options.credit or (example.credit if example else ""),
     )
     own = dict(map(_own_filter, options.own or ()))
     if len(own) < len(options.own or ()):
         raise InputError("Two of your filters have the same name. Rename one of the files.")
-    job = Job.of(recipe, settings.h, own)
-    return replace(job, parts=tuple(options.series or ()), frequency=options.frequency)
+    # A file of weights may be named as it was given.
+    use = Path(options.use).stem if options.use in (options.own or ()) else options.use
+    job, parts = Job.choosing(recipe, own, use), tuple(options.series or ())
+    return replace(job, parts=parts, frequency=options.frequency, total=options.total)
 
 
 def _own_filter(argument: str) -> tuple[str, tuple[Filter, ...]]:

@@ -1,55 +1,70 @@
-"""`lpdash trend --all`."""
+"""A whole file on the command line: what `lpdash choose` and `lpdash trend --all` share."""
 
 import sys
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 
 from tqdm import tqdm
 
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
-from lpdash.errors import InputError
-from lpdash.exports.files import csv_file, csv_text, strict_json, xlsx_file
-from lpdash.exports.recipe import request_record
-from lpdash.exports.rows import SummaryRow, with_settings
+from lpdash.exports.files import csv_text
+from lpdash.exports.saving import check_room
+from lpdash.many import ManyAnalysis, Release, files, running, wording
+from lpdash.many.job import Job
 from lpdash.many.parallel import Workers
 from lpdash.reading import Reading
 from lpdash.recipe import Recipe
-from lpdash.updating import read_saved
-from lpdash.updating.every_series import (
-    Move,
-    SeriesUpdate,
-    Task,
-    largest_first,
-    run_task,
-    summary_rows,
-    with_saved,
-    workbook_sheets,
-)
+from lpdash.updating import read_export
 
 _MOVES_NAMED = 3
+# The words of a notice, and the flag that they call for.
+_FLAGS = {
+    "name it as the total": "--total",
+    "the series that you publish": "--series",
+    "or to keep them": "--zeros missing, or --zeros keep",
+    "rank the filters afresh": "lpdash choose",
+}
 
 
-def summarise(reading: Reading, recipe: Recipe, output: Output, jobs: int | None = None) -> None:
-    names = [*reading, *reading.problems]
-    if recipe.vintages and reading.variables:
-        names = list(reading.variables.values())
-    tasks, outcomes = [_task(reading, replace(recipe, series=name)) for name in names], []
-    if recipe.previous:
-        tasks = with_saved(tasks, read_saved(recipe.previous))
-    with Workers(jobs=jobs) as workers, progress_bar(len(tasks), " series") as bar:
-        for outcome in workers.map(_outcome, tasks):
-            outcomes.append(outcome)
-            bar.update()
-    outcomes = largest_first(outcomes)
-    rows = [outcome.row for outcome in outcomes]
-    if all(row.problem for row in rows):
-        first = rows[0]
-        raise InputError(f"No series could be analysed. The first, {first.series}: {first.problem}")
-    tell_of_problems(rows)
-    if moved := [f"  {row.series}: {move.why}" for row, move, _ in outcomes if move.why]:
-        console.say("The largest moves, for each series' usual change:", *moved[:_MOVES_NAMED])
-    _deliver(outcomes, recipe, output)
+def add_total(add: Callable[..., object]) -> None:
+    add(
+        "--total",
+        metavar="NAME",
+        help="the series that is the sum of the others: its trend is then the sum of theirs",
+    )
+
+
+def summarise(
+    reading: Reading,
+    recipe: Recipe,
+    output: Output,
+    jobs: int | None = None,
+    parts: Sequence[str] = (),
+    total: str | None = None,
+) -> None:
+    """`lpdash trend --all`."""
+    previous = read_export(recipe.previous) if recipe.previous else None
+    publish(Job(recipe, previous=previous, parts=tuple(parts), total=total), reading, output, jobs)
+
+
+def publish(job: Job, reading: Reading, output: Output, jobs: int | None) -> None:
+    if output.suffix == ".xlsx":
+        check_room(len(running.paired(job, reading)), job.settings.h)
+    with Workers(jobs=jobs) as workers, progress_bar(0, " series") as bar:
+
+        def advance(step: str, done: int, total: int) -> None:
+            bar.set_description(step, refresh=False)
+            bar.total = total
+            bar.update(done - bar.n)
+
+        release = running.run(job, reading, workers, advance, flags.explained)
+    console.say(*_remarks(release))
+    if output.suffix:
+        output.save(files.WRITERS[output.suffix](release).content)
+    if output.as_json:
+        console.write(files.result_json(release))
+    elif not output.suffix:
+        console.write(csv_text(files.main_rows(release)))
 
 
 def progress_bar(total: int, unit: str) -> tqdm:
@@ -57,45 +72,18 @@ def progress_bar(total: int, unit: str) -> tqdm:
     return tqdm(total=total, unit=unit, leave=False, delay=0.3, disable=not on_terminal)
 
 
-def tell_of_problems(rows: Sequence[SummaryRow]) -> None:
-    skipped = [f"Skipped {row.series}: {row.problem}" for row in rows if row.problem]
-    noted = sum(bool(row.notices) for row in rows)
-    console.say(
-        *skipped,
-        f"Analysed {len(rows) - len(skipped):,} of {len(rows):,} series."
-        + (f" See the notices of {noted:,}." if noted else ""),
+def _remarks(release: Release) -> Iterator[str]:
+    yield from (f"Skipped {name}: {problem}" for name, problem in release.problems.items())
+    noted = sum(bool(row.notices) for row in release.rows)
+    yield f"Analysed {len(release.analysed):,} of {len(release.rows):,} series." + (
+        f" See the notices of {noted:,}." if noted else ""
     )
-
-
-def _task(reading: Reading, recipe: Recipe) -> Task:
-    try:
-        recipe = replace(recipe, notices=reading.notices(recipe.series))
-        releases = flags.releases(reading, recipe.series) if recipe.vintages else None
-        return Task(recipe, reading[recipe.series], releases)
-    except InputError as error:
-        return Task(recipe, flags.explained(error))
-
-
-def _outcome(task: Task) -> SeriesUpdate:
-    try:
-        return run_task(task)
-    except InputError as error:
-        return SeriesUpdate(SummaryRow(task.recipe.series, problem=flags.explained(error)))
-
-
-def _deliver(outcomes: list[SeriesUpdate], recipe: Recipe, output: Output) -> None:
-    settings = request_record(recipe)
-    documents = [outcome.document for outcome in outcomes if outcome.document]
-    moves = Move._fields if recipe.previous else ()
-    table = summary_rows(outcomes, recipe)
-    if output.suffix == ".xlsx":
-        output.save(xlsx_file("", workbook_sheets(outcomes, recipe)).content)
-    elif output.suffix:
-        output.save(csv_file("", with_settings(table, settings)).content)
-    if output.as_json:
-        results = [
-            row._asdict() | dict(zip(moves, move, strict=False)) for row, move, _ in outcomes
-        ]
-        console.write(strict_json({"settings": settings, "results": results, "saved": documents}))
-    elif not output.suffix:
-        console.write(csv_text(with_settings(table, settings)))
+    if isinstance(release, ManyAnalysis):
+        yield from filter(None, [release.answer, release.detail])
+        yield f"Scored on {wording.scope(release.scores)}"
+    if moved := [f"  {e.row.series}: {e.move.why}" for e in release.by_move if e.move.why]:
+        yield from ["The largest moves, for each series' usual change:", *moved[:_MOVES_NAMED]]
+    for notice in map(flags.explained, release.notices):
+        for words, flag in _FLAGS.items():
+            notice = notice.replace(words, f"{words} ({flag})")
+        yield f"Note: {notice}"

@@ -1,135 +1,166 @@
-"""The result for many series as a workbook, a report, CSV or JSON."""
+"""A release as a workbook, a report, CSV or JSON, and the command that gives it again."""
 
 import math
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-
-import pandas as pd
 
 from lpdash.exports import reproduce
 from lpdash.exports.files import Cell, Download, Rows, csv_file, file_stem, strict_json, xlsx_file
 from lpdash.exports.recipe import Record, request_record
 from lpdash.exports.report import render_page
-from lpdash.exports.rows import Grid, SummaryRow, settings_rows, weights_rows, with_settings
+from lpdash.exports.rows import Grid, as_records, settings_rows, with_settings
 from lpdash.exports.saving import saved_sheets
 from lpdash.figures.tables import Table
 from lpdash.formatting import fixed
-from lpdash.many import wording
-from lpdash.many.figure import gains_figure
-from lpdash.many.job import Job
+from lpdash.many import sheets, tables, wording
+from lpdash.many.figure import gains_figure, moves_figure
+from lpdash.many.release import Release
 from lpdash.many.result import ManyAnalysis
 from lpdash.settings import write_filters
 
-# A worksheet has 16,384 columns, and the first holds the dates.
-_MOST_COLUMNS = 16_383
 _MOST_PRINTED_H = 11
 
 
-def record(many: ManyAnalysis) -> Record:
-    """The settings with which `lpdash trend --all` gives the same trends, and what was chosen."""
-    job = many.job
-    recipe = replace(job.recipe, settings=job.settings_for(many.scores, many.best))
-    return request_record(recipe) | {"frequency": many.frequency.value, "recommended": many.best}
-
-
-def command(job: Job) -> str:
-    recipe = replace(job.recipe, settings=job.recipe.settings.but(h=job.h))
-    words = [f"--frequency={job.frequency}"] if job.frequency else []
-    words += [f"--filters={name}={write_filters(each)}" for name, each in job.own.items()]
-    words += [f"--series={part}" for part in job.parts]
-    shared = reproduce.command(recipe).removeprefix("lpdash trend ")
-    return f"lpdash choose {shared} {shlex.join(words)}".strip()
-
-
-def ranking_rows(many: ManyAnalysis) -> Grid:
-    table = many.ranking.assign(recommended=many.ranking.index == many.best)
-    return _rows(table, "filter")
-
-
-def ranking_csv(many: ManyAnalysis) -> Download:
-    return csv_file(_stem(many, "ranking"), with_settings(ranking_rows(many), record(many)))
-
-
-def weights_csv(many: ManyAnalysis) -> Download:
-    return csv_file(_stem(many, "weights"), _weights(many, many.best))
-
-
-def workbook(many: ManyAnalysis) -> Download:
-    remarks = [("answer", many.answer), ("scored", wording.scope(many.scores))]
-    remarks += [*(("notice", notice) for notice in many.notices), ("command", command(many.job))]
-    trends = many.trends.iloc[:, :_MOST_COLUMNS].rename(index=many.frequency.label)
-    sheets: dict[str, Rows] = {
-        "ranking": ranking_rows(many),
-        "weights": _weights(many, many.best),
-        "trends": _rows(trends, "date"),
-        "summary": [list(SummaryRow._fields), *(row.cells() for row in many.rows)],
-        "relative": _rows(many.relative, "series"),
-        "all weights": list(_all_weights(many)),
-        "settings": list(settings_rows(record(many), *remarks)),
-        **saved_sheets(many.documents),
+def record(release: Release) -> Record:
+    """The file's settings and choices, which each month's export hands on to the next."""
+    survey = release.survey
+    choices = {
+        "frequency": survey.frequency and survey.frequency.value,
+        "recommended": release.best if isinstance(release, ManyAnalysis) else None,
+        "use": release.use,
+        "chosen_in": release.chosen_in,
+        "total": survey.total,
     }
-    return xlsx_file(_stem(many, ""), sheets)
+    recipe = replace(release.job.recipe, settings=release.settings)
+    return request_record(recipe) | {name: text for name, text in choices.items() if text}
 
 
-def result_json(many: ManyAnalysis) -> str:
-    headings, *rows = ranking_rows(many)
-    return strict_json(
-        {
-            "settings": record(many),
-            "best": many.best,
-            "answer": many.answer,
-            "notices": many.notices,
-            "ranking": [dict(zip(map(str, headings), row, strict=True)) for row in rows],
-            "weights": [each.weights.tolist() for each in many.filters()],
-            "results": [row._asdict() for row in many.rows],
-            "saved": many.documents,
+def command(release: Release) -> str:
+    job, recipe = release.job, release.job.recipe
+    asked = [("frequency", job.frequency), *(("series", part) for part in job.parts)]
+    if contest := job.contest:
+        recipe = replace(recipe, settings=recipe.settings.but(ic=contest.ic))
+        asked += [("filters", f"{name}={write_filters(own)}") for name, own in contest.own.items()]
+        asked += [("use", None if contest.use == contest.ic_name else contest.use)]
+    words = [f"--{flag}={text}" for flag, text in [*asked, ("total", job.total)] if text]
+    shared = reproduce.command(recipe).removeprefix("lpdash trend ")
+    start = f"lpdash choose {shared}" if contest else f"lpdash trend {shared} --all"
+    return f"{start} {shlex.join(words)}".strip()
+
+
+def main_rows(release: Release) -> Rows:
+    """What the command prints: the ranking if there is one, or else a row for each series."""
+    if isinstance(release, ManyAnalysis):
+        return with_settings(sheets.ranking_rows(release), record(release))
+    return with_settings(sheets.summary_rows(release), record(release))
+
+
+def main_csv(release: Release) -> Download:
+    return csv_file(_stem(release, "table"), main_rows(release))
+
+
+def weights_csv(release: Release) -> Download:
+    return csv_file(_stem(release, "weights"), sheets.filter_rows(release.shared_filters))
+
+
+def workbook(release: Release) -> Download:
+    remarks = [("answer", release.answer), *(("notice", each) for each in release.notices)]
+    summary = {"summary": sheets.summary_rows(release)}
+    book: dict[str, Rows] = {**summary}
+    evidence: dict[str, Rows] = {}
+    if isinstance(release, ManyAnalysis):
+        remarks.append(("scored", wording.scope(release.scores)))
+        book = {"ranking": sheets.ranking_rows(release)}
+        evidence = {**summary, "relative": sheets.relative_rows(release)}
+        evidence["all weights"] = sheets.all_weights_rows(release)
+    book |= sheets.release_sheets(release)
+    if release.shared_filters:
+        book["weights"] = sheets.filter_rows(release.shared_filters)
+    book |= evidence
+    book["settings"] = settings_rows(record(release), *remarks, ("command", command(release)))
+    book |= saved_sheets(release.documents, release.survey.left_out)
+    return xlsx_file(_stem(release, ""), book)
+
+
+def result_json(release: Release) -> str:
+    content = {"settings": record(release), "answer": release.answer, "notices": release.notices}
+    results = [
+        each.row._asdict() | (each.move._asdict() if release.job.previous else {})
+        for each in release.by_move
+    ]
+    ranking = {}
+    if isinstance(release, ManyAnalysis):
+        ranking = {
+            "best": release.best,
+            "use": release.use,
+            "ranking": as_records(sheets.ranking_rows(release)),
+            "weights": [each.weights.tolist() for each in release.filters()],
         }
-    )
+    for_next_month = {"saved": release.documents, "left_out": release.survey.left_out}
+    return strict_json({**content, **ranking, "results": results, **for_next_month})
 
 
-def report(many: ManyAnalysis) -> Download:
+def json_file(release: Release) -> Download:
+    return Download(f"{_stem(release, '')}.json", "application/json", result_json(release).encode())
+
+
+def report(release: Release) -> Download:
+    figures, ranking = {}, None
+    moved = [each for each in release.by_move if each.move.why]
+    if isinstance(release, ManyAnalysis):
+        scores = release.scores
+        figures["gains"] = gains_figure(scores, release.use)
+        ranking = {
+            "scope": wording.scope(scores),
+            "baseline": wording.phrase(scores.baseline, scores),
+            "table": wording.ranking_table(scores),
+            "meanings": {name: wording.meaning(scores, name) for name in scores.choices},
+            "series": _revisions_table(release),
+        }
+    elif moved:
+        figures["moves"] = moves_figure(moved)
     content = render_page(
         "many.html",
-        {"gains": gains_figure(many.scores)},
-        many=many,
-        recipe=many.job.recipe,
-        best=wording.phrase(many.best),
-        price=wording.price(many.scores),
-        scope=wording.scope(many.scores),
-        ranking=wording.ranking_table(many.scores),
-        meanings={name: wording.meaning(many.scores, name) for name in many.ranking.index},
-        weights=_weights_table(many),
-        series=wording.series_table(many.rows),
-        noted=wording.grouped_notices(many.rows),
-        settings={name: value for name, value in record(many).items() if name != "filters"},
-        command=command(many.job),
+        figures,
+        release=release,
+        recipe=release.job.recipe,
+        headings=tables.release_headings(release.end),
+        entries={e.row.series: tables.release_entries(e, release.end) for e in release.analysed},
+        moved=moved,
+        ranking=ranking,
+        used=wording.phrase(release.use) if release.use else "the filter",
+        weights=release.shared_filters
+        and _weights_table(sheets.filter_rows(release.shared_filters)),
+        noted=tables.grouped_notices(release.rows),
+        settings={name: value for name, value in record(release).items() if name != "filters"},
+        command=command(release),
     )
-    return Download(f"{_stem(many, 'report')}.html", "text/html", content)
+    return Download(f"{_stem(release, 'report')}.html", "text/html", content)
 
 
-def _stem(many: ManyAnalysis, kind: str) -> str:
-    return file_stem("many", many.best, f"h{many.h}", kind)
+WRITERS: dict[str, Callable[[Release], Download]] = {
+    ".csv": main_csv,
+    ".xlsx": workbook,
+    ".html": report,
+    ".json": json_file,
+}
 
 
-def _rows(table: pd.DataFrame, corner: str) -> Grid:
-    rows = zip(table.index, table.to_numpy(object).tolist(), strict=True)
-    return [[corner, *table.columns], *([label, *row] for label, row in rows)]
+def _stem(release: Release, kind: str) -> str:
+    if isinstance(release, ManyAnalysis):
+        return file_stem("many", release.use, f"h{release.h}", kind)
+    return file_stem("many", "update", release.end, kind)
 
 
-def _weights(many: ManyAnalysis, name: str) -> Grid:
-    return weights_rows({f"q={each.q}": each for each in many.filters(name)})
+def _revisions_table(many: ManyAnalysis) -> Table:
+    scores = many.relative[many.use].sort_values(ascending=False)
+    header = [("Series", ""), ("Revision", f"Over {wording.baseline(many.scores)}")]
+    return Table(header, {str(name): [str(name), fixed(each)] for name, each in scores.items()})
 
 
-def _all_weights(many: ManyAnalysis) -> Iterator[Sequence[Cell]]:
-    yield ["filter", "lag", *(f"q={q}" for q in range(many.h + 1))]
-    for name in many.ranking.index:
-        yield from ([name, *row] for row in _weights(many, name)[1:])
-
-
-def _weights_table(many: ManyAnalysis) -> Table:
+def _weights_table(grid: Grid) -> Table:
     """A longer filter's columns would not fit a page, so it shows the first few and the last."""
-    grid = _weights(many, many.best)
     headings, *rows = (row[: _MOST_PRINTED_H + 1] + row[_MOST_PRINTED_H + 1 :][-1:] for row in grid)
     header = [("Lag", ""), *((str(each).replace("=", " = "), "") for each in headings[1:])]
     cells = {

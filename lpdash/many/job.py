@@ -1,130 +1,108 @@
-"""What is asked of many series, and the two steps that are taken for each of them."""
+"""What is asked of a whole file."""
 
-import pickle
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
 
-from lpdash.analysis import Comparison, Series
-from lpdash.errors import InputError, whole_number
-from lpdash.exports.rows import SummaryRow, summary_row
-from lpdash.exports.saving import saved_document
-from lpdash.filters import ORDERS, Filter, check_filters
-from lpdash.many.ranking import BUILT_IN, FITTED, MUSGRAVE, Ranking, rank
-from lpdash.many.windows import SeriesWindows, window_length, windows_of
-from lpdash.periods import Frequency
+from lpdash.errors import InputError, match_option, whole_number
+from lpdash.filters import MAX_H, Filter, check_filters, final_trend
+from lpdash.formatting import rounded
+from lpdash.many.ranking import BUILT_IN, IC_PREFIX, MUSGRAVE
 from lpdash.recipe import Recipe
 from lpdash.settings import Settings
+from lpdash.updating import Export
+from lpdash.updating.steps import overridden
 
 DEFAULT_H = 6
-# The pooled cross products grow with the cube of h.
+# For the local polynomial. The pooled cross products grow with the cube of h.
 LEAST_H, MOST_H = 2, 30
-# The settings of `analyze` that make sense for every series of a file alike.
-SHARED_SETTINGS = ("preset", "log", "seasonal", "holidays", "shocks", "exclude")
 
 
-class Member(NamedTuple):
-    """A series between the two steps, with the reader's notices.
+@dataclass(frozen=True, eq=False)
+class Contest:
+    """The user's part in a ranking: filters by name, an I/C ratio for LC, and the row to `use`."""
 
-    Pickled, a `Prepared` keeps what was slow to compute and drops what is large. These bytes never
-    leave the program's own processes.
-    """
+    own: Mapping[str, tuple[Filter, ...]] = field(default_factory=dict)
+    ic: float | None = None
+    use: str | None = None
 
-    name: str
-    notices: tuple[str, ...]
-    prepared: bytes
+    @property
+    def ic_name(self) -> str | None:
+        return None if self.ic is None else IC_PREFIX + rounded(self.ic)
 
-
-class Replayed(NamedTuple):
-    replay: SeriesWindows
-    member: Member
-
-
-class SeriesTrend(NamedTuple):
-    """One series under the recommended filter. `document` is what next month's update reads."""
-
-    row: SummaryRow
-    trend: "Series | None" = None
-    document: dict[str, Any] | None = None
+    @property
+    def names(self) -> list[str]:
+        return [*BUILT_IN, *self.own, *filter(None, [self.ic_name])]
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`recipe` serves every series, and names none. `own` holds the user's filters by name.
+    """`recipe` serves every series, and names none.
 
-    `parts` and `frequency` record how the series were picked from the file.
+    With a `contest`, filters are ranked and one is used for all the series. With `previous`, each
+    series keeps last month's choices. With neither, each is analysed by the recipe alone.
+    `parts` and `frequency` pick the series, and `total` names the one that is their sum.
     """
 
     recipe: Recipe
-    h: int = DEFAULT_H
-    own: Mapping[str, tuple[Filter, ...]] = field(default_factory=dict)
+    contest: Contest | None = None
+    previous: Export | None = None
     parts: tuple[str, ...] = ()
     frequency: str | None = None
+    total: str | None = None
 
     @classmethod
-    def of(
-        cls, recipe: Recipe, h: object, own: Mapping[str, Iterable[Filter]] | None = None
+    def choosing(
+        cls,
+        recipe: Recipe,
+        own: Mapping[str, Iterable[Filter]] | None = None,
+        use: str | None = None,
     ) -> "Job":
-        """Checked, so that a wrong setting is refused once and not for every series.
-
-        With `h` None, it is that of the user's filters, or else 6.
-        """
+        """Checked, so that a wrong setting is refused once and not for every series."""
         if not isinstance(own, Mapping | None):
             raise InputError('Give each filter of your own a name: filters={"ours": [f0, ...]}.')
         checked = {str(name): check_filters(each) for name, each in (own or {}).items()}
-        if h is None:
-            h = next((len(each) - 1 for each in checked.values()), DEFAULT_H)
-        h = whole_number("For many series, h", h, LEAST_H, MOST_H)
-        for name, filters in checked.items():
-            if name.lower() in (each.lower() for each in BUILT_IN) or not name.strip():
-                raise InputError(f"Your filter cannot be named “{name}”. Give it another name.")
-            if len(filters) != h + 1:
-                raise InputError(
-                    f"The filter “{name[:60]}” is for h = {len(filters) - 1}, and h is {h}. "
-                    f"Set h to {len(filters) - 1}, or give weights for q = 0 to {h}."
-                )
-        Settings.parse(recipe.settings.texts())
-        return cls(recipe, h, checked)
+        h = _checked_h(recipe.settings, checked)
+        ic = Settings.parse(recipe.settings.but(h=h).texts()).ic
+        contest = Contest(checked, ic)
+        contest = replace(contest, use=_row_named(use, contest))
+        return cls(replace(recipe, settings=recipe.settings.but(h=h, ic=None)), contest)
 
     @property
-    def window_length(self) -> int:
-        lengths = (len(each.weights) for filters in self.own.values() for each in filters)
-        return window_length(self.h, max(lengths, default=0))
+    def last_month(self) -> Mapping[str, str]:
+        """The record of last month's file; empty if there is none."""
+        is_whole_file = self.previous is not None and "series" not in self.previous.record
+        return self.previous.record if self.previous and is_whole_file else {}
 
-    def replay(self, y: Series) -> Replayed | str:
-        """The first step. A series that cannot be analysed gives the reason."""
-        try:
-            settings = self.recipe.settings.but(h=self.h, family=MUSGRAVE)
-            analysis = replace(self.recipe, settings=settings).analyze(y)
-            replay = windows_of(analysis, self.window_length)
-        except InputError as error:
-            return str(error)
-        notices = tuple(y.attrs.get("notices", ()))
-        return Replayed(replay, Member(str(y.name), notices, pickle.dumps(analysis.prepared)))
+    @property
+    def settings(self) -> Settings:
+        """Those of the file as a whole: last month's, with any that are given in their place."""
+        given = self.recipe.settings
+        return overridden(self.previous.settings, given) if self.previous else given
 
-    def rank(self, replays: Mapping[str, SeriesWindows | str], frequency: Frequency) -> Ranking:
-        usable = {name: each for name, each in replays.items() if isinstance(each, SeriesWindows)}
-        if not usable:
-            name, reason = next(iter(replays.items()))
-            raise InputError(f"No series could be analysed. The first, {name}: {reason}")
-        return rank(usable, self.h, frequency, self.own)
 
-    def settings_for(self, ranking: Ranking, name: str) -> Settings:
-        """Those that make `analyze` use today's weights of one row of the ranking."""
-        filters, ratio = ranking.choices[name]
-        return self.recipe.settings.but(
-            h=self.h,
-            family=filters if name == FITTED or name in self.own else name,
-            ratio=ratio if name in ORDERS else None,
-        )
+def _checked_h(settings: Settings, own: Mapping[str, tuple[Filter, ...]]) -> int | None:
+    """As given, or else that of the user's filters, or else 6. None leaves it to the target."""
+    target = final_trend(settings.target, settings.lam)
+    h: object = settings.h
+    if h is None:
+        usual = DEFAULT_H if target.is_polynomial else None
+        h = next((len(each) - 1 for each in own.values()), usual)
+    if h is None:
+        return None
+    h = whole_number("For many series, h", h, LEAST_H, MOST_H if target.is_polynomial else MAX_H)
+    for name, filters in own.items():
+        if name.lower() in (each.lower() for each in BUILT_IN) or not name.strip():
+            raise InputError(f"Your filter cannot be named “{name}”. Give it another name.")
+        if len(filters) != h + 1:
+            raise InputError(
+                f"The filter “{name[:60]}” is for h = {len(filters) - 1}, and h is {h}. "
+                f"Set h to {len(filters) - 1}, or give weights for q = 0 to {h}."
+            )
+    return h
 
-    def outcome(self, settings: Settings, member: Member) -> SeriesTrend:
-        """The second step, with the settings of the recommended filter."""
-        recipe = replace(self.recipe, series=member.name, settings=settings, notices=member.notices)
-        try:
-            analysis = recipe.analyze(pickle.loads(member.prepared))
-            own = Comparison(MUSGRAVE, False, analysis.relative_revision.value, False)
-            row, document = summary_row(analysis, recipe, own), saved_document(analysis, recipe)
-            return SeriesTrend(row, analysis.frame["trend"], document)
-        except InputError as error:
-            return SeriesTrend(SummaryRow(member.name, problem=str(error)))
+
+def _row_named(use: str | None, contest: Contest) -> str | None:
+    """An I/C ratio is LC's or Musgrave's, and is used unless another row is named."""
+    if use is not None and use not in contest.names:
+        use = match_option("filter", use, contest.names)
+    return contest.ic_name if contest.ic_name and use in (None, "LC", MUSGRAVE) else use

@@ -1,8 +1,8 @@
-"""The series to be analysed together: named, and of one frequency."""
+"""The series of a file or a table: by name, picked by parts of their names, and side by side."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -15,71 +15,62 @@ from lpdash.reading import AmbiguityError, Reading
 ManySeries: TypeAlias = "Mapping[Any, Any] | pd.DataFrame"
 
 
-class Panel(NamedTuple):
-    """`names` lists all the series in order. Each is in `series`, or has a reason in `problems`."""
+class _Named(Mapping[str, Series]):
+    """As with a `Reading`, what is no series raises InputError only when it is asked for."""
 
-    names: list[str]
-    series: dict[str, Series]
-    problems: dict[str, str]
-    frequency: Frequency
+    def __init__(self, given: dict[str, Any]) -> None:
+        self._given = given
 
+    def __getitem__(self, name: str) -> Series:
+        y = sample(self._given[name]).rename(name)
+        y.attrs.update(getattr(self._given[name], "attrs", {}))
+        return y
 
-def gather(
-    given: ManySeries, frequency: str | None = None, names: list[str] | None = None
-) -> Panel:
-    """All the series, or those in `names`. With several frequencies, `frequency` must pick one."""
-    everything = _by_name(given)
-    unread = dict(given.problems) if isinstance(given, Reading) else {}
-    names = [*everything, *unread] if names is None else names
-    series, problems = {}, {name: unread[name] for name in names if name in unread}
-    for name in (name for name in names if name not in problems):
-        try:
-            series[name] = at_own_frequency(sample(everything[name])).rename(name)
-        except InputError as error:
-            problems[name] = str(error)
-    found = {name: own for name, y in series.items() if (own := frequency_shown(y))}
-    wanted = _one_frequency(Counter(found.values()), frequency)
-    for name, own in found.items():
-        if own is not wanted:
-            problems[name] = f"It is {own.value}, and the {wanted.value} series were chosen."
-            del series[name]
-    return Panel(names, series, problems, wanted)
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._given)
+
+    def __len__(self) -> int:
+        return len(self._given)
 
 
-def names_matching(reading: Reading, parts: Sequence[str] | None) -> list[str] | None:
-    """Each part is a series' whole name, or else picks every name that holds it. None is all."""
-    if not parts:
-        return None
-    names = [*(reading.variables.values() or reading), *reading.problems]
-    picked: set[str] = set()
-    for part in parts:
-        holding = [name for name in names if part.casefold() in name.casefold()]
-        picked.update([part] if part in names else holding or [reading.pick(part)])
-    return [name for name in names if name in picked]
-
-
-def _by_name(given: ManySeries) -> dict[str, Any]:
+def by_name(given: ManySeries) -> Mapping[str, Series]:
+    if isinstance(given, Reading):
+        return given
     if not isinstance(given, Mapping | pd.DataFrame):
         raise InputError(
             "Give several series: a DataFrame with a column for each, a mapping from names to "
             "Series, or what read_all returns. For one series, use analyze."
         )
-    if isinstance(given, Reading) and given.variables:
-        # The other entries are earlier releases of the same few series.
-        return {name: given[name] for name in given.variables.values()}
     items = [(str(name), y) for name, y in given.items()]
-    if repeated := [
-        name for name, count in Counter(name for name, _ in items).items() if count > 1
-    ]:
-        raise InputError(f"Two series are named “{repeated[0][:60]}”. Give each its own name.")
     if not items:
         raise InputError("There are no series to analyse. Give at least one.")
-    return dict(items)
+    name, count = Counter(name for name, _ in items).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"Two series are named “{name[:60]}”. Give each its own name.")
+    return _Named(dict(items))
 
 
-def frequency_shown(y: Series) -> Frequency | None:
-    """None for a series that will be refused as too short, and so should raise no question."""
-    return frequency_of(y.index) if y.count() >= MIN_OBSERVATIONS else None
+def every_name(series: Mapping[str, Series]) -> list[str]:
+    """With those that could not be read. Of a file of vintages, each variable's latest release."""
+    if isinstance(series, Reading):
+        return [*(series.variables.values() or series), *series.problems]
+    return [*series]
+
+
+def names_matching(series: Mapping[str, Series], parts: Sequence[str]) -> list[str]:
+    """Each part is a series' whole name, or else picks every name that holds it."""
+    names = every_name(series)
+    picked = set(parts) & set(names)
+    for part in (part for part in parts if part not in names):
+        holding = [name for name in names if part.casefold() in name.casefold()]
+        picked.update(holding or [_only_one(series, part)])
+    return [name for name in names if name in picked]
+
+
+def _only_one(series: Mapping[str, Series], part: str) -> str:
+    return (
+        series.pick(part) if isinstance(series, Reading) else match_option("series", part, series)
+    )
 
 
 def at_own_frequency(y: Series) -> Series:
@@ -92,7 +83,16 @@ def at_own_frequency(y: Series) -> Series:
     return y
 
 
-def _one_frequency(counts: Counter[Frequency], asked: str | None) -> Frequency:
+def frequencies(series: Mapping[str, Series]) -> dict[str, Frequency]:
+    """Without any series that will be refused as too short, and so should raise no question."""
+    return {
+        name: frequency_of(y.index) for name, y in series.items() if y.count() >= MIN_OBSERVATIONS
+    }
+
+
+def one_frequency(found: Mapping[str, Frequency], asked: str | None) -> Frequency:
+    """With several frequencies, `asked` must pick one."""
+    counts = Counter(found.values())
     if asked is not None:
         wanted = Frequency(match_option("frequency", asked, [each.value for each in Frequency]))
         if counts and wanted not in counts:
@@ -110,3 +110,18 @@ def _one_frequency(counts: Counter[Frequency], asked: str | None) -> Frequency:
             },
         )
     return next(iter(counts), Frequency.UNDATED)
+
+
+def side_by_side(series: Mapping[str, Series]) -> pd.DataFrame:
+    """A column for each. No series may have a date twice."""
+    if not series:
+        return pd.DataFrame()
+    in_order = all(y.index.is_monotonic_increasing for y in series.values())
+    labels = {name: frequency_of(y.index).label for name, y in series.items()}
+    if len({str(y.index.dtype) for y in series.values()}) == 1:
+        table = pd.concat(series, axis=1, sort=in_order)
+        if table.index.map(next(iter(labels.values()))).is_unique:
+            return table
+    # One series dates a month by its first day, another by its last or as a period.
+    labelled = {name: y.rename(index=labels[name]) for name, y in series.items()}
+    return pd.concat(labelled, axis=1, sort=in_order)

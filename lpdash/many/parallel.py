@@ -7,6 +7,8 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import ExitStack
 from typing import Any, Self, TypeVar
 
+import loky
+
 from lpdash.errors import InputError, whole_number
 from lpdash.many.processes import process_pool
 
@@ -87,11 +89,11 @@ class Workers:
         )
         if self._jobs == 1 or (self._jobs is None and not is_long):
             return
-        import loky
+        if (count := min(self._jobs or loky.cpu_count(), left)) > 1:
+            self._start_pool(count)
 
-        self._jobs = min(self._jobs or loky.cpu_count(), left)
-        if self._jobs > 1:
-            self._executor = self._own.enter_context(process_pool(self._jobs))
+    def _start_pool(self, count: int) -> None:
+        self._executor = self._own.enter_context(process_pool(count))
 
 
 def _is_lost_worker(error: Exception) -> bool:

@@ -14,6 +14,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from loky.backend import get_context
 from threadpoolctl import threadpool_limits
 
 _SECONDS_TO_SEND = 1.0
@@ -30,10 +31,9 @@ class _Pool(ProcessPoolExecutor):
 def process_pool(count: int) -> Iterator[Executor]:
     """If the block fails or is interrupted, the work under way is dropped at once."""
     # Unlike the standard library's, loky's processes are safe in a notebook or an unguarded script.
-    from loky.backend import get_context
-
+    context = get_context("loky")
     watched, held = Pipe(duplex=False)
-    with watched, held, _Pool(count, get_context("loky"), _prepare_worker, (watched,)) as pool:
+    with watched, held, _Pool(count, context, _prepare_worker, (watched,)) as pool:
         try:
             with _interrupts_ignored():
                 for _ in range(count):

@@ -7,20 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
 
-from lpdash.analysis.estimate.methods import SAME_WEIGHTS
-from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, NOTABLE_LEAD, rms
+from lpdash.analysis.estimate.methods import BENCHMARK, FITTED, FITTED_CALM
+from lpdash.analysis.evaluate.scoring import FEWEST_SCORED, NOTABLE_LEAD, diebold_mariano, rms
 from lpdash.analysis.evaluate.turning_points import turn_record
 from lpdash.analysis.replay.vintages import stacked
 from lpdash.errors import InputError
-from lpdash.filters import ORDERS, Filter, Floats, musgrave_ratio, noise_passed
-from lpdash.many.pooling import Pool, every_q
+from lpdash.filters import ORDERS, Filter, FinalTrend, Floats, design, musgrave_ratio, noise_passed
+from lpdash.filters.pasted import same_weights
+from lpdash.many.pooling import Pool
 from lpdash.many.windows import Integers, SeriesWindows, depth
 from lpdash.periods import Frequency
 
-MUSGRAVE, FITTED = "musgrave", "fitted"
-BUILT_IN = (MUSGRAVE, *ORDERS, "CN", "DAF", FITTED)
+MUSGRAVE = BENCHMARK
+BUILT_IN = (MUSGRAVE, *ORDERS, "CN", "DAF", FITTED, FITTED_CALM)
+# The name of weights that were given without one, and how that of LC at an I/C ratio begins.
+YOURS, IC_PREFIX = "Yours", "LC at I/C "
 _SIGNIFICANCE = 0.05
 # In the test, a revision counts for at most this many times the series' mean absolute one.
 _LARGEST_REVISION = 4
@@ -43,54 +45,94 @@ class Candidate(NamedTuple):
     weights: Floats
 
 
+class Lead(NamedTuple):
+    """A filter, and the median over the series of its RMS revision over another's."""
+
+    name: str
+    median: float
+    beyond_chance: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Ranking:
     """`table` has a row for each filter, and `relative` a row for each series that was scored.
 
-    `span` is the first and last date scored. `seasonal` counts the series with a season left in.
-    `rough_year` is a year that holds much of all the revisions, with its share.
+    Both are measured against the row `baseline`. `losses` has the capped squared revisions of each
+    filter, summed over the series at each date. `span` is the first and last date scored.
+    `seasonal` counts the series with a season left in. `rough_year` is a year that holds much of
+    all the revisions, with its share.
     """
 
     table: pd.DataFrame
     relative: pd.DataFrame
+    losses: pd.DataFrame
     choices: dict[str, Choice]
     h: int
+    target: FinalTrend
     frequency: Frequency
     span: tuple[str, str]
     seasonal: int
     rough_year: tuple[int, float] | None
 
     @property
+    def baseline(self) -> str:
+        return baseline_of(self.target)
+
+    @property
     def best(self) -> str:
-        """The best filter whose lead is notable and beyond chance; failing that, Musgrave's."""
-        table = self.table
+        """The best filter whose lead is notable and beyond chance; failing that, the baseline.
+
+        The calm filter gives up revision for less noise, which is for the user to weigh.
+        """
+        table = self.table.drop(FITTED_CALM)
         clear = table["beyond_chance"] & (table["median"] <= 1 - NOTABLE_LEAD)
-        return str(next(iter(table.index[clear]), MUSGRAVE))
+        return str(next(iter(table.index[clear]), self.baseline))
+
+    def leader_over(self, name: str) -> Lead | None:
+        """The best of those that lead a row notably; one whose lead is beyond chance if any is."""
+        rivals = self.table.index[~self.table["own_target"]]
+        medians = self.relative[rivals].div(self.relative[name], axis=0).median().sort_values()
+        is_clear = _beyond_chance(self.losses, name, self.h)
+        leads = [
+            Lead(str(rival), median, bool(is_clear[str(rival)]))
+            for rival, median in medians[medians <= 1 - NOTABLE_LEAD].items()
+        ]
+        return max(leads, key=lambda lead: lead.beyond_chance, default=None)
+
+
+def baseline_of(target: FinalTrend) -> str:
+    return "DAF" if target.has_own_ends else MUSGRAVE
 
 
 def rank(
     replays: Mapping[str, SeriesWindows],
     h: int,
     frequency: Frequency,
-    own: Mapping[str, Sequence[Filter]],
+    target: FinalTrend,
+    own: Mapping[str, Choice],
 ) -> Ranking:
-    ratio = musgrave_ratio(h, frequency is Frequency.QUARTERLY)
-    musgrave = every_q("LC", h, ratio)
-    pool = Pool(list(replays.values()), musgrave)
-    candidates = {MUSGRAVE: _candidate([musgrave], ratio), **_rivals(pool, h)}
-    candidates |= {name: _candidate([filters]) for name, filters in own.items()}
-    scores = {
-        name: _score(replay, list(candidates.values()), pool.years)
-        for name, replay in replays.items()
-        if _can_be_scored(replay, musgrave)
-    }
-    if not scores:
+    """Among the candidates, the baseline comes first."""
+    ratio, baseline = musgrave_ratio(h, frequency is Frequency.QUARTERLY), baseline_of(target)
+    start = every_q("LC" if baseline == MUSGRAVE else baseline, h, target, ratio)
+    scored = {name: each for name, each in replays.items() if _can_be_scored(each, start)}
+    if not scored:
+        way_out = "Choose another final trend" if target.only_h else "Lower h"
         raise InputError(
             f"No series has {FEWEST_SCORED} revisions to score at h = {h}. "
-            "Lower h, or use longer series."
+            f"{way_out}, or use longer series."
         )
+    pool = Pool(list(replays.values()), start, target)
+    candidates = {baseline: _candidate([start])}
+    candidates[MUSGRAVE] = _candidate([every_q("LC", h, target, ratio)], ratio)
+    candidates |= _rivals(pool, h, target)
+    candidates |= {name: _candidate([each.filters], each.ratio) for name, each in own.items()}
+    scores = {
+        name: _score(replay, list(candidates.values()), pool.years)
+        for name, replay in scored.items()
+    }
     relative = pd.DataFrame([each.relative for each in scores.values()], [*scores], [*candidates])
-    table = _table(candidates, relative, list(scores.values()), h)
+    losses = pd.DataFrame(_losses_by_date(list(scores.values())), columns=[*candidates])
+    table = _table(candidates, relative, losses, list(scores.values()), h)
     relative = relative[table.index].rename_axis(index="series", columns="filter")
     first = min(scores, key=lambda name: scores[name].periods[0])
     last = max(scores, key=lambda name: scores[name].periods[-1])
@@ -98,7 +140,13 @@ def rank(
     seasonal = sum(each.seasonal for each in replays.values())
     rough = _rough_year(list(scores.values()), pool.years) if frequency.per_year else None
     choices = {name: Choice(each.filters, each.ratio) for name, each in candidates.items()}
-    return Ranking(table, relative, choices, h, frequency, span, seasonal, rough)
+    return Ranking(table, relative, losses, choices, h, target, frequency, span, seasonal, rough)
+
+
+def every_q(
+    family: str, h: int, target: FinalTrend, ratio: float | None = None
+) -> tuple[Filter, ...]:
+    return tuple(design(family, h, q, ratio=ratio, target=target) for q in range(h + 1))
 
 
 def _candidate(by_year: Sequence[Sequence[Filter]], ratio: float | None = None) -> Candidate:
@@ -106,30 +154,32 @@ def _candidate(by_year: Sequence[Sequence[Filter]], ratio: float | None = None) 
     return Candidate(tuple(by_year[-1]), ratio, np.array(weights))
 
 
-def _rivals(pool: Pool, h: int) -> dict[str, Candidate]:
+def _rivals(pool: Pool, h: int, target: FinalTrend) -> dict[str, Candidate]:
     rivals = {}
     for family in (*ORDERS, "CN", "DAF"):
-        # Some do not exist on a short window: a cubic cannot fit three points.
+        # Some do not exist on a short window, or for this target.
         with suppress(InputError):
             ratios = pool.ratios(family) if family in ORDERS else [None]
-            rivals[family] = _candidate([every_q(family, h, each) for each in ratios], ratios[-1])
-    return rivals | {FITTED: _candidate(pool.fitted())}
+            by_year = [every_q(family, h, target, each) for each in ratios]
+            rivals[family] = _candidate(by_year, ratios[-1])
+    fitted = {FITTED: pool.fitted(), FITTED_CALM: pool.fitted(calm=True)}
+    return rivals | {name: _candidate(by_year) for name, by_year in fitted.items()}
 
 
-def _can_be_scored(replay: SeriesWindows, musgrave: Sequence[Filter]) -> bool:
-    revisions = replay.final(musgrave[-1]) - replay.estimates(musgrave[0], 0)
+def _can_be_scored(replay: SeriesWindows, baseline: Sequence[Filter]) -> bool:
+    revisions = replay.final(baseline[-1]) - replay.estimates(baseline[0], 0)
     scored = revisions[replay.scored]
     return len(scored) >= FEWEST_SCORED and rms(scored) > 1e3 * replay.rounding
 
 
 class _Scores(NamedTuple):
-    """Of one series, with an entry or a column for each candidate. Musgrave's comes first."""
+    """Of one series, with an entry or a column for each candidate. The baseline comes first."""
 
     relative: Floats
     false_turns: Floats
     periods: Integers
     losses: Floats
-    # Each year's share of Musgrave's squared revisions.
+    # Each year's share of the baseline's squared revisions.
     shares: Floats
 
 
@@ -137,10 +187,8 @@ def _score(replay: SeriesWindows, candidates: Sequence[Candidate], years: Intege
     rows, revisions, false_turns = np.searchsorted(years, replay.years), [], []
     for candidate in candidates:
         *ends, symmetric = candidate.filters
-        h, length = symmetric.q, candidate.weights.shape[2]
-        weights = candidate.weights[rows if len(candidate.weights) > 1 else slice(None)]
-        latest = (weights @ replay.windows[:, -length:, None])[..., 0]
-        latest += replay.shifts[:, :h] * weights.sum(axis=2) + [each.constant for each in ends]
+        h = symmetric.q
+        latest = _latest(replay, candidate.weights, rows) + [each.constant for each in ends]
         settled = [replay.estimates(symmetric, age) for age in range(h, depth(h))]
         trends = np.column_stack([latest, *settled])
         revisions.append((replay.final(symmetric) - latest[:, 0])[replay.scored])
@@ -156,6 +204,16 @@ def _score(replay: SeriesWindows, candidates: Sequence[Candidate], years: Intege
     )
 
 
+def _latest(replay: SeriesWindows, weights: Floats, rows: Integers) -> Floats:
+    """By date and q: the estimates made at that date, with the weights of its year's row."""
+    years, h, length = weights.shape
+    rows, latest = np.minimum(rows, years - 1), np.empty((len(rows), h))
+    for row in np.unique(rows):
+        dates = slice(*np.searchsorted(rows, [row, row + 1]))
+        latest[dates] = replay.windows[dates, -length:] @ weights[row].T
+    return np.asarray(latest + replay.shifts[:, :h] * weights.sum(axis=2)[rows])
+
+
 def _rough_year(scores: Sequence[_Scores], years: Integers) -> tuple[int, float] | None:
     shares = np.mean([each.shares for each in scores], axis=0)
     is_rough = shares.max() > max(_ROUGH_SHARE, 5 / np.count_nonzero(shares))
@@ -163,24 +221,25 @@ def _rough_year(scores: Sequence[_Scores], years: Integers) -> tuple[int, float]
 
 
 def _table(
-    candidates: Mapping[str, Candidate], relative: pd.DataFrame, scores: Sequence[_Scores], h: int
+    candidates: Mapping[str, Candidate],
+    relative: pd.DataFrame,
+    losses: pd.DataFrame,
+    scores: Sequence[_Scores],
+    h: int,
 ) -> pd.DataFrame:
-    henderson = candidates[MUSGRAVE].filters[-1].weights
+    baseline = next(iter(candidates))
+    final = candidates[baseline].filters[-1].weights
     own_target = np.array(
-        [
-            np.abs(c.filters[-1].weights - henderson).max() > SAME_WEIGHTS
-            for c in candidates.values()
-        ]
+        [not same_weights(each.filters[-1].weights, final) for each in candidates.values()]
     )
     dates = sum(len(each.periods) for each in scores)
-    # Bonferroni's correction, since the best of several rivals is picked.
-    beyond_chance = _p_values(scores, h) < _SIGNIFICANCE / (len(candidates) - 1)
+    beyond_chance = _beyond_chance(losses, baseline, h)
     table = pd.DataFrame(
         {
             "median": relative.median(),
             "wins": (relative < 1 - 1e-9).mean(),
             "worst": relative.max(),
-            "worst_series": relative.idxmax().where(relative.columns != MUSGRAVE, ""),
+            "worst_series": relative.idxmax().where(relative.columns != baseline, ""),
             "noise_passed": [noise_passed(each.filters[0]) for each in candidates.values()],
             "false_turns": 100 * sum(each.false_turns for each in scores) / dates,
             "ratio": np.array([each.ratio for each in candidates.values()], float),
@@ -191,19 +250,25 @@ def _table(
     return table.sort_values(["own_target", "median"], kind="stable").rename_axis("filter")
 
 
-def _p_values(scores: Sequence[_Scores], h: int) -> Floats:
-    """Diebold and Mariano's one-sided test that each candidate revises less than Musgrave's.
+def _losses_by_date(scores: Sequence[_Scores]) -> Floats:
+    """Summed over the series (Driscoll and Kraay 1998), so that the dates are the evidence.
 
-    The series' gains are summed at each date first (Driscoll and Kraay 1998), so the dates are
-    the evidence, and a hundred copies of one series prove no more than the series does.
+    A hundred copies of one series then prove no more than the series does.
     """
     periods, places = np.unique(np.concatenate([s.periods for s in scores]), return_inverse=True)
-    gains = np.zeros((len(periods), scores[0].losses.shape[1]))
-    np.add.at(gains, places, np.concatenate([s.losses[:, :1] - s.losses for s in scores]))
-    n = len(gains)
-    width = min(max(2 * h, round(n ** (1 / 3))) + 1, n)
-    # Squared moving sums give Bartlett's weights on the autocovariances (Newey and West).
-    totals = np.cumsum(np.pad(gains - gains.mean(axis=0), ((width, width), (0, 0))), axis=0)
-    variance = np.sum((totals[width:] - totals[:-width]) ** 2, axis=0) / (width * n)
-    t = np.sqrt(n) * gains.mean(axis=0) / np.sqrt(np.maximum(variance, 1e-18))
-    return np.asarray(stdtr(max(1.5 * n / width - 1, 1), -t))
+    losses = np.zeros((len(periods), scores[0].losses.shape[1]))
+    np.add.at(losses, places, np.concatenate([each.losses for each in scores]))
+    return losses
+
+
+def _beyond_chance(losses: pd.DataFrame, other: str, h: int) -> "pd.Series[bool]":
+    """Whether each filter revises less than `other`, by Diebold and Mariano's one-sided test."""
+    gains = losses.rsub(losses[other], axis=0)
+    # Two filters that are the same differ by rounding error, which is no evidence.
+    gains = gains.where(gains.abs() > 1e-9 * losses[other].mean(), 0)
+    p_values = pd.Series(
+        {name: diebold_mariano(each.to_numpy(), 2 * h).p_value for name, each in gains.items()}
+    )
+    # Bonferroni's correction, since the best of several rivals is picked. The two fitted filters
+    # count as one.
+    return p_values < _SIGNIFICANCE / (losses.shape[1] - 2)

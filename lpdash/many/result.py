@@ -1,42 +1,44 @@
-"""Many series, analysed: the ranking of fixed filters, and each series under the best of them."""
+"""Many series, analysed: the ranking of fixed filters, and the release under one of them."""
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
-
-import pandas as pd
+from copy import copy
 
 from lpdash.errors import match_option, whole_number
-from lpdash.exports.rows import SummaryRow
 from lpdash.filters import Filter
 from lpdash.formatting import html_summary
 from lpdash.many import wording
-from lpdash.many.job import Job, SeriesTrend
-from lpdash.many.ranking import MUSGRAVE, Ranking
+from lpdash.many.choosing import with_filter
+from lpdash.many.job import Contest, Job
+from lpdash.many.ranking import Ranking
+from lpdash.many.release import Release, Survey
+from lpdash.settings import Settings
+from lpdash.updating import Outcome
+
+_UNSCORED = "Too few revisions to score, so it has no say in the ranking."
 
 
-class ManyAnalysis:
-    """Fixed filters ranked over many series. `analyze_many` makes one.
+class ManyAnalysis(Release):
+    """Fixed filters ranked over many series, and their `Release`. `analyze_many` makes one.
 
     Attributes
     ----------
     best : str
-        The filter to recommend: "musgrave", unless another's lead is beyond chance.
+        The filter to recommend: the baseline, unless another's lead is beyond chance. The baseline
+        is "musgrave", or "DAF" where the target has ends of its own.
+    use : str
+        The filter that gives the trends: the one asked for, or else `best`.
     answer : str
-        The same in a sentence. `notices` has the warnings.
+        The recommendation in a sentence; with `use`, whether anything beats that filter.
     ranking : DataFrame
         A row for each filter, best first. median and worst are of the series' RMS revisions over
-        Musgrave's, and wins is the share below 1. noise_passed is at q = 0, false_turns is per 100
-        periods, and ratio is today's δ²/σ². A filter with own_target ends in another final trend
-        than Henderson's, so it comes last and is not recommended.
+        the baseline's, and wins is the share below 1. noise_passed is at q = 0, false_turns is per
+        100 periods, and ratio is today's δ²/σ². A filter with own_target ends in another final
+        trend, so it comes last and is not recommended.
     relative : DataFrame
-        Series down, filters across: the RMS revision over Musgrave's.
-    summary : DataFrame
-        A row for each series under `best`, with the columns of ``lpdash trend --all``.
-    trends : DataFrame
-        A column for each series: its trend by `best`.
-    problems : dict
-        Each series that could not be analysed, and why.
+        Series down, filters across: the RMS revision over the baseline's.
+    table, trends, summary, total, notices, problems
+        As in `Release`.
 
     References
     ----------
@@ -50,14 +52,15 @@ class ManyAnalysis:
     (['starts'], ['short'], 7)
     """
 
-    def __init__(self, job: Job, ranking: Ranking, outcomes: Sequence[SeriesTrend]) -> None:
-        self.job, self.scores, self._outcomes = job, ranking, outcomes
-        self.h, self.frequency, self.best = job.h, ranking.frequency, ranking.best
+    def __init__(
+        self, job: Job, survey: Survey, outcomes: Sequence[Outcome], ranking: Ranking
+    ) -> None:
+        self.contest, self.scores = job.contest or Contest(), ranking
+        self.h, self.frequency, self.best = ranking.h, ranking.frequency, ranking.best
         self.ranking, self.relative = ranking.table, ranking.relative
-        self.answer, self.notices = wording.answer(ranking), wording.notices(ranking)
-        self.rows = [scored_row(each.row, ranking) for each in outcomes]
-        self.documents = [each.document for each in outcomes if each.document]
-        self.problems = {row.series: row.problem for row in self.rows if row.problem}
+        self._use = self.contest.use or ranking.best
+        super().__init__(job, survey, [*map(self._scored, outcomes)])
+        self.notices = (*wording.own_notices(ranking), *self.notices, *wording.notices(ranking))
 
     def __repr__(self) -> str:
         return f"<ManyAnalysis of {len(self.rows):,} series at h = {self.h}: {self.best} is best>"
@@ -70,50 +73,45 @@ class ManyAnalysis:
         headings = [heading for heading, _ in table.header]
         return html_summary(self.answer, facts, [headings, *table.rows.values()])
 
+    @property
+    def use(self) -> str:
+        return self._use
+
+    @property
+    def answer(self) -> str:
+        return wording.answer(self.scores, self.contest.use)
+
+    @property
+    def detail(self) -> str:
+        return wording.price(self.scores, self.contest.use)
+
+    @property
+    def settings(self) -> Settings:
+        return with_filter(self.job.settings, self.contest, self.scores, self.use)
+
     def filter(self, name: str | None = None, q: int = 0) -> Filter:
-        """Today's weights of a row of `ranking`, by default `best`, with q future observations."""
+        """Today's weights of a row of `ranking`, by default `use`, with q future observations."""
         return self.filters(name)[whole_number("q", q, 0, self.h)]
 
     def filters(self, name: str | None = None) -> list[Filter]:
         """The same for every q, as ``analyze(family=...)`` takes them."""
         choices = self.scores.choices
-        name = self.best if name is None else name
+        name = self.use if name is None else name
         key = name if name in choices else match_option("filter", name, choices)
         return list(choices[key].filters)
 
-    @cached_property
-    def summary(self) -> pd.DataFrame:
-        names = [row.series for row in self.rows]
-        rows = [row._replace(notices=" ".join(row.notices)) for row in self.rows]  # type: ignore[arg-type]
-        return pd.DataFrame(rows, names)
-
-    @cached_property
-    def trends(self) -> pd.DataFrame:
-        trends = {each.row.series: each.trend for each in self._outcomes if each.trend is not None}
-        if not trends:
-            return pd.DataFrame()
-        in_order = all(trend.index.is_monotonic_increasing for trend in trends.values())
-        if len({str(trend.index.dtype) for trend in trends.values()}) == 1:
-            table = pd.concat(trends, axis=1, sort=in_order)
-            if table.index.map(self.frequency.label).is_unique:
-                return table
-        # One series dates a month by its first day, another by its last or as a period.
-        labelled = {name: y.rename(index=self.frequency.label) for name, y in trends.items()}
-        return pd.concat(labelled, axis=1, sort=in_order)
-
-
-def scored_row(row: SummaryRow, ranking: Ranking) -> SummaryRow:
-    """With the recommended filter's name, and its score out of sample in place of today's fit."""
-    if row.problem:
-        return row
-    scores = ranking.relative[ranking.best]
-    relative = float(scores.get(row.series, math.nan))
-    unscored = ("Too few revisions to score, so it has no say in the ranking.",)
-    return row._replace(
-        method=ranking.best,
-        relative_revision=relative,
-        out_of_sample=True,
-        baseline=MUSGRAVE,
-        relative_to_baseline=relative,
-        notices=row.notices if row.series in scores else (*row.notices, *unscored),
-    )
+    def _scored(self, outcome: Outcome) -> Outcome:
+        """With the name of the filter, and its score out of sample in place of today's fit."""
+        if (row := outcome.row).problem:
+            return outcome
+        scores, scored = self.relative[self.use], copy(outcome)
+        relative = float(scores.get(row.series, math.nan))
+        scored.row = row._replace(
+            method=self.use,
+            relative_revision=relative,
+            out_of_sample=True,
+            baseline=self.scores.baseline,
+            relative_to_baseline=relative,
+            notices=row.notices if row.series in scores else (*row.notices, _UNSCORED),
+        )
+        return scored

@@ -37,6 +37,9 @@ LARGE_IN_MEMORY = 4
 LARGE_IN_QUEUE = 32  # Half of gunicorn's threads, so the other half is left for small requests.
 SILENCE_SECONDS = 30
 PATIENCE_SECONDS = 120  # As long as the page waits.
+BUSY = "The server is busy. Try again in a moment."
+# By the end of the path. Many series sends last month's export and the settings with its file.
+_LIMITS = {"read": MAX_FILE_BYTES, "run": MAX_FILE_BYTES + MAX_VISIT_BYTES}
 
 
 class _Lane:
@@ -78,7 +81,7 @@ class AdmittingServer(Flask):
     def _admit(self) -> None:
         if request.method != "POST" or request.routing_exception:
             return
-        limit = MAX_FILE_BYTES if request.path.endswith("/_page/read") else MAX_VISIT_BYTES
+        limit = _LIMITS.get(request.path.rpartition("/_page/")[2], MAX_VISIT_BYTES)
         size = request.content_length
         if size is not None and size > limit:
             _too_large(limit)
@@ -112,7 +115,7 @@ def _is_quick() -> bool:
 def _place(places: Semaphore, wait_seconds: float) -> Iterator[None]:
     if not places.acquire(timeout=wait_seconds):
         _discard_body()
-        raise ServiceUnavailable("The server is busy. Try again in a moment.", retry_after=2)
+        raise ServiceUnavailable(BUSY, retry_after=2)
     try:
         yield
     finally:

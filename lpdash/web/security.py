@@ -91,7 +91,11 @@ def _refuse(error: HTTPException) -> Response:
 
 
 def _fail(error: Exception) -> tuple[Response, int]:
-    """Log where the code failed, but not the exception's message, which may quote an upload."""
+    return jsonify(problem=failure(error)), 500
+
+
+def failure(error: Exception) -> str:
+    """What to tell the visitor. The log gets the place, but no message, which may quote data."""
     if current_app.debug:
         account = traceback.format_exception(error)
     else:
@@ -99,4 +103,4 @@ def _fail(error: Exception) -> tuple[Response, int]:
     current_app.logger.error(
         "%s in %s\n%s", type(error).__name__, request.endpoint, "".join(account)
     )
-    return jsonify(problem=_FAILURE), 500
+    return _FAILURE

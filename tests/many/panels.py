@@ -3,6 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from lpdash import design
+
+
+def every_q(family, h, ratio=None):
+    return [design(family, h, q, ratio=ratio) for q in range(h + 1)]
+
 
 def panel(values, start="1990-01", freq="MS"):
     dates = pd.date_range(start, periods=len(values), freq=freq)

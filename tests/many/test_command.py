@@ -78,7 +78,7 @@ def test_the_report_keeps_names_as_text(choose, tmp_path):
 def test_mixed_frequencies_name_the_flag(run, tmp_path):  # noqa: F811
     TABLE.assign(gdp=TABLE["retail food"][::3]).rename_axis("date").to_csv(tmp_path / "m.csv")
     assert "Add --frequency monthly for the 3 monthly series or" in run("choose m.csv").refusal()
-    assert len(run("choose m.csv --frequency monthly").table()) == 7
+    assert len(run("choose m.csv --frequency monthly").table()) == 8
 
 
 def test_jobs_do_not_change_the_rows_of_trend_all(choose, run):  # noqa: F811

@@ -11,8 +11,7 @@ from benchmarks import many as many_benchmark
 from benchmarks.panel import fred_md
 from lpdash import AmbiguityError, Filter, InputError, analyze, analyze_many, design
 from lpdash.filters import parse_weight_table
-from lpdash.many.pooling import every_q
-from tests.many.panels import noisy_lines, panel, walks
+from tests.many.panels import every_q, noisy_lines, panel, walks
 
 WALKS = walks()
 HENDERSON, MUSGRAVE = design("DAF", 6, 6), design("Musgrave", 6)
@@ -77,7 +76,17 @@ def test_a_fixed_filter_scores_as_in_the_series_own_backtest(preset):
 
 
 def test_the_ranking_sums_up_the_series(many):
-    assert set(many.ranking.index) == {"musgrave", "LC", "QL", "CQ", "CN", "DAF", "fitted", "ours"}
+    assert set(many.ranking.index) == {
+        "musgrave",
+        "LC",
+        "QL",
+        "CQ",
+        "CN",
+        "DAF",
+        "fitted",
+        "fitted_calm",
+        "ours",
+    }
     assert many.ranking["median"].is_monotonic_increasing
     assert_allclose(many.ranking["median"], many.relative.median())
     assert_allclose(many.ranking["worst"], many.relative.max())
@@ -211,7 +220,7 @@ def test_any_calendar_gives_the_same_weights(many, table):
         (WALKS, {"preset": "office"}, "^There is no preset"),
         (WALKS, {"frequency": "weekly"}, "None of the series is weekly"),
         (WALKS, {"filters": every_q("CN", 6)}, "a name"),
-        (WALKS, {"filters": {"a": every_q("CN", 4)}}, "Set h to 4"),
+        (WALKS, {"h": 6, "filters": {"a": every_q("CN", 4)}}, "Set h to 4"),
         (WALKS, {"filters": {"Fitted": every_q("CN", 6)}}, "another name"),
         (WALKS, {"jobs": 0}, "jobs must be"),
         (WALKS, {"executor": 4}, "concurrent.futures.Executor"),

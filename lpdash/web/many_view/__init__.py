@@ -1,20 +1,20 @@
-"""The Many series view: one fixed filter for a whole file.
+"""The Many series view: one fixed filter for a whole file, and each month's release.
 
-The work is too long for one request, and the server keeps nothing between requests. So the browser
-(assets/many.js) holds the series, and asks for each of the `steps` in turn, a few series at a time.
+The browser (assets/many.js) posts the file with the settings, in one request. `routes` answers it
+by the same `run` as `lpdash choose`, and streams back the progress, the results and the downloads.
 """
 
 from dash import Dash, Input, Output
 
 from lpdash.web.many_view.form import FORM, show_controls
 from lpdash.web.many_view.layout import CHART, layout
-from lpdash.web.many_view.routes import read_file, take_step
+from lpdash.web.many_view.routes import run_file
 from lpdash.web.view import View, browser
 
 
 def _add_callbacks(app: Dash) -> None:
     settings = Input(FORM.id("settings"), "data")
-    app.clientside_callback(browser("chooseForMany"), Output("many-progress", "stopped"), settings)
+    app.clientside_callback(browser("runForMany"), Output("many-progress", "stopped"), settings)
     app.clientside_callback(
         browser("askAboutFile"),
         Output("many-file-problem", "children"),
@@ -23,9 +23,8 @@ def _add_callbacks(app: Dash) -> None:
         Input("reading", "data"),
         prevent_initial_call=True,
     )
-    routes = f"{app.config.routes_pathname_prefix}many/_page"
-    app.server.add_url_rule(f"{routes}/read", view_func=read_file, methods=["POST"])
-    app.server.add_url_rule(f"{routes}/<step>", view_func=take_step, methods=["POST"])
+    route = f"{app.config.routes_pathname_prefix}many/_page/run"
+    app.server.add_url_rule(route, view_func=run_file, methods=["POST"])
 
 
 MANY = View(

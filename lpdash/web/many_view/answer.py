@@ -1,76 +1,185 @@
-"""A ranking and its series, as the Many series view shows them."""
+"""A release and its ranking, as the Many series view shows them."""
 
+import json
 import math
+from collections.abc import Collection, Iterator
 from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
 
+from lpdash.analysis.estimate.methods import FITTED_FILTERS
 from lpdash.exports.files import file_stem
-from lpdash.exports.rows import SummaryRow
-from lpdash.formatting import fixed, rounded
-from lpdash.many import files, wording
-from lpdash.many.figure import gains_figure
-from lpdash.many.job import Job
-from lpdash.many.ranking import Ranking
-from lpdash.settings import Settings
+from lpdash.formatting import fixed
+from lpdash.many import ManyAnalysis, Release, files, tables, wording
+from lpdash.many.figure import gains_figure, moves_figure
+from lpdash.many.ranking import BUILT_IN, YOURS
+from lpdash.many.release import has_turned
+from lpdash.many.tables import Entry
+from lpdash.settings import Settings, write_filters
+from lpdash.updating import NOT_RELEASED, NOT_SAVED, Outcome
 from lpdash.web import blocks
-from lpdash.web.address import FORMAT_VERSION, link
+from lpdash.web.address import FORMAT_VERSION, MAX_QUERY, link
+from lpdash.web.many_view.asking import EXAMPLE
+from lpdash.web.many_view.layout import CHART
+from lpdash.web.many_view.source import Updates, edit_button
 
-COLUMNS = wording.SERIES_COLUMNS[1:]
+_OF_THE_FILE = ("preset", "log", "seasonal", "holidays", "exclude", "h", "ic", "target", "lam")
 
 
-def show_ranking(job: Job, ranking: Ranking) -> dict[str, Any]:
-    """The children of each component, by its id."""
-    table, best = wording.ranking_table(ranking), ranking.best
+def mode(release: Release) -> str:
+    """The release table comes first, unless the visitor is still choosing a filter."""
+    if not isinstance(release, ManyAnalysis):
+        return "updating"
+    return "publishing" if release.contest.use else "choosing"
+
+
+def show(release: Release, shown_already: Collection[str]) -> Updates:
+    """`shown_already` are notices that no row need repeat."""
+    if isinstance(release, ManyAnalysis):
+        own, more = _ranking(release), _explore(release)
+        columns, outcomes = (
+            [("Revision", f"Over {wording.baseline(release.scores)}")],
+            _worst_first(release),
+        )
+        order = f"By {wording.phrase(release.use, release.scores)}, the most revised first."
+    else:
+        own, more = _moves(release), _afresh(release)
+        columns, outcomes = tables.MOVE_HEADINGS, release.by_move
+        order = "The largest move first. A direction that changed is marked."
+    # Faults come first, where they cannot be missed.
+    outcomes = sorted(outcomes, key=lambda each: not each.row.problem)
+    rows = [_row(release, each, shown_already) for each in outcomes]
+    children = {
+        "many-answer": release.answer,
+        "many-price": html.P([release.detail, " ", more]),
+        "many-warnings": [*map(html.P, release.notices), *_offers(release)],
+        "many-rows-title": f"The release for {release.end}",
+        "many-rows-note": f"{order} A name opens that series.",
+        "many-command": files.command(release),
+    }
+    table = {"columns": [*tables.release_headings(release.end), *columns], "rows": rows}
+    return [
+        *((id, {"children": each}) for id, each in children.items()),
+        ("many-rows", table),
+        *own,
+    ]
+
+
+def _ranking(many: ManyAnalysis) -> Updates:
+    ranking, table = many.scores, wording.ranking_table(many.scores)
     rows: list[list[blocks.Cell]] = [
         [(title, wording.meaning(ranking, name)), *cells]
         for name, (title, *cells) in table.rows.items()
     ]
-    weights = job.settings_for(ranking, best).only("h", "family", "ratio")
-    if ranking.choices[best].ratio is not None and weights.ratio is None:
-        # Filters knows Musgrave's monthly ratio only, and it is LC at whichever ratio.
-        weights = weights.but(family="LC", ratio=ranking.choices[best].ratio)
-    explore = html.A("See its weights, gain and phase", "many-explore", href=_link("", weights))
-    return {
-        "many-answer": wording.answer(ranking),
-        "many-price": html.P([wording.price(ranking), " ", explore]),
-        "many-warnings": "\n".join(wording.notices(ranking)),
-        "many-scope": wording.scope(ranking),
-        "many-ranking": blocks.table(
-            "Fixed filters, best first", table.header, rows, ([*table.rows].index(best), None)
+    marked = [*table.rows].index(many.use), None
+    chart = blocks.drawn(gains_figure(ranking, many.use), file_stem("many", f"h{many.h}", "gains"))
+    return [
+        ("many-scope", {"children": wording.scope(ranking)}),
+        (
+            "many-ranking",
+            {"children": blocks.table("Fixed filters, best first", table.header, rows, marked)},
         ),
-        "many-rows-note": f"By {wording.phrase(best)}, worst first. A name opens that series.",
-        "many-command": files.command(job),
+        (CHART.id("figure"), {"data": chart}),
+    ]
+
+
+def _moves(release: Release) -> Updates:
+    moved = [each for each in release.by_move if each.move.why]
+    chart = (
+        blocks.drawn(moves_figure(moved), file_stem("many", release.end, "moves"))
+        if moved
+        else None
+    )
+    return [(CHART.id("figure"), {"data": chart})]
+
+
+def _explore(many: ManyAnalysis) -> Any:
+    weights = many.settings.only("h", "family", "ratio", "ic", "target")
+    weights = weights.but(lam=many.scores.target.lam or None)
+    if (ratio := many.scores.choices[many.use].ratio) is not None and weights.ic is None:
+        # Filters knows Musgrave's monthly ratio only, and it is LC at whichever ratio.
+        weights = weights.but(family=many.use if weights.ratio is not None else "LC", ratio=ratio)
+    href = _link("", weights)
+    return href and html.A("See its weights, gain and phase", "many-explore", href=href)
+
+
+def _afresh(release: Release) -> Any:
+    """The new ranking starts from the release's series, total, settings and filter."""
+    names = [each.row.series for each in release.outcomes if each.row.problem != NOT_RELEASED]
+    settings, use = release.settings, release.use
+    changes: dict[str, str | None] = {"preset": "paper", **settings.only(*_OF_THE_FILE).texts()}
+    if not isinstance(settings.h, int):
+        changes["h"] = None
+    if isinstance(settings.family, tuple) and use not in FITTED_FILTERS:
+        changes |= {"own": write_filters(settings.family), "use": YOURS}
+    elif use in BUILT_IN:
+        changes["use"] = use
+    changes |= {"series": json.dumps(names), "total": release.survey.total}
+    return edit_button("Rank the filters afresh", changes, "inline", data_many_afresh="")
+
+
+def _offers(release: Release) -> Iterator[Any]:
+    """One click for each question that the notices ask."""
+    survey, buttons = release.survey, []
+    if survey.zeros:
+        buttons.append(edit_button("Treat the zeros as missing", {"zeros": "missing"}))
+        buttons.append(edit_button("Keep the zeros", {"zeros": "keep"}))
+    if survey.sums and survey.total is None:
+        buttons.append(edit_button("Name it as the total", {"total": survey.sums[0]}))
+    if buttons:
+        yield html.Div(buttons, className="actions")
+
+
+def _worst_first(many: ManyAnalysis) -> list[Outcome]:
+    scores = many.relative[many.use]
+    return sorted(many.outcomes, key=lambda each: -scores.get(each.row.series, 0))
+
+
+def _row(release: Release, outcome: Outcome, shown_already: Collection[str]) -> dict[str, Any]:
+    row = outcome.row
+    if row.problem:
+        return {"name": row.series, "problem": row.problem}
+    cells = [*map(_cell, tables.release_entries(outcome, release.end))]
+    if isinstance(release, ManyAnalysis):
+        relative = row.relative_revision
+        cells.append(_cell(Entry(fixed(relative), relative)) | {"marked": round(relative, 2) > 1})
+    else:
+        cells += map(_cell, tables.move_entries(outcome))
+        cells[tables.DIRECTION]["marked"] = has_turned(outcome)
+    return {
+        "name": row.series,
+        "href": _series_link(outcome),
+        "cells": cells,
+        "why": outcome.move.why,
+        "notices": [notice for notice in row.notices if notice not in shown_already],
+        "isTotal": release.total is not None and release.total.name == row.series,
     }
 
 
-def show_chart(ranking: Ranking) -> dict[str, Any]:
-    return blocks.drawn(gains_figure(ranking), file_stem("many", f"h{ranking.h}", "gains"))
+def _cell(entry: Entry) -> dict[str, Any]:
+    return entry._asdict() | {"value": entry.value if math.isfinite(entry.value) else None}
 
 
-def series_link(job: Job, ranking: Ranking) -> str:
-    """To the Series view with the recommended filter. The browser adds which series it is."""
-    sample = {"start": job.recipe.start, "end": job.recipe.end}
-    return _link("series", job.settings_for(ranking, ranking.best), **sample)
+def _series_link(outcome: Outcome) -> str | None:
+    """To the Series view, with all that gave this row."""
+    recipe = outcome.recipe
+    settings = recipe.settings.but(h=outcome.row.h, preset=recipe.settings.preset or "paper")
+    is_update = recipe.previous and NOT_SAVED not in recipe.notices
+    return _link(
+        "series",
+        settings.but(family=None) if settings.family == "auto" else settings,
+        data=EXAMPLE if recipe.is_example else "upload",
+        column=recipe.series if recipe.is_example else None,
+        start=recipe.start,
+        end=recipe.end,
+        zeros=recipe.reading.get("zeros"),
+        previous="1" if is_update else None,
+    )
 
 
-def cell(text: str, value: float | str | None, look: str = "") -> list[Any]:
-    """Its text, the value that it sorts by, and its CSS class."""
-    return [text, None if isinstance(value, float) and not math.isfinite(value) else value, look]
-
-
-def show_row(row: SummaryRow) -> dict[str, Any]:
-    relative = row.relative_revision
-    cells = [
-        cell(fixed(relative), relative, "worse" if round(relative, 2) > 1 else ""),
-        cell(row.end or "", row.end),
-        cell(rounded(row.trend, 4), row.trend),
-        cell(row.direction or "–", row.rising),
-    ]
-    return {"name": row.series, "cells": cells, "notices": row.notices, "problem": row.problem}
-
-
-def _link(path: str, settings: Settings, **more: str | None) -> str:
+def _link(path: str, settings: Settings, **more: str | None) -> str | None:
+    """None for weights that no address can hold."""
     given = {name: text for name, text in more.items() if text}
-    return link(path, urlencode({"v": FORMAT_VERSION, **settings.texts(), **given}))
+    query = urlencode({"v": FORMAT_VERSION, **settings.texts(), **given})
+    return link(path, query) if len(query) <= MAX_QUERY else None

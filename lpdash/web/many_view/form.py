@@ -4,7 +4,11 @@ from dataclasses import dataclass, replace
 
 from dash.development.base_component import Component
 
+from lpdash.errors import InputError
+from lpdash.filters import TARGETS, FinalTrend, final_trend
+from lpdash.many import wording
 from lpdash.many.job import DEFAULT_H, LEAST_H, MOST_H, Job
+from lpdash.many.ranking import BUILT_IN, YOURS
 from lpdash.periods import Frequency
 from lpdash.recipe import Recipe
 from lpdash.settings import Settings, write_filters
@@ -22,8 +26,21 @@ from lpdash.web.dash_internals import Native
 from lpdash.web.filter_spec import own_filters
 from lpdash.web.form import Draft, Form, RequestState
 
-OWN_NAME = "Yours"
-_PREPARATION = ("preset", "log", "seasonal", "holidays", "exclude")
+ALL = "all"
+_AT_IC, _USUAL_IC = "ic", "3.5"
+_SETTINGS = ("preset", "log", "seasonal", "holidays", "exclude", "h", "ic", "target", "lam")
+# These belong to one file, and pass to no other.
+_OF_THE_FILE = (
+    *("series", "frequency", "total", "unit", "zeros"),
+    *("log", "seasonal", "holidays", "start", "end", "exclude"),
+)
+_FILTERS = {
+    "": "The recommended filter",
+    **{name: wording.title(name) for name in BUILT_IN},
+    _AT_IC: "LC at an I/C ratio",
+    YOURS: "Your own filter",
+}
+_TARGETS = {name: target.title for name, target in TARGETS.items()}
 _LENGTHS = {str(h): f"{2 * h + 1} terms, h = {h}" for h in range(LEAST_H, MOST_H + 1)}
 _PRESETS = {"agency": "As an agency would", "paper": "Not at all, as in the paper"}
 _LOGS = {"auto": "If it moves in percentages", "1": "Always", "0": "Never"}
@@ -32,20 +49,27 @@ _SEASONS = {"auto": "If it tests as seasonal", "1": "Always", "0": "Never"}
 
 @dataclass(frozen=True)
 class Checklist(Control):
-    """Its value is a JSON list of the names that are ticked, or empty for all of them."""
+    """Its value is a JSON list of the names that are ticked, or "all", or empty for the usual."""
 
     def body(self, id: str) -> list[Component]:
         return [Native("Checklist", id=id)]
 
 
+@dataclass(frozen=True)
+class SeriesMenu(Control):
+    """Its options are a file's series, so they come with the results."""
+
+    def body(self, id: str) -> list[Component]:
+        return [Native("Menu", id=id)]
+
+
 def job_of(address: Address, source: Recipe) -> Job:
     """`source` names the file. A list of shocks belongs to one series, so it is not used here."""
-    texts = {name: as_text(address[name]) for name in _PREPARATION if address[name] is not None}
-    recipe = replace(
-        source, start=address["start"], end=address["end"], settings=Settings.parse(texts)
-    )
-    own = address["own"] and own_filters(address["own"])
-    return Job.of(recipe, address["h"], {OWN_NAME: own} if own else None)
+    texts = {name: as_text(address[name]) for name in _SETTINGS if name in address}
+    settings = Settings.parse({"preset": address["preset"], **texts})
+    recipe = replace(source, start=address["start"], end=address["end"], settings=settings)
+    own = {YOURS: own_filters(address["own"])} if address["own"] else None
+    return Job.choosing(recipe, own, address["use"])
 
 
 def _change(draft: Draft, name: str, text: str | None) -> None:
@@ -53,33 +77,74 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
     if name == "weights":  # From a file, of which only the weights belong in the address.
         name, text = "own", write_filters(own_filters(text or ""))
         draft.refusals.pop(name, None)
-    address.set(name, text)
+    if name == "file" or (name == "data" and text != "upload"):
+        _unset(address, *_OF_THE_FILE)
+    if name == "use":
+        address.set("ic", _USUAL_IC if text == _AT_IC else None)
+        text = None if text == _AT_IC else text
+    if name != "file":
+        address.set(name, text or None)
     if name == "preset":
-        for step in ("log", "seasonal", "holidays", "shocks"):
-            address.set(step, None)
-    elif name == "data" and text != "upload":
-        address.set("series", None)
+        _unset(address, "log", "seasonal", "holidays", "shocks")
+    elif name == "target":
+        _unset(address, "h", "lam")
+    elif name == "ic":
+        _unset(address, "use")
     elif name == "own" and address["own"]:
         address.set("h", str(len(own_filters(address["own"])) - 1))
-    if name in ("h", "own"):
+    elif name == "own" and address["use"] == YOURS:
+        _unset(address, "use")
+    if name == "use" and text == YOURS and not address["own"]:
+        raise InputError("Paste its weights under “Your own filter” first.")
+    if name in ("h", "own", "ic", "lam"):
         job_of(address, Recipe("", ""))
 
 
+def _unset(address: Address, *names: str) -> None:
+    for name in names:
+        address.set(name, None)
+
+
 def _check(draft: Draft) -> None:
-    h = draft.address["h"]
-    if h is not None and not LEAST_H <= h <= MOST_H:
-        draft.address.set("h", None)
+    """The final trend and its length may come from another view, where more are allowed."""
+    address = draft.address
+    try:
+        target = _target(address)
+    except InputError as error:
+        _unset(address, "target")
+        target = _target(address)
+        draft.notices.append(f"The final trend is Henderson's. {error}")
+    if target.why_not_set("lam"):
+        _unset(address, "lam")
+    if target.declared.h_is_fixed:
+        _unset(address, "h")
+    if (h := address["h"]) is not None and target.is_polynomial and not LEAST_H <= h <= MOST_H:
+        _unset(address, "h")
         draft.notices.append(f"Many series takes h from {LEAST_H} to {MOST_H}, so {h} is not used.")
+
+
+def _target(address: Address) -> FinalTrend:
+    return final_trend(Settings.parse({"target": as_text(address["target"]) or None}).target)
 
 
 def show_controls(state: RequestState) -> dict[str, ControlState]:
     address = state.address
-    h = address["h"] or DEFAULT_H
     default = "auto" if address["preset"] == "agency" else "0"
     steps = {name: ControlState(as_text(address[name]) or default) for name in ("log", "seasonal")}
-    narrowed = ("start", "end", "exclude", "log", "seasonal")
+    narrowed = ("start", "end", "exclude", "log", "seasonal", "target")
+    target, h = _target(address), as_text(address["h"])
+    if target.is_polynomial:
+        length = ControlState(h or str(DEFAULT_H))
+    else:
+        length = ControlState(h, options={"": "Its own length"} | ({h: f"h = {h}"} if h else {}))
     return steps | {
-        "h": ControlState(str(h)),
+        "use": ControlState(address["use"] or (_AT_IC if "ic" in address else "")),
+        "ic": ControlState(hidden="ic" not in address),
+        "h": length,
+        "target": ControlState(
+            target.name, options=_TARGETS | {target.name: target.declared.title}
+        ),
+        "lam": ControlState(hidden=bool(target.why_not_set("lam"))),
         "yours": ControlState(open="own" in address),
         "more": ControlState(open=any(name in address for name in narrowed)),
     }
@@ -89,6 +154,12 @@ FORM = Form(
     "many",
     controls=[
         Checklist("series", "Series"),
+        Menu("use", "Publish with", options=_FILTERS),
+        TextBox("ic", "I/C ratio", "X-11 takes 3.5 at 13 terms."),
+        SeriesMenu("total", "Total of the others"),
+        TextBox("unit", "Unit", placeholder="As in the file"),
+        Menu("target", "Final trend", options=_TARGETS),
+        TextBox("lam", "Smoothness, λ", placeholder="By the frequency"),
         Menu("h", "Length of the final trend", options=_LENGTHS),
         Menu("preset", "Prepare each series", options=_PRESETS),
         TextArea(
@@ -115,7 +186,11 @@ FORM = Form(
         "series": Parameter("The list of series", words(60_000)),
         "frequency": Parameter("Frequency", one_of([each.value for each in Frequency])),
         "own": Parameter("Your own filter", words(60_000)),
+        "use": Parameter("The filter to publish with", one_of([*BUILT_IN, YOURS])),
+        "total": Parameter("The total", words(1000)),
+        "unit": Parameter("The unit", words(100)),
     },
     change=_change,
     check=_check,
+    whole_file=True,
 )

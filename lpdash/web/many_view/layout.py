@@ -1,4 +1,4 @@
-"""Where each part of the Many series view stands. The browser fills in the results."""
+"""Where each part of the Many series view stands. The results are streamed into it."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from lpdash.web import blocks
 from lpdash.web.controls import attributes, button
 from lpdash.web.dash_internals import Native
 from lpdash.web.form import RequestState
-from lpdash.web.many_view.batches import MOST_SERIES
+from lpdash.web.many_view.asking import MOST_SERIES
 from lpdash.web.many_view.form import FORM
 
 CHART = blocks.Chart("many", "many-chart")
@@ -29,7 +29,6 @@ def layout(_: RequestState) -> Component:
             html.Div([_answer(), results], className="column"),
         ],
         className="workbench series many",
-        **attributes(data_most=MOST_SERIES),
     )
 
 
@@ -42,6 +41,7 @@ def _source() -> Component:
             blocks.problem("many-file-problem"),
             html.P(id="many-waiting", className="notice", role="status"),
             blocks.box(None, "many-file-choices", "answers"),
+            html.P(id="many-stand-in", className="notice"),
             blocks.box(None, "many-source"),
             FORM["series"],
         ],
@@ -52,17 +52,18 @@ def _source() -> Component:
 
 def _settings() -> Component:
     sample = html.Div([FORM["start"], FORM["end"]], className="pair")
-    more = [sample, FORM["exclude"], FORM["log"], FORM["seasonal"]]
+    more = [sample, *(FORM[name] for name in ("exclude", "log", "seasonal", "target", "lam"))]
+    choosing = [
+        *(FORM[name] for name in ("use", "ic", "h", "preset")),
+        blocks.folded("Your own filter", FORM["own"], FORM["weights-file"], id="many-yours"),
+        blocks.folded("Sample, preparation and final trend", *more, id="many-more"),
+    ]
     return html.Section(
         [
-            FORM["h"],
-            FORM["preset"],
-            blocks.folded(
-                "Rank your own filter too", FORM["own"], FORM["weights-file"], id="many-yours"
-            ),
-            blocks.folded("Sample and preparation", *more, id="many-more"),
+            html.Div(choosing, className="choosing"),
+            html.Div([FORM["total"], FORM["unit"]], className="pair"),
         ],
-        className="side card settings choosing",
+        className="side card settings",
         **attributes(aria_label="Settings"),
     )
 
@@ -75,7 +76,7 @@ def _answer() -> Component:
             blocks.box(None, "many-frequencies", "actions"),
             Native("Progress", id="many-progress"),
             blocks.box(None, "many-price", "sentence"),
-            html.P(id="many-warnings", className="notice", role="status"),
+            html.Div(id="many-warnings", className="notice", role="status"),
         ],
         className="answer",
         **attributes(aria_label="The answer"),
@@ -83,40 +84,35 @@ def _answer() -> Component:
 
 
 def _chart() -> Component:
-    return html.Div(CHART.layout(), className="card stage choosing")
+    return html.Div(CHART.layout(), className="card stage")
 
 
-def _section(title: str, note: Component, *children: Any, look: str = "") -> Component:
-    return html.Section([html.H2(title), note, *children], className=f"card section {look}")
+def _section(*children: Any, look: str = "") -> Component:
+    return html.Section(children, className=f"card section {look}")
 
 
 def _ranking() -> Component:
     note = html.P(id="many-scope", className="section-note")
-    return _section("The ranking", note, blocks.box(None, "many-ranking"), look="choosing")
+    return _section(html.H2("The ranking"), note, blocks.box(None, "many-ranking"), look="choosing")
 
 
 def _series() -> Component:
     note = html.P(id="many-rows-note", className="section-note")
-    return _section("Each series", note, Native("SeriesTable", id="many-rows"))
+    title = html.H2("The release", "many-rows-title")
+    return _section(title, note, Native("SeriesTable", id="many-rows"), look="release")
 
 
 def _downloads() -> Component:
-    holds = "The workbook holds the ranking, the weights for every q and all the trends. "
-    note: list[Any] = [
-        html.Span(holds, className="choosing"),
-        "Next month, drop the workbook here with the new file, to see why each trend moved.",
-    ]
+    note = (
+        "The workbook holds the release table, all the trends and the weights for every q. Next "
+        "month, drop it here with the new file, to keep the filter and see why each trend moved."
+    )
     buttons = [
-        button(
-            label,
-            "" if kind == "workbook" else "choosing",
-            data_many_file=kind,
-            aria_label=f"Download {label}",
-        )
+        button(label, data_many_file=kind, aria_label=f"Download {label}")
         for kind, label in FILES.items()
     ]
     return _section(
-        "Take it away",
+        html.H2("Take it away"),
         html.P(note, className="section-note"),
         html.Div(buttons, className="actions"),
         blocks.folded(
