@@ -4,7 +4,7 @@
 (() => {
   const { byId } = lpdash;
   const { html } = lpdash.dash;
-  const [SERIES_KEY, FILE_KEY] = ["lpdash.series", "lpdash.file"];
+  const [SERIES_KEY, FILE_KEY, EXPORT_KEY] = ["lpdash.series", "lpdash.file", "lpdash.export"];
   const LARGEST_KEPT_FILE = 2e6;
 
   let kept = recall(SERIES_KEY); // The series in use: { upload, contents }.
@@ -12,7 +12,8 @@
   let file = kept && recallFile(); // Its file, for picking another series or option.
   let refused = null; // The last attempt, if it failed: an option may yet mend it.
   let attempts = 0;
-  let previous = asExport(kept?.upload); // Last month's export, as the server read it.
+  let followed = kept && recall(EXPORT_KEY); // The export of several series that the file follows.
+  let previous = followed ?? asExport(kept?.upload); // Last month's export, as the server read it.
   let exported = null; // Its file.
   let isWaiting = false; // Whether the next file must be a later release of that.
 
@@ -34,13 +35,15 @@
   // False if the series does not fit. The old one goes first, so that it can never come back.
   function store(bytes) {
     try {
-      for (const key of [SERIES_KEY, FILE_KEY]) sessionStorage.removeItem(key);
+      for (const key of [SERIES_KEY, FILE_KEY, EXPORT_KEY]) sessionStorage.removeItem(key);
       sessionStorage.setItem(SERIES_KEY, JSON.stringify(kept));
     } catch {
       return false;
     }
     if (!bytes || bytes.length > LARGEST_KEPT_FILE) return true;
     try {
+      // If this does not fit, the file is not kept either, or a reload would rank it afresh.
+      if (followed) sessionStorage.setItem(EXPORT_KEY, JSON.stringify(followed));
       const text = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
       sessionStorage.setItem(FILE_KEY, JSON.stringify(btoa(text)));
     } catch {
@@ -56,6 +59,7 @@
   function preambleFor({ isAgain, isInUse, asData, example }) {
     if (isAgain || asData) return { asData: true, ...(previous && { previous }) };
     if (isWaiting) return { previous, required: true, example, asData: isInUse };
+    if (followed && byId("many-view")) return { previous: followed };
     const settings = byId("series-view") && lpdash.propsOf("series-settings").data;
     return kept && settings ? { replaced: { settings, upload: kept.upload } } : {};
   }
@@ -133,11 +137,13 @@
   }
 
   function use(attempt, { bytes, ...answer }) {
+    const isNextFile = file && !attempt.isAgain && !attempt.isInUse && byId("many-view");
     [kept, refused] = [answer, null];
     file = attempt.example ? null : new File([bytes], attempt.file.name);
     const compared = kept.upload.previous;
     if (!attempt.isAgain) {
       if (!compared?.file) previous = asExport(kept.upload);
+      followed = previous?.names.length > 1 ? previous : null;
       // An export beside its own data still waits for this month's.
       isWaiting &&= !compared?.isLonger;
     }
@@ -146,7 +152,7 @@
     tell({});
     dash_clientside.set_props("upload", { data: kept.upload });
     const keep = compared?.file && byId("series-view") ? [["previous", attempt.isAgain ? "first" : "1"]] : [];
-    lpdash.edit([["data", "upload"], ...keep]);
+    lpdash.edit([...(isNextFile ? [["file", "new"]] : []), ["data", "upload"], ...keep]);
     // On a phone the answer stands above the button that chose the file.
     if (!attempt.isAgain) scrollTo(0, 0);
     return true;
@@ -159,7 +165,7 @@
       return read({ file: new File([], `${data}.csv`), options: {}, example: data, isInUse: true });
     if (!data || !file) return awaitRelease("");
     const { name, options } = kept.upload;
-    const place = previous.names.includes(name) ? kept.contents.names.indexOf(name) : undefined;
+    const place = previous.names.includes(name) && !byId("many-view") ? kept.contents.names.indexOf(name) : undefined;
     return read({ file, place, options, isInUse: true });
   }
 
@@ -207,7 +213,11 @@
     current: () =>
       kept && { file, name: kept.upload.file, options: kept.upload.options, count: kept.contents.names.length },
     answer,
-    previous: () => previous,
+    previous: () => followed,
+    forgetPrevious() {
+      [followed, previous, isWaiting] = [null, null, false];
+      sessionStorage.removeItem(EXPORT_KEY);
+    },
     pick: (name) => readAgain({ place: kept.contents.names.indexOf(name) }),
   };
 

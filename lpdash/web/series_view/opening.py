@@ -13,13 +13,14 @@ from flask import Response, request
 
 from lpdash.errors import InputError
 from lpdash.examples import examples
-from lpdash.exports.saving import latest_part, saved_document
+from lpdash.exports.saving import saved_document
 from lpdash.figures.encoding import to_json
 from lpdash.reading import AmbiguityError, Reading
-from lpdash.updating import SavedAnalysis, check_release, documents_in, find_series
-from lpdash.updating.matching import has_name, labelled
+from lpdash.updating import SavedAnalysis, check_release, export_contents, find_series
+from lpdash.updating.matching import labelled
 from lpdash.updating.saved import Document
 from lpdash.web.form import UPLOAD, well_formed
+from lpdash.web.packed_export import pack, unpack
 from lpdash.web.series_view.form import FORM
 from lpdash.web.series_view.study import study
 from lpdash.web.uploads import Asked, chosen_series, open_upload, upload_reply
@@ -50,16 +51,16 @@ def read_upload() -> Response:
 
 
 def _open(content: bytes, asked: Asked, preamble: dict[str, Any]) -> dict[str, Any]:
-    if not preamble.get("asData") and (documents := documents_in(content)):
-        names = [SavedAnalysis.parse(each).name for each in documents]
-        parts = [*map(latest_part, documents)]
-        return {"previous": {"file": asked.file, "names": names, "documents": parts}}
+    if not preamble.get("asData") and (contents := export_contents(content)):
+        names = [SavedAnalysis.parse(each).name for each in contents["saved"]]
+        return {"previous": {"file": asked.file, "names": names, "packed": pack(contents)}}
     reading = asked.read(content)
     name, previous = chosen_series(reading, asked.place), None
     if "previous" in preamble:
         with well_formed():
-            file, names, documents = map(preamble["previous"].get, ("file", "names", "documents"))
-            by_name = dict(zip(names, documents, strict=True))
+            held = preamble["previous"]
+            documents = held.get("documents") or json.loads(unpack(held["packed"]))["saved"]
+            file, by_name = held.get("file"), dict(zip(held["names"], documents, strict=True))
         try:
             name, previous = _later_release(reading, name, by_name, asked.place is None, file)
         except InputError as error:
@@ -78,13 +79,24 @@ def _later_release(
     reading: Reading, name: str, documents: dict[str, Document], may_look: bool, file: str
 ) -> tuple[str, dict[str, Any]]:
     """The series to show, and its last analysis. Unless `may_look`, only `name` is considered."""
-    shared = (documents[each] for each in (name, *reading) if each in documents)
-    document = next(shared, None) or next(iter(documents.values()), {})
+    wanted = (name, *reading) if may_look else (name,)
+    shared = [documents[each] for each in dict.fromkeys(wanted) if each in documents]
+    # A fault in one series must sink no other.
+    for document in shared[:-1]:
+        with suppress(InputError):
+            return _following(reading, name, document, may_look, file)
+    if not (shared or may_look) and len(documents) > 1:
+        raise InputError("Last month's file lacks this series.")
+    document = shared[-1] if shared else next(iter(documents.values()), {})
+    return _following(reading, name, document, may_look, file)
+
+
+def _following(
+    reading: Reading, name: str, document: Document, may_look: bool, file: str
+) -> tuple[str, dict[str, Any]]:
     saved = SavedAnalysis.parse(document)
     if may_look:
         name = find_series(saved, reading)
-    elif len(documents) > 1 and not has_name(saved, name):
-        raise InputError("Last month's file lacks this series.")
     check_release(saved, reading[name])
     is_longer = labelled(reading[name]).index[-1] != saved.end
     return name, {"file": file, "document": document, "isLonger": is_longer}
