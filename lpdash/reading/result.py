@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -228,7 +229,9 @@ def _matches(asked: str, names: list[str]) -> list[str]:
     for pattern in (f"(?i)^{text}$", *by_part, whole_word, f"(?i){whole_word}", f"(?i){text}"):
         if found := list(filter(re.compile(pattern).search, names)):
             return found
-    return []
+    # An accent may be one character or two, as macOS stores it.
+    composed = normalize("NFC", asked.strip())
+    return [] if asked.isascii() else [name for name in names if composed in normalize("NFC", name)]
 
 
 def _listed(names: list[str]) -> str:

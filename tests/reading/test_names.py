@@ -93,3 +93,21 @@ def test_the_retail_table_of_the_abs(shared):
 )
 def test_a_series_carries_the_unit_that_its_file_states(text, units):
     assert [series.attrs.get("unit") for series in read(text).values()] == units
+
+
+@pytest.mark.parametrize("odd", ["SÃO", "São.", "Sa\u0303o", "Ｓão"])
+def test_a_key_spelt_another_way_in_the_last_row_keeps_its_value(odd):
+    text = "region,date,value\n" + long("{},{},{}", "Rio", "São")
+    reading = read(text.replace("São,2020-06", f"{odd},2020-06"))
+    assert (list(reading), dict(reading.problems)) == (["Rio", "São"], {})
+    assert_series(reading["São"], "2020-01", "MS")
+    assert '(row 13) was read as "São"' in notices(reading["São"])
+
+
+def test_keys_that_differ_in_case_and_share_dates_stay_apart():
+    assert list(read("key,date,value\n" + long("{},{},{}", "mW", "MW"))) == ["mW", "MW"]
+
+
+def test_a_name_is_found_however_its_accents_are_stored():
+    reading = read("region,date,value\n" + long("{},{},{}", "Rio", "Sa\u0303o Paulo"))
+    assert reading.pick("São") == "Sa\u0303o Paulo"

@@ -1,12 +1,13 @@
 """Series stacked in a long table, told apart by the columns that repeat with each period."""
 
 from dataclasses import dataclass
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from lpdash.reading import words
-from lpdash.reading.cells.grid import Ints, fill_down
+from lpdash.reading.cells.grid import Ints, Notices, fill_down
 from lpdash.reading.cells.numbers import Kind
 from lpdash.reading.cells.stamps import NO_YEAR, Span, split_labelled
 from lpdash.reading.limits import MAX_SERIES, check
@@ -27,6 +28,7 @@ class Stack:
     names: list[str]
     columns: set[int]
     upper_lines: list[str]  # Of each one's title, where they all have one of their own.
+    notices: Notices = ()
 
 
 def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
@@ -35,7 +37,7 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
     if table.timeline is None or table.timeline.distinct == len(table.rows):
         return single
     periods = table.timeline.periods
-    labels = _label_columns(table, headings)
+    labels, notices = _in_one_spelling(table, _label_columns(table, headings), periods)
     keys = _needed(labels, periods)
     codes = _code_columns(table, headings, measures)
     if (distinct := _count([periods, *keys.values()])) < len(periods):
@@ -76,7 +78,7 @@ def unstack(table: Table, headings: Headings, measures: list[int]) -> Stack:
     names = [join(list(name)) for name in zip(*parts, strict=True)]
     upper = list(map(label, table.grid.cells.texts(labels[_UPPER_LINE][firsts])))
     is_own = _SECTION in keys and all(upper) and len(set(upper)) > 1
-    return Stack(groups, names, set(naming), upper if is_own else [""] * len(groups))
+    return Stack(groups, names, set(naming), upper if is_own else [""] * len(groups), notices)
 
 
 def _holds_dates(table: Table, column: int, cells: Ints) -> bool:
@@ -109,6 +111,29 @@ def _label_columns(table: Table, headings: Headings) -> dict[int, Ints]:
             is_written_once = cells[0] and (cells != 0).mean() <= 0.5
             labels[column] = fill_down(cells, cells != 0) if is_written_once else cells
     return labels
+
+
+def _in_one_spelling(
+    table: Table, labels: dict[int, Ints], periods: Ints
+) -> tuple[dict[int, Ints], Notices]:
+    """Keys such as "NORTH" become the usual "North", unless the two share a period."""
+    text, notices = table.grid.cells.text, []
+    for column, cells in labels.items():
+        codes, positions, counts = np.unique(cells, return_inverse=True, return_counts=True)
+        if column < 0 or len(codes) > min(len(cells) / 2, MAX_SERIES):
+            continue
+        plain = [" ".join(normalize("NFKC", text[c]).casefold().split()).rstrip(".") for c in codes]
+        if len(set(plain)) == len(plain):
+            continue
+        usual = {plain[at]: codes[at] for at in np.argsort(counts, kind="stable")}
+        merged = np.array([usual[each] for each in plain])[positions]
+        others = [periods, *(each for c, each in labels.items() if c != column)]
+        if _count([*others, merged]) == _count([*others, cells]):
+            at = int(np.argmax(merged != cells))
+            odd, meant = (words.quote(text[each[at]]) for each in (cells, merged))
+            notices.append(f"{odd} ({table.grid.row_name(table.rows[at])}) was read as {meant}.")
+            labels = labels | {column: merged}
+    return labels, tuple(notices)
 
 
 def _labels_within_periods(table: Table) -> dict[int, Ints]:

@@ -26,7 +26,7 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
     stack = unstack(table, headings, columns)
     columns = [column for column in columns if column not in stack.columns]
     constant = _constant_columns(table, headings, stack, columns)
-    table = table.noting(*_unused_cells(table, headings, stack, constant))
+    table = table.noting(*stack.notices, *_unused_cells(table, headings, stack, constant))
     columns = [column for column in columns if column not in constant]
     measures = measures_of(table, headings, columns, overrides.fiscal_start)
     check(len(measures) * len(stack.groups), MAX_SERIES, "series")
