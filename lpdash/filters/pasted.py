@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 
@@ -78,13 +79,14 @@ def stated_order(text: str) -> tuple[str, bool]:
 
 
 def plain_text(text: str) -> str:
-    """Without what Python wraps round a number or an array, and with a keyboard's minus signs."""
+    """Without what Python or a chat wraps round numbers, and with a keyboard's own signs."""
     if re.search(r"\.\.\.|…", text):
         raise InputError(
             "Some weights were left out of the printing, at “...”. Print them all, or save a CSV."
         )
     text = re.sub(r"(?:np|numpy)\.float\d+\(([^()]{1,60})\)", r"\1", text)
-    return text.replace("−", "-").lstrip("\ufeff")
+    text = re.sub(r"(?m)^```.*", "", text.lstrip("\ufeff"))
+    return re.sub("[！-～]", lambda wide: normalize("NFKC", wide[0]), text).replace("−", "-")
 
 
 def bracketed_lists(text: str) -> list[str]:

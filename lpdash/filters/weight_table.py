@@ -133,9 +133,11 @@ def _without_rounding(filter: Filter) -> Filter:
 def _cells(text: str) -> list[list[str]]:
     """Each line's cells. A separator other than spaces keeps the empty ones."""
     lines = [line for line in text.splitlines() if line.strip()]
-    decimal_commas = "." not in text and not all("," in line for line in lines[:1])
+    # Lines above the headings, such as a title, do not show the separator.
+    first = next((line for line in lines if len(_Q_LABEL.findall(line)) > 1), "".join(lines[:1]))
+    decimal_commas = "." not in text and "," not in first
     for separator in "\t;" if decimal_commas else "\t;,":
-        if lines and separator in lines[0]:
+        if separator in first:
             try:
                 return [[c.strip() for c in row] for row in csv.reader(lines, delimiter=separator)]
             except csv.Error:
@@ -200,14 +202,21 @@ def _labelled(rows: list[list[str]]) -> list[Filter]:
     # Rows that are merely counted, from 0 or 1, give no lags.
     if not any(min(column) < 0 for column in columns.values()):
         return []
-    return [_on_lags(columns[q], q, constants.get(q, 0.0)) for q in sorted(columns)]
+    oldest = -max(columns)
+    return [_on_lags(columns[q], oldest, q, constants.get(q, 0.0)) for q in sorted(columns)]
 
 
-def _on_lags(weights: dict[int, float], q: int, constant: float) -> Filter:
+def _on_lags(weights: dict[int, float], oldest: int, q: int, constant: float) -> Filter:
     if ahead := [lag for lag, weight in weights.items() if lag > q and weight]:
         raise InputError(
             f"The filter for q = {q} has a weight at lag {ahead[0]}, which is not observed yet. "
             "Past observations have negative lags."
+        )
+    empty = [lag for lag in range(oldest, q + 1) if lag not in weights]
+    if empty and abs((total := sum(weights.values())) - 1) > 0.0101:
+        raise InputError(
+            f"The filter for q = {q} has no weight at lag {empty[0]}, and its others add up to "
+            f"{total:.3g}. Fill in the empty cell."
         )
     return Filter([weights.get(lag, 0.0) for lag in range(min(*weights, 0), q + 1)], q, constant)
 

@@ -51,6 +51,8 @@ TABLES = {
     "blanks as spaces": FRAME.to_csv(sep=" ", header=False, index=False).replace('""', ""),
     "headings and no lags": FRAME.to_csv(index=False),
     "decimal commas": FRAME.to_csv(sep=";", decimal=","),
+    "under notes": "# Exported today\n\n" + FRAME.to_csv(),
+    "from a chat": f"```csv\n{FRAME.to_csv()}```",
     "rows by q": FRAME.T.to_csv(),
     "lags last, in reverse": FRAME.rename_axis("lag")
     .reset_index()
@@ -169,6 +171,7 @@ def test_one_list_is_no_table(text):
         (lines([2 * RAGGED[0], *RAGGED[1:]]), "q = 0 add up to 2"),
         (FRAME.drop(columns="q=2").to_csv(), "no filter for q = 2"),
         (FRAME.drop(columns="q=6").to_csv(), "needs 11 weights"),
+        (FRAME.replace(RAGGED[5][0], np.nan).to_csv(), "q = 5 has no weight at lag -6"),
         (FRAME.set_axis(-FRAME.index).to_csv(), "not observed yet"),
         ("lag,q=0,q=1\n-1,0.5,x\n0,0.5,0.5", "The weight for q=1 in row -1, “x”"),
         ("[[0.1 ... 0.3]\n [0.2 ... 0.1]]", "left out of the printing"),
