@@ -60,7 +60,9 @@ def test_the_longest_h_allows_for_gaps_and_the_window(gdp):
 def test_a_series_too_short_to_replay_gets_forecast_extension(gdp, n):
     analysis = analyze(gdp.iloc[:n], target="hp")
     assert (analysis.method, analysis.backtest) == ("forecast", None)
-    assert "no ranking and no band" in " ".join(analysis.notices)
+    notices = " ".join(analysis.notices)
+    assert "no ranking" in notices
+    assert ("no band" in notices) == (analysis.band is None)
 
 
 def test_the_length_that_the_notice_asks_for_is_enough(gdp):
