@@ -47,6 +47,8 @@ class Analysis(Findings):
         What was used, whether given or chosen. `bandwidth` says how h came about.
     summary : Summary
         The answer in three lines. `verdict` has the evidence, and `notices` the warnings.
+    to_publish : str
+        The key of the fixed filter to publish; `recommendation` has its figures.
     band, noise_band : DataFrame or None
         lower and upper: for the revisions still to come, and for the noise in a fixed filter.
     rising : float

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from lpdash.analysis import METHODS, Analysis, chance, pace
+from lpdash.analysis.evaluate.scoring import replay_start
 from lpdash.analysis.explain.finding import (
     TOO_FEW,
     band_condition,
@@ -17,8 +18,6 @@ from lpdash.figures.tables import short_name
 from lpdash.formatting import rounded
 
 _ARROWS = {"Rising": "↗ ", "Falling": "↘ "}
-# A loss of more than this is shown as one, even where a test cannot confirm it.
-_CLOSE = 1.05
 
 
 class Headline(NamedTuple):
@@ -37,7 +36,7 @@ def headlines(analysis: Analysis) -> dict[str, Headline]:
     return {
         "latest": Headline(f"Trend in {date}", level, note),
         "direction": Headline("Direction", *_direction(analysis)),
-        "band": Headline("May still move to", *_band(analysis)),
+        "band": band_headline(analysis),
         "saving": _saving(analysis),
     }
 
@@ -92,39 +91,31 @@ def _direction(analysis: Analysis) -> tuple[str, str]:
     return _ARROWS[word] + word, f"{odds} chance, by {pace(analysis)}"
 
 
-def _band(analysis: Analysis) -> tuple[str, str]:
+def band_headline(analysis: Analysis) -> Headline:
+    label = "May still move to"
     if analysis.band is None:
-        return "–", TOO_FEW
+        return Headline(label, "–", TOO_FEW)
     limits = " to ".join(map(analysis.format_level, analysis.band.iloc[-1]))
-    return limits, f"9 times in 10, {band_condition(analysis)}"
+    return Headline(label, limits, f"9 times in 10, {band_condition(analysis)}")
 
 
 def _saving(analysis: Analysis) -> Headline:
-    overall, calm = analysis.compare(), analysis.compare(near_shocks=False)
-    name, relative = short_name(overall.baseline), overall.relative
+    problem, dates = analysis.problem, analysis.scored_away_from_shocks
+    name = short_name(problem.baseline, problem.target)
     label = f"Revisions against {name}"
     if analysis.own_target:
         return Headline(label, "–", "Not comparable: another target")
+    if analysis.method == problem.baseline:
+        return Headline("Revisions", "–", "This is the baseline for the others")
+    if replay_start(problem) is None:
+        relative, note = analysis.relative_revision.value, "In sample, which flatters it"
+    else:
+        relative = analysis.relative_on(dates)
+        note = "On the real releases" if problem.replay.releases else "In a replay"
+        note += "" if dates is analysis.scored else ", away from shocks"
     if math.isnan(relative):
         return Headline(label, "–", f"{name} was never revised")
-    if analysis.method == overall.baseline:
-        if overall.baseline == "musgrave":
-            return Headline("Revisions", "–", "This is the baseline for the others")
-        # The best fixed filter is no baseline for itself.
-        row = analysis.ranking_row
-        relative = row["relative"] if row else analysis.relative_revision.value
-        note = "In a replay" if row else "In sample, which flatters it"
-        return Headline("Revisions against Musgrave", _percent(relative), note)
-    if analysis.backtest is None:
-        return Headline(label, _percent(relative), "In sample, which flatters it")
-    note = "On the real releases" if analysis.releases else "In a replay"
-    if analysis.backtest.shocks_decide:
-        note = f"{_percent(calm.relative)} away from shocks"
-    if not (overall.tied and calm.tied):
-        return Headline(label, _percent(relative), note)
-    if relative <= _CLOSE and not analysis.backtest.shocks_decide:
-        return Headline(label, "A tie", f"{_percent(relative)}, within chance")
-    return Headline(label, _percent(relative), f"{note}, within chance")
+    return Headline(label, _percent(relative), note)
 
 
 def _percent(relative: float) -> str:

@@ -25,7 +25,8 @@ class Estimate(NamedTuple):
 
 def method_estimate(analysis: Analysis, key: str, q: int, dash: str = "solid") -> Estimate:
     values, final = analysis.estimate(q, key), analysis.estimate(analysis.h, key)
-    return Estimate(short_name(key), style.family_colour(key), dash, values, final)
+    name = short_name(key, analysis.problem.target)
+    return Estimate(name, style.family_colour(key), dash, values, final)
 
 
 def trend_figure(
