@@ -167,7 +167,9 @@ def quickly_one_period_longer(prepared: Prepared, value: object) -> Prepared:
 def _anchors(prepared: Prepared) -> list[Prepared]:
     steps = np.linspace(-REACH, REACH, _ANCHORS) if prepared.adjusted_by else np.zeros(1)
     values = prepared.given.in_units(unchanged_value(prepared) + steps * usual_change(prepared))
-    return [one_period_longer(prepared, value) for value in values.tolist()]
+    anchors = [one_period_longer(prepared, value) for value in values.tolist()]
+    # One for which X-13 failed has another program's season.
+    return [each for each in anchors if each.adjusted_by == prepared.adjusted_by] or anchors
 
 
 def _next_value(value: object) -> float:
@@ -182,7 +184,7 @@ def _extended(prepared: Prepared, options: SeasonalOptions) -> Prepared:
     data = prepared.given
     index = data.index.append(following(data.index, data.frequency, 1))
     y = pd.Series([*data.given, data.given.iloc[-1]], index, name=data.given.name)
-    y.attrs = data.given.attrs
+    y.attrs["zeros"] = prepared.zeros
     return prepare_series(
         y,
         prepared.preset,
@@ -213,7 +215,9 @@ def usual_change(prepared: Prepared) -> float:
 def unchanged_value(prepared: Prepared) -> float:
     """The next observation that would repeat the last one but for the season, on that scale."""
     season = prepared.given.values - prepared.adjustment.data.values
-    cycle = 7 if prepared.given.frequency.days == 1 else prepared.given.frequency.per_year or 1
+    cycle = prepared.adjustment.cycle or 1
+    # From one day to the next, the day of the week matters most.
+    cycle = 7 if cycle == 365 else cycle
     return float(prepared.adjustment.data.values[-1] + season[-min(cycle, len(season))])
 
 

@@ -29,7 +29,7 @@ def record(analysis: Analysis, recipe: Recipe) -> Record:
     start, end = span(analysis)
     update, weights = analysis.update_report, analysis.years_weights
     h_rule = (update and update.h_rule) or analysis.bandwidth.rule
-    zeros = analysis.prepared.given.given.attrs.get("zeros")
+    zeros = analysis.prepared.zeros
     return _of_source(
         replace(recipe, reading={"zeros": zeros, **recipe.reading}) if zeros else recipe,
         frequency=analysis.frequency.value,

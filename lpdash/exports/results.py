@@ -37,6 +37,7 @@ def workbook(analysis: Analysis, recipe: Recipe) -> Download:
         *(("turns", line) for line in (analysis.turn_sentence, analysis.withheld) if line),
         *((f"chance_of_{kind}", chance) for kind, chance in analysis.chance_of_turn.items()),
         *([("update", update.sentence), ("update", update.turns)] if update else []),
+        ("to_publish", analysis.to_publish),
         ("verdict", analysis.verdict),
         *([("releases", analysis.releases.sentence)] if analysis.releases else []),
         *(("notice", notice) for notice in all_notices(analysis, recipe)),
@@ -59,6 +60,7 @@ def result_json(analysis: Analysis, recipe: Recipe) -> str:
     del result["problem"]
     result |= {
         "summary": analysis.summary._asdict(),
+        "to_publish": analysis.to_publish,
         "turns": analysis.turn_sentence,
         "withheld": analysis.withheld or None,
         "verdict": analysis.verdict,

@@ -230,7 +230,8 @@ def _gives_its_trend(table: pd.DataFrame, filters: tuple[Filter, ...], log: bool
     trend = column("trend", log)
     for each in filters:
         window = values[-len(each.weights) :]
-        if len(window) == len(each.weights) and np.isfinite(window).all():
+        # After a closure, a trend below 0 is given as 0.
+        if len(window) == len(each.weights) and np.isfinite(window).all() and trend[-1 - each.q]:
             shift = shifts[-1 - each.q] * each.weights.sum()
             gap = window @ each.weights + each.constant + shift - trend[-1 - each.q]
             if abs(gap) > 1e-6 * np.ptp(window) + 1e-9 * np.abs([*window, shift]).max():

@@ -10,7 +10,7 @@ from lpdash.analysis import Analysis, Bandwidth
 from lpdash.analysis.evaluate.turning_points import PEAK, TROUGH, TURN_REACH, turns
 from lpdash.analysis.explain.phrases import method_name
 from lpdash.analysis.next_period import usual_change
-from lpdash.analysis.prepare.seasonal import SeasonalOptions, cycles_to_adjust
+from lpdash.analysis.prepare.seasonal import SeasonalOptions, cycle_to_adjust
 from lpdash.analysis.prepare.seasonality import box_cox_ratio
 from lpdash.errors import InputError
 from lpdash.figures.changes import as_shown
@@ -204,7 +204,7 @@ def _automatic_choices(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str
     if "log" in automatic and (box_cox_ratio(prepared.given.given) < 1) != analysis.log:
         yield "not work in logs" if analysis.log else "work in logs"
     if "seasonal" in automatic:
-        is_seasonal = bool(cycles_to_adjust([prepared.given], SeasonalOptions())[0])
+        is_seasonal = bool(cycle_to_adjust(prepared.given, SeasonalOptions()))
         if is_seasonal != bool(prepared.adjusted_by):
             yield "take a season out" if is_seasonal else "not adjust for a season"
     if prepared.rules.kept or prepared.rules.settled_before:

@@ -144,3 +144,22 @@ def test_employment_does_not_fall_before_the_pandemic(shared):
     before = analysis.frame["2019-11":"2020-02"]
     assert_allclose(before["trend"], before["observed"], rtol=0.002)
     assert ("shift", "2020-04") in analysis.shock_list
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_on_a_short_series_the_replay_finds_each_shock_that_a_rerun_finds(seed):
+    rng = np.random.default_rng(seed)
+    y = 100 + rng.normal(size=45).cumsum()
+    y[[17, 19, rng.integers(22, 43)]] += [30, 30, rng.choice([8, 30])]
+    replayed = analyze(y, 4, "musgrave", shocks="auto").problem.replay.shocks
+    reruns = [prepare_series(y[:end], shocks="auto").shocks for end in range(16, 46)]
+    assert any(reruns)
+    for ours, theirs in zip(replayed[15:], reruns, strict=True):
+        assert [shock[:2] for shock in ours] == [shock[:2] for shock in theirs]
+
+
+def test_two_earlier_outliers_do_not_hide_a_third_from_the_replay():
+    y = read_series(Path(__file__).parent / "cases" / "replay_misses_outlier.csv")
+    whole = analyze(y, preset="agency")
+    rerun = analyze(y[:"2024-06-21"], whole.h, preset="agency", log=whole.log)
+    assert whole.frame["real_time"]["2024-06-21"] == pytest.approx(rerun.trend.iloc[-1])

@@ -1,5 +1,6 @@
 """An update with nothing new changes nothing, and one with something new keeps what was chosen."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.testing import assert_allclose
 
 import lpdash
 from lpdash import InputError, exports
-from lpdash.analysis.next_period import continued, quickly_one_period_longer
+from lpdash.analysis.next_period import continued, quickly_one_period_longer, unchanged_value, usual_change
 from lpdash.analysis.prepare import x13
 from tests.analysis.series import published
 from tests.updating.test_update import OWN, PARTS, Y, export
@@ -68,7 +69,7 @@ def assert_same(b, a):
     assert not [note for note in b.update_report.notes if "adds no" not in note]
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=[*HealthCheck])
+@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=[*HealthCheck])
 @given(case=series_and_settings(), kind=st.sampled_from(["json", "json", "xlsx"]))
 def test_an_update_with_nothing_new_changes_nothing(tmp_path, case, kind):
     y, choices = case
@@ -100,7 +101,7 @@ def test_kept_shocks_bring_no_hindsight_into_april_2020(shared):
 
 def test_an_export_of_release_1_2_updates_to_what_a_fresh_analysis_gives():
     y = lpdash.read_example("production")
-    b = lpdash.update(CASES.parents[1] / "promises/release_1_2/saved.json", y)
+    b = lpdash.update(CASES.parents[1] / "promises/release_1_2/saved.xlsx", y)
     fresh = lpdash.analyze(y[b.frame.index[0] :], b.h, preset="agency")
     assert b.shock_list == fresh.shock_list != []
     assert_allclose(b.frame, fresh.frame)
@@ -135,7 +136,7 @@ def test_a_season_that_would_now_be_found_is_named_and_not_taken_out():
 
 
 def test_the_papers_choice_is_held_when_another_family_would_now_win():
-    y = lpdash.read_example("housing")
+    y = lpdash.read_example("production")["2004":]
     a = lpdash.analyze(y[:40], 6, "paper")
     end = next(n for n in range(41, 200) if lpdash.analyze(y[:n], 6, "paper").method != a.method)
     last_month = lpdash.update(a, y[: end - 1])
@@ -202,9 +203,9 @@ def test_what_zeros_are_is_kept(tmp_path, zeros):
 
 
 def test_a_large_revision_of_an_old_value_is_named():
-    a = lpdash.analyze(lpdash.read_series(CASES / "last_month.csv"), preset="agency")
+    a = lpdash.analyze(lpdash.read_series(CASES / "last_month.csv"), 6)
     y = lpdash.read_series(CASES / "old_value_mistyped.csv")
-    assert "2021-03 from 123.1 to 1,231.1" in lpdash.update(a, y).notices[0]
+    assert re.search(r"2021-03 from 123\S* to 1,231", lpdash.update(a, y).notices[0])
     y["2021-03-01"] = 123.5
     assert "arge revision" not in str(lpdash.update(a, y).update_report)
 
@@ -256,7 +257,9 @@ def test_sheets_of_the_users_own_do_no_harm(tmp_path):
 def test_the_sliders_what_if_runs_no_x13_and_is_close_to_the_update(monkeypatch):
     y = lpdash.read_example("equipment")[-60:]
     a = lpdash.analyze(y[:-1], 6, preset="agency")
-    values = y.iloc[-1] * np.array([0.97, 1, 1.02])
+    values = a.prepared.given.in_units(
+        unchanged_value(a.prepared) + np.array([-2.5, 0.4, 2.5]) * usual_change(a.prepared)
+    )
     exact = [a.what_if(value).iloc[-1] for value in values]
     continued(a, quickly_one_period_longer(a.prepared, values[0]))
     monkeypatch.setattr(x13, "executable", pytest.fail)

@@ -11,7 +11,6 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from lpdash.analysis.prepare import Prepared
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import MIN_OBSERVATIONS, Observations
 from lpdash.analysis.prepare.seasonality import seasonal_cycle
@@ -34,27 +33,6 @@ class Search(NamedTuple):
     given: Observations
     rules: ShockRules
     cycle_left: int | None
-
-
-def shocks_by_date(
-    prepared: Prepared, adjusted: Vintages, first: int, releases: Vintages | None
-) -> list[Shocks]:
-    """The dates before `first` get that date's shocks."""
-    last = len(adjusted.lengths) - 1
-    search = Search(prepared.given, prepared.rules, prepared.cycle_left)
-    key = (
-        releases,
-        prepared.rules.between(0, last),
-        prepared.adjusted_by,
-        prepared.cycle_left,
-        first,
-    )
-    earlier = prepared.past_cache.get(
-        shocks_by_date, key, lambda: search_before_today(search, adjusted, first)
-    )
-    is_today = releases is None and not adjusted.origin
-    shocks = [*earlier, prepared.shocks if is_today else search_at(search, adjusted, last)]
-    return [shocks[0]] * first + shocks
 
 
 def without_each(given: Observations, adjusted: Vintages, shocks: Sequence[Shocks]) -> Vintages:

@@ -59,12 +59,17 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         f"If {_next_date(analysis)} comes in at {level(value)}{season}, the trend would be at "
         f"{level(trend.iloc[-1])} and {direction}.",
         _turning(study),
-        *_differences_from_an_update(analysis, stops[0] <= value <= stops[-1]),
+        *_differences_from_an_update(analysis, value, stops[0] <= value <= stops[-1]),
     ]
     return {"chart": blocks.drawn(figure, file_stem(title, "what-if")), "note": " ".join(sentences)}
 
 
-def _differences_from_an_update(analysis: Analysis, is_in_range: bool) -> Iterator[str]:
+def _differences_from_an_update(
+    analysis: Analysis, value: float, is_in_range: bool
+) -> Iterator[str]:
+    longer = quickly_one_period_longer(analysis.prepared, value)
+    if longer.adjusted_by != analysis.prepared.adjusted_by and longer.adjustment.notice:
+        yield longer.adjustment.notice
     if analysis.prepared.adjusted_by and is_in_range:
         yield "The season is interpolated between a few values, so an update may differ slightly."
     elif analysis.prepared.adjusted_by:
