@@ -1,11 +1,13 @@
 """Outliers and level shifts: found where they are, nowhere else, and kept out of the trend."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from lpdash import InputError
+from lpdash import InputError, read_series
 from lpdash.analysis import METHODS, SHOCK_KINDS, analyze, backtest, prepare_series
 from tests.analysis.series import published, walk, with_gaps
 
@@ -117,7 +119,7 @@ def test_the_dates_near_a_shock_are_scored_and_the_figure_without_them_is_given_
     assert replay.dates.difference(calm.dates).equals(SHOCKED.index[200 - h : 201 + h])
     assert replay.shocks_decide
     gains = [f"{1 - each.scores['relative']['auto']:.0%} less" for each in (replay, calm)]
-    assert all(gain in analysis.summary.method for gain in gains)
+    assert all(gain in analysis.verdict for gain in gains)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,12 @@ from numpy.testing import assert_allclose
 
 import lpdash
 from lpdash import InputError, exports
-from lpdash.analysis.next_period import continued, quickly_one_period_longer, unchanged_value, usual_change
+from lpdash.analysis.next_period import (
+    continued,
+    quickly_one_period_longer,
+    unchanged_value,
+    usual_change,
+)
 from lpdash.analysis.prepare import x13
 from tests.analysis.series import published
 from tests.updating.test_update import OWN, PARTS, Y, export
