@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from lpdash.analysis import PRESETS, LongGapError
 from lpdash.errors import InputError
 from lpdash.examples import example_in
@@ -117,15 +115,6 @@ def add_jobs(add: Callable[..., object]) -> None:
 def read_file(options: Namespace) -> Reading:
     example = example_in(options.file)
     return read_all(example.path if example else options.file, **given(options, OPTIONS))
-
-
-def releases(reading: Reading, name: str) -> pd.DataFrame:
-    if (table := reading.vintages(name)) is None:
-        raise InputError(
-            f"The file holds no releases of {name} to replay on. Leave out --vintages, or give a "
-            "table of periods by releases."
-        )
-    return table
 
 
 def explained(error: InputError | str) -> str:

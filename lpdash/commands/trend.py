@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from lpdash.analysis import METHODS, Analysis
 from lpdash.commands import console, flags
 from lpdash.commands.console import Output
-from lpdash.commands.every_series import progress_bar, summarise
+from lpdash.commands.every_series import add_total, progress_bar, summarise
 from lpdash.errors import InputError
 from lpdash.examples import example_in
 from lpdash.exports import record, report, result_json, table_csv, table_rows, workbook
@@ -25,11 +25,15 @@ _WRITERS = {".csv": table_csv, ".xlsx": workbook, ".html": report}
 
 
 def declare(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("the series")
-    which = group.add_mutually_exclusive_group().add_argument
-    which("--series", metavar="NAME", help="its name, or any part that fits only one")
-    which("--all", action="store_true", help="every series in the file, with a summary row each")
-    add = group.add_argument
+    add = parser.add_argument_group("the series").add_argument
+    add(
+        "--series",
+        action="append",
+        metavar="NAME",
+        help="its name, or any part that fits only one; with --all, repeat it for each to take",
+    )
+    add("--all", action="store_true", help="every series in the file, with a summary row each")
+    add_total(add)
     add("--start", metavar="PERIOD", help="the first period: 1990, 1990-Q2, 1990-03 or 1990-03-15")
     add("--end", metavar="PERIOD", help="the last period")
 
@@ -71,16 +75,13 @@ def declare(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    output = Output(options, [".csv", ".xlsx"] if options.all else list(_WRITERS))
-    reading, recipe = flags.read_file(options), _recipe(options)
-    if options.all and recipe.noise_band:
-        raise InputError("--all prints no table to add a noise band to. Choose one --series.")
-    if options.jobs is not None and not options.all:
-        raise InputError("--jobs shares out the series of a file. Add --all, or leave it out.")
+    _check_flags(options)
+    output = Output(options, list(_WRITERS))
+    reading, recipe, asked = flags.read_file(options), _recipe(options), options.series or []
     if options.all:
-        summarise(reading, recipe, output, options.jobs)
+        summarise(reading, recipe, output, options.jobs, asked, options.total)
         return
-    outcome = _outcome(reading, recipe, options.series)
+    outcome = _outcome(reading, recipe, asked[0] if asked else None)
     recipe, analysis = outcome.recipe, outcome.analysis
     remarks = _summary(analysis, recipe)
     if recipe.noise_band and analysis.noise_band is None:
@@ -110,6 +111,18 @@ def run(options: Namespace) -> None:
         console.say(*remarks)
         raise
     console.say(*remarks)
+
+
+def _check_flags(options: Namespace) -> None:
+    if options.all:
+        if options.noise_band:
+            raise InputError("--all prints no table to add a noise band to. Leave one of them out.")
+    elif options.jobs is not None:
+        raise InputError("--jobs shares out the series of a file. Add --all, or leave it out.")
+    elif options.total is not None:
+        raise InputError("--total adds up the series of a file. Add --all, or leave it out.")
+    elif len(options.series or ()) > 1:
+        raise InputError("--series is given more than once. Add --all to take each, or give one.")
 
 
 def _outcome(reading: Reading, recipe: Recipe, asked: str | None) -> Outcome:

@@ -60,7 +60,10 @@ def pair_one(
         return _task(reading, name or next(iter(reading)), recipe)
     if name is None:
         if len(saved.series) > 1:
-            raise InputError("Last month's file holds several series. Give one series to update.")
+            raise InputError(
+                "Last month's file holds several series. Give one series to update, or use "
+                "lpdash.many.update_many for them all."
+            )
         name = find_series(saved.series[0], reading)
     own = _own({each.name: each for each in saved.series}, reading, name)
     return _task(reading, name, recipe, own or find_saved(saved.series, name))
