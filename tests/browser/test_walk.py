@@ -6,6 +6,7 @@ For a longer walk, or another, set LPDASH_WALK to a seed and a number of steps, 
 
 import os
 import random
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -43,13 +44,13 @@ def assert_in_their_panels(tab):
     assert {name: chart["strays"] for name, chart in charts.items() if chart["strays"]} == {}
 
 
-def drag(tab, chance):
-    if names := sliders(tab):
+def drag(tab, chance, name=None):
+    if names := [each for each in sliders(tab) if name in (None, each)]:
         name = chance.choice(names)
         # The far end of h is slow, and too long for most series.
         reach = 0.4 if name == "h" else 1
-        for _ in range(2):
-            assert_in_their_panels(tab.drag(name, reach * chance.random()))
+        for share in (0.9, chance.random()):
+            assert_in_their_panels(tab.drag(name, reach * share))
         tab.let_go()
         return f"drag {name}"
     return None
@@ -143,13 +144,11 @@ WITH_SETTINGS = [*EVERYWHERE, type_in, choose, tick, press, choose_a_final_trend
     ids=["filters", "series", "lesson"],
 )
 def test_after_each_step_the_page_is_what_its_address_says(new_tab, address, moves):
-    tab, twin, chance = (
-        new_tab().load(address),
-        new_tab().load(),
-        random.Random(f"{SEED} {address}"),
-    )
-    # A drag, every kind of move once, and then any.
-    plan = [drag, *chance.sample(moves, len(moves)), *chance.choices(moves, k=STEPS)]
+    tab, twin = new_tab().load(address), new_tab().load()
+    chance = random.Random(f"{SEED} {address}")
+    # What a visitor does first; then every kind of move once; and then any.
+    first = partial(drag, name="q" if "q" in sliders(tab) else None)
+    plan = [first, *chance.sample(moves, len(moves)), *chance.choices(moves, k=STEPS)]
     done = []
     for move in plan:
         if (step := move(tab, chance)) is None:
