@@ -19,6 +19,7 @@ __all__ = [
     "ManyAnalysis",
     "Prepared",
     "Reading",
+    "Release",
     "Releases",
     "TooFewReleasesError",
     "analyze",
@@ -33,6 +34,7 @@ __all__ = [
     "read_vintages",
     "sample",
     "update",
+    "update_many",
 ]
 
 if TYPE_CHECKING:
@@ -52,7 +54,7 @@ if TYPE_CHECKING:
     from lpdash.examples import read_example
     from lpdash.figures.plotting import plot
     from lpdash.filters import Filter, design
-    from lpdash.many import ManyAnalysis, analyze_many
+    from lpdash.many import ManyAnalysis, Release, analyze_many, update_many
     from lpdash.reading import AmbiguityError, Reading, read_all, read_series, read_vintages
     from lpdash.updating import update
 else:
@@ -67,6 +69,7 @@ else:
         "ManyAnalysis": "many",
         "Prepared": "analysis",
         "Reading": "reading",
+        "Release": "many",
         "Releases": "analysis",
         "TooFewReleasesError": "analysis",
         "analyze": "analysis",
@@ -81,6 +84,7 @@ else:
         "read_vintages": "reading",
         "sample": "analysis",
         "update": "updating",
+        "update_many": "many",
     }
 
     def __getattr__(name):
