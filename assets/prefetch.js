@@ -1,5 +1,5 @@
 // Draws a slider's drag from frames that lpdash/web/prefetch.py computes in advance: the nearest
-// that has arrived is shown, without a trip through Dash. Nothing else depends on this script.
+// that has arrived is shown, without a trip through Dash.
 (() => {
   const { byId, propsOf, charts } = lpdash;
   const { textsIn, BUSY, OPEN_SLIDER } = lpdash.dash;

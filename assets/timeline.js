@@ -47,18 +47,23 @@ window.lpdashTimeline = (() => {
 
   const asDate = (time) => new Date(time).toISOString().slice(0, 19);
 
-  // To one significant digit.
+  // Down to 1, 2 or 5 times a power of ten.
   function roundedDown(size) {
     const unit = 10 ** Math.floor(Math.log10(size));
-    return Math.floor(size / unit) * unit;
+    return unit * [5, 2, 1].find((digit) => digit === 1 || digit * unit <= size);
+  }
+
+  // The height of a line where it crosses `x`, on its way to the point at `next`.
+  function crossing(trace, next, x) {
+    if (!trace.mode?.includes("lines")) return NaN;
+    const share = (x - trace.x[next - 1]) / (trace.x[next] - trace.x[next - 1]);
+    return trace.y[next - 1] + share * (trace.y[next] - trace.y[next - 1]);
   }
 
   // A range that holds `low` to `high` with a margin, and ends on one of about `steps` round values.
   // It then seldom moves while a slider does.
   function roundedOut(low, high, steps) {
-    const size = (high - low) / steps;
-    const unit = 10 ** Math.floor(Math.log10(size));
-    const step = unit * [5, 2, 1].find((digit) => digit === 1 || digit * unit <= size);
+    const step = roundedDown((high - low) / steps);
     const margin = 0.04 * (high - low);
     return [Math.floor((low - margin) / step) * step, Math.ceil((high + margin) / step) * step];
   }
@@ -76,10 +81,13 @@ window.lpdashTimeline = (() => {
     const data = figure.data.map((trace) => {
       const [from, to] = [search(trace.x, first), search(trace.x, last + 1e-6)];
       const height = (heights[trace.yaxis ?? "y"] ??= [Infinity, -Infinity]);
-      for (let at = from; at < to; at++) {
-        if (trace.y[at] < height[0]) height[0] = trace.y[at];
-        if (trace.y[at] > height[1]) height[1] = trace.y[at];
-      }
+      const widen = (y) => {
+        if (y < height[0]) height[0] = y;
+        if (y > height[1]) height[1] = y;
+      };
+      for (let at = from; at < to; at++) widen(trace.y[at]);
+      widen(crossing(trace, from, first));
+      widen(crossing(trace, to, last));
       const shown = thinned(trace, from, to);
       return { ...shown, x: Array.from(shown.x, place), y: Array.from(shown.y) };
     });

@@ -1,8 +1,8 @@
-"""Frames for a slider's drag, computed in advance. Nothing else depends on this module.
+"""Frames for a slider's drag, computed in advance.
 
 Waiting for the server at each step would paint about six times a second. So a held slider asks
 for the view's results at its stops, and assets/prefetch.js draws them. Its release is an ordinary
-edit.
+edit. A view may draw a frame more plainly than a settled result: see `RequestState.held`.
 """
 
 import time
