@@ -15,6 +15,8 @@ from lpdash.errors import InputError, match_option
 from lpdash.reading import Reading, read_all, read_series
 
 DEFAULT_EXAMPLE = "housing"
+# A bare /series opens on one where the choice of filter matters. On housing starts it does not.
+OPENING_EXAMPLE = "construction"
 EXAMPLE_PREFIX = "example:"
 _MOST_CLASS_FILES = 200
 
@@ -36,6 +38,12 @@ _BUNDLED = {
         "US housing starts",
         _HERE / "housing.csv",
         "Thousands of units, annual rate",
+        "US Census Bureau, vintage of 29 July 2016",
+    ),
+    "construction": Example(
+        "US construction spending",
+        _HERE / "construction.csv",
+        "Millions of dollars, annual rate",
         "US Census Bureau, vintage of 29 July 2016",
     ),
     "production": Example(
@@ -93,7 +101,8 @@ def read_example(
 
     Parameters
     ----------
-    key : {"housing", "production", "unemployment", "gdp", "equipment", "indicators"} or str
+    key : str
+        "housing", "construction", "production", "unemployment", "gdp", "equipment" or "indicators".
         All but "equipment" are seasonally adjusted, and "indicators" holds 22 series. "class:FILE"
         is a file in the folder that LPDASH_EXAMPLES names.
     name : str, optional

@@ -105,6 +105,8 @@ class Form:
     on_click: Callable[[RequestState, Mapping[str, Any]], Changes] | None = None
     # Whether the preparation and the sample are for every series of a file, and stay in this view.
     whole_file: bool = False
+    # The query that an address with none stands for, unless the tab holds an upload.
+    opening: str = ""
 
     def __getitem__(self, name: str) -> Component:
         """A control, to place in the layout."""
@@ -130,6 +132,8 @@ class Form:
         if notice := draft.address.load(query):
             draft.notices.append(notice)
         migrate(draft.address, opens_series=self.view == "series")
+        if not query and not upload:
+            draft.address.load(self.opening)
         self.check(draft)
         return draft
 

@@ -71,8 +71,12 @@ def change_filter(address: Address, name: str, text: str | None) -> None:
         address.set("filters", None)
         name = "filters" if text and ("|" in text or is_weight_table(text)) else name
     address.set(name, text)
+    if name in ("ic", "ratio") and text:  # Two ways to say one thing.
+        address.set("ratio" if name == "ic" else "ic", None)
     if name == "family":
         after = FAMILIES.get(address["family"] or "LC")
+        if not (after and after.takes_ic):
+            address.set("ic", None)
         if not share_degree(previous, address["family"]):
             address.set("degree", None)
         # The same name may be a penalty in one family and a share in the next.

@@ -73,8 +73,8 @@ class View:
     # The main chart, which takes the clicks and follows a drag; and the other results that do.
     chart: Chart
     live: Sequence[str] = ()
-    # Other charts that take clicks and follow a drag, by the name of their result.
-    side_charts: Mapping[str, Chart] = field(default_factory=dict)
+    # Other charts that take clicks.
+    side_charts: Sequence[Chart] = ()
     # By the kind of each `blocks.download_button`. InputError says why there is no file.
     downloads: Mapping[str, Callable[[RequestState], Download]] = field(default_factory=dict)
     # Whether the callbacks are sent the uploaded series.
@@ -148,7 +148,7 @@ class View:
             Input("edited", "data"),
             Input({"view": form.view, "button": ALL}, "n_clicks_timestamp"),
             *(Input(id, "value") for id in values),
-            *(each.clicks for each in (self.chart, *self.side_charts.values()) if form.on_click),
+            *(each.clicks for each in (self.chart, *self.side_charts) if form.on_click),
             prevent_initial_call=True,
         )
         inputs = {"edits": self.store(Input, "edits"), "stored": self.store(State, "settings")}

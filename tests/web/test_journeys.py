@@ -132,7 +132,7 @@ def test_one_click_settles_the_newest_extreme(visit, kind):
     assert "if it passes" in page.text("headline")
     assert "if it passes" not in page.press(f"settle-{kind}").text("headline")
     assert f"2006-08: {kind}" in page.text("shock-list")
-    assert "If you know" not in page.text("answer")
+    assert "If you know" not in page.text("questions")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """The Series view: which real-time filter suits this series, and why."""
 
-from lpdash.web.series_view.callbacks import DOWNLOADS, add_callbacks, draw_chart, write_answer
+from lpdash.web.series_view import callbacks, tradeoff
 from lpdash.web.series_view.control_states import show_controls
 from lpdash.web.series_view.form import FORM
 from lpdash.web.series_view.layout import CHART, layout
@@ -12,10 +12,14 @@ SERIES = View(
     FORM,
     layout,
     show_controls,
-    drawings=[draw_chart, write_answer],
+    drawings=[callbacks.draw_chart, callbacks.write_answer, callbacks.write_details],
     chart=CHART,
-    live=("headline", "answer", "problem", "note"),
-    downloads=DOWNLOADS,
+    live=(
+        *("recommendation", "detail", "headline", "turn", "figures", "problem"),
+        *("note", "method_line", "today_figures"),
+    ),
+    side_charts=[tradeoff.CHART],
+    downloads=callbacks.DOWNLOADS,
     reads_upload=True,
-    add_callbacks=add_callbacks,
+    add_callbacks=callbacks.add_callbacks,
 )

@@ -12,7 +12,7 @@ from lpdash.reading import describe
 from lpdash.recipe import Recipe
 from lpdash.web.controls import change_button
 from lpdash.web.form import UPLOAD, RequestState, well_formed
-from lpdash.web.series_view import answer, evidence, last_month, preparation, stage
+from lpdash.web.series_view import answer, evidence, last_month, preparation, stage, tradeoff
 from lpdash.web.series_view.form import FORM
 from lpdash.web.series_view.layout import CHART
 from lpdash.web.series_view.source import load
@@ -25,6 +25,10 @@ _MOST_WORKBOOK_ROWS = 100_000
 
 @draws(
     chart=CHART.figure,
+    tradeoff=tradeoff.CHART.figure,
+    method_line=Output("method-line", "children"),
+    today_figures=Output("today-figures", "children"),
+    weight_table=Output("weight-table", "children"),
     note=Output("stage-note", "children"),
     look=Output("series-stage", "className"),
     no_results=Output("series-results", "hidden"),
@@ -36,56 +40,76 @@ def draw_chart(state: RequestState) -> Results:
         found = study(state)
     except InputError:
         return {"no_results": True}  # The answer says why.
-    tab = state.address["tab"]
-    size = "tall" if tab == "trend" and "growth" in state.address["show"] else ""
-    results = {"look": f"card stage on-{tab} {size}"}
     try:
-        return results | stage.show(state, found)
+        results = stage.show(state, found)
     except InputError as error:
-        return results | {"note": str(error)}
+        results = {"note": str(error)}
+    looks = {
+        "tall": stage.shows_growth(state.address),
+        "two-panes": results.get("tradeoff") or results.get("today_figures"),
+    }
+    names = ["card stage", f"on-{state.address['tab']}", *filter(looks.get, looks)]
+    return results | {"look": " ".join(names)}
 
 
 @draws(
+    recommendation=Output("recommendation", "children"),
+    detail=Output("advice-detail", "children"),
+    adopt=Output("adopt", "children"),
     headline=Output("headline", "children"),
-    answer=Output("answer", "children"),
+    turn=Output("turn", "children"),
+    figures=Output("figures", "children"),
+    questions=Output("questions", "children"),
     warnings=Output("series-warnings", "children"),
     problem=Output("series-problem", "children"),
     remedy=Output("series-remedy", "children"),
-    preparation=Output("preparation-summary", "children"),
-    shocks=Output("shock-list", "children"),
+)
+def write_answer(state: RequestState) -> Results:
+    notices: tuple[str, ...] = ()
+    try:
+        notices = load(state).recipe.notices
+        found = study(state)
+    except InputError as error:
+        return _no_answer(error, notices)
+    return answer.show(state.address, found)
+
+
+@draws(
     read_line=Output("read-line", "children"),
     credit=Output("credit", "children"),
     example=Output("example-preview", "data"),
+    preparation=Output("preparation-summary", "children"),
+    shocks=Output("shock-list", "children"),
+    last_month=Output("last-month", "children"),
     study=Output("series-study", "data"),
     no_releases=Output("releases", "hidden"),
     no_replay=Output("replay", "hidden"),
     reproduce_note=Output("reproduce-note", "children"),
     snippet=Output("snippet", "children"),
     command=Output("command", "children"),
-    last_month=Output("last-month", "children"),
 )
-def write_answer(state: RequestState) -> Results:
-    source, replayed = None, ""
+def write_details(state: RequestState) -> Results:
+    """What does not follow a drag: the series, its preparation, last month, and the code."""
+    results: dict[str, Any] = {"preparation": "Preparation"}
     try:
         source = load(state)
-        found = study(state)
-    except InputError as error:
-        results = _no_answer(error, source.recipe.notices if source else ())
-    else:
-        results = answer.show(state.address, found)
-        if state.held:
-            return results
-        results |= preparation.show(found.analysis) | last_month.show(state, found)
-        results |= evidence.outline(state.address, found)
-        results |= _reproduction(last_month.with_changes(state, found).recipe)
-        replayed = found.analysis.releases.summary if found.analysis.releases else ""
-    if source:
         results |= {
-            "read_line": f"{describe(source.series.rename(source.title))}. {replayed}".strip(),
+            "read_line": f"{describe(source.series.rename(source.title))}.",
             "credit": source.recipe.credit and f"Source: {source.recipe.credit}.",
             "example": source.preview,
         }
-    return results
+        found = study(state)
+    except InputError:
+        return results  # The answer says why.
+    if releases := found.analysis.releases:
+        results["read_line"] += f" {releases.summary}"
+    return {
+        **results,
+        **preparation.show(found.analysis),
+        **last_month.show(state, found),
+        **evidence.outline(state.address, found),
+        **_reproduction(last_month.with_changes(state, found).recipe),
+    }
 
 
 def _reproduction(recipe: Recipe) -> dict[str, Any]:
@@ -99,10 +123,9 @@ def _reproduction(recipe: Recipe) -> dict[str, Any]:
 
 def _no_answer(error: InputError, notices: tuple[str, ...]) -> dict[str, Any]:
     results: dict[str, Any] = {
-        "headline": "No trend yet",
+        "recommendation": "No trend yet",
         "problem": str(error),
         "warnings": "\n".join(notices),
-        "preparation": "Preparation",
     }
     if isinstance(error, LongGapError):
         label = f"Start the sample at {error.start}"
@@ -197,6 +220,7 @@ def _download(export: Callable[[Analysis, Recipe], Download]) -> Callable[[Reque
 DOWNLOADS = {
     "table": _download(table_csv),
     "weights": _download(weights_csv),
+    "these-weights": _download(weights_csv),  # The button on the Weights tab.
     "workbook": _download(_workbook),
     "report": _download(report),
 }

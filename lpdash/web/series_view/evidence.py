@@ -12,7 +12,7 @@ from lpdash.analysis import Analysis, Backtest
 from lpdash.exports import file_stem
 from lpdash.figures.evidence import bandwidth_figure, ratio_figure, shrinking_figure
 from lpdash.figures.revision_split import split_figure
-from lpdash.figures.tables import Table, fits_table, short_name, split_ranking
+from lpdash.figures.tables import Table, fits_table, main_ranking, other_ranking, short_name
 from lpdash.formatting import listed
 from lpdash.web import blocks
 from lpdash.web.address import Address
@@ -64,7 +64,7 @@ def _releases(_: Address, study: Study) -> dict[str, Any]:
 def _ranking(_: Address, study: Study) -> dict[str, Any]:
     if (backtest := study.analysis.backtest) is None:
         return {}
-    main, _rest, in_use = split_ranking(study.analysis)
+    main, in_use = main_ranking(study.analysis)
     return {
         "replay_note": _about_the_replay(study.analysis, backtest),
         "ranking": _table("Ranking", main, in_use),
@@ -74,8 +74,7 @@ def _ranking(_: Address, study: Study) -> dict[str, Any]:
 def _other_methods(_: Address, study: Study) -> dict[str, Any]:
     if study.analysis.backtest is None:
         return {}
-    _main, rest, in_use = split_ranking(study.analysis)
-    return {"other_methods": _table("The other methods", rest, in_use)}
+    return {"other_methods": _table("The other methods", other_ranking(study.analysis))}
 
 
 def _shrinking(address: Address, study: Study) -> dict[str, Any]:
@@ -113,7 +112,7 @@ PARTS = {
 }
 
 
-def _table(caption: str, table: Table, marked: str) -> Component:
+def _table(caption: str, table: Table, marked: str = "") -> Component:
     row = list(table.rows).index(marked) if marked in table.rows else -1
     return blocks.table(caption, table.header, list(table.rows.values()), (row, None))
 

@@ -11,7 +11,7 @@ from lpdash.web import blocks
 from lpdash.web.controls import attributes, button, change_button, listed_options
 from lpdash.web.dash_internals import Native
 from lpdash.web.form import RequestState
-from lpdash.web.series_view import evidence
+from lpdash.web.series_view import evidence, tradeoff
 from lpdash.web.series_view.cache import MINUTES
 from lpdash.web.series_view.form import FORM
 
@@ -112,14 +112,19 @@ def _reading_option(key: str) -> Component:
 
 def _settings() -> Component:
     sample = html.Div([FORM["start"], FORM["end"]], className="pair")
-    more = [FORM[name] for name in ("rule", "kernel", "window", *TUNINGS)]
+    more = [FORM[name] for name in ("rule", "window", *TUNINGS)]
     return html.Section(
         [
             FORM["family"],
             FORM["weights"],
             FORM["weights-file"],
             FORM["future"],
+            FORM["as-target"],
             html.Div([FORM[name] for name in ("h", "degree", "q", "ratio")], className="dock"),
+            FORM["ic"],
+            FORM["target"],
+            FORM["target-weights"],
+            blocks.folded("Kernel and λ", FORM["lam"], FORM["kernel"], id="series-shape"),
             blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),
             blocks.folded("More settings", *more, id="series-more"),
             FORM["automatic"],
@@ -130,12 +135,15 @@ def _settings() -> Component:
 
 
 def _answer() -> Component:
+    advice = html.Div([blocks.box(None, "adopt"), html.P(id="advice-detail")], className="advice")
+    today = html.P([html.Span(id="headline"), " ", html.Span(id="turn")], "today", role="status")
     return html.Section(
         [
-            html.Div(html.H1(id="headline"), role="status"),
+            html.Div(html.H1(id="recommendation"), role="status"),
             blocks.problem("series-problem"),
             blocks.box(None, "series-remedy"),
-            blocks.box(None, "answer"),
+            blocks.box([advice, today, blocks.box(None, "figures")], "answer"),
+            blocks.box(None, "questions"),
             html.Div([_preparation(), FORM["paper"]], className="prepared"),
             html.P(id="series-warnings", className="notice", role="status"),
         ],
@@ -145,7 +153,9 @@ def _answer() -> Component:
 
 
 def _preparation() -> Component:
-    steps = html.Div([FORM["log"], FORM["seasonal"], FORM["shocks"]], className="three")
+    steps = html.Div(
+        [FORM[name] for name in ("log", "seasonal", "shocks", "zeros")], className="three"
+    )
     about = html.P(_ABOUT_PREPARING, className="hint")
     overlays = html.Div([FORM["raw"], FORM["x13"]], className="three")
     parts = [steps, FORM["holidays"], blocks.box(None, "shock-list", "actions"), about, overlays]
@@ -156,12 +166,20 @@ def _stage() -> Component:
     options = [FORM["show"], FORM["span"], html.A("Open in Filters", "explore")]
     toolbar = [FORM["tab"], html.Div(options, className="options")]
     done = change_button("series", "done", "Done", {"point": None})
+    beside = [
+        tradeoff.CHART.layout(),
+        FORM["pick"],
+        html.P(id="method-line", className="hint"),
+        blocks.box(None, "today-figures"),
+    ]
     stage = [
         html.Div(toolbar, className="toolbar"),
         FORM["asof"],
         FORM["next"],
         blocks.box([FORM["point"], FORM["kind"], done], "shock-editor", "options"),
-        CHART.layout(),
+        html.Div(FORM["growth"], className="options growth"),
+        html.Div([CHART.layout(), html.Div(beside, className="beside")], className="panes"),
+        blocks.box(None, "weight-table"),
         html.P(id="stage-note", className="stage-note"),
         blocks.folded("More on this chart", FORM["compare"], FORM["noise"], id="overlays"),
         blocks.box(None, "own-filters"),

@@ -10,6 +10,7 @@ from lpdash.formatting import counted
 from lpdash.periods import Frequency
 from lpdash.web.address import Address
 from lpdash.web.controls import ControlState, change_button
+from lpdash.web.filter_spec import FilterSpec
 
 _MOST_LISTED = 24
 
@@ -17,19 +18,27 @@ _MOST_LISTED = 24
 def show_controls(address: Address, analysis: Analysis | None) -> dict[str, ControlState]:
     is_paper = address["preset"] == "paper"
     seasonal = address["seasonal"] or ("0" if is_paper else "auto")
-    shocks = address["shocks"] or ("none" if is_paper else "auto")
+    trend = FilterSpec.of(address).trend
+    has_gap, no_rule = trend.declared.has_gap, trend.why_not_set("rule")
+    shocks = address["shocks"] or ("none" if is_paper or has_gap else "auto")
     ways = {"auto": "Those that a search finds", "none": "None"}
     ways.setdefault(shocks, _about_shocks(shocks))
     listed = analysis.shock_list if analysis else []
     kinds = [kind for kind, date in listed if date == address["point"]]
+    has_zeros = "zeros" in address or (analysis and (analysis.prepared.given.given == 0).any())
     is_editing = analysis and "point" in address and address["tab"] == "trend"
     return {
         "paper": ControlState("1" if is_paper else "0"),
-        "rule": ControlState(address["rule"] or _default_rule(is_paper, analysis)),
+        "rule": ControlState(
+            address["rule"] or _default_rule(is_paper, analysis),
+            hint=no_rule,
+            disabled=bool(no_rule),
+        ),
         "log": ControlState(address["log"] or ("0" if is_paper else "auto")),
         "seasonal": ControlState(seasonal),
         "holidays": ControlState(address["holidays"] or "auto", hidden=seasonal == "0"),
         "shocks": ControlState(shocks, options=ways),
+        "zeros": ControlState(address["zeros"] or "auto", hidden=not has_zeros),
         "point": ControlState(hidden=not is_editing),
         "kind": ControlState("both" if len(kinds) > 1 else "".join(kinds) or "none"),
         "x13": ControlState(hidden=analysis is None or analysis.x13_trend is None),

@@ -12,6 +12,7 @@ from lpdash.errors import InputError
 from lpdash.examples import DEFAULT_EXAMPLE, examples
 from lpdash.web.controls import Changes
 from lpdash.web.form import UPLOAD, Draft, RequestState
+from lpdash.web.series_view import tradeoff
 from lpdash.web.series_view.last_month import keep_choices
 from lpdash.web.series_view.memory import (
     notice_arrival,
@@ -23,6 +24,7 @@ from lpdash.web.series_view.source import load
 from lpdash.web.series_view.stage import as_of_position
 from lpdash.web.series_view.study import best_line, is_undecided, settings_of, study
 from lpdash.web.settings import SHARED, change_filter
+from lpdash.web.target_controls import change_target, drop_unsuited
 
 # By setting: those that go back to their defaults when it changes.
 _RESETS = {
@@ -34,12 +36,31 @@ _RESETS = {
 }
 
 
+def _as_target(state: RequestState, _: str) -> Changes:
+    pasted = state.address["weights"]
+    return {"target-weights": pasted, "family": None, "weights": None, "future": None}
+
+
+# Edits that stand for several changes.
+_SHORTCUTS = {"pick": tradeoff.changes_for, "as-target": _as_target}
+
+
 def change(draft: Draft, name: str, text: str | None) -> None:
     address = draft.address
+    if name in _SHORTCUTS:
+        for each in _SHORTCUTS[name](draft.state, text or "").items():
+            change(draft, *each)
+        return
+    if change_target(address, name, text):
+        return
+    if name == "ratio" and text and "ic" in address:
+        address.set("family", "LC")  # Which is what Musgrave's filter at an I/C ratio is.
     if name == "paper":
         name, text = "preset", "paper" if text == "1" else None
-    elif (name, text) == ("family", "auto"):
+    elif name in ("family", "zeros") and text == "auto":
         text = None
+    elif name == "ic":
+        text = (text or "").strip() or None
     elif name == "holidays" and text is not None:
         # A tick beside "Automatic" replaces it, and is replaced by it.
         named = [each for each in text.split(",") if each != "auto"]
@@ -57,6 +78,8 @@ def change(draft: Draft, name: str, text: str | None) -> None:
     for setting in _RESETS.get(name, ()):
         address.set(setting, None)
     change_filter(address, name, text)
+    if name == "family" and text is None:
+        address.set("ic", None)  # In Filters no family means LC, but here it means auto.
     if name == "preset" and not stays:
         switch_preset(draft)
     elif name in ("data", "column") and not stays:
@@ -64,7 +87,9 @@ def change(draft: Draft, name: str, text: str | None) -> None:
 
 
 def choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
-    """Its `x` is a date as Plotly writes it, or an observation's number."""
+    """On the main chart, `x` is a date as Plotly writes it, or an observation's number."""
+    if point.get("chart") == tradeoff.CHART.name:
+        return {"pick": point["customdata"]} if point.get("customdata") else {}
     x = point["x"]
     date = x[:10] if isinstance(x, str) else f"{x:.0f}"
     with suppress(InputError):
@@ -77,7 +102,7 @@ def choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
 def check(draft: Draft) -> None:
     identity = _check_source(draft)
     notice_arrival(draft, identity)
-    for step in (_hand_ratio_to_a_family, _edit_shock, _keep_q_within_h, _check_as_of):
+    for step in (_suit_the_target, _settle_ratio, _edit_shock, _keep_q_within_h, _check_as_of):
         # Where there is no analysis, the answer says why.
         with suppress(InputError):
             step(draft)
@@ -114,11 +139,23 @@ def _check_source(draft: Draft) -> str:
     return UPLOAD
 
 
-def _hand_ratio_to_a_family(draft: Draft) -> None:
-    """A ratio that comes without a family goes to the best of those that have one."""
-    is_needed = "ratio" in draft.address and is_undecided(draft.address)
-    if is_needed and (best := best_line(study(draft.state).analysis)):
-        draft.address.set("family", best[0])
+def _suit_the_target(draft: Draft) -> None:
+    if "target" in draft.address or "lam" in draft.address:
+        draft.notices += drop_unsuited(draft.address, load(draft.state).frequency.per_year)
+
+
+def _settle_ratio(draft: Draft) -> None:
+    """A ratio with no family that has one goes to the best of those. An I/C ratio goes to LC."""
+    address = draft.address
+    if "ic" in address and "ratio" in address:
+        draft.notices.append("The link gives both δ²/σ² and an I/C ratio. The I/C ratio is used.")
+        address.set("ratio", None)
+    if not is_undecided(address):
+        return
+    if "ic" in address:
+        address.set("family", "LC")
+    elif "ratio" in address and (best := best_line(study(draft.state).analysis)):
+        address.set("family", best[0])
 
 
 def _edit_shock(draft: Draft) -> None:

@@ -9,6 +9,8 @@ from flask import g, has_request_context
 
 from lpdash.analysis import Series
 from lpdash.examples import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, examples
+from lpdash.formatting import counted
+from lpdash.periods import Frequency, frequency_of
 from lpdash.recipe import Recipe
 from lpdash.web.form import UPLOAD, RequestState
 from lpdash.web.series_view.cache import CACHE
@@ -29,6 +31,10 @@ class Source:
     # An example's other series and its first cells. The browser holds an upload's.
     names: Sequence[str] = ()
     preview: list[list[str]] | None = None
+
+    @cached_property
+    def frequency(self) -> Frequency:
+        return frequency_of(self.series.index)
 
     @cached_property
     def digest(self) -> bytes:
@@ -65,12 +71,14 @@ def _with_zeros(source: Source, zeros: str | None) -> Source:
     """As the reader's option `zeros` would have read it, though the file itself is gone."""
     if not (zeros := zeros or source.recipe.reading.get("zeros")):
         return source
-    series = source.series.copy()
-    if zeros == "missing" and series.any():
+    series, notices = source.series.copy(), source.recipe.notices
+    if zeros == "missing" and series.any() and (count := int((series == 0).sum())):
+        notices = (f"Treated as missing: {counted(count, 'exact zero')}.", *notices)
         series = series.mask(series == 0)
         series = series.loc[series.first_valid_index() : series.last_valid_index()]
     series.attrs["zeros"] = zeros
-    recipe = replace(source.recipe, reading={**source.recipe.reading, "zeros": zeros})
+    reading = {**source.recipe.reading, "zeros": zeros}
+    recipe = replace(source.recipe, reading=reading, notices=notices)
     return replace(source, series=series, recipe=recipe)
 
 

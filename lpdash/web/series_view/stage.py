@@ -1,66 +1,85 @@
-"""The Series view's main chart, in its three tabs, with the visitor's own filters on it."""
+"""The Series view's main chart, in each of its tabs."""
 
 import re
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from lpdash.analysis import METHODS, Analysis, between
 from lpdash.errors import InputError
 from lpdash.exports import file_stem
 from lpdash.figures import style
-from lpdash.figures.response import Curve, reference_curve, response_figure
+from lpdash.figures.growth import growth_units
+from lpdash.figures.headlines import growth_headlines, turn_headline
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.figures.time_machine import time_machine_figure
+from lpdash.figures.today import cycle_figure, today_figure
 from lpdash.figures.trend import Estimate, method_estimate, trend_figure
-from lpdash.filters import FAMILIES
-from lpdash.formatting import counted, fixed, rounded
-from lpdash.settings import CUSTOM
+from lpdash.formatting import counted
 from lpdash.web import blocks
-from lpdash.web.address import Address, as_text, link
+from lpdash.web.address import Address
 from lpdash.web.controls import ControlState
-from lpdash.web.filter_spec import FilterSpec, pin_curves, pin_name
 from lpdash.web.form import RequestState
-from lpdash.web.series_view import what_if
+from lpdash.web.series_view import own_filters, tradeoff, weights, what_if
 from lpdash.web.series_view.study import Study
-from lpdash.web.settings import SHARED
 
 _MOST_DATES = 800
-_OWN_HEADER: list[blocks.Cell] = [
-    "Your filters on this series",
-    ("Final trend", "What it is revised toward"),
-    ("RMS revision", "Typical size of a revision"),
-    ("Against Musgrave", "RMS revision over Musgrave's"),
-]
+_WITH_EXTRAS = ("trend", "today", "vintages")
+TABS = {
+    "trend": "Trend",
+    "today": "Today",
+    "cycle": "Cycle",
+    "vintages": "Time machine",
+    what_if.TAB: "What if",
+    "weights": "Weights",
+}
 
 
 def show(state: RequestState, study: Study) -> dict[str, Any]:
-    address = state.address
-    others, remarks = _overlays(address, study.analysis)
-    own, scores = _own_filters(address, study.analysis)
-    if address["tab"] == "vintages":
-        results, remarks = _time_machine(state, study), []
-    elif address["tab"] == what_if.TAB:
-        results, remarks = what_if.show(address, study), []
-    elif address["tab"] == "weights":
-        results = _weights(state, study, others)
-    else:
-        results = _trend(state, study, [*others.values(), *own])
+    address, analysis = state.address, study.analysis
+    others, remarks = _overlays(address, analysis)
+    tried, faults = own_filters.try_on(address, analysis)
+    match address["tab"]:
+        case "today":
+            results, remarks = _today(state, study), []
+        case "cycle":
+            results, remarks = _cycle(state, study), []
+        case "vintages":
+            results, remarks = _time_machine(state, study), []
+        case what_if.TAB:
+            results, remarks = what_if.show(address, study), []
+        case "weights":
+            results = weights.show(state, study, others)
+        case _:
+            own = [each.estimate for each in tried]
+            results = _trend(state, study, [*others.values(), *own]) | tradeoff.show(address, study)
+    scores = own_filters.scores(analysis, tried, faults)
     return results | {"note": " ".join([results["note"], *remarks]), "own_filters": scores}
+
+
+def shows_growth(address: Address) -> bool:
+    return address["tab"] in _WITH_EXTRAS and "growth" in address["show"]
 
 
 def show_controls(address: Address, analysis: Analysis | None) -> dict[str, ControlState]:
     tab = address["tab"]
+    # Around a local polynomial, what is left is noise and not a cycle.
+    has_cycle = "target" in address or tab == "cycle"
     controls = {
+        "tab": ControlState(options={k: v for k, v in TABS.items() if has_cycle or k != "cycle"}),
         "asof": ControlState("", hidden=True),
-        "span": ControlState(hidden=tab != "trend"),
-        "show": ControlState(hidden=tab in ("weights", what_if.TAB)),
+        "span": ControlState(hidden=tab not in ("trend", "today", "cycle")),
+        "show": ControlState(hidden=tab not in _WITH_EXTRAS),
+        "growth": ControlState(hidden=True),
         "next": what_if.show_slider(address, analysis),
         "noise": ControlState(hidden=tab != "trend", hint=_about_noise(address, analysis)),
     }
+    if analysis and shows_growth(address):
+        units = {key: f"Growth {unit.phrase}" for key, unit in growth_units(analysis).items()}
+        shown = address["growth"] if address["growth"] in units else "period"
+        controls["growth"] = ControlState(shown, options=units, hidden=len(units) < 2)
     if analysis and tab == "vintages":
         with suppress(InputError):
             controls["asof"] = _dates(analysis, as_of_position(address, analysis))
@@ -87,31 +106,6 @@ def _overlays(address: Address, analysis: Analysis) -> tuple[dict[str, Estimate]
     return estimates, remarks
 
 
-def _own_filters(address: Address, analysis: Analysis) -> tuple[list[Estimate], list[Any] | None]:
-    """Pinned and pasted filters tried on the series: their estimates, and a table of scores."""
-    tried = {pin_name(place, pin): pin for place, pin in enumerate(address["pins"])}
-    if address["family"] == CUSTOM and analysis.method != CUSTOM:
-        tried["Your weights"] = FilterSpec.of(address)
-    shared = analysis.filter(analysis.h, "musgrave")
-    estimates, rows, parts = [], [], list[Any]()
-    for place, (name, spec) in enumerate(tried.items()):
-        try:
-            target = spec.symmetric() if spec.has_every_q else shared
-            score = analysis.score(spec.filter(), target)
-        except InputError as error:
-            parts.append(html.P(f"{name}: {error}", className="problem", role="alert"))
-            continue
-        alike = target.q == shared.q and np.allclose(target.weights, shared.weights)
-        final = f"{'The usual' if alike else 'Its own'}, {len(target.weights)} terms"
-        rows.append([name, final, rounded(score.rms), fixed(score.relative) if alike else "–"])
-        colour = style.family_colour(spec.family) if spec.declared else style.MUTED
-        look = (name, colour, style.dash_style(place))
-        estimates.append(Estimate(*look, score.real_time, analysis.score(target).real_time))
-    if rows:
-        parts.append(blocks.table("Your filters on this series", _OWN_HEADER, rows))
-    return estimates, parts or None
-
-
 def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[str, Any]:
     address, analysis, title = state.address, study.analysis, study.source.title
     figure = trend_figure(
@@ -121,6 +115,7 @@ def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[st
         q=address["q"],
         others=others,
         extras=[*address["show"], *(extra for extra in ("raw", "x13", "noise") if address[extra])],
+        growth=address["growth"],
         recent=address["span"] == "recent",
     )
     if state.held == "q":
@@ -131,10 +126,43 @@ def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[st
         f"{analysis.replay_note} "
         "Drag to zoom, or click a point to mark a shock."
     )
+    if any(trace.get("name") == "Today's trend" for trace in figure["data"]):
+        note += " Today's trend, in grey, has since been moved by later data."
     if address["noise"] and analysis.noise_band is not None:
         note += " The noise band is how far noise alone moves the trend, not how it is revised."
     chart = blocks.drawn(figure, file_stem(title, "trend"))
     return {"chart": chart, "note": note + _about_extras(address)}
+
+
+def _today(state: RequestState, study: Study) -> dict[str, Any]:
+    address, analysis = state.address, study.analysis
+    figure = today_figure(
+        analysis,
+        *_captions(study),
+        extras=address["show"],
+        growth=address["growth"],
+        recent=address["span"] == "recent",
+        narrow=state.narrow,
+    )
+    tiles = {"chance-of-turn": turn_headline(analysis)}
+    tiles |= {f"growth-{key}": tile for key, tile in growth_headlines(analysis).items()}
+    return {
+        "chart": blocks.drawn(figure, file_stem(study.source.title, "today")),
+        "today_figures": blocks.strip((id, *tile) for id, tile in tiles.items()),
+        "note": "The dotted end of the trend will be revised. SVG and PNG save the chart as it is.",
+    }
+
+
+def _cycle(state: RequestState, study: Study) -> dict[str, Any]:
+    analysis, recent = study.analysis, state.address["span"] == "recent"
+    figure = cycle_figure(analysis, *_captions(study), recent=recent, narrow=state.narrow)
+    note = f"The cycle is the series less {analysis.target}. {analysis.replay_note}"
+    return {"chart": blocks.drawn(figure, file_stem(study.source.title, "cycle")), "note": note}
+
+
+def _captions(study: Study) -> tuple[str, str, str]:
+    """The series' name, its unit and its source."""
+    return study.source.title, study.recipe.unit, study.recipe.credit or study.recipe.file
 
 
 def _rename(figure: Json, pattern: str, name: str) -> None:
@@ -179,7 +207,9 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
     # The fan and the turning points slow each redraw, so they wait for the slider to be let go.
     extras = [extra for extra in address["show"] if extra != "turns" or not state.held]
     unit = study.recipe.unit
-    figure = time_machine_figure(analysis, position, then, title, unit, extras, fan=not state.held)
+    figure = time_machine_figure(
+        analysis, position, then, title, unit, extras, fan=not state.held, growth=address["growth"]
+    )
     if state.held == "asof":
         _rename(figure, "^As of .*", "As of that date")
         # Fitting the margin to the ticks takes a third of a redraw, and makes the axis shake.
@@ -203,29 +233,3 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
         note += "Each thin line is the end of the trend as it looked on an earlier date."
     chart = blocks.drawn(figure, file_stem(title, "as-of", date))
     return {"chart": chart, "note": note + _about_extras(address)}
-
-
-def _weights(state: RequestState, study: Study, others: dict[str, Estimate]) -> dict[str, Any]:
-    address, analysis, q = state.address, study.analysis, state.address["q"]
-    name, filter = short_name(analysis.method), analysis.filter(q)
-    curves = [
-        reference_curve(analysis.filter(analysis.h)),
-        *pin_curves(address["pins"]),
-        *(Curve(analysis.filter(q, k), e.name, e.colour, 1.5, e.dash) for k, e in others.items()),
-        Curve(filter, name, style.family_colour(analysis.method), 3),
-    ]
-    description = f"{study.source.title}: the weights of {name} today, h = {analysis.h}, q = {q}"
-    figure = response_figure(curves, description, unit=analysis.frequency.unit, narrow=state.narrow)
-    chart = blocks.drawn(figure, file_stem(study.source.title, name, "weights"))
-    if name not in FAMILIES and analysis.method != CUSTOM:
-        constant = f", plus a constant of {rounded(filter.constant)}" if filter.constant else ""
-        note = (
-            f"These are the weights behind today's estimate{constant}. They change with new data."
-        )
-        return {"chart": chart, "note": note}
-
-    same, family = address.copy(), name if name in FAMILIES else CUSTOM
-    for setting, value in {"family": family, "h": analysis.h, "ratio": analysis.ratio}.items():
-        same.set(setting, as_text(value) or None)
-    note = "These weights are fixed, so they can be published."
-    return {"chart": chart, "note": note, "explore": link("", same.query(SHARED))}

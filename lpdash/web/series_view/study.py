@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from lpdash.analysis import METHODS, Analysis, LineFit, Releases, TooFewReleasesError
+from lpdash.analysis.estimate.methods import FITTED_FILTERS
 from lpdash.errors import match_option
 from lpdash.filters import FAMILIES, TUNINGS
 from lpdash.recipe import Recipe
 from lpdash.settings import CUSTOM, Settings
 from lpdash.updating import run_series
 from lpdash.web.address import Address, as_text
-from lpdash.web.filter_spec import own_filters
+from lpdash.web.filter_spec import own_filters, trend_of
 from lpdash.web.form import RequestState
 from lpdash.web.progress import reporting
 from lpdash.web.series_view.cache import CACHE
@@ -18,7 +19,18 @@ from lpdash.web.series_view.last_analysis import with_last_weights
 from lpdash.web.series_view.source import Source, load
 from lpdash.web.uploads import NOT_REPLAYED
 
-SHAPE_SETTINGS = ("ratio", "degree", "kernel", "window", *TUNINGS)
+SHAPE_SETTINGS = ("ratio", "ic", "degree", "kernel", "window", *TUNINGS)
+_FOR_EVERY_METHOD = (
+    "h",
+    "rule",
+    "target",
+    "lam",
+    "log",
+    "seasonal",
+    "holidays",
+    "shocks",
+    "exclude",
+)
 # More than an analysis holds once the page has drawn every part of it (tests/web/test_cache.py).
 _BYTES_AT_LEAST, _BYTES_PER_VALUE = 2**20, 2000
 _BYTES_PER_CELL, _MOST_CELLS = 60, 2_000_000
@@ -46,18 +58,24 @@ def best_line(analysis: Analysis) -> tuple[str, LineFit] | None:
 
 
 def is_undecided(address: Address) -> bool:
-    return address["family"] in (None, "auto", "paper")
+    """Whether the method leaves the choice of weights to the data."""
+    return address["family"] in (None, "auto", "paper", *FITTED_FILTERS)
+
+
+def settings_used(method: str) -> tuple[str, ...]:
+    takes_ic = any(name.lower() == method.lower() and f.takes_ic for name, f in FAMILIES.items())
+    return (*METHODS[method].uses, *(["ic"] if takes_ic else []))
 
 
 def settings_of(address: Address) -> Settings:
     """Those that the method uses. One that is `analyze`'s own default is left unset."""
-    method = method_of(address)
-    names = ("h", "rule", "log", "seasonal", "holidays", "shocks", "exclude", *METHODS[method].uses)
+    method, trend = method_of(address), trend_of(address["target"], None, None)
+    names = (*_FOR_EVERY_METHOD, *settings_used(method))
     settings = Settings.parse({name: as_text(address[name]) for name in names if name in address})
     settings = settings.but(family=None if method == "auto" else method)
     if address["preset"] == "agency":
         settings = settings.but(preset="agency")
-    elif method not in FAMILIES or not FAMILIES[method].only_h:
+    elif trend.is_polynomial and (method not in FAMILIES or not FAMILIES[method].only_h):
         settings = settings.but(h=None if settings.h == "cv" else settings.h or "paper")
     if method == CUSTOM:
         return settings.but(family=own_filters(address["filters"]), h=None)
