@@ -140,7 +140,7 @@ class Analysis(Findings):
 
     @property
     def withheld(self) -> str:
-        """Why `chance_of_turn` and the limits in `growth_over` are NaN; empty if they are not."""
+        """Why `chance_of_turn` is NaN, and with it any limits of growth; empty if it is not."""
         return withheld(self)
 
     @cached_property

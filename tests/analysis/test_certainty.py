@@ -188,3 +188,19 @@ def test_the_cycle_is_the_series_less_its_trend_at_each_date():
     lower, upper = analysis.cycle_band.iloc[-1]
     assert lower < analysis.cycle.iloc[-1] < upper
     assert f"{abs(analysis.cycle.iloc[-1]):.2g}% " in analysis.finding
+
+
+def test_the_chance_of_a_turn_is_withheld_on_quarterly_releases_but_growth_is_not():
+    y = read_example("gdp")
+    analysis = analyze(y, 3, vintages=pd.DataFrame({date: y[:date] for date in y.index[100:]}))
+    assert "quarterly releases" in analysis.withheld
+    assert analysis.backtest.chance_of_turn.isna().all(axis=None)
+    assert np.isfinite(analysis.latest_growth()).all()
+
+
+def test_under_hp_a_past_date_has_the_band_and_the_chances_of_a_rerun():
+    y = read_example("gdp")
+    replay, rerun = (analyze(part, target="hp", log=True) for part in (y, y.iloc[:131]))
+    assert_allclose(replay.backtest.band.iloc[130], rerun.band.iloc[-1])
+    assert_allclose(replay.backtest.chance_of_turn.iloc[130], [*rerun.chance_of_turn.values()])
+    assert_allclose(replay.vintage_end(130), rerun.trend.iloc[-rerun.h - 1 :])

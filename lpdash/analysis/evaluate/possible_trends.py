@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from lpdash.analysis.estimate.estimators import Estimator
+from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.estimate.running import quotient
 from lpdash.analysis.evaluate.turning_points import PEAK, TROUGH, TURN_REACH, turns
 from lpdash.analysis.evaluate.uncertainty import (
@@ -56,7 +57,7 @@ def possible_revisions(
     """
     problem, h = method.problem, method.problem.h
     for evidence, dates in evidence_by_date(problem, start):
-        first = max(problem.warm_up, evidence.first(problem), dates.start - h - evidence.dates + 1)
+        first = max(evidence.first_sized(problem), dates.start - h - evidence.dates + 1)
         past = slice(first, dates.stop - h)
         if past.stop - past.start < FEWEST_REVISIONS:
             yield from [None] * (dates.stop - dates.start)
@@ -75,11 +76,18 @@ def possible_revisions(
             if newest - oldest < FEWEST_REVISIONS or problem.replay.undecided[date]:
                 yield None
                 continue
-            rows = scales[date] * scaled[oldest:newest]
+            rows = (
+                scales[date] * evidence.widening(problem, newest - oldest) * scaled[oldest:newest]
+            )
             # After a surprise they spread out as the band does.
             if allowance and (width := quantile(np.abs(rows[:, 0]))):
                 rows *= np.hypot(width, allowance) / width
             yield rows
+
+
+def are_turns_unproven(problem: RevisionProblem) -> bool:
+    """On real releases of quarterly GDP, the chance did worse than the trend's own yes or no."""
+    return problem.replay.releases is not None and (problem.data.frequency.per_year or 12) < 12
 
 
 def possible_turns(
@@ -87,6 +95,9 @@ def possible_turns(
 ) -> Iterator[dict[str, PossibleTurn]]:
     """For each date t from `start` on, the share of trends with a turn dated t − h to t − 2."""
     problem, ages = method.problem, range(method.problem.h + TURN_REACH + 1)
+    if are_turns_unproven(problem):
+        yield from [NO_TURNS] * (problem.n - start)
+        return
     ends = trend_at_ages(current or method, slice(start, problem.n), ages)
     for end, rows in zip(ends, possible_revisions(method, start, ages, current), strict=True):
         if rows is None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,8 +21,10 @@ FEWEST_REVISIONS = 19
 _FEWEST_FOR_DIRECTION = 8
 _DATES_AT_ONCE = 1000
 _NORMAL_QUANTILE = NormalDist().inv_cdf((1 + COVERAGE) / 2)
-# In revisions of a random walk. It comes to 0.15 for the newest value of a 13-term Henderson trend.
-_PER_SURPRISE = 0.36
+# In revisions of a random walk. It comes to 0.18 for the newest value of a 13-term Henderson trend.
+_PER_SURPRISE = 0.43
+# While a shock is undecided the band spans both outcomes, which covers most of the surprise.
+_WHILE_UNDECIDED = 0.25
 
 
 class Evidence(NamedTuple):
@@ -31,9 +33,19 @@ class Evidence(NamedTuple):
     dates: int
     power: float
     released_only: bool
+    # Successive revisions share most of their h periods, so m of them are few independent ones.
+    overlap: float = 0
 
     def first(self, problem: RevisionProblem) -> int:
         return problem.replay.first if self.released_only else problem.replay.first_prepared
+
+    def first_sized(self, problem: RevisionProblem) -> int:
+        """The first date whose revision says how large the next will be."""
+        return max(self.first(problem), problem.first if self.overlap else problem.warm_up)
+
+    def widening(self, problem: RevisionProblem, count: Floats | int) -> Floats | float:
+        """What makes up for the overlap of so many revisions."""
+        return 1 + self.overlap * problem.h / np.maximum(count, 1)
 
     def scale(self, method: Estimator) -> Floats:
         return volatility(method.problem.vintages) ** self.power
@@ -43,15 +55,18 @@ _FILTER_ONLY = Evidence(1000, 1, released_only=False)
 # Agencies change how they revise their data, so only recent revisions count. And revisions of the
 # data, or of their season, shrink less in calm times than a filter's do.
 _WITH_THE_DATA = Evidence(180, 0.5, released_only=True)
+# A gap is revised for a dozen years, about which today's volatility says little.
+_OVER_YEARS: dict[str, Any] = {"power": 0.5, "overlap": 0.25}
 
 
 def evidence_by_date(problem: RevisionProblem, start: int) -> Iterator[tuple[Evidence, slice]]:
     """Each kind and its dates from `start` on: the second holds once the data have been revised."""
+    changes = _OVER_YEARS if problem.target.declared.has_gap else {}
     revised = max(problem.n - int(problem.data_were_revised.sum()), start)
     if start < revised:
-        yield _FILTER_ONLY, slice(start, revised)
+        yield _FILTER_ONLY._replace(**changes), slice(start, revised)
     if revised < problem.n:
-        yield _WITH_THE_DATA, slice(revised, problem.n)
+        yield _WITH_THE_DATA._replace(**changes), slice(revised, problem.n)
 
 
 def half_widths(
@@ -66,7 +81,7 @@ def half_widths(
     """
     problem, rows = method.problem, []
     for evidence, dates in evidence_by_date(problem, start):
-        first = max(problem.warm_up, evidence.first(problem))
+        first = evidence.first_sized(problem)
         past = slice(max(first, dates.start - problem.h - evidence.dates), dates.stop)
         counts = problem.known_total(1.0 * (np.arange(problem.n) >= first))
         is_known = counts[dates, None] >= FEWEST_REVISIONS
@@ -77,7 +92,9 @@ def half_widths(
         sizes[past.start - past.stop :] = _sizes(method, past, qs, evidence)
         blocks = _known(sizes, problem.h, evidence.dates, dates.start - dates.stop + len(sizes))
         widths = np.concatenate([*map(quantile, blocks)])
-        widths *= evidence.scale(current or method)[dates, None]
+        widths *= (evidence.scale(current or method) * evidence.widening(problem, counts))[
+            dates, None
+        ]
         # A series that has nearly always stood still has no revisions to go by, yet it can move.
         steps, spans = (each[dates, None] for each in _steps_and_spans(problem))
         fallback = steps * _NORMAL_QUANTILE * _walk_revisions(method)[qs]
@@ -91,6 +108,7 @@ def surprise_allowance(method: Estimator, dates: slice) -> Floats:
     """A row for each date, a column for each q: what recent surprises add to the half-width."""
     replay = method.problem.replay
     surprise = recent_surprise(replay.adjusted, replay.vintages)[dates]
+    surprise = np.where(replay.undecided[dates], _WHILE_UNDECIDED * surprise, surprise)
     return np.outer(surprise, _PER_SURPRISE * _walk_revisions(method))
 
 

@@ -62,12 +62,15 @@ def band_condition(analysis: TrendEstimate) -> str:
 
 
 def withheld(analysis: TrendEstimate) -> str:
-    """Why there is no chance of a turn and no range for growth; empty if there are."""
+    """Why there is no chance of a turn, and perhaps no range for growth; empty if there is."""
     if analysis.ends_in_doubtful_zeros:
         return "The last zeros may be missing values"
     if analysis.prepared.undecided:
         return "The newest value is extreme"
-    return TOO_FEW if math.isnan(analysis.chance_of_turn["peak"]) else ""
+    if not math.isnan(analysis.chance_of_turn["peak"]):
+        return ""
+    has_range = not math.isnan(analysis.latest_growth().lower)
+    return "It proved unreliable on real quarterly releases" if has_range else TOO_FEW
 
 
 def finding(analysis: TrendEstimate) -> str:
