@@ -178,9 +178,9 @@ def _path_trace(name: str, path: Path) -> Json:
         f"{name} at δ²/σ² = {rounded(ratio)}: {_figures(standing)}"
         for ratio, standing in zip(path.ratios, standings, strict=True)
     ]
-    curve = _places(path.noise, path.relative).T.tolist()
+    x, y = _places(path.noise, path.relative).T.tolist()
     clicks = _clickable([f"{name}:{ratio:.3g}" for ratio in path.ratios], texts)
-    return style.line(*curve, name, style.family_colour(name), 2.5) | clicks
+    return style.line(x, y, name, style.family_colour(name), 2.5) | clicks
 
 
 def _point_trace(point: _Point) -> Json:
@@ -231,12 +231,12 @@ def _label_traces(
     labels += [_label(_clearest(curve, spots), [name]) for name, curve in drawn.items()]
     placed = place_labels(labels, spots, np.vstack([arrow, *drawn.values()]), _AREA)
 
-    leaders: list[tuple[float | None, float | None]] = []
-    for label, place in zip(labels, placed, strict=True):
-        if place.gap > _TOUCHING:
-            leaders += [*map(axes.from_pixels, (np.array(label[:2]), place.edge)), (None, None)]
-    x, y = ([end[k] for end in leaders] for k in (0, 1))
-    traces = [style.line(x, y, "", style.FAINT, 1, hoverinfo="skip")]
+    colours = [*(point.colour for point in points), *map(style.family_colour, drawn)]
+    traces = [
+        _leader(axes.from_pixels(np.array(label[:2])), axes.from_pixels(place.edge), colour)
+        for label, place, colour in zip(labels, placed, colours, strict=True)
+        if place.gap > _TOUCHING
+    ]
     for point, (name, *note), place in zip(points, texts, placed, strict=False):
         text = "<br>".join([f"<b>{style.literal(name)}</b>", *note])
         traces.append(_text(axes.from_pixels(place.centre), text, point.colour) | _chooses(point))
@@ -262,6 +262,11 @@ def _clearest(curve: Floats, spots: Floats) -> Floats:
     """The point in the middle half of a curve that lies furthest from every spot."""
     middle = curve[len(curve) // 4 : len(curve) - len(curve) // 4]
     return np.asarray(middle[np.linalg.norm(middle[:, None] - spots, axis=2).min(axis=1).argmax()])
+
+
+def _leader(start: tuple[float, float], end: tuple[float, float], colour: str) -> Json:
+    x, y = map(list, zip(start, end, strict=True))
+    return style.line(x, y, "", colour, 0.75, hoverinfo="skip")
 
 
 def _text(place: tuple[float, float], text: str, colour: str) -> Json:

@@ -12,7 +12,7 @@ import numpy as np
 from lpdash.analysis.estimate.fitting import LeastSquares, shared_basis, shrinkage, step_basis
 from lpdash.analysis.estimate.ratios import best_share
 from lpdash.analysis.estimate.running import quotient
-from lpdash.filters import Filter, Floats, default_ratio, design, ratio_line
+from lpdash.filters import Filter, Floats, default_ratio, ratio_line
 from lpdash.filters.targets import LOCAL_POLYNOMIAL, FinalTrend
 from lpdash.many.windows import Integers, SeriesWindows
 
@@ -41,7 +41,7 @@ class _Member:
         """Of the estimates made `later` periods after each date; 0 where there is none to use."""
         made = self._dates + later
         final = np.append(np.full(filter.q, np.nan), self._final)[made]
-        return np.nan_to_num(final - self._series.estimates(filter, filter.q)[made])
+        return np.asarray(np.nan_to_num(final - self._series.estimates(filter, filter.q)[made]))
 
     def windows(self, basis: Floats, later: int = 0) -> Floats:
         """The observations behind each of those estimates, in `basis`; 0 if they are not usable."""
@@ -122,7 +122,3 @@ class Pool:
         is_enough = self._counts >= _REVISIONS_PER_WEIGHT * (size + 1)
         newest = np.array([start.weights[-len(basis) :] for start in starts])
         return basis, LeastSquares(sums, basis, newest, share * is_enough)
-
-
-def every_q(family: str, h: int, ratio: float | None = None) -> list[Filter]:
-    return [design(family, h, q, ratio=ratio) for q in range(h + 1)]

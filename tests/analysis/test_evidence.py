@@ -140,7 +140,7 @@ def test_the_verdict_says_when_auto_was_beaten():
     errors = analysis.backtest.ranking["rms"]
     assert errors.min() < 0.5 * errors["auto"]
     assert f"revised {1 - errors.min() / errors['auto']:.0%} less than auto" in analysis.verdict
-    assert "consider choosing it" in analysis.verdict
+    assert "than auto, which is more than chance" in analysis.verdict
 
 
 def test_the_verdict_says_when_the_lead_over_musgrave_is_more_than_chance():

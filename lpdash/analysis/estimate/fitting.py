@@ -26,6 +26,7 @@ _PRIOR_REVISIONS = 50
 _USUAL_OVERLAP = 10
 # Up to this h, each of the newest h + 1 weights is free.
 _LONGEST_FREE = 12
+_KNOTS = 1, 4, 16, 64
 # Where the data vary less than this share of their most, they leave the baseline's weights alone.
 _SINGULAR = 1e-10
 # The penalty is sought between e^−25 and e^25 times the largest eigenvalue.
@@ -37,12 +38,12 @@ _BISECTIONS = 32
 def step_basis(length: int, smooth: bool = False, keeps_slope: bool = False) -> Floats:
     """B for the newest `length` observations, with a row for each, oldest first.
 
-    A `smooth` step runs straight between the ages 0, 1, 4, 16 and so on, which leaves few enough
-    free weights for the data to tell. One that `keeps_slope` changes nothing on a straight line.
+    A `smooth` step runs straight between the ages 0, 1, 4, 16, 64 and the oldest, which leaves few
+    enough weights for the data to tell. One that `keeps_slope` changes nothing on a straight line.
     """
     ages, shapes = np.arange(length)[::-1], np.eye(length)
     if smooth:
-        knots = [0, *(age for age in 4 ** np.arange(5) if age < 0.75 * (length - 1)), length - 1]
+        knots = [0, *(age for age in _KNOTS if age < 0.75 * (length - 1)), length - 1]
         shapes = np.column_stack([np.interp(ages, knots, peak) for peak in np.eye(len(knots))])
     moments = np.vander(ages, 2 if keeps_slope and length > 2 else 1).T @ shapes
     return read_only(np.linalg.qr(shapes @ null_space(moments))[0])
@@ -104,7 +105,8 @@ class LeastSquares:
         return self._steps(np.exp(enough))
 
     def _steps(self, penalty: Floats) -> Floats:
-        return self._share * (self._cross - penalty * self._baseline) / (self._values + penalty)
+        steps = (self._cross - penalty * self._baseline) / (self._values + penalty)
+        return np.asarray(self._share * steps)
 
     def _adds_noise(self, steps: Floats) -> Floats:
         """Whether ``‖m + B a‖² − ‖m‖² = a·(2 B′m + a)`` is positive."""

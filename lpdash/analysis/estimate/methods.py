@@ -19,8 +19,6 @@ from lpdash.filters.pasted import same_weights
 
 BENCHMARK, CUSTOM = "musgrave", "custom"
 FITTED, FITTED_CALM = FITTED_FILTERS = ("fitted", "fitted_calm")
-# Published weights are rounded, often to three places.
-SAME_WEIGHTS = 1e-3
 FIXED_FILTERS = ("LC", "QL", "CQ", BENCHMARK, "DAF", "CN")
 _PAPERS_FAMILIES = ("LC", "QL", "CQ", "DAF")
 _AUTO_PRIORS = {

@@ -121,7 +121,7 @@ def _length(analysis: Findings) -> str:
 def _composition(analysis: Findings) -> str:
     shares = analysis.blend
     if len(shares) == 1:
-        return f"Today it is all {method_name(*shares)}."
+        return f"Today it is all {method_name(next(iter(shares)))}."
     # Rounding the running total makes the parts add up to 100.
     percents = np.diff(np.rint(100 * np.cumsum([0, *shares.values()])))
     parts = [
