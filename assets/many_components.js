@@ -10,7 +10,11 @@
   function Checklist({ id, names = [], ticked: given = [], setProps }) {
     const [search, setSearch] = React.useState("");
     const all = names.join("\n");
-    React.useEffect(() => setSearch(""), [all]);
+    const list = React.useRef();
+    React.useEffect(() => {
+      setSearch("");
+      list.current.scrollTop = list.current.querySelector(":checked")?.parentNode.offsetTop ?? 0;
+    }, [all]);
     const ticked = new Set(given);
     const found = lpdash.search(names, search);
     const tick = (wanted) => {
@@ -41,7 +45,7 @@
       element("input", box),
       element(
         "div",
-        { className: "names", role: "group", "aria-label": "Series to analyse" },
+        { ref: list, className: "names", role: "group", "aria-label": "Series to analyse" },
         found.slice(0, MOST_LISTED).map(item),
         element("p", { className: "hint" }, found.length ? more : "No series has that name"),
       ),

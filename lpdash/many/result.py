@@ -60,7 +60,7 @@ class ManyAnalysis(Release):
         self.ranking, self.relative = ranking.table, ranking.relative
         self._use = self.contest.use or ranking.best
         super().__init__(job, survey, [*map(self._scored, outcomes)])
-        self.notices = (*wording.own_notices(ranking), *self.notices, *wording.notices(ranking))
+        self.notices = (*wording.own_notices(ranking), *wording.notices(ranking), *self.notices)
 
     def __repr__(self) -> str:
         return f"<ManyAnalysis of {len(self.rows):,} series at h = {self.h}: {self.best} is best>"

@@ -17,7 +17,6 @@ DIRECTION = 3  # Its place among `release_entries`.
 _NAMES_LISTED = 5
 _MOST_PLACES = 8
 _RECENT = 120
-_UNLIKELY = 0.1
 
 
 class Entry(NamedTuple):
@@ -57,7 +56,8 @@ def release_headings(end: str) -> Headings:
         ("Change", "On the period before"),
         ("Growth", "With its 90% range"),
         ("Direction", "Chance of rising"),
-        ("Turn", "Chance that one has just passed"),
+        ("Peak", "Chance of a recent one"),
+        ("Trough", "The same"),
     ]
 
 
@@ -75,10 +75,8 @@ def release_entries(outcome: Outcome, end: str) -> list[Entry]:
             row.growth,
             "" if math.isnan(row.growth_lower) else span,
         ),
-        Entry(
-            row.direction or "–", row.rising, "" if math.isnan(row.rising) else chance(row.rising)
-        ),
-        _turn(row),
+        Entry(row.direction or "–", row.rising, _chance(row.rising)),
+        *(Entry(_chance(each) or "–", each) for each in (row.chance_of_peak, row.chance_of_trough)),
     ]
 
 
@@ -134,10 +132,5 @@ def _signed(value: float, write: Callable[[float], str]) -> str:
     return f"+{text}" if value > 0 and text != write(0.0) else text
 
 
-def _turn(row: SummaryRow) -> Entry:
-    likelier, kind = max((row.chance_of_peak, "Peak"), (row.chance_of_trough, "Trough"))
-    if math.isnan(likelier):
-        return Entry("–")
-    if likelier < _UNLIKELY:
-        return Entry("Unlikely", likelier, chance(likelier))
-    return Entry(f"{kind}?" if likelier < 0.5 else kind, likelier, chance(likelier))
+def _chance(probability: float) -> str:
+    return "" if math.isnan(probability) else chance(probability)

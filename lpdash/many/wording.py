@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lpdash.analysis.estimate.methods import FITTED, FITTED_CALM
 from lpdash.analysis.evaluate.scoring import NOTABLE_LEAD
-from lpdash.analysis.explain.phrases import against_musgrave, less_or_more
+from lpdash.analysis.explain.phrases import against_musgrave, less_or_more, method_name
 from lpdash.figures.tables import Table
 from lpdash.filters.pasted import order_notice
 from lpdash.formatting import fixed, rounded
@@ -20,7 +20,7 @@ _PHRASES = {
 }
 _MEANINGS = {
     FITTED: "Learnt from all the series",
-    FITTED_CALM: "The same, with no added noise",
+    FITTED_CALM: "With no added noise",
     "CN": "Cut and normalise",
     "DAF": "Direct fit",
 }
@@ -33,7 +33,7 @@ def title(name: str) -> str:
 def phrase(name: str, ranking: Ranking | None = None) -> str:
     """A filter's name in the middle of a sentence."""
     if ranking and name == ranking.baseline != MUSGRAVE:
-        return "the usual one-sided filter"
+        return method_name(name, ranking.target)
     if name in BUILT_IN or name.startswith(IC_PREFIX):
         return _PHRASES.get(name, name)
     return "your filter" if name == YOURS else f"your filter “{name}”"
@@ -41,7 +41,7 @@ def phrase(name: str, ranking: Ranking | None = None) -> str:
 
 def baseline(ranking: Ranking) -> str:
     """The baseline's name where "filter" has been said already."""
-    return "Musgrave's" if ranking.baseline == MUSGRAVE else "the one-sided filter"
+    return phrase(ranking.baseline, ranking).removesuffix(" filter")
 
 
 def answer(ranking: Ranking, use: str | None = None) -> str:
@@ -151,7 +151,7 @@ def notices(ranking: Ranking) -> Iterator[str]:
 def meaning(ranking: Ranking, name: str) -> str:
     """A few words on a row of the ranking."""
     if name == ranking.baseline:
-        return "The baseline" if name == MUSGRAVE else "The baseline: its own ends"
+        return "The baseline" if name == MUSGRAVE else f"The baseline: {baseline(ranking)}"
     if (ratio := ranking.choices[name].ratio) is not None:
         return f"At δ²/σ² = {rounded(ratio)}"
     own = "Yours, with its own final trend" if ranking.table["own_target"][name] else "Yours"

@@ -25,3 +25,16 @@ def noisy_lines(count=4, n=200, seed=0):
     slope = np.sqrt(4 / np.pi) / 3.5
     noise = np.random.default_rng(seed).normal(size=(n, count))
     return panel(500 + slope * np.arange(n)[:, None] + noise)
+
+
+def shops(n=150, seed=0):
+    """Three parts and their total. One part has a shock that the total hides."""
+    steps = np.random.default_rng(seed).normal(0.004, 0.012, size=(n, 3))
+    table = panel(np.exp(steps.cumsum(axis=0)) * [900, 500, 60]).round(1)
+    table.columns = ["food", "cars", "books"]
+    table.iloc[100, 2] = 20
+    return table.assign(Total=table.sum(axis=1).round(1))
+
+
+def as_csv(table, name="panel.csv"):
+    return name, table.rename_axis("date").to_csv().encode()

@@ -38,11 +38,10 @@ def show(release: Release, shown_already: Collection[str]) -> Updates:
     """`shown_already` are notices that no row need repeat."""
     if isinstance(release, ManyAnalysis):
         own, more = _ranking(release), _explore(release)
-        columns, outcomes = (
-            [("Revision", f"Over {wording.baseline(release.scores)}")],
-            _worst_first(release),
-        )
-        order = f"By {wording.phrase(release.use, release.scores)}, the most revised first."
+        columns = [("Revision", f"Over {wording.baseline(release.scores)}")]
+        outcomes = release.outcomes if release.contest.use else _worst_first(release)
+        order = f"By {wording.phrase(release.use, release.scores)}"
+        order += "." if release.contest.use else ", the most revised series first."
     else:
         own, more = _moves(release), _afresh(release)
         columns, outcomes = tables.MOVE_HEADINGS, release.by_move

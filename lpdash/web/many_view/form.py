@@ -57,10 +57,10 @@ class Checklist(Control):
 
 @dataclass(frozen=True)
 class SeriesMenu(Control):
-    """Its options are a file's series, so they come with the results."""
+    """Its options are a file's series, so they come with the results and not with the settings."""
 
-    def body(self, id: str) -> list[Component]:
-        return [Native("Menu", id=id)]
+    def layout(self, id: str) -> Component:
+        return Menu(self.name, self.label, options={}).layout(id)
 
 
 def job_of(address: Address, source: Recipe) -> Job:
@@ -156,7 +156,7 @@ FORM = Form(
         Checklist("series", "Series"),
         Menu("use", "Publish with", options=_FILTERS),
         TextBox("ic", "I/C ratio", "X-11 takes 3.5 at 13 terms."),
-        SeriesMenu("total", "Total of the others"),
+        SeriesMenu("total", "Total"),
         TextBox("unit", "Unit", placeholder="As in the file"),
         Menu("target", "Final trend", options=_TARGETS),
         TextBox("lam", "Smoothness, λ", placeholder="By the frequency"),

@@ -16,8 +16,8 @@ CHART = blocks.Chart("many", "many-chart")
 FILES = {"workbook": "Workbook xlsx", "report": "Report HTML", "weights": "Weights CSV"}
 
 _LIMITS = (
-    f"Up to {MOST_SERIES} series at a time; the command “lpdash choose” takes any number. This tab "
-    "keeps your data, and the server forgets them within minutes."
+    f"Up to {MOST_SERIES} series at a time. This tab keeps your data, and the server forgets them "
+    "within minutes."
 )
 
 
@@ -33,11 +33,12 @@ def layout(_: RequestState) -> Component:
 
 
 def _source() -> Component:
-    invitation = [html.B("Drop a file of several series"), html.Span("or choose one")]
+    invitation = ["Drop a file of several series", html.Small("or choose one")]
     drop = html.Button(invitation, "drop", type="button")
     return html.Section(
         [
-            html.Div([drop, html.P(_LIMITS, className="hint")]),
+            drop,
+            html.P(_LIMITS, className="hint"),
             blocks.problem("many-file-problem"),
             html.P(id="many-waiting", className="notice", role="status"),
             blocks.box(None, "many-file-choices", "answers"),
