@@ -1,20 +1,19 @@
 """The Many series view, in a real browser."""
 
 import io
+from urllib.parse import urlsplit
 
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
 from lpdash import analyze_many, design, update
-from tests.many.panels import walks
+from lpdash.many import update_many
+from tests.many.panels import as_csv as csv
+from tests.many.panels import shops, walks
 
 HOSTILE = "<img src=x> 100%{x}"
 TABLE = walks(4, 150).round(3).set_axis(["retail food", "retail cars", "exports", HOSTILE], axis=1)
-
-
-def csv(table):
-    return "panel.csv", table.rename_axis("date").to_csv().encode()
 
 
 def names(tab):
@@ -35,9 +34,7 @@ def test_the_example_is_answered_and_leads_to_filters_and_series(tab):
     assert len(names(tab)) == len(tab.trace("Fitted")["text"]) == 22
     assert tab.serious_violations() == []
     weights = pd.read_csv(io.BytesIO(tab.download("Weights CSV")[1]))["q=0"].dropna()
-    name, *_, trend, _, _ = tab.page.locator(
-        "#many-rows tbody tr:first-child > *"
-    ).all_text_contents()
+    name, trend, *_ = tab.page.locator("#many-rows tbody tr:first-child > *").all_text_contents()
     tab.page.click("#many-rows tbody a")
     assert name in tab.settle().text("read-line")
     assert trend in tab.text("headline")
@@ -76,10 +73,10 @@ def test_a_file_gives_what_python_gives(panel):
 
 def test_slow_work_shows_progress_and_can_be_cancelled_and_continued(panel):
     held, before = [], panel.text("many-answer")
-    panel.page.route("**/many/_page/replay", lambda route: held.append(route))
+    panel.page.route("**/many/_page/run", lambda route: held.append(route))
     panel.box("h").select_option("4")
     panel.page.get_by_role("button", name="Cancel").click()
-    assert panel.text("many-progress").startswith("Stopped. Replaying: 0 of 5")
+    assert panel.text("many-progress").startswith("Stopped. Reading the series")
     for route in held:
         route.continue_()
     panel.page.unroute_all()
@@ -115,7 +112,55 @@ def test_last_months_workbook_updates_every_series_with_the_largest_move_first(t
     row = pd.read_excel(book, "summary", index_col=0, engine="calamine").loc["exports"]
     expected = update(workbook, revised["exports"]).changes.iloc[-1]
     assert row["revised_data"] == pytest.approx(expected["revised_data"])
+
+    answer = tab.text("many-answer")
+    assert tab.reload().text("many-answer") == answer
     tab.page.get_by_role("link", name="exports").click()
+    tab.page.wait_for_selector("#why-it-moved")
     assert row["why"].split(". ")[0] in tab.settle().text("series-view")
-    tab.go("many").press("Rank the filters afresh")
+    tab.page.go_back()
+    tab.page.wait_for_selector("#many-rows a")
+    assert tab.settle().text("many-answer") == answer
+    tab.press("Rank the filters afresh")
     assert tab.page.is_visible("#many-ranking")
+    assert tab.reload().page.is_visible("#many-ranking")
+
+
+def test_an_office_publishes_with_its_filter_and_total_and_updates_next_month(tab, tmp_path):
+    table = shops().assign(other=TABLE["exports"])
+    tab.open("many?v=3").upload(csv(table[:-1]))
+    tab.page.get_by_role("checkbox", name="other").uncheck()
+    tab.settle().press("Name it as the total").choose("use", "ic").type("ic", "2")
+    may = analyze_many(shops()[:-1], preset="agency", ic=2, total="Total")
+    assert (tab.text("many-answer"), names(tab)) == (may.answer, list(may.trends))
+    (workbook := tmp_path / "may.xlsx").write_bytes(tab.download("Workbook")[1])
+
+    # The first column has been replaced by another series.
+    tab.upload(workbook).upload(csv(table.assign(food=TABLE["exports"], toys=table["cars"] + 1)))
+    assert sorted(names(tab)) == ["Total", "books", "cars", "food", "toys"]
+    assert "different series" in tab.text("many-rows")
+    tab.upload(csv(table))
+    june = update_many(workbook, table)
+    assert tab.text("many-answer") == june.answer
+    assert f"{june.trends['Total'].iloc[-1]:,.0f}" in tab.page.inner_text("#many-rows .marked")
+    assert tab.serious_violations() == []
+
+    (report := tmp_path / "june.html").write_bytes(tab.download("Report")[1])
+    opened = tab.context.new_page()
+    opened.goto(report.as_uri())
+    opened.wait_for_selector("#moves .bars")
+    assert opened.text_content(".finding") == june.answer
+    opened.close()
+
+
+def test_a_preparation_stays_with_the_series_or_the_file_that_it_was_set_for(panel):
+    answer = panel.text("many-answer")
+    panel.page.get_by_role("link", name="exports").click()
+    panel.page.wait_for_selector("#headline")
+    panel.settle().open(f"series?{urlsplit(panel.page.url).query}&log=1").go("many")
+    assert "log=" not in panel.page.url
+    assert panel.choose("preset", "paper").text("many-answer") == answer
+    panel.page.click("#many-more-summary")
+    assert "log=1" in panel.choose("log", "1").page.url
+    assert "log=" not in panel.upload(csv(TABLE - 500)).page.url
+    assert "Not analysed" not in panel.text("many-rows")
