@@ -23,9 +23,9 @@ def names(tab):
 @pytest.fixture
 def panel(tab):
     """Uploaded in Series, which offers the view."""
-    tab.open("series?v=3&preset=paper").upload(csv(TABLE.assign(flat=1.0)))
+    tab.open("series").upload(csv(TABLE.assign(flat=1.0)))
     tab.page.click("#to-all")
-    return tab.settle()
+    return tab.settle().choose("preset", "paper")
 
 
 def test_the_example_is_answered_and_leads_to_filters_and_series(tab):
@@ -148,7 +148,7 @@ def test_an_office_publishes_with_its_filter_and_total_and_updates_next_month(ta
     (report := tmp_path / "june.html").write_bytes(tab.download("Report")[1])
     opened = tab.context.new_page()
     opened.goto(report.as_uri())
-    opened.wait_for_selector("#moves .bars")
+    opened.wait_for_selector("#moves .bars", state="attached")
     assert opened.text_content(".finding") == june.answer
     opened.close()
 
