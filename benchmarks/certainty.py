@@ -11,8 +11,8 @@ import lpdash
 from benchmarks._common import Targets
 from benchmarks.panel import SHARED, exported, fred_md, require_shared
 from lpdash.analysis.evaluate.growth import as_growth
-from lpdash.analysis.evaluate.possible_trends import trend_at_ages
 from lpdash.analysis.evaluate.turning_points import PEAK, TROUGH, turns
+from lpdash.analysis.evaluate.uncertainty import trend_at_ages
 
 SPANS = 1, 3, 12
 BINS = [0, 0.05, 0.2, 0.4, 0.6, 0.8, 1]

@@ -9,6 +9,7 @@ from lpdash.figures.style import Json
 from lpdash.figures.timeline import xy
 
 _IN_THE_FAN = 12
+_LONGEST_REACH = 3  # In years.
 
 
 def time_machine_figure(
@@ -27,7 +28,9 @@ def time_machine_figure(
     `fan` adds the end of the trend as it looked on each of the dates before.
     """
     frame, h = analysis.frame, analysis.h
-    before, after = max(3 * h, 36), max(h + 2, 14)
+    # A final trend that reaches over a dozen years is not shown whole, or its gaps would vanish.
+    reach = min(h, _LONGEST_REACH * max(analysis.frequency.per_year or h, 4))
+    before, after = max(3 * reach, 36), max(reach + 2, 14)
     first = max(position - before, 0)
     stop = min(position + after + 1, len(frame))
     date = analysis.frequency.label(frame.index[position])
@@ -41,6 +44,9 @@ def time_machine_figure(
         timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
         *(timeline.band_traces(then, then.band) if then else ()),
         *timeline.final_traces(analysis, slice(first, stop)),
+        style.line(
+            *xy(timeline.provisional_trend(analysis).iloc[first:stop]), *timeline.PROVISIONAL
+        ),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
     earlier = range(

@@ -178,14 +178,14 @@ def shortened(name: str) -> str:
 
 def along(index: Index, position: float) -> float:
     """A position in or beyond `index`, on the browser's scale: milliseconds for dates."""
-    axis = times(index[[0, -1]])
+    axis = np.append(times(index[:1]), times(index[-1:]))
     first, last = axis.astype("datetime64[ms]").astype(float) if axis.dtype.kind == "M" else axis
     return float(first + (last - first) * position / (len(index) - 1))
 
 
 def coordinate(index: Index, position: int) -> str | float:
     """An entry of `index` as a shape or an annotation takes it."""
-    time = times(index[[position]])[0]
+    time = times(index[position:][:1])[0]
     if not isinstance(time, np.datetime64):
         return float(time)
     return str(time.astype("datetime64[s]")).removesuffix("T00:00:00")

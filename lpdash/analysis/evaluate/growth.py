@@ -9,9 +9,8 @@ from lpdash.analysis.estimate.estimators import Estimator
 from lpdash.analysis.evaluate.possible_trends import (
     first_affordable,
     possible_revisions,
-    trend_at_ages,
 )
-from lpdash.analysis.evaluate.uncertainty import quantile
+from lpdash.analysis.evaluate.uncertainty import quantile, trend_at_ages
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.errors import InputError, whole_number
 from lpdash.filters import Floats

@@ -20,6 +20,7 @@ from lpdash.analysis.evaluate.uncertainty import (
     evidence_by_date,
     quantile,
     surprise_allowance,
+    trend_at_ages,
 )
 from lpdash.filters import Floats
 
@@ -36,15 +37,6 @@ class PossibleTurn(NamedTuple):
 
 
 NO_TURNS = dict.fromkeys(_KINDS, PossibleTurn(np.nan, 0))
-
-
-def trend_at_ages(method: Estimator, dates: slice, ages: Sequence[int]) -> Floats:
-    """A row for each date t, a column for each age: the trend for t − age as it stood at t."""
-    h = method.problem.h
-    young, old = [age for age in ages if age < h], [age for age in ages if age >= h]
-    parts = [method.estimates(dates, young)] if young else []
-    parts += [method.problem.vintages.smoothed(method.target, dates, old)] if old else []
-    return np.hstack(parts)
 
 
 def possible_revisions(

@@ -1,6 +1,7 @@
 """How far the last estimates may still move, and which way they point, judged by past revisions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
@@ -67,6 +68,26 @@ def evidence_by_date(problem: RevisionProblem, start: int) -> Iterator[tuple[Evi
         yield _FILTER_ONLY._replace(**changes), slice(start, revised)
     if revised < problem.n:
         yield _WITH_THE_DATA._replace(**changes), slice(revised, problem.n)
+
+
+def trend_at_ages(method: Estimator, dates: slice, ages: Sequence[int]) -> Floats:
+    """A row for each date t, a column for each ascending age: the trend for t − age, as of t."""
+    h = method.problem.h
+    young, old = [age for age in ages if age < h], [age for age in ages if age >= h]
+    parts = [_estimates(method, dates, young)] if young else []
+    parts += [method.problem.vintages.smoothed(method.target, dates, old)] if old else []
+    return np.hstack(parts)
+
+
+def _estimates(method: Estimator, dates: slice, qs: list[int]) -> Floats:
+    """Today's band, chances and ranges all read the same past estimates, so those are kept."""
+    problem = method.problem
+    first = max(problem.n - problem.h - _FILTER_ONLY.dates - 2, 0)
+    if dates.start < first or dates.start == problem.n - 1:
+        return method.estimates(dates, qs)
+    compute = partial(method.estimates, slice(first, problem.n), range(problem.h))
+    kept = problem.vintages.cache.get(_estimates, method, compute)
+    return kept[dates.start - first : dates.stop - first, qs]
 
 
 def half_widths(
@@ -137,10 +158,13 @@ def outcome_range(undecided: Floats) -> Floats:
 
 def _sizes(method: Estimator, dates: slice, qs: range, evidence: Evidence) -> Floats:
     """A flat stretch says nothing about revisions in a series that moves, so it does not count."""
-    revisions = np.abs(method.revisions(dates, qs))
-    revisions[method.problem.stood_still[dates]] = np.nan
-    scaled = quotient(revisions, evidence.scale(method)[dates, None])
-    return np.where(np.isnan(revisions), np.nan, scaled)
+    problem, estimated = method.problem, np.subtract.outer(range(dates.start, dates.stop), qs)
+    revisions = problem.difference(method.final[estimated], trend_at_ages(method, dates, qs))
+    is_ordinary = ~(problem.replay.provisional | problem.stood_still)[dates, None]
+    counts = is_ordinary & problem.has_revision[estimated] & np.isfinite(revisions)
+    return np.where(
+        counts, quotient(np.abs(revisions), evidence.scale(method)[dates, None]), np.nan
+    )
 
 
 def quantile(sizes: Floats) -> Floats:
@@ -221,7 +245,7 @@ def _share_below(limits: Floats, blocks: Iterator[Floats]) -> Floats:
 def latest_change(method: Estimator, dates: slice) -> tuple[Floats, Floats]:
     """The trend's latest change at each date, and the scale of that change's revision."""
     problem = method.problem
-    latest = method.tails(dates, 2) if problem.h < 2 else method.estimates(dates, [0, 1])
+    latest = trend_at_ages(method, dates, [0, 1])
     smooth = latest - problem.vintages.shifts(dates, [0, 1])
     change, slope = (problem.difference(*each.T) for each in (latest, smooth))
     # A steep trend is revised by more, and must not make a flat one look less sure than it is.

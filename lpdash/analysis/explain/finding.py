@@ -6,6 +6,7 @@ import numpy as np
 
 from lpdash.analysis.evaluate.cycle import wrong_signs
 from lpdash.analysis.evaluate.longer_trends import opposing_length
+from lpdash.analysis.evaluate.possible_trends import are_turns_unproven
 from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
 from lpdash.analysis.explain.phrases import chance, level_format
 from lpdash.analysis.prepare.shocks import SHIFT
@@ -67,10 +68,9 @@ def withheld(analysis: TrendEstimate) -> str:
         return "The last zeros may be missing values"
     if analysis.prepared.undecided:
         return "The newest value is extreme"
-    if not math.isnan(analysis.chance_of_turn["peak"]):
-        return ""
-    has_range = not math.isnan(analysis.latest_growth().lower)
-    return "It proved unreliable on real quarterly releases" if has_range else TOO_FEW
+    if are_turns_unproven(analysis.problem) and not math.isnan(analysis.latest_growth().lower):
+        return "It proved unreliable on real quarterly releases"
+    return TOO_FEW if math.isnan(analysis.chance_of_turn["peak"]) else ""
 
 
 def finding(analysis: TrendEstimate) -> str:
@@ -121,8 +121,11 @@ def caveat(analysis: TrendEstimate) -> str:
 def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
     """The kind and date of the last notable turn that is older than those given a chance."""
     turns, index = analysis.turning_points, analysis.trend.index
-    kinds = turns["kind"][turns["notable"].to_numpy() & ~turns.index.isin(index[-analysis.h - 1 :])]
-    return (kinds.iloc[-1], analysis.frequency.label(kinds.index[-1])) if len(kinds) else None
+    is_older = index.get_indexer(turns.index) < len(index) - 1 - analysis.h
+    found = np.flatnonzero(turns["notable"].to_numpy() & is_older)
+    if not found.size:
+        return None
+    return turns["kind"].iloc[found[-1]], analysis.frequency.label(turns.index[found[-1]])
 
 
 def new_turn(analysis: TrendEstimate) -> tuple[str, str, float] | None:
