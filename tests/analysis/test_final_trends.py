@@ -66,7 +66,8 @@ def test_a_series_too_short_to_replay_gets_forecast_extension(gdp, n):
 
 
 def test_the_length_that_the_notice_asks_for_is_enough(gdp):
-    assert "takes 164 quarters" in " ".join(analyze(gdp.iloc[:100], target="hp").notices)
+    for n in (30, 100):
+        assert "takes 164 quarters" in " ".join(analyze(gdp.iloc[:n], target="hp").notices)
     assert analyze(gdp.iloc[:164], target="hp").backtest is not None
 
 

@@ -95,7 +95,10 @@ class RevisionProblem:
     @cached_property
     def first(self) -> int:
         """The first date at which every method has a real-time estimate."""
-        return self.vintages.origin + (2 * self.h if self.window == "nearest" else self.h)
+        return self._first(self.h)
+
+    def _first(self, h: int) -> int:
+        return self.vintages.origin + (2 * h if self.window == "nearest" else h)
 
     @property
     def earliest_end(self) -> int:
@@ -106,10 +109,17 @@ class RevisionProblem:
     @cached_property
     def warm_up(self) -> int:
         """The first date with enough behind it to learn from. It must not depend on n."""
+        return self._warm_up(self.h)
+
+    def _warm_up(self, h: int) -> int:
         return max(
             self.vintages.origin + _OBSERVATIONS_TO_LEARN_FROM - 1,
-            self.first + self.h + _REVISIONS_TO_LEARN_FROM,
+            self._first(h) + h + _REVISIONS_TO_LEARN_FROM,
         )
+
+    def shortest_to_replay(self, h: int) -> int:
+        """The fewest observations that leave enough final values to score after the warm-up."""
+        return self._warm_up(h) + h + FEWEST_SCORED
 
     @property
     def first_blended(self) -> int:
@@ -118,7 +128,7 @@ class RevisionProblem:
         Until then the local polynomial has the paper's rule. Any other target has forecast
         extension, for as long as the series is too short to replay.
         """
-        return self.warm_up + (0 if self.target.is_polynomial else self.h + FEWEST_SCORED - 1)
+        return self.warm_up if self.target.is_polynomial else self.shortest_to_replay(self.h) - 1
 
     @cached_property
     def symmetric(self) -> Filter:

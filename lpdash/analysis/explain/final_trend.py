@@ -60,12 +60,14 @@ def _not_replayed(analysis: Findings) -> str:
     problem, unit = analysis.problem, analysis.frequency.unit
     missing = ["no ranking", *(["no band"] if analysis.band is None else [])]
     text = f"The replay covers too few dates to score at h = {analysis.h}"
-    if problem.n <= problem.first_blended:
-        text = (
-            f"The series is too short to replay at h = {analysis.h}: that takes "
-            f"{counted(problem.first_blended + 1, unit)}, and it has {problem.n:,}"
-        )
+    if is_short := problem.n <= problem.first_blended:
+        # An h that was cut to fit would grow with the series.
+        h = problem.target.h if analysis.bandwidth.rule == "target" else None
+        needed = counted(problem.shortest_to_replay(h or analysis.h), unit)
+        text = f"The series is too short to replay: that takes {needed}, and it has {problem.n:,}"
     text += f". So there is {listed(missing)}, and the scores are in sample."
+    if analysis.prepared.adjusted_by and not is_short:
+        text += " A series that is adjusted already can be replayed from its start."
     if analysis.request.key == "auto" and analysis.method == "forecast":
         text += " The ends come from forecast extension, which needs no replay."
     return text
