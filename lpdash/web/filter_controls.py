@@ -120,7 +120,9 @@ def show_ratio(
     mark = None
     if family == "LC":
         readings += f", I/C = {rounded(ic_ratio(ratio), 2)}"
-        mark = (musgrave_ratio(h, quarterly), "Musgrave")
+        his = musgrave_ratio(h, quarterly)
+        # Nearer to an end of the track, the name would cover that end's own label.
+        mark = (his, "Musgrave" if stops[8] < his < stops[-9] else "")
     hint = f"{_DELTAS.get(family, 'Signal')} over noise: {readings}. {origin}".strip()
     spoken = f"{rounded(ratio)}; {readings}".replace("∞", "infinity")
     return on_stops(ratio, stops, mark, spoken=spoken, hint=hint)

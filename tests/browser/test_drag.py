@@ -178,7 +178,7 @@ def test_a_drag_that_starts_from_no_filter_draws_the_first_that_it_meets(tab):
 
 
 def test_a_drag_that_only_moves_points_does_not_lay_the_chart_out_again(tab):
-    tab.open("series").drag("q", 0.2).settle().drag("q", 0).settle()
+    tab.open("series?v=3&data=housing").drag("q", 0.2).settle().drag("q", 0).settle()
     tab.plot().evaluate("plot => plot.on('plotly_react', () => (window.laidOut = true))")
     heights = {tab.drag("q", share).settle().trace("Revision")["y"][-20] for share in (0.2, 0.5)}
     assert len(heights) == 2
