@@ -26,18 +26,13 @@ _LONGEST_NAME = 14
 # A label further than this from its point gets a line to it.
 _TOUCHING = 12
 _SHORTEST_ARROW = 28
-# A log scale has no zero, and a filter that follows the series exactly is never revised.
+# A filter that follows the series exactly is never revised, and has no logarithm.
 _LEAST_SHOWN = 0.01
-_TICKS = (
-    (0.8, 0.85, 0.9, 0.95, 1, 1.05, 1.1, 1.15, 1.2),
-    (0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2),
-    (0.25, 0.5, 0.75, 1, 1.5, 2, 3, 5, 10),
-    (0.01, 0.1, 0.5, 1, 2, 10, 100, 1000),
-)
-_BASELINE_LEVEL = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1} | {
-    "line": {"color": style.FAINT, "width": 1},
-    "layer": "below",
-}
+# The scale of revisions is logarithmic up to about this change, and then closes up further.
+_OPEN_RANGE = 0.2
+# In order of preference, where there is no room for all.
+_TICKS = 1, 2, 1.5, 0.5, 1.25, 0.75, 1.1, 0.9, 5, 0.1, 1.05, 0.95, 20, 0.01, 100, 3, 0.8, 10
+_BETWEEN_TICKS = 22
 # A method's label, and its mark. The rest have their short name and a circle.
 _LOOKS = {
     "fitted": ("Fitted", "diamond"),
@@ -66,7 +61,7 @@ class _Point(NamedTuple):
 
 
 class _Axes(NamedTuple):
-    """The ranges of the noise, and of the logarithm of the revision."""
+    """The ranges of the noise and of `height`."""
 
     left: float
     right: float
@@ -75,8 +70,8 @@ class _Axes(NamedTuple):
 
     @classmethod
     def around(cls, places: Floats) -> "_Axes":
-        x, y = places[:, 0], np.log10(places[:, 1])
-        across, up = max(np.ptp(x), 0.1), max(np.ptp(y), 0.08)
+        x, y = places.T
+        across, up = max(np.ptp(x), 0.1), max(np.ptp(y), 0.8)
         ends = max(x.min() - 0.25 * across, 0), x.max() + 0.08 * across
         return cls(*map(float, (*ends, y.min() - 0.2 * up, y.min() + 1.18 * up)))
 
@@ -86,13 +81,12 @@ class _Axes(NamedTuple):
 
     def to_pixels(self, places: Floats) -> Floats:
         x = (places[:, 0] - self.left) / (self.right - self.left)
-        y = (np.log10(places[:, 1]) - self.bottom) / (self.top - self.bottom)
+        y = (places[:, 1] - self.bottom) / (self.top - self.bottom)
         return np.column_stack([x, y]) * _AREA
 
     def from_pixels(self, pixels: Floats) -> tuple[float, float]:
         x, y = (pixels / _AREA).tolist()
-        height = self.bottom + y * (self.top - self.bottom)
-        return self.left + x * (self.right - self.left), 10**height
+        return self.left + x * (self.right - self.left), self.bottom + y * (self.top - self.bottom)
 
 
 def revision_noise_figure(analysis: Analysis, pins: Sequence[Pin] = ()) -> Json:
@@ -120,7 +114,6 @@ def revision_noise_figure(analysis: Analysis, pins: Sequence[Pin] = ()) -> Json:
         [_panel(analysis, axes)],
         _DESCRIPTION,
         annotations=arrows,
-        shapes=[_BASELINE_LEVEL],
         showlegend=False,
         margin=_MARGIN,
     )
@@ -151,8 +144,17 @@ def _points(analysis: Analysis, pins: Sequence[Pin]) -> list[_Point]:
     return [point for point in points if math.isfinite(point.standing.relative)]
 
 
+def height(relative: Floats | float) -> Floats:
+    """Where a ratio of revisions is drawn.
+
+    LC at ratio 0 may revise ten times as much as the baseline. On a plain log scale, that would
+    squeeze the filters worth choosing into a few pixels.
+    """
+    return np.asarray(np.arcsinh(np.log(np.maximum(relative, _LEAST_SHOWN)) / _OPEN_RANGE))
+
+
 def _places(noise: Floats | float, relative: Floats | float) -> Floats:
-    return np.column_stack([noise, np.maximum(relative, _LEAST_SHOWN)])
+    return np.column_stack([noise, height(relative)])
 
 
 def _spots(points: Sequence[_Point]) -> Floats:
@@ -185,7 +187,9 @@ def _path_trace(name: str, path: Path) -> Json:
 
 def _point_trace(point: _Point) -> Json:
     x, y = _places(*point.standing).T.tolist()
-    trace = style.points(x, y, style.literal(point.name), point.colour, 11, point.symbol)
+    # The two fitted filters may be the same, and then the wider mark shows behind the other.
+    size = 14 if point.symbol == "diamond-wide" else 11
+    trace = style.points(x, y, style.literal(point.name), point.colour, size, point.symbol)
     trace["marker"]["line"] = {"width": 1, "color": style.PAPER}
     return trace | _chooses(point)
 
@@ -215,7 +219,7 @@ def _backdrop(
 
 
 def _arrow(ends: Floats) -> Json:
-    (tail_x, tail_y), (x, y) = ((noise, math.log10(relative)) for noise, relative in ends.tolist())
+    (tail_x, tail_y), (x, y) = ends.tolist()
     place = {"x": x, "y": y, "ax": tail_x, "ay": tail_y, "axref": "x", "ayref": "y"}
     look = {"arrowhead": 2, "arrowwidth": 1.25, "arrowcolor": style.MUTED}
     return place | look | {"text": "", "standoff": 8, "startstandoff": 8}
@@ -275,9 +279,17 @@ def _text(place: tuple[float, float], text: str, colour: str) -> Json:
     return {"type": "scatter", "mode": "text", "x": [x], "y": [y], "text": [text], "textfont": font}
 
 
+def _ticks(axes: _Axes) -> list[float]:
+    pixels = axes.to_pixels(_places(np.zeros(len(_TICKS)), np.array(_TICKS)))[:, 1].tolist()
+    kept: dict[float, float] = {}
+    for tick, at in zip(_TICKS, pixels, strict=True):
+        if 0 < at < _AREA[1] and all(abs(at - other) > _BETWEEN_TICKS for other in kept.values()):
+            kept[tick] = at
+    return sorted(kept)
+
+
 def _panel(analysis: Analysis, axes: _Axes) -> Json:
-    lowest, highest = 10**axes.bottom, 10**axes.top
-    ticks = next((t for t in _TICKS if t[0] < 1.1 * lowest and highest < 1.2 * t[-1]), _TICKS[-1])
+    ticks = _ticks(axes)
     texts = [
         "Same" if tick == 1 else f"×{tick:,}" if tick >= 2 else f"{tick - 1:+.0%}".replace("-", "−")
         for tick in ticks
@@ -285,9 +297,9 @@ def _panel(analysis: Analysis, axes: _Axes) -> Json:
     x = style.x_axis("Noise passed into the trend", range=[axes.left, axes.right], tickformat=".0%")
     y = style.axis(
         f"Revision against {baseline_name(analysis.problem)}",
-        type="log",
+        zeroline=True,
         range=[axes.bottom, axes.top],
-        tickvals=list(ticks),
+        tickvals=height(np.array(ticks)).tolist(),
         ticktext=texts,
     )
     scope = "Out of sample" if analysis.backtest else "In sample, on a short series"

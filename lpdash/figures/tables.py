@@ -49,11 +49,6 @@ def other_ranking(analysis: Analysis) -> Table:
     return _ranking(analysis.backtest, {*analysis.backtest.scores.index} - _main_keys(analysis))
 
 
-def split_ranking(analysis: Analysis) -> tuple[Table, Table, str]:
-    main, in_use = main_ranking(analysis)
-    return main, other_ranking(analysis), in_use
-
-
 def _main_keys(analysis: Analysis) -> set[str]:
     assert analysis.backtest is not None
     in_use = [analysis.method] if analysis.request.ratio is None else []

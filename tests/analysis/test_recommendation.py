@@ -12,7 +12,7 @@ from lpdash.analysis.estimate.methods import FITTED_FILTERS, FIXED_FILTERS
 from lpdash.analysis.explain.advice import advice
 from lpdash.figures import tables
 from lpdash.figures.labelling import Label, place_labels
-from lpdash.figures.revision_noise import Pin, choices, revision_noise_figure
+from lpdash.figures.revision_noise import Pin, choices, height, revision_noise_figure
 from lpdash.filters import noise_passed
 from tests.analysis.series import monthly, simulated, walk
 
@@ -91,6 +91,7 @@ def test_under_hp_its_own_ends_are_the_baseline_in_every_word(length):
     words = f"{analysis.summary} {revision_noise_figure(analysis)['layout']}"
     assert "HP's own ends" in analysis.summary.fixed_filter
     assert "Musgrave" not in words
+    assert "If you need no fixed weights" in advice(analysis).detail
     assert "X-11" not in analysis.verdict
     if analysis.backtest:
         header, rows = tables.ranking_table(analysis.backtest)
@@ -122,7 +123,7 @@ def test_a_drag_moves_only_the_ring_and_along_the_curve():
             family, ratio = curve["customdata"][at].split(":")
             figure = revision_noise_figure(analyze(prepared, 6, family, float(ratio)))
             assert (figure["layout"], figure["data"][:-1]) == (first["layout"], first["data"][:-1])
-            assert_allclose(place(figure["data"][-1]), (curve["x"][at], curve["y"][at]), rtol=2e-3)
+            assert_allclose(place(figure["data"][-1]), (curve["x"][at], curve["y"][at]), atol=5e-3)
 
 
 def test_each_point_stands_where_its_method_does_and_a_click_names_it():
@@ -139,7 +140,9 @@ def test_each_point_stands_where_its_method_does_and_a_click_names_it():
     for choice, trace in marks.items():
         key = choice.replace("pin:0", "CN")
         noise = noise_passed(analyze(y, 6, key).filter(0))
-        assert place(trace) == pytest.approx((noise, analysis.backtest.scores["relative"][key]))
+        assert place(trace) == pytest.approx(
+            (noise, height(analysis.backtest.scores["relative"][key]).item())
+        )
 
 
 @pytest.mark.parametrize("y", [simulated(20), np.arange(99.0), monthly([1] * 280 + [2])])

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpdash.analysis.caching import cached
 from lpdash.analysis.estimate.fitting import worth_of_a_revision
-from lpdash.analysis.estimate.methods import FITTED, FITTED_CALM, EstimatorCache
+from lpdash.analysis.estimate.methods import FITTED, FITTED_CALM, FITTED_FILTERS, EstimatorCache
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.analysis.evaluate.scoring import NOTABLE_LEAD, diebold_mariano, relative, replay_start
 from lpdash.filters import ORDERS, noise_passed
@@ -26,6 +26,8 @@ _TYPICAL = {
     "CQ": 1.25,
     "DAF": 1.4,
 }
+# Against a final trend's own ends, all but the fitted filters typically do about this badly.
+_TYPICAL_AGAINST_OWN_ENDS = 1.25
 # Series change, so no record makes a lead surer than this.
 _SUREST = 0.9
 
@@ -83,7 +85,9 @@ def recommend(estimators: EstimatorCache, judged: bytes) -> Recommendation:
         for key, rival in rivals.items()
     }
     trust = min(count * worth_of_a_revision(problem.symmetric) / _FULL_RECORD, 1)
-    expected = {key: own**trust * _TYPICAL[key] ** (1 - trust) for key, own in records.items()}
+    expected = {
+        key: own**trust * _typical(key, problem) ** (1 - trust) for key, own in records.items()
+    }
     ahead = {key: expected[key] for key in records if records[key] <= 1 - NOTABLE_LEAD}
     key = _simplest_of_the_best({problem.baseline: 1.0} | ahead, problem)
     if key == problem.baseline:
@@ -93,6 +97,12 @@ def recommend(estimators: EstimatorCache, judged: bytes) -> Recommendation:
     own, usual = (noise_passed(each.filter(problem.n - 1, 0)) for each in (rivals[key], baseline))
     chance = min(1 - diebold_mariano(gains, problem.h).p_value, _SUREST)
     return Recommendation(key, records[key], own / usual, chance)
+
+
+def _typical(key: str, problem: RevisionProblem) -> float:
+    if problem.target.has_own_ends and key not in FITTED_FILTERS:
+        return _TYPICAL_AGAINST_OWN_ENDS
+    return _TYPICAL[key]
 
 
 def _simplest_of_the_best(expected: dict[str, float], problem: RevisionProblem) -> str:

@@ -15,6 +15,8 @@ from lpdash.formatting import rounded
 
 # The baseline's lead over its nearest rival is a close call up to this ratio of their revisions.
 _CLOSE = 1.05
+# A further gain of this share of the baseline's revision is worth a sentence.
+_MUCH_BETTER = 0.1
 
 
 class Advice(NamedTuple):
@@ -28,10 +30,14 @@ class Advice(NamedTuple):
 
 
 def advice(analysis: Findings) -> Advice:
-    found, problem = analysis.recommendation, analysis.problem
-    if found.key == problem.baseline:
-        return _keep_the_baseline(analysis)
-    gain = f"{less_or_more(found.relative)} revision than {baseline_name(problem)}"
+    is_baseline = analysis.to_publish == analysis.problem.baseline
+    headline, detail = _keep_the_baseline(analysis) if is_baseline else _use_another(analysis)
+    return Advice(headline, f"{detail} {_without_fixed_weights(analysis)}".strip())
+
+
+def _use_another(analysis: Findings) -> Advice:
+    found = analysis.recommendation
+    gain = f"{less_or_more(found.relative)} revision than {baseline_name(analysis.problem)}"
     judged = _judged_on(analysis)
     overall = analysis.relative_on(analysis.scored, found.key)
     if reads_differently(overall, found.relative):
@@ -51,10 +57,10 @@ def _keep_the_baseline(analysis: Findings) -> Advice:
             "Away from any shocks, the trend was hardly ever revised.",
         )
     if found.rival is None:
-        need = f"A choice needs {FEWEST_TO_CHOOSE_ON} revisions, after a stretch to learn from."
-        if target.has_own_ends:
-            need += " If you need no fixed weights, forecast extension usually revises less."
-        return Advice(f"{keep}: this series is too short to choose another filter.", need)
+        return Advice(
+            f"{keep}: this series is too short to choose another filter.",
+            f"A choice needs {FEWEST_TO_CHOOSE_ON} revisions, after a stretch to learn from.",
+        )
     relative = analysis.relative_on(analysis.scored_away_from_shocks, found.rival)
     call = "It is a close call" if relative <= _CLOSE else "The choice is clear"
     rival = f"{method_name(found.rival, target)} revised {less_or_more(relative)}"
@@ -63,6 +69,18 @@ def _keep_the_baseline(analysis: Findings) -> Advice:
         reason = "no fixed filter can be expected to revise much less on this series"
         rival += ", too small a lead to trust on this record"
     return Advice(f"{keep}: {reason}.", f"{call}: {rival}. {_judged_on(analysis)}.")
+
+
+def _without_fixed_weights(analysis: Findings) -> str:
+    """Said only where fixed weights give up much, as they usually do on a long final trend."""
+    found, opening = analysis.recommendation, "If you need no fixed weights,"
+    if found.reason:
+        is_likely = found.reason == "short" and analysis.problem.target.has_own_ends
+        return f"{opening} forecast extension usually revises less." if is_likely else ""
+    auto = analysis.relative_on(analysis.scored_away_from_shocks, "auto")
+    if found.relative - auto < _MUCH_BETTER:
+        return ""
+    return f"{opening} auto did better still: {less_or_more(auto)}."
 
 
 def _filter_name(analysis: Findings) -> str:
