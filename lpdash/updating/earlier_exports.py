@@ -4,7 +4,7 @@ They held some choices only as words for people, and this is the one place that 
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lpdash.analysis import METHODS
@@ -87,9 +87,9 @@ def direction_in(finding: str) -> str | None:
 
 def documents_from_summary(
     rows: list[dict[str, Any]], asked: dict[str, Any]
-) -> list[dict[str, Any]]:
+) -> list[Mapping[str, Any]]:
     """Before release 1.2, `trend --all` kept only the flags and a row on each series."""
-    documents: list[dict[str, Any]] = []
+    documents: list[Mapping[str, Any]] = []
     for row in rows:
         if row["problem"]:
             continue

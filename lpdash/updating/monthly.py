@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -65,7 +65,7 @@ def update(
     """
     saved, recipe = read_export(previous), Recipe("", "", settings=Settings.of(settings))
     if (several := _several_series(y)) is None:
-        series = as_series(y)
+        series = as_series(cast(SeriesLike, y))
         task = Task(series, recipe, find_saved(saved.series, series.name))
     else:
         task = pair_one(several, saved, recipe)

@@ -69,7 +69,8 @@ def test_output_saves_a_file_in_place_of_printing(run, name, start):
         ("panel.csv --series absent", "No series is named"),
         ("panel.csv --series flat", "constant"),
         ("panel.csv --series gappy", "--start 1991-01"),
-        ("panel.csv --series last --all", "not allowed with"),
+        ("panel.csv --series last --series flat", "Add --all to take each"),
+        ("panel.csv --total last", "Add --all"),
         ("panel.csv --h 0", "from 1 to 200, not 0."),
         ("panel.csv --h six", "h must be a plain number, not “six”"),
         ("panel.csv --ratio 1", "Auto has no ratio"),
@@ -80,7 +81,7 @@ def test_output_saves_a_file_in_place_of_printing(run, name, start):
         ("panel.csv --output a.pdf", ".csv, .xlsx, .html"),
         ("panel.csv --output nowhere/a.csv", "no folder nowhere"),
         ("panel.csv --output ./panel.csv", "would replace the data"),
-        ("panel.csv --all --output a.html", ".csv, .xlsx."),
+        ("panel.csv --all --output a.pdf", ".csv, .xlsx, .html"),
         ("panel.csv --all --h 0", "from 1 to 200"),
         ("panel.csv --preset bureau", "paper, agency"),
         ("panel.csv --shocks 2008-11", "such as shift:2020-03"),
@@ -143,6 +144,7 @@ def test_all_reports_bad_series_and_does_the_rest(run, panel):
         "Skipped gappy",
         "Skipped mistyped",
         "Analysed 2 of 5 series.",
+        "Note",
     ]
 
 
