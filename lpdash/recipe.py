@@ -1,12 +1,13 @@
 """Where a series is and how it is analysed: enough to give the same result again."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from lpdash.analysis import Analysis, Prepared, Releases, Series, analyze, prepare_series, sample
 from lpdash.examples import EXAMPLE_PREFIX
+from lpdash.formatting import counted
 from lpdash.settings import Settings
 
 # The settings that may run X-13. Shocks are quick to find again.
@@ -70,3 +71,14 @@ class Recipe:
     def shocks(self) -> str:
         """The setting as `--shocks` takes it: auto, none, or shift:2020-03,outlier:2020-04."""
         return self.settings.only("shocks").texts().get("shocks", "")
+
+
+def with_zeros(y: Series, recipe: Recipe, zeros: str) -> tuple[Series, Recipe]:
+    """A series that is read already and its recipe, as the reader's option `zeros` gives them."""
+    y, notices = y.copy(), recipe.notices
+    if zeros == "missing" and y.any() and (count := int((y == 0).sum())):
+        notices = (f"Treated as missing: {counted(count, 'exact zero')}.", *notices)
+        y = y.mask(y == 0)
+        y = y.loc[y.first_valid_index() : y.last_valid_index()]
+    y.attrs["zeros"] = zeros
+    return y, replace(recipe, reading={**recipe.reading, "zeros": zeros}, notices=notices)

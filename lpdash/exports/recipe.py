@@ -44,7 +44,7 @@ def record(analysis: Analysis, recipe: Recipe) -> Record:
         asked_method=analysis.request.key if analysis.request.key != analysis.method else None,
         weights_year=weights and weights.year,
         ratio=analysis.ratio,
-        ic=recipe.settings.ic,
+        ic=None if recipe.settings.ic is None else float(recipe.settings.ic),
         **_method_settings(analysis),
         **_target(analysis),
         automatic=", ".join(_automatic(analysis, recipe)) or "none",

@@ -22,7 +22,7 @@ SHEET_PREFIX = "series "
 LEFT_OUT = "left out"
 # Enough to recognise a new base, and for a forecast's weights.
 _RECENT = 120
-MOST_SAVED_CELLS = 6_000_000
+MOST_SAVED_CELLS = 10_000_000
 _SHEET_ROWS = 2**20 - 1
 # For an h that is still to be chosen: X-11's longest. A forecast's weights reach further back.
 _LIKELY_H, _FORECAST_LAGS = 11, 25
@@ -55,7 +55,7 @@ def _recent(h: int) -> int:
 
 def check_room(count: int, h: object) -> None:
     """Refuse a workbook of `count` series that would be too large to read next month."""
-    h = h if isinstance(h, int) else _LIKELY_H
+    h = h if isinstance(h, int) and h else _LIKELY_H
     rows = _recent(h)
     cells = rows * len(_COLUMNS) + (2 * h + _FORECAST_LAGS) * (h + 3)
     if count > (most := min(MOST_SAVED_CELLS // cells, _SHEET_ROWS // rows)):

@@ -40,7 +40,7 @@ _SHEET_NAMES = "xl/workbook.xml"
 _SHEETS = ("settings", "table", "weights", "shocks")
 _READ = (*_SHEETS, "summary", *(SHEET_PREFIX + name for name in (*_SHEETS, LEFT_OUT)))
 # With room to spare, since `check_room` can only guess at each series' h.
-_MOST_CELLS_IN_A_FILE = 8 * MOST_SAVED_CELLS
+_MOST_CELLS_IN_A_FILE = 4 * MOST_SAVED_CELLS
 _START_BYTES = 2**13
 # An export of one series begins with its name and its sample; one of many, with the settings.
 _JSON_START = re.compile(

@@ -1,5 +1,6 @@
 """Whether a series is a later release of the saved one, and which one in a file is."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from lpdash.updating.saved import SavedAnalysis
 _SAME_NAME, _OTHER_NAME = 1.0, 0.08
 _SUSPECT = 0.3
 _FEWEST_SHARED = 6
+# The date that ends the name of a release, as in EMPLOY24M3 and GDPC1_20210128.
+_RELEASE = re.compile(r"(\d\d[MQ]\d\d?|\d{4}-?\d\d-?\d\d)$")
 
 
 class Match(NamedTuple):
@@ -82,6 +85,8 @@ def check_release(saved: SavedAnalysis, y: Series) -> Match:
 
 
 def has_name(saved: SavedAnalysis, name: object) -> bool:
+    if saved.replayed_releases and _RELEASE.search(saved.name):
+        return _RELEASE.sub("", saved.name) == _RELEASE.sub("", str(name))
     return saved.name in saved_names(name)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
@@ -15,9 +16,11 @@ from lpdash.analysis.replay.preparing import Progress
 from lpdash.errors import InputError
 from lpdash.exports.rows import SummaryRow, summary_row
 from lpdash.exports.saving import saved_document
-from lpdash.recipe import Recipe
+from lpdash.filters import final_trend
+from lpdash.periods import frequency_of
+from lpdash.recipe import Recipe, with_zeros
 from lpdash.updating.saved import SavedAnalysis
-from lpdash.updating.steps import compared, kept_recipe, with_kept_weights, with_kept_zeros
+from lpdash.updating.steps import compared, kept_recipe, overridden, with_kept_weights
 
 Vintages: TypeAlias = pd.DataFrame | Releases | None
 Analyzer: TypeAlias = Callable[[Recipe, Any, Vintages, Progress | None], Analysis]
@@ -128,7 +131,8 @@ def run_series(
         return Outcome(recipe, analyze(recipe, series, vintages, progress))
     if isinstance(series, Prepared):
         raise InputError("An update prepares the series as last month's was. Give the series.")
-    series, recipe = with_kept_zeros(saved, series, recipe)
+    if saved.zeros and "zeros" not in recipe.reading and "zeros" not in series.attrs:
+        series, recipe = with_zeros(series, recipe, saved.zeros)
     kept = kept_recipe(saved, series, recipe)
     earlier = {
         name: value for name, value in saved.decisions.items() if name not in recipe.settings
@@ -155,6 +159,22 @@ class Task(NamedTuple):
     recipe: Recipe
     saved: SavedAnalysis | None = None
     vintages: Vintages = None
+
+    @property
+    def known_h(self) -> int:
+        """Its h, as far as that is known before it is run; else 0."""
+        settings = self.recipe.settings
+        if self.saved:
+            settings = overridden(self.saved.settings, settings)
+        if isinstance(settings.family, tuple):
+            return len(settings.family) - 1
+        if isinstance(settings.h, int):
+            return settings.h
+        with suppress(InputError):
+            if isinstance(self.series, pd.Series):
+                per_year = frequency_of(self.series.index).per_year
+                return final_trend(settings.target, settings.lam, per_year).h or 0
+        return 0
 
     def run(self, progress: Progress | None = None) -> Outcome:
         if isinstance(self.series, InputError):

@@ -57,19 +57,6 @@ def _kept_shocks(saved: SavedAnalysis, y: Series) -> Any:
     return shocks_to_keep(entries, settled, index, present.index.tolist().index(saved.end) + 1)
 
 
-def with_kept_zeros(saved: SavedAnalysis, y: Series, recipe: Recipe) -> tuple[Series, Recipe]:
-    """The series as the reader would give it with last month's `zeros`, unless it has its own."""
-    if saved.zeros is None or "zeros" in recipe.reading or "zeros" in y.attrs:
-        return y, recipe
-    notices = recipe.notices
-    if saved.zeros == "missing" and (count := int((y == 0).sum())):
-        y = y.mask(y == 0)
-        notices += (f"As last month, zeros were read as missing values ({count:,} in all).",)
-    y = y.copy()
-    y.attrs["zeros"] = saved.zeros
-    return y, replace(recipe, reading={**recipe.reading, "zeros": saved.zeros}, notices=notices)
-
-
 def overridden(kept: Settings, given: Settings) -> Settings:
     """`kept`, with whatever is `given` in its place, and without what that makes unfit."""
 

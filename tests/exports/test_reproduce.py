@@ -70,6 +70,22 @@ def test_a_result_is_reproduced_whatever_the_names(folder, name, settings):
     check(recipe, y, folder)
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"h": 6, "family": "fitted", "exclude": [("2001", "2002"), ("2008", "2008")]},
+        {"h": 6, "family": "musgrave", "ic": 2},
+        {"target": "hp", "lam": 400, "preset": "agency", "family": "fitted_calm"},
+        {"target": [0.1, 0.2, 0.4, 0.2, 0.1]},
+        {"target": [-0.1, 0.3, 0.6, 0.3, -0.1], "family": "LC"},
+    ],
+)
+def test_any_final_trend_and_method_are_reproduced(folder, settings):
+    y = lpdash.read_example("housing")
+    y.to_csv("a.csv")
+    check(Recipe("a.csv", y.name, start="1995", settings=settings), y, folder)
+
+
 def test_an_example_is_reproduced(folder):
     example = examples()["gdp"]
     recipe = Recipe("example:gdp", "Real GDP", unit=example.unit, credit=example.credit)
