@@ -57,6 +57,8 @@ class UpdateReport:
         That move over the series' usual change in a period, so that series can be compared.
     automatic : frozenset of str
         The kept choices that lpdash made in the first place. `h_rule` chose h, if one did.
+    large_revisions : tuple of str
+        The earlier periods whose values were revised unusually far, the largest first.
     """
 
     changes: pd.DataFrame
@@ -66,6 +68,7 @@ class UpdateReport:
     relative_move: float
     automatic: frozenset[str]
     h_rule: str | None
+    large_revisions: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return "\n".join([self.sentence, self.turns, *self.notes])

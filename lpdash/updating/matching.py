@@ -24,6 +24,8 @@ from lpdash.updating.saved import SavedAnalysis
 _SAME_NAME, _OTHER_NAME = 1.0, 0.08
 _SUSPECT = 0.3
 _FEWEST_SHARED = 6
+# In mean absolute changes from one period to the next.
+_LARGE_REVISION = 4
 # The date that ends the name of a release, as in EMPLOY24M3 and GDPC1_20210128.
 _RELEASE = re.compile(r"(\d\d[MQ]\d\d?|\d{4}-?\d\d-?\d\d)$")
 
@@ -82,6 +84,19 @@ def check_release(saved: SavedAnalysis, y: Series) -> Match:
             f"alike on the dates that they share. Give a later release of it{way_out}."
         )
     return match
+
+
+def large_revisions(saved: SavedAnalysis, y: Series, base: float) -> pd.DataFrame:
+    """The old and the new value of each period that was revised unusually far, largest first."""
+    old = base * saved.table["observed"]
+    values = pd.DataFrame({"old": old, "new": labelled(y).reindex(old.index)})
+    with np.errstate(all="ignore"):
+        scaled = values.apply(np.log) if saved.log else values
+    # Last month's changes, since a mistyped value would swell this month's.
+    adjusted = scaled["old"] - saved.table["season"] * (1 if saved.log else base)
+    least = max(_LARGE_REVISION * adjusted.diff().abs().mean(), 1e-9 * adjusted.abs().max())
+    sizes = (scaled["new"] - scaled["old"]).abs()
+    return values.loc[sizes[sizes > least].sort_values(ascending=False).index]
 
 
 def has_name(saved: SavedAnalysis, name: object) -> bool:

@@ -65,6 +65,8 @@ class Outcome:
         How many of the trend's last values new data will still revise.
     move : Move
         Since last month, when the trend had the `previous_direction`.
+    large_revisions : tuple of str
+        As in `UpdateReport`.
     document : dict or None
         What to save for next month's update.
     """
@@ -74,7 +76,8 @@ class Outcome:
     ) -> None:
         self.recipe, self.analysis = recipe, analysis
         self.previous_direction, self.provisional = previous_direction, analysis.h
-        self.log = analysis.log
+        report, self.log = analysis.update_report, analysis.log
+        self.large_revisions = report.large_revisions if report else ()
 
     @classmethod
     def failed(cls, recipe: Recipe, problem: str) -> "Outcome":
@@ -82,6 +85,7 @@ class Outcome:
         outcome.recipe, outcome.row = recipe, SummaryRow(recipe.series, problem=problem)
         outcome.trend = outcome.growth = outcome.document = outcome.previous_direction = None
         outcome.move, outcome.provisional, outcome.log = Move(), 0, False
+        outcome.large_revisions = ()
         return outcome
 
     @cached_property

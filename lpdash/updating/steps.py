@@ -13,7 +13,7 @@ from lpdash.filters.targets import POLYNOMIAL
 from lpdash.recipe import Recipe
 from lpdash.settings import FILTER_SETTINGS, Settings
 from lpdash.updating import wording
-from lpdash.updating.matching import check_release, labelled
+from lpdash.updating.matching import check_release, labelled, large_revisions
 from lpdash.updating.saved import SavedAnalysis
 from lpdash.updating.split import split_move
 
@@ -82,6 +82,7 @@ def with_kept_weights(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
 def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
     """A copy of `analysis` that also says how it differs from last month's."""
     match = check_release(saved, analysis.prepared.given.given)
+    large = large_revisions(saved, analysis.prepared.given.given, match.base)
     changes = split_move(saved, analysis, match.base)
     before, after = changes[["previous", "trend"]].iloc[-1]
     with np.errstate(all="ignore"):
@@ -100,9 +101,10 @@ def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
             changes,
             wording.why_it_moved(saved, analysis, changes),
             wording.direction_and_turns(saved, analysis, recent_periods(analysis)),
-            tuple(wording.notes(saved, analysis, changes, match)),
+            tuple(wording.notes(saved, analysis, changes, match, large)),
             float(move / usual_change(analysis.prepared)),
             saved.automatic,
             saved.h_rule,
+            tuple(large.index),
         )
     )

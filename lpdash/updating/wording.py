@@ -15,15 +15,13 @@ from lpdash.analysis.prepare.seasonality import box_cox_ratio
 from lpdash.errors import InputError
 from lpdash.figures.changes import as_shown
 from lpdash.formatting import counted, fixed, listed, rounded
-from lpdash.updating.matching import Match, labelled
+from lpdash.updating.matching import Match
 from lpdash.updating.saved import SavedAnalysis
 from lpdash.updating.split import PARTS
 
 PART_NAMES = dict(zip(PARTS, ("revised data", "new data", "refitting"), strict=True))
 _STATES = {"Rising": "was rising", "Falling": "was falling"}
 _MOST_NAMED = 4
-# In mean absolute changes from one period to the next.
-_LARGE_REVISION = 4
 _REVISIONS_NAMED = 3
 
 
@@ -103,9 +101,13 @@ def _new_periods(saved: SavedAnalysis, analysis: Analysis) -> int:
 
 
 def notes(
-    saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame, match: Match
+    saved: SavedAnalysis,
+    analysis: Analysis,
+    changes: pd.DataFrame,
+    match: Match,
+    large: pd.DataFrame,
 ) -> Iterator[str]:
-    yield from _large_revisions(saved, analysis, changes, match.base)
+    yield from _named_revisions(large, analysis, changes)
     if match.is_suspect:
         yield "The revisions are unusually large. Check that this is the same series."
     if match.base != 1:
@@ -123,22 +125,19 @@ def notes(
     yield from saved.lacks
 
 
-def _large_revisions(
-    saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame, base: float
+def _named_revisions(
+    large: pd.DataFrame, analysis: Analysis, changes: pd.DataFrame
 ) -> Iterator[str]:
     """A value mistyped years ago never shows in the move at last month's final date."""
-    old = base * saved.table["observed"]
-    new = labelled(analysis.prepared.given.given).reindex(old.index)
-    with np.errstate(all="ignore"):
-        before, now = (each.map(np.log) if saved.log else each for each in (old, new))
-    # Last month's changes, since a mistyped value would swell this month's.
-    usual = (before - saved.table["season"] * (1 if saved.log else base)).diff().abs().mean()
-    sizes = (now - before).abs()
-    large = sizes[sizes > max(_LARGE_REVISION * usual, 1e-9 * before.abs().max())]
     if large.empty:
         return
-    level, dates = analysis.format_level, large.nlargest(_REVISIONS_NAMED).index
-    named = listed([f"{date} from {level(old[date])} to {level(new[date])}" for date in dates])
+    level, dates = analysis.format_level, large.index[:_REVISIONS_NAMED]
+    named = listed(
+        [
+            f"{date} from {level(large['old'][date])} to {level(large['new'][date])}"
+            for date in dates
+        ]
+    )
     text = f"A large revision of an earlier value: {named}."
     if len(large) > 1:
         text = f"Large revisions of {len(large):,} earlier values, the largest being {named}."

@@ -12,6 +12,7 @@ import pytest
 import lpdash
 from lpdash import InputError
 from lpdash.exports.files import LONGEST_CELL, strict_json, xlsx_file
+from lpdash.exports.saving import check_room
 from lpdash.reading import MAX_FILE_BYTES
 from lpdash.updating import read_export
 
@@ -91,10 +92,11 @@ def test_json_beyond_the_limit_on_uploads_is_read(run):
     assert len(read_export("many.json").series) == count
 
 
-@pytest.mark.parametrize(("count", "flags"), [(9000, "--h 6"), (300, "--h 144")])
-def test_a_workbook_too_large_to_read_back_is_refused_before_the_work(run, count, flags):
-    values = np.random.default_rng(0).normal(size=(20, count)).round(2)
-    pd.DataFrame(values, pd.period_range("2001", periods=20, freq="M")).add_prefix("s").to_csv(
-        "a.csv"
-    )
-    assert "Use --json" in run(f"trend a.csv --all {flags} --output a.xlsx").refusal()
+def test_a_workbook_too_large_to_read_back_is_refused_before_the_work(run):
+    values = np.random.default_rng(0).normal(size=(20, 200)).round(2)
+    table = pd.DataFrame(values, pd.period_range("2001", periods=20, freq="M"))
+    table.add_prefix("s").to_csv("a.csv")
+    assert "Use --json" in run("trend a.csv --all --h 144 --output a.xlsx").refusal()
+    check_room(8_000, 6)
+    with pytest.raises(InputError, match="these are 10,000"):
+        check_room(10_000, 6)

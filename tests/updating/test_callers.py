@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from tests.many.page import ask
 
 import lpdash
 from lpdash.cli import main
 from lpdash.many import update_many
 from lpdash.updating import read_export
 from lpdash.web import create_app
+from tests.many.page import ask
 from tests.renderer import Visitor, over_flask
 
 RNG = np.random.default_rng(1)
