@@ -96,6 +96,11 @@ def are_four_weeks(steps: NDArray[Any]) -> bool:
     return len(steps) > 4 and bool((steps == 28).mean() > 0.85)
 
 
+def _are_retail_months(index: pd.DatetimeIndex, steps: NDArray[Any]) -> bool:
+    """Whether periods of four or five weeks drift, so that a calendar month would name two."""
+    return not (steps % 7).any() and bool((np.diff(12 * index.year + index.month) == 0).any())
+
+
 def frequency_of(index: "pd.Index[Any]") -> Frequency:
     """The frequency of a sorted index, from its median step; UNDATED if it has none."""
     if isinstance(index, pd.PeriodIndex):
@@ -107,7 +112,7 @@ def frequency_of(index: "pd.Index[Any]") -> Frequency:
     # Twice a month is not fortnightly, and thirteen periods of four weeks are not months.
     if usual == 14 and (steps % 14 == 0).mean() >= 0.8:
         return Frequency.FORTNIGHTLY
-    if are_four_weeks(steps):
+    if are_four_weeks(steps) or (usual == 28 and _are_retail_months(index, steps)):
         return Frequency.UNDATED
     for frequency, (shortest, longest) in _USUAL_STEP_IN_DAYS.items():
         if shortest <= usual <= longest:

@@ -11,7 +11,10 @@ from lpdash.analysis.prepare.moving_holidays import (
     holiday_dates,
     month_edges,
     read_holidays,
+    regressors,
 )
+from lpdash.analysis.prepare.observations import observe
+from lpdash.analysis.prepare.seasonality import day_numbers, seasonal_cycle
 from tests.analysis.series import walk
 
 EDGES = month_edges(12 * 1990, 144, 12)
@@ -31,6 +34,7 @@ def share_of_days(name, edges):
         ("lunar new year", ["2000-02-05"]),
         ("ramadan", ["2000-01-08", "2000-12-27"]),
         ("diwali", ["2000-10-26"]),
+        ("orthodox easter", ["2000-04-30"]),
     ],
 )
 def test_the_library_gives_the_known_dates_and_misses_no_year(name, dates):
@@ -40,7 +44,31 @@ def test_the_library_gives_the_known_dates_and_misses_no_year(name, dates):
     assert 349 < np.diff(days).min() <= np.diff(days).max() < 386
 
 
-@pytest.mark.parametrize("name", ["lunar new year", "ramadan", "diwali"])
+def test_diwali_is_indias_in_the_years_in_which_singapores_is_a_month_later():
+    days = holiday_dates("diwali", 7000, 25_000).astype("datetime64[D]").astype(str)
+    assert {"1990-10-18", "1995-10-23", "2028-10-17", "2036-10-19"} <= set(days)
+
+
+@pytest.mark.parametrize("name", ["ramadan", "easter"])
+def test_a_holiday_is_tried_where_there_is_no_fixed_season(real_x13, name):
+    y = walk(144)
+    assert prepare_series(y, "agency").adjusted_by is None
+    y -= 8 * regressors([name], EDGES, 144, 12)[:, 0]
+    assert seasonal_cycle(observe(y)) is None
+    assert name in prepare_series(y, "agency").adjustment.holidays
+    assert prepare_series(y, "agency", holidays=False).adjusted_by is None
+
+
+def test_ramadan_is_found_in_weeks_with_no_fixed_season():
+    dates = pd.date_range("2012", "2020", freq="7D")
+    edges = np.append(day_numbers(dates), day_numbers(dates)[-1] + 7)
+    y = pd.Series(np.random.default_rng(0).normal(100, 1, len(dates)), dates)
+    assert prepare_series(y, "agency").adjusted_by is None
+    adjustment = prepare_series(y - 15 * share_of_days("ramadan", edges), "agency").adjustment
+    assert adjustment.holidays == ("ramadan",)
+
+
+@pytest.mark.parametrize("name", ["lunar new year", "ramadan", "diwali", "orthodox easter"])
 def test_a_holiday_is_found_named_and_taken_out(real_x13, name):
     y = RAW - 8 * share_of_days(name, EDGES)
     found, ignored = (prepare_series(y, seasonal=True, holidays=one) for one in ("auto", False))

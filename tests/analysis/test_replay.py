@@ -145,7 +145,7 @@ def test_musgrave_stays_the_best_fixed_filter_until_another_beats_it_by_more_tha
     assert all(b.best_fixed == "musgrave" or b.differ(b.best_fixed, "musgrave") for b in close)
     smooth = analyze(monthly(np.random.default_rng(0).normal(size=300).cumsum().cumsum()), 6)
     key = smooth.best_fixed
-    assert f"{1 - smooth.backtest.scores['relative'][key]:.0%} less" in smooth.summary.fixed_filter
+    assert f"{1 - smooth.recommendation.relative:.0%} less" in smooth.summary.fixed_filter
     own = analyze(smooth.prepared, 6, key)
     assert headlines(own)["saving"].label == "Revisions against Musgrave"
 

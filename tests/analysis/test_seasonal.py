@@ -11,7 +11,7 @@ from lpdash import InputError, design, read_example, read_series
 from lpdash.analysis import analyze, prepare_series
 from lpdash.analysis.prepare import seasonal, x13_season
 from lpdash.analysis.prepare.observations import observe
-from lpdash.analysis.prepare.seasonal import SeasonalOptions, cycles_to_adjust
+from lpdash.analysis.prepare.seasonal import SeasonalOptions
 from lpdash.analysis.prepare.x13 import Searches
 from lpdash.analysis.replay import seasons
 from tests.analysis.series import monthly, walk, with_gaps
@@ -135,9 +135,11 @@ def test_a_growing_series_that_closes_each_winter_keeps_its_average_level(real_x
     y = level * shares * noise(104, 0.02)
     prepared = prepare_series(y, "agency")
     errors = np.log(adjusted(prepared) / level)
-    assert abs(errors.mean()) < 0.01 < errors.std() < 0.025
+    assert abs(errors.mean()) < 0.012 < errors.std() < 0.025
     assert "0 in the same months of every year" in prepared.adjustment.season_left
     y.iloc[90] = 0
+    assert "1997-07 are taken as a closure" in prepare_series(y, "agency").adjustment.season_left
+    y.iloc[3::12] *= noise(9, 2)
     assert "often 0" in prepare_series(y, "agency").adjustment.season_left
 
 
@@ -161,7 +163,7 @@ def adjust(data, options):
 
 
 def adjust_each(samples, options, progress=None):
-    cycles = cycles_to_adjust(samples, options)
+    cycles = seasons.cycles_to_adjust(samples, options)
     results = seasons.adjust_each(samples, cycles, options, Searches(), progress)
     return [result.values for result in results]
 

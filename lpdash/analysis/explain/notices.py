@@ -2,17 +2,28 @@
 
 from collections.abc import Iterator
 
+from lpdash.analysis.caching import cached
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.evaluate.scoring import replay_start
 from lpdash.analysis.explain.final_trend import about_the_final_trend
 from lpdash.analysis.explain.phrases import final_trend, level_format
 from lpdash.analysis.prepare import Prepared, effects
+from lpdash.analysis.prepare.cycles_left import (
+    about_a_cycle,
+    about_a_restart,
+    cycle_of_shocks,
+    is_a_season,
+    periods_in_a_year,
+    strong_cycles,
+)
 from lpdash.analysis.prepare.labels import skipped_periods
+from lpdash.analysis.prepare.observations import Observations
 from lpdash.analysis.prepare.seasonal import STL
 from lpdash.analysis.replay.alignment import AlignedReleases
 from lpdash.analysis.replay.preparing import Replay
 from lpdash.filters.pasted import order_notice
 from lpdash.formatting import counted, listed
+from lpdash.periods import Frequency
 
 _PRESET = "Preparing the series as an agency would, and not as in the paper,"
 _OFTEN = 0.1
@@ -24,8 +35,7 @@ def notices(analysis: Findings) -> Iterator[str]:
         yield prepared.doubtful_zeros.sentence
     if analysis.request.filters and (question := order_notice(analysis.request.filters)):
         yield question
-    if prepared.adjustment.season_left:
-        yield prepared.adjustment.season_left
+    yield from _patterns_left(prepared, analysis.h if problem.target.is_polynomial else 0)
     yield from _stand_in(prepared, problem.replay)
     yield from _latest_extremes(analysis)
     yield from _about_the_data(prepared)
@@ -51,6 +61,30 @@ def notices(analysis: Findings) -> Iterator[str]:
     if not problem.target.declared.has_gap:
         yield from _shocks_left_in(prepared)
     yield from _below_zero(analysis)
+
+
+def _patterns_left(prepared: Prepared, h: int) -> Iterator[str]:
+    """A restart explains any other pattern, and a season that is named needs no second notice."""
+    restart, cycles = _unmodelled(prepared)
+    data, season = prepared.given, prepared.adjustment.season_left
+    if restart:
+        yield restart
+        return
+    if season:
+        yield season
+    # A longer cycle belongs to the trend.
+    longest = 1.1 * max(2 * h + 1, periods_in_a_year(data))
+    length = next((length for length in cycles if length <= longest), None)
+    if length and not ((season or prepared.cycle_left) and is_a_season(data, length)):
+        yield about_a_cycle(data, length)
+
+
+@cached
+def _unmodelled(prepared: Prepared) -> tuple[str | None, list[float]]:
+    """With the shocks left in, since the peaks of a cycle may have been taken for them."""
+    interval = cycle_of_shocks(prepared.shocks or prepared.shocks_left)
+    cycles = [*strong_cycles(prepared.adjustment.data), *([interval] if interval else [])]
+    return about_a_restart(prepared.given), cycles
 
 
 def _stand_in(prepared: Prepared, replay: Replay) -> Iterator[str]:
@@ -106,13 +140,26 @@ def _about_the_data(prepared: Prepared) -> Iterator[str]:
     if gaps := int((~data.observed).sum()):
         yield (
             f"{counted(gaps, 'missing value')} {'was' if gaps == 1 else 'were'} filled from "
-            "earlier observations and left out of the scores."
+            f"earlier observations and left out of the scores.{_if_they_were_zero(data)}"
         )
     if skipped := skipped_periods(data.index, data.frequency):
         yield (
             f"The dates skip {counted(skipped, unit)}, and the observations are treated as "
             "consecutive. To have a gap filled, include its date with no value."
+            f"{'' if gaps else _if_they_were_zero(data)}"
         )
+
+
+def _if_they_were_zero(data: Observations) -> str:
+    """A log of events or sales has no row for a period in which nothing happened."""
+    values = data.given.dropna()
+    are_small_counts = (values % 1 == 0).all() and values.min() <= values.median() / 2
+    if values.min() > 0 and (data.frequency is Frequency.DAILY or are_small_counts):
+        return (
+            f" If those {data.frequency.unit}s have no row because their count was zero, the "
+            "trend is too high: give them a 0."
+        )
+    return ""
 
 
 def _about_the_bandwidth(analysis: Findings) -> Iterator[str]:

@@ -15,8 +15,10 @@ import pandas as pd
 from lpdash.analysis.prepare.moving_holidays import HOLIDAYS, Days, HolidaySetting
 from lpdash.analysis.prepare.seasonality import robust_spread, share_of_year
 from lpdash.analysis.prepare.special_days import (
+    MONTHLY,
     moving_occasions,
     same_dates,
+    same_days_of_month,
     same_weekdays,
     special_days,
 )
@@ -55,6 +57,7 @@ def _fit(
     # holiday of many days stands out only from the trend.
     searches = [([], 0), ([*dates, *moving], 15), (moving, 0), ([], 0)]
     if step == 1:
+        searches[1] = [*dates, *moving, same_days_of_month(days)], 15
         searches[2:3] = [(same_weekdays(days), 15), (moving, 0), ([*dates, *moving], 0)]
     else:
         # The harmonics would smear a holiday week over its neighbours before it could be found.
@@ -76,7 +79,7 @@ def _fit(
             weights[members[known]] = 1
             columns += [one for one in (members, members * grouping.covariate) if one.any()]
         design = np.column_stack([design, *columns])
-    return season, tuple(name for name in HOLIDAYS if name in used)
+    return season, tuple(name for name in (*HOLIDAYS, MONTHLY) if name in used)
 
 
 def _smooth_terms(days: Days, cycle: int, count: int) -> Floats:

@@ -14,7 +14,12 @@ class DoubtfulZeros(NamedTuple):
 
     positions: tuple[int, ...]
     at_end: bool
-    sentence: str
+    doubt: str
+
+    @property
+    def sentence(self) -> str:
+        """The doubt, with the way out for those who have no button to press."""
+        return f'{self.doubt} To settle it, set zeros to "missing" or "keep".'
 
 
 def find_doubtful_zeros(data: Observations) -> DoubtfulZeros | None:
@@ -28,8 +33,4 @@ def find_doubtful_zeros(data: Observations) -> DoubtfulZeros | None:
         doubt = (
             f"The values for {dates} are exactly 0, unlike the rest. They may be missing values."
         )
-    return DoubtfulZeros(
-        tuple(np.flatnonzero(is_doubtful).tolist()),
-        bool(is_doubtful[-1]),
-        f'{doubt} To settle it, set zeros to "missing" or "keep".',
-    )
+    return DoubtfulZeros(tuple(np.flatnonzero(is_doubtful).tolist()), bool(is_doubtful[-1]), doubt)

@@ -71,6 +71,8 @@ class Observations:
     shifts: Floats
     # The size below which a difference between two estimates means nothing.
     rounding: float
+    # No estimate in the series' own units goes below this.
+    floor: float = -np.inf
 
     @property
     def index(self) -> Index:
@@ -88,9 +90,13 @@ class Observations:
 
     def between(self, start: int, stop: int) -> "Observations":
         given, part = self.given.iloc[start:stop], slice(start, stop)
-        values, observed, shifts = self.values[part], self.observed[part], self.shifts[part]
-        return Observations(
-            given, values, observed, self.frequency, self.log, given.index, shifts, self.rounding
+        return replace(
+            self,
+            given=given,
+            values=self.values[part],
+            observed=self.observed[part],
+            untrimmed_index=given.index,
+            shifts=self.shifts[part],
         )
 
     def as_released(self, values: Floats) -> "Observations":
@@ -117,7 +123,7 @@ class Observations:
         """Back in the series' own units; NaN where that is beyond a float."""
         with np.errstate(over="ignore"):
             restored = np.exp(values) if self.log else values
-        return np.where(np.isfinite(restored), restored, np.nan)
+        return np.where(np.isfinite(restored), np.maximum(restored, self.floor), np.nan)
 
 
 def runs(chosen: Mask) -> list[tuple[int, int]]:

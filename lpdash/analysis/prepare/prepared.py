@@ -118,7 +118,15 @@ class Prepared:
     @cached_property
     def data(self) -> Observations:
         """What the filters see: no season and no shocks. The shifts go back into each trend."""
-        return without_shocks(self.adjustment.data, self.shocks)
+        data = without_shocks(self.adjustment.data, self.shocks)
+        # Beside a closure, the filters' negative weights would take the trend below zero.
+        return replace(data, floor=0) if self._closes else data
+
+    @property
+    def _closes(self) -> bool:
+        if self.preset == "agency" and self.given.values.min() == 0 and not self.log:
+            return self.adjustment.has_closures or bool(find_doubtful_zeros(self.given))
+        return self.adjustment.has_closures
 
     @cached_property
     def shocks_left(self) -> tuple[Shock, ...]:

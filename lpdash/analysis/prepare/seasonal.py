@@ -1,6 +1,5 @@
 """Whether a series has a season to take out, and what the reader is told about the result."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,13 +14,15 @@ from lpdash.analysis.prepare.season_estimator import Season, SeasonEstimator
 from lpdash.analysis.prepare.season_left import season_left
 from lpdash.analysis.prepare.seasonal_form import SeasonalSeries, seasonal_series
 from lpdash.analysis.prepare.seasonality import (
+    BY_CALENDAR,
     FEWEST_CYCLES,
+    day_numbers,
     has_cycle,
-    is_clearly_seasonal,
-    is_far_from_seasonal,
+    is_staircase,
     possible_cycles,
     seasonal_cycle,
 )
+from lpdash.analysis.prepare.special_days import MONTHLY, clearest_holiday
 from lpdash.errors import InputError
 from lpdash.filters import Floats
 from lpdash.formatting import counted, listed
@@ -30,8 +31,8 @@ from lpdash.periods import Frequency
 X13, STL, CALENDAR = "X-13", "STL", "calendar regression"
 
 X13_FREQUENCIES = (Frequency.MONTHLY, Frequency.QUARTERLY)
-# How many samples go untested after one whose test was not close, or was on years of days.
-_UNTESTED = 11
+# How significant a holiday must be, for a series with no fixed season to be adjusted.
+_LISTED_HOLIDAY, _ANY_HOLIDAY = 0.01, 1e-5
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ class Adjustment(NamedTuple):
     x13_trend: Floats | None = None
     season_left: str | None = None
     cycle: int | None = None
+    has_closures: bool = False
 
 
 def adjust(data: Observations, options: SeasonalOptions, searches: x13.Searches) -> Adjustment:
@@ -78,22 +80,12 @@ def adjust(data: Observations, options: SeasonalOptions, searches: x13.Searches)
     return result._replace(notice=" ".join(notices) or None)
 
 
-def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) -> list[int | None]:
-    """The cycle that `adjust_each` would take out of each sample, or None. It runs no X-13."""
-    cycles: list[int | None] = []
-    cycle, test_from = None, 0 if options.seasonal else len(samples)
-    for number, data in enumerate(samples):
-        if number >= test_from:
-            is_far = options.seasonal == "auto" and not cycle and is_far_from_seasonal(data)
-            cycle = None if is_far else cycle_to_adjust(data, options)
-            is_long = data.frequency is Frequency.DAILY and len(data.values) > 365
-            if is_far or is_long or (cycle and is_clearly_seasonal(data, cycle)):
-                test_from = number + 1 + _UNTESTED
-        cycles.append(cycle)
-    return cycles
-
-
 def cycle_to_adjust(data: Observations, options: SeasonalOptions) -> int | None:
+    """The length of the season that `adjust` would take out, or None. It runs no X-13."""
+    return cycle_of_season(data, options) or cycle_of_holidays(data, options)
+
+
+def cycle_of_season(data: Observations, options: SeasonalOptions) -> int | None:
     cycle = seasonal_cycle(data)
     if (cycle is None and options.seasonal == "auto") or _obstacle(data, cycle):
         return None
@@ -101,8 +93,29 @@ def cycle_to_adjust(data: Observations, options: SeasonalOptions) -> int | None:
     if data.frequency is Frequency.DAILY and len(data.values) >= FEWEST_CYCLES * 365:
         # The regression for the year takes in the week, and is the only method to know holidays.
         is_yearly = isinstance(options.holidays, tuple) or cycle == 365 or has_cycle(data, 365)
-        return 365 if is_yearly else cycle
+        return 365 if is_yearly else cycle_of_holidays(data, options) or cycle
     return cycle
+
+
+def cycle_of_holidays(data: Observations, options: SeasonalOptions) -> int | None:
+    """A year, if a moving holiday shows. It needs no fixed season beside it."""
+    year, is_listed = data.frequency.per_year or 0, isinstance(options.holidays, tuple)
+    if (
+        not options.holidays
+        or data.frequency not in (*X13_FREQUENCIES, *BY_CALENDAR)
+        or len(data.values) < FEWEST_CYCLES * year
+        or _obstacle(data, year)
+        or is_staircase(data)
+    ):
+        return None
+    names = options.holidays if isinstance(options.holidays, tuple) else tuple(HOLIDAYS)
+    series = seasonal_series(data, year)
+    if series.by_calendar:
+        latest = slice(-series.latest_count, None)
+        p_value = clearest_holiday(series.values[latest], day_numbers(data.index[latest]), names)
+    else:
+        p_value = x13_season.holiday_p_value(series.span(), names)
+    return year if p_value < (_LISTED_HOLIDAY if is_listed else _ANY_HOLIDAY) else None
 
 
 def uses_x13(data: Observations, options: SeasonalOptions) -> bool:
@@ -153,15 +166,18 @@ def _adjusted(
     return Adjustment(
         series.without(season.values),
         X13 if season.model else CALENDAR if series.by_calendar else STL,
-        _stand_in(series, season, options),
-        season.holidays,
-        series.on_data_scale(season.trend) if season.model else None,
+        _about_the_method(series, season, options),
+        tuple(name for name in season.holidays if name != MONTHLY),
+        series.on_data_scale(season.trend, season.values) if season.model else None,
         cycle=series.cycle,
+        has_closures=series.closures is not None,
     )
 
 
-def _stand_in(series: SeasonalSeries, season: Season, options: SeasonalOptions) -> str | None:
-    """Says where another method took the place of the one that was asked for."""
+def _about_the_method(
+    series: SeasonalSeries, season: Season, options: SeasonalOptions
+) -> str | None:
+    """Says where another method took the place of the one that was asked for, or did more."""
     if season.model and (first := int(np.isnan(season.trend).sum())):
         reason = season.failure or f"adjusted the last {x13_season.MOST_YEARS} years"
         return f"X-13 {reason}. Before {series.data.label(first)}, STL took the season out."
@@ -172,18 +188,23 @@ def _stand_in(series: SeasonalSeries, season: Season, options: SeasonalOptions) 
             f"STL needs the same number of {series.data.frequency.unit}s in every year, so a "
             "regression on the calendar took its place."
         )
+    if MONTHLY in season.holidays:
+        return (
+            "Some days stand out in every month, and were taken out with the season. Where such a "
+            "day moves, as a pay day does before a weekend, it may pass for a shock."
+        )
     return None
 
 
 def _warning(series: SeasonalSeries, adjusted: Observations) -> str | None:
     """What a reader of the trend should know about the season that was taken out."""
     unit, zeros = adjusted.frequency.unit, series.data.given.to_numpy()[-3 * series.cycle :] == 0
-    if series.is_closed:
-        cycle = "week" if unit == "day" else "year" if adjusted.frequency.per_year else "cycle"
-        return (
-            f"This series is 0 in the same {unit}s of every {cycle}. The trend is its average "
-            f"level with those {unit}s counted, and learns nothing new from them."
-        )
+    if closures := series.closures:
+        is_weekly = unit.endswith("day") and series.cycle < 365
+        span = "week" if is_weekly else "year" if adjusted.frequency.per_year else "cycle"
+        # The bridged periods of every cycle would pass for a pattern.
+        left = None if closures.usual.any() else season_left(adjusted, is_adjusted=True)
+        return " ".join(filter(None, [*closures.sentences(adjusted, span), left]))
     if series.cycle <= 52 and (zeros[series.cycle :] & zeros[: -series.cycle]).mean() > 0.1:
         return (
             f"This series is often 0 in the same {unit}s, so its season had to be subtracted and "
@@ -198,7 +219,9 @@ def _unused_holidays(result: Adjustment, options: SeasonalOptions) -> str | None
         return None
     labels = listed([HOLIDAYS[name].label for name in unused])
     if result.program is None:
-        reason = "holidays are taken out only with the season, and this series was not adjusted"
+        reason = "the series was not adjusted, and holidays go with the season"
+        if options.seasonal:
+            reason = "the data show neither that nor a season"
     elif result.program == STL:
         reason = "STL knows no holidays"
     else:

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import fdtrc
 
-from lpdash.analysis.prepare.labels import Index, Series
+from lpdash.analysis.prepare.labels import Index, Mask, Series
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.filters import Floats
 from lpdash.periods import Frequency, working_days
@@ -43,12 +43,11 @@ def possible_cycles(data: Observations) -> tuple[int, ...]:
         return _CYCLES.get(data.frequency, ())
     if not isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
         return _CYCLES_WITHOUT_DATES
-    cycle = cycle_of_dates(data.index)
-    return (cycle[0],) if cycle else ()
+    return _cycles_of_dates(data.index)
 
 
-def cycle_of_dates(index: Index) -> tuple[int, float] | None:
-    """The number of dates in a day, or else in a week or a year, and that span in days.
+def _cycles_of_dates(index: Index) -> tuple[int, ...]:
+    """The number of dates in a day, or else in a week or a year, if there is such a number.
 
     It counts only if the date that many places on is usually just that span later.
     """
@@ -61,8 +60,8 @@ def cycle_of_dates(index: Index) -> tuple[int, float] | None:
         is_exact = times[ends] - times[starts] <= span + tolerance
         counts = np.bincount((ends - starts)[is_exact], minlength=1)
         if counts.argmax() > 1 and counts.max() > len(starts) / 2:
-            return int(counts.argmax()), span
-    return None
+            return (int(counts.argmax()),)
+    return ()
 
 
 def period_numbers(data: Observations, count: int) -> NDArray[np.int64]:
@@ -74,9 +73,16 @@ def period_numbers(data: Observations, count: int) -> NDArray[np.int64]:
         return np.asarray(np.busday_count(days[0], days, weekmask=week), dtype=np.int64)
     if data.frequency is Frequency.UNDATED and isinstance(index, pd.DatetimeIndex):
         steps = np.diff(_times(index))
-        if (usual := np.median(steps)) > 7:
-            return np.append(0, np.rint(steps / usual).astype(np.int64).cumsum())
+        if steps.min() > 7:
+            return np.append(0, np.rint(steps / steps.mean()).astype(np.int64).clip(1).cumsum())
     return numbers
+
+
+def days_per_period(data: Observations) -> float:
+    """On average, weekends included. It is infinite for a series without dates."""
+    if not isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
+        return math.inf
+    return float(np.ptp(_times(data.index[[0, -1]]))) / (len(data.index) - 1)
 
 
 def _times(index: Index) -> Floats:
@@ -84,6 +90,17 @@ def _times(index: Index) -> Floats:
     dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
     seconds = dates.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
     return np.asarray(seconds / 86_400)
+
+
+def shorter_cycle(cycle: int) -> int:
+    """A year of days also repeats every week, whatever else it does."""
+    return 7 if cycle == 365 else cycle
+
+
+def in_long_runs(chosen: Mask, length: int) -> Mask:
+    """Which entries belong to a run of at least that many True."""
+    counts = np.cumsum(~chosen)
+    return np.asarray(chosen & (np.bincount(counts, chosen)[counts] >= length))
 
 
 def seasonal_cycle(data: Observations) -> int | None:
@@ -132,17 +149,17 @@ def restarts(values: Floats, length: int) -> bool:
     Such a total grows at nearly every step, and once in a cycle falls back to about one step.
     """
     values = values[-_MOST_CYCLES * length :]
-    if length < 3 or len(values) < 2 * length or values.min() < 0:
+    if length < 3 or values.min() < 0:
         return False
     changes = np.diff(values)
     falls = np.flatnonzero(values[1:] < _RESTART * values[:-1])
-    # A calendar year may have a week or a day more.
-    is_regular = (np.abs(np.diff(falls) - length) <= length // 50).all()
-    if len(falls) < len(changes) // length or not is_regular:
+    # Months and years differ in their numbers of days or weeks.
+    is_regular = (np.abs(np.diff(falls) - length) <= (3 if length > 15 else 0)).all()
+    if len(falls) < max(len(changes) // (length + 1), 2) or not is_regular:
         return False
     steps = np.delete(changes, falls)
-    is_one_step = np.median(values[falls + 1] / values[falls]) < max(3 / (length + 2), 0.2)
-    return bool(is_one_step and (steps > 0).mean() > 0.6 and (steps < 0).mean() < 0.05)
+    is_one_step = np.median(values[falls + 1]) < 2.5 * np.median(steps)
+    return bool(is_one_step and (steps > 0).mean() > 0.6 and (steps < 0).mean() < 0.1)
 
 
 def day_numbers(index: Index) -> NDArray[np.int64]:
@@ -225,6 +242,8 @@ def _p_value(
     if count < FEWEST_CYCLES * length:
         return 1.0
     filled, observed = data.values[-count:], data.observed[-count:]
+    # A closure of a whole cycle or more says nothing about the season.
+    observed = observed & ~in_long_runs(filled == 0, length)
     places = places_in_cycle(data, length, count)
     if length == 365:
         # The pattern over the week would drown the one over the year.

@@ -17,6 +17,10 @@ _FALSE_ALARMS = 1e-3
 # In standard deviations. An effect that is huge in some years and only large in others is real.
 _CLIP = 8.0
 _DAYS_BEFORE, _DAYS_AFTER = 31, 21
+# In days. The median of so many is not moved by a holiday of a month.
+_QUARTER = 91
+# Named with the holidays, if days of every month were found to stand out.
+MONTHLY = "days of the month"
 
 
 class Grouping(NamedTuple):
@@ -42,6 +46,13 @@ def same_dates(days: Days, step: int) -> list[Grouping]:
     # A holiday may take nothing from a weekend, on which little happens anyway.
     weekend = _weekend(days)
     return [Grouping(day_of_year, weekend), Grouping(np.where(weekend, -1, day_of_year), weekend)]
+
+
+def same_days_of_month(days: Days) -> Grouping:
+    """Days such as the 1st or the 25th of every month. The last three count from its end."""
+    dates = pd.DatetimeIndex(days.astype("datetime64[D]"))
+    day, length = dates.day.to_numpy(np.int64), dates.days_in_month.to_numpy(np.int64)
+    return Grouping(np.where(day > length - 3, day + 31 - length, day), _weekend(days), MONTHLY)
 
 
 def same_weekdays(days: Days) -> list[Grouping]:
@@ -78,8 +89,7 @@ def special_days(
     The clearest comes first and is taken out, so that a similar occasion cannot claim its effect.
     The groupings may run past the residuals.
     """
-    spread = max(robust_spread(residuals), float(np.abs(residuals).mean()) / 2, 1e-150)
-    left, candidates = np.clip(residuals / spread, -_CLIP, _CLIP), []
+    left, candidates = _standardised(residuals), []
     for grouping in groupings:
         p_values = _p_values(left, grouping.groups)
         needed = _FALSE_ALARMS / len(p_values) if grouping.required is None else 0.01
@@ -91,6 +101,21 @@ def special_days(
         if not p_value or _p_values(left, np.where(members, 0, -1))[0] < needed:
             left = np.where(members[: len(left)], 0, left)
             yield grouping, members
+
+
+def clearest_holiday(values: Floats, days: Days, holidays: tuple[str, ...]) -> float:
+    """The smallest p-value of a period near one of these holidays, allowing for their number."""
+    step, series = int(days[1] - days[0]), pd.Series(values)
+    residuals = series - series.rolling(_QUARTER // step | 1, center=True, min_periods=1).median()
+    residuals -= residuals.groupby(days % 7).transform("median")
+    scores = _standardised(residuals.to_numpy())
+    tests = (_p_values(scores, one.groups) for one in moving_occasions(days, step, holidays))
+    return min(len(p_values) * float(p_values.min()) for p_values in tests)
+
+
+def _standardised(residuals: Floats) -> Floats:
+    spread = max(robust_spread(residuals), float(np.abs(residuals).mean()) / 2, 1e-150)
+    return np.clip(residuals / spread, -_CLIP, _CLIP)
 
 
 def _weekend(days: Days) -> Floats:

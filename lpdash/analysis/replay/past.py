@@ -11,12 +11,12 @@ from typing import NamedTuple
 from lpdash.analysis.caching import Cache, cached
 from lpdash.analysis.prepare.observations import Observations
 from lpdash.analysis.prepare.prepared import History
-from lpdash.analysis.prepare.seasonal import cycles_to_adjust
+from lpdash.analysis.prepare.seasonal import cycle_of_holidays
 from lpdash.analysis.prepare.seasonality import FEWEST_CYCLES, is_far_from_seasonal, possible_cycles
 from lpdash.analysis.prepare.shocks import ShockRules
 from lpdash.analysis.replay.alignment import AlignedReleases, given_at
 from lpdash.analysis.replay.searching import Search, Shocks, search_before_today
-from lpdash.analysis.replay.seasons import Progress, adjust_each
+from lpdash.analysis.replay.seasons import Progress, adjust_each, cycles_to_adjust
 from lpdash.analysis.replay.vintages import Revised, Unrevised, Version, Vintages
 
 # Each date of a seasonal series costs a run of X-13. These leave 120 final values at h = 6.
@@ -98,6 +98,12 @@ def past_of(
     if is_adjusted or not all(map(is_far_from_seasonal, map(sample, dates[::_SPOT_CHECK]))):
         samples = [*map(sample, dates)]
         cycles = cycles_to_adjust(samples, options)
+        if is_adjusted:
+            # The test for holidays is slow, so a series that shows none today is spared it.
+            cycles = [
+                cycle or cycle_of_holidays(data, options)
+                for cycle, data in zip(cycles, samples, strict=True)
+            ]
         if is_adjusted or any(cycles):
             results = adjust_each(samples, cycles, options, history.searches, progress)
             versions = [*map(Version, dates, (result.values for result in results))]

@@ -97,7 +97,9 @@ class Replay:
         adjustment = Adjustment(given)
         if not np.array_equal(values[given.observed], given.values[given.observed]):
             program = today.adjusted_by or "X-13"
-            adjustment = Adjustment(given.with_values(values), program)
+            adjustment = Adjustment(
+                given.with_values(values), program, has_closures=today.adjustment.has_closures
+            )
         shocks = self.shocks[date] if self.shocks else ()
         rules = today.rules.between(start, date + 1)
         history = History.of(given, today.options, today.history.searches)

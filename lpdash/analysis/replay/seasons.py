@@ -13,15 +13,23 @@ from lpdash.analysis.prepare.season_estimator import Season, SeasonEstimator
 from lpdash.analysis.prepare.seasonal import (
     X13_FREQUENCIES,
     SeasonalOptions,
+    cycle_of_season,
     uses_x13,
 )
 from lpdash.analysis.prepare.seasonal_form import SeasonalSeries, seasonal_series
-from lpdash.analysis.prepare.seasonality import day_numbers
+from lpdash.analysis.prepare.seasonality import (
+    day_numbers,
+    is_clearly_seasonal,
+    is_far_from_seasonal,
+)
 from lpdash.analysis.prepare.splicing import OVERLAP_YEARS
 from lpdash.filters import Floats
+from lpdash.periods import Frequency
 
 Progress: TypeAlias = Callable[[int, int], None]
 
+# How many samples go untested after one whose test was not close, or was on years of days.
+_UNTESTED = 11
 _DAYS_AHEAD = 10
 
 
@@ -30,6 +38,21 @@ class AdjustedSample(NamedTuple):
 
     values: Floats
     failure: str | None = None
+
+
+def cycles_to_adjust(samples: Sequence[Observations], options: SeasonalOptions) -> list[int | None]:
+    """`cycle_of_season` for each sample, with no test where the last one leaves little doubt."""
+    cycles: list[int | None] = []
+    cycle, test_from = None, 0 if options.seasonal else len(samples)
+    for number, data in enumerate(samples):
+        if number >= test_from:
+            is_far = options.seasonal == "auto" and not cycle and is_far_from_seasonal(data)
+            cycle = None if is_far else cycle_of_season(data, options)
+            is_long = data.frequency is Frequency.DAILY and len(data.values) > 365
+            if is_far or is_long or (cycle and is_clearly_seasonal(data, cycle)):
+                test_from = number + 1 + _UNTESTED
+        cycles.append(cycle)
+    return cycles
 
 
 def adjust_each(
