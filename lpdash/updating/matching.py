@@ -96,7 +96,7 @@ def large_revisions(saved: SavedAnalysis, y: Series, base: float) -> pd.DataFram
     adjusted = scaled["old"] - saved.table["season"] * (1 if saved.log else base)
     least = max(_LARGE_REVISION * adjusted.diff().abs().mean(), 1e-9 * adjusted.abs().max())
     sizes = (scaled["new"] - scaled["old"]).abs()
-    return values.loc[sizes[sizes > least].sort_values(ascending=False).index]
+    return values.reindex(sizes[sizes > least].sort_values(ascending=False).index)
 
 
 def has_name(saved: SavedAnalysis, name: object) -> bool:

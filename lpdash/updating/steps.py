@@ -96,11 +96,14 @@ def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
     # A choice that the user has now changed is no longer lpdash's.
     automatic = frozenset(name for name in saved.automatic if still.get(name))
     saved = replace(saved, automatic=automatic, h_rule=saved.h_rule if still["h"] else None)
+    sentence = wording.why_it_moved(saved, analysis, changes)
+    if len(large) and large.index[0] not in saved.table.index[-analysis.h - 1 :]:
+        sentence += f" {wording.largest_revision(large, analysis)}"
     return analysis.with_update_report(
         UpdateReport(
             changes,
-            wording.why_it_moved(saved, analysis, changes),
-            wording.direction_and_turns(saved, analysis, recent_periods(analysis)),
+            sentence,
+            wording.direction_and_turns(saved, analysis, recent_periods(analysis), len(large) > 0),
             tuple(wording.notes(saved, analysis, changes, match, large)),
             float(move / usual_change(analysis.prepared)),
             saved.automatic,

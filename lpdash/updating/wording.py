@@ -58,7 +58,15 @@ def why_it_moved(saved: SavedAnalysis, analysis: Analysis, changes: pd.DataFrame
     return f"The trend for {saved.end} {change}: {', '.join(causes)}."
 
 
-def direction_and_turns(saved: SavedAnalysis, analysis: Analysis, recent: int) -> str:
+def largest_revision(large: pd.DataFrame, analysis: Analysis) -> str:
+    """To follow `why_it_moved`, where a value mistyped years ago would never show."""
+    old, new = map(analysis.format_level, large.iloc[0].tolist())
+    return f"But the value for {large.index[0]} was revised from {old} to {new}."
+
+
+def direction_and_turns(
+    saved: SavedAnalysis, analysis: Analysis, recent: int, past_changed: bool
+) -> str:
     """Whether the direction changed, and any turning point in last month's `recent` periods."""
     before, now = saved.direction, analysis.direction
     if before is None:
@@ -72,7 +80,8 @@ def direction_and_turns(saved: SavedAnalysis, analysis: Analysis, recent: int) -
         text = f"The direction changed: it {was}, and now {state}."
     if not saved.filters:
         return text
-    turned = " ".join(_turn_changes(saved, analysis, recent)) or "No turning point changed."
+    unchanged = f"No {'recent ' if past_changed else ''}turning point changed."
+    turned = " ".join(_turn_changes(saved, analysis, recent)) or unchanged
     return f"{text} {turned}"
 
 
@@ -128,7 +137,6 @@ def notes(
 def _named_revisions(
     large: pd.DataFrame, analysis: Analysis, changes: pd.DataFrame
 ) -> Iterator[str]:
-    """A value mistyped years ago never shows in the move at last month's final date."""
     if large.empty:
         return
     level, dates = analysis.format_level, large.index[:_REVISIONS_NAMED]
@@ -201,11 +209,11 @@ def _automatic_choices(saved: SavedAnalysis, analysis: Analysis) -> Iterator[str
     if is_held and analysis.paper_choice != analysis.method:
         yield f"use {analysis.paper_choice} in place of {analysis.method}"
     if "log" in automatic and (box_cox_ratio(prepared.given.given) < 1) != analysis.log:
-        yield "not work in logs" if analysis.log else "work in logs"
+        yield "work without logs" if analysis.log else "work in logs"
     if "seasonal" in automatic:
         is_seasonal = bool(cycle_to_adjust(prepared.given, SeasonalOptions()))
         if is_seasonal != bool(prepared.adjusted_by):
-            yield "take a season out" if is_seasonal else "not adjust for a season"
+            yield "take a season out" if is_seasonal else "skip the seasonal adjustment"
     if prepared.rules.kept or prepared.rules.settled_before:
         searched = prepared.with_shocks(prepared.rules.as_asked(prepared.given))
         afresh, kept = ({shock[:2] for shock in each.shocks} for each in (searched, prepared))

@@ -211,7 +211,9 @@ def test_a_large_revision_of_an_old_value_is_named():
     a = lpdash.analyze(lpdash.read_series(CASES / "last_month.csv"), 6)
     y = lpdash.read_series(CASES / "old_value_mistyped.csv")
     assert re.search(r"2021-03 from 123\S* to 1,231", lpdash.update(a, y).notices[0])
-    assert lpdash.update(a, y).update_report.large_revisions == ("2021-03",)
+    report = lpdash.update(a, y).update_report
+    assert report.large_revisions == ("2021-03",)
+    assert "But the value for 2021-03 was revised" in report.sentence
     y["2021-03-01"] = 123.5
     assert "arge revision" not in str(lpdash.update(a, y).update_report)
 
