@@ -23,6 +23,7 @@ SLUGS = [
     "real-data",
     "shocks",
     "forecasts",
+    "output-gap",
 ]
 REFERENCE = Path(__file__).parents[1] / "filters" / "reference"
 # Text in the chart that leaves its frame, or that runs into other text.
@@ -89,7 +90,7 @@ def test_the_opening_page_leads_through_every_lesson_with_the_visitors_settings(
         assert tab.page.locator("h1").text_content() == question
         if slug != SLUGS[-1]:
             follow(tab, "next")
-    assert "shocks" in follow(tab, "previous").page.url
+    assert SLUGS[-2] in follow(tab, "previous").page.url
 
 
 def test_sliding_the_window_gives_hendersons_average_of_the_new_months(tab):
@@ -223,7 +224,9 @@ def test_on_a_phone_the_chart_and_its_finding_follow_a_held_slider(tab, window):
     assert tab.let_go().page.url.endswith("month=1")
 
 
-@pytest.mark.parametrize(("slug", "name"), [("shocks", "month"), ("bias-and-variance", "dial")])
+@pytest.mark.parametrize(
+    ("slug", "name"), [("shocks", "month"), ("bias-and-variance", "dial"), ("output-gap", "later")]
+)
 def test_a_held_slider_draws_every_part_of_the_chart(tab, slug, name):
     marks = """plot => [...plot.querySelectorAll(".cartesianlayer .trace path")]
       .map((path) => path.style.fill + path.style.stroke).sort()"""

@@ -32,6 +32,7 @@ EXTREMES = {
     },
     "shocks": {"size": [-20, 1], "month": [1, 36], "treatment": ["in", "aside"], "kind": ["shift"]},
     "forecasts": {"month": [42], "method": ["level", "cubic", "autoregression"]},
+    "output-gap": {"later": [0, 7], "ends": ["own", "forecast"], "peak": ["1990", "2007"]},
 }
 CORNERS = [
     (slug, urlencode(dict(zip(values, corner, strict=True))))
@@ -170,6 +171,15 @@ def test_the_revisions_drawn_are_the_gaps_to_the_final_trend_drawn(student, exam
         estimates, revisions = (each["y"] for each in traces if each["name"] == family)
         assert np.nanmax(np.abs(revisions)) > 0
         np.testing.assert_allclose(revisions, final - estimates, atol=1e-9)
+
+
+@pytest.mark.parametrize("ends", ["own", "forecast"])
+def test_series_opens_on_the_trend_that_the_output_gap_lesson_drew(student, ends):
+    traces = unpacked(student.open(f"learn/output-gap?later=2&ends={ends}").chart)["data"]
+    [then] = [each["y"] for each in traces if each["name"] == "Seen at the time"]
+    traces = unpacked(follow_full_view(student).chart)["data"]
+    last = [np.asarray(each["y"], float)[-1] for each in traces if "2008-Q2" in each["name"]]
+    assert any(value == pytest.approx(1000 * then[-1]) for value in last)
 
 
 def test_a_click_moves_the_shock_once_and_other_clicks_do_nothing(student):

@@ -12,6 +12,7 @@ from lpdash import design
 from lpdash.web.filters_view import FILTERS
 from lpdash.web.filters_view.callbacks import write_answer
 from lpdash.web.learn_view import COURSE
+from lpdash.web.learn_view.output_gap import record
 
 # Random states for each lesson, beside its exercises and the stops of each control.
 MIXED = 25
@@ -224,6 +225,15 @@ def forecasts(screen):
     assert errors.argsort().tolist() == revisions.argsort().tolist()
 
 
+def output_gap(screen):
+    peak, past = screen.x("Estimate")[0], record(screen.settings["ends"])
+    assert screen.x("Known")[-1] == screen.x("Seen at the time")[-1]
+    assert screen.x("Known")[-1] == peak + screen.settings["later"] / 4
+    then = 100 * np.log(screen.at("Known", peak) / screen.at("Seen at the time", peak))
+    assert then == pytest.approx(screen.y("Estimate")[0])
+    screen.says(then / 100, screen.at("Gap: Seen", peak) / 100, past.revision, past.wrong_sign)
+
+
 CHECKS = {
     "local-fit": local_fit,
     "gain-and-phase": gain_and_phase,
@@ -233,6 +243,7 @@ CHECKS = {
     "real-data": real_data,
     "shocks": shocks,
     "forecasts": forecasts,
+    "output-gap": output_gap,
 }
 # States in which a sentence has been untrue.
 REPORTED = {

@@ -11,6 +11,7 @@ from lpdash.web.learn_view import (
     gain_and_phase,
     laboratory,
     local_fit,
+    output_gap,
     real_data,
     shocks,
 )
@@ -26,5 +27,6 @@ COURSE = (
     real_data.LESSON,
     shocks.LESSON,
     forecasts.LESSON,
+    output_gap.LESSON,
 )
 LEARN = (opening_view(COURSE), *(lesson_view(COURSE, lesson) for lesson in COURSE))
