@@ -37,9 +37,9 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
         joined = with_sheets_joined(apart)
     sheets = _with_data(joined)
     variables, brief = _variables(sheets, _named(sheets, fallback), overrides)
-    named = brief
-    if not variables and any(one.indicator for _, one in brief.values()):
-        named = _named(sheets, fallback, indicators=True)
+    # The names with each kind of caption added in turn. Earlier releases gave the shorter ones.
+    kinds = [n for n in (1, 2) if any(one.captions[n - 1] for _, one in brief.values())]
+    *shorter, named = [brief, *(_named(sheets, fallback, n) for n in kinds if not variables)]
     problems = {
         name: f"Cannot read {words.quote(name, 80)}. {found.outcome}"
         for name, (_, found) in named.items()
@@ -57,9 +57,9 @@ def read(data: bytes, fallback_name: str, overrides: Overrides) -> Reading:
         # The user may well expect the first series, and must not take the default for it.
         notices = (*entries[default].notices, problems[refused[0]])
         entries[default] = replace(entries[default], notices=notices)
-    # Programs may ask by earlier names: without the indicator, or with a series for each sheet.
-    former = {old: entries[new] for old, new in zip(brief, named, strict=True) if new in entries}
-    former = {} if named is brief else former
+    # Programs may ask by earlier names: without the captions, or with a series for each sheet.
+    renamed = (pair for names in shorter for pair in zip(names, named, strict=True))
+    former = {old: entries[new] for old, new in renamed if new in entries}
     is_joined = sum(map(len, apart.values())) > sum(map(len, joined.values()))
     if is_joined or any(one.former is not None for _, one in named.values()):
         former = _entries(_named(_with_data(apart), fallback, former=True)) | former
@@ -129,9 +129,7 @@ def _with_data(sheets: _Sheets) -> _Sheets:
     return {sheet: found for sheet, found in sheets.items() if any(map(is_data, found))} or sheets
 
 
-def _named(
-    sheets: _Sheets, fallback: str, indicators: bool = False, former: bool = False
-) -> _Named:
+def _named(sheets: _Sheets, fallback: str, captions: int = 0, former: bool = False) -> _Named:
     """A unique name for each series, with its sheet, its frequency or a number if need be."""
     series = [
         (sheet, one.former if former and one.former is not None else one.name, one)
@@ -142,7 +140,7 @@ def _named(
     stems, frequencies = [], defaultdict(set)
     for sheet, name, one in series:
         name = join([label(sheet) if needs_sheet else "", name])
-        stems.append((join([name, one.indicator if indicators else ""]) or fallback, one))
+        stems.append((join([name, *one.captions[:captions]]) or fallback, one))
         frequencies[stems[-1][0]].add(_frequency_name(one))
     named: _Named = {}
     uses: Counter[str] = Counter()
@@ -177,9 +175,8 @@ def _is_time_code(series: Regular) -> bool:
     year = date_of(days)[0]
     leading = values // 10 ** (np.floor(np.log10(values)) - 3)
     # A week or a fiscal year may be numbered by the year next to its date's.
-    if values.min() >= 10_000 and any(
-        (abs(part - year) <= 1).all() for part in (leading, values % 10_000)
-    ):
+    has_year = any((abs(part - year) <= 1).all() for part in (leading, values % 10_000))
+    if has_year and values.min() >= 10_000:
         return True
     steps = np.diff(values)
     per_day = steps / np.diff(days)

@@ -274,3 +274,9 @@ def test_the_library_names_the_code_page_of_a_long_text(encoding, language, monk
     assert (
         list(read_bytes("\n".join([",".join(["year", *names]), *rows]).encode(encoding))) == names
     )
+
+
+def test_a_region_follows_the_indicator_and_the_shorter_names_still_work():
+    reading = read("Indicator,Birth rate\n\nDate,Men,Women\nNorth\n" + BODY)
+    assert list(reading) == ["Men, Birth rate, North", "Women, Birth rate, North"]
+    assert reading["Women"].tolist() == reading["Women, Birth rate"].tolist() == BOTH["Chad"]

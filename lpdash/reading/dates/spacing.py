@@ -89,7 +89,7 @@ class Calendar:
 
     def spread(self, values: Floats, span: int) -> Regular:
         """Put a value, or a row of them, for each distinct date in order on the full calendar."""
-        steps, notices = np.diff(self._days), self._notices
+        steps = np.diff(self._days)
         try:
             frequency, days, places = self._even_calendar(steps, span)
         except InputError:
@@ -99,7 +99,7 @@ class Calendar:
             weeks = np.interp(np.arange(places[-1] + 1), places, (self._days - self._days[0]) // 7)
             days = self._days[0] + 7 * np.rint(weeks).astype(np.int64)
             lengths = f"{steps.min() // 7} to {steps[counts == 1].max() // 7} weeks"
-            self._notices = (*notices, f"The dates were read as accounting periods of {lengths}.")
+            self._notices += (f"The dates were read as accounting periods of {lengths}.",)
         filled = np.full((len(days), *values.shape[1:]), np.nan)
         filled[places] = values
         return Regular(frequency, days, filled, self._notices)

@@ -34,7 +34,7 @@ class Found:
     # The days and values of its filled cells, even if they are too few to be a series.
     published: Callable[[], tuple[Ints, Floats]] | None = None
     former: str | None = None  # The name that an earlier release gave it, if that was different.
-    indicator: str = ""  # What is measured, where the file says so outside the name.
+    captions: tuple[str, str] = ("", "")  # What is measured, and any titles, outside the name.
     unit: str = ""
 
     def noting(self, *notices: str) -> "Found":

@@ -12,13 +12,7 @@ from lpdash.reading.cells.stamps import Span
 from lpdash.reading.tables.layout import Table
 from lpdash.reading.thresholds import CLEAR_MAJORITY, HEADING_ROWS, LABEL_COLUMNS, MOST
 
-_LONGEST_LABEL, _MOST_LABEL_COLUMNS = 300, 60
-_SERIES = ("series", "series name", "index_type")
-_PHRASE = re.compile(r"(?!OBS_VALUE)(?=.*[^\W\d_]{3}).{3,150}")
-_MULTIPLIER = re.compile(r"(?i)(unit.?)?mult(iplier)?:?|scalar.?factor|scale:?")
-_Places = tuple[list[int], list[int], list[str]]  # Rows of headings, columns, and texts above.
-# One word that has a digit or a sign, or no small letters.
-_ANY_CODE = re.compile(r"[!-~]*[\d_.@{][!-~]*|[A-Z]+")
+_LONGEST_LABEL = 300
 _CODE = re.compile(r"[A-Z0-9][A-Z0-9_.\-/]+")
 
 
@@ -53,27 +47,17 @@ def _are_broken_phrases(filled: Mask, cells: list[list[str]]) -> bool:
     return bool(is_alone.mean() >= 0.5)
 
 
-def _attributes(rows: Ints, grid: Grid) -> list[tuple[str, str]]:
+def attributes(rows: Ints, grid: Grid) -> list[tuple[str, str]]:
     """The lines of two cells, such as "Series Title:" and "All employees"."""
     lines = (grid.cells.texts(row[row != 0]) for row in rows[-HEADING_ROWS:, :LABEL_COLUMNS])
     return [(line[0], label(line[1])) for line in lines if len(line) == 2 and len(line[1]) > 1]
 
 
-def _lone_texts(grid: Grid, rows: Ints) -> dict[int, str]:
+def lone_texts(grid: Grid, rows: Ints) -> dict[int, str]:
     """By row, the text of those that hold nothing else."""
     rows = rows[~grid.has_numbers[rows]]
     rows = rows[(np.count_nonzero(grid.codes[rows], axis=1) == 1) & grid.is_text[rows].any(axis=1)]
     return {row: label(grid.cells.text[grid.codes[row].max()]) for row in rows.tolist()}
-
-
-def _is_indicator(heading: str) -> bool:
-    is_named = words.INDICATOR.within(heading) or words.fold(heading) in _SERIES
-    return is_named and not words.IDENTIFIER.within(heading) and "unit" not in heading.lower()
-
-
-def _is_unit(heading: str) -> bool:
-    """Whether it heads units: "Unit of measure" does, but not "Unit multiplier" or "Measure"."""
-    return words.UNIT.make_up(heading) and words.fold(heading).strip(": ") != "measure"
 
 
 class Headings:
@@ -81,8 +65,8 @@ class Headings:
 
     def __init__(self, table: Table, past_gap: bool = True) -> None:
         self._table, self._grid = table, table.grid
-        self._corner_column = min(table.time_columns, default=0)
-        self._above = np.arange(table.top, table.rows[0])[-HEADING_ROWS:]
+        self.corner_column = min(table.time_columns, default=0)
+        self.above = np.arange(table.top, table.rows[0])[-HEADING_ROWS:]
         self.rows = self._block(past_gap)
 
     def _block(self, past_gap: bool) -> list[int]:
@@ -93,15 +77,15 @@ class Headings:
         for row in self._without_centred_title()[::-1].tolist():
             if is_past_a_gap:
                 # Only a list of attributes ("Title", "Unit", "Updated") goes on past an empty line.
-                is_attribute = self._corner(row) and grid.codes[row, numeric].all()
+                is_attribute = self.corner(row) and grid.codes[row, numeric].all()
                 if is_attribute and (len(rows) > 1 or needs_name):
                     rows.insert(0, row)
-            elif self._has_labels(row) or self._is_time_row(row):
+            elif self._has_labels(row) or self.is_time_row(row):
                 rows.insert(0, row)
             elif rows and not grid.transposed and not grid.codes[row].any():
-                is_named = any(self._has_words(one, columns) for one in rows)
+                is_named = any(self.has_words(one, columns) for one in rows)
                 needs_name = past_gap and not is_named and not self._has_labels(rows[-1])
-                if any(map(self._is_time_row, rows)) and not needs_name:
+                if any(map(self.is_time_row, rows)) and not needs_name:
                     break
                 is_past_a_gap = True
         if grid.transposed and not rows:
@@ -111,11 +95,11 @@ class Headings:
 
     def _without_centred_title(self) -> Ints:
         """The rows above, up to the empty line that parts the headings from a lone title."""
-        grid, above, numeric = self._grid, self._above, self._table.numeric
+        grid, above, numeric = self._grid, self.above, self._table.numeric
         filled = above[grid.codes[above].any(axis=1)]
         if grid.transposed or len(filled) < 2 or numeric.sum() < 2 or filled[-2] + 1 == filled[-1]:
             return above
-        is_title = _lone_texts(grid, filled[-1:]) and self._has_labels(filled[-1])
+        is_title = lone_texts(grid, filled[-1:]) and self._has_labels(filled[-1])
         is_headed = grid.is_text[filled[-2], numeric].all()
         return above[above <= filled[-2]] if is_title and is_headed else above
 
@@ -124,11 +108,11 @@ class Headings:
         codes = self._grid.codes[row, self._table.numeric]
         return any(any(map(str.isalnum, self._grid.cells.text[c])) for c in codes[codes != 0])
 
-    def _is_time_row(self, row: int) -> bool:
+    def is_time_row(self, row: int) -> bool:
         return any(words.TIME.make_up(self._grid.text(row, c)) for c in self._table.time_columns)
 
-    def _corner(self, row: int) -> str:
-        return self._grid.text(row, self._corner_column) if self._table.time_columns else ""
+    def corner(self, row: int) -> str:
+        return self._grid.text(row, self.corner_column) if self._table.time_columns else ""
 
     @cached_property
     def main_row(self) -> int | None:
@@ -137,9 +121,9 @@ class Headings:
 
         def rank(row: int) -> tuple[bool, bool, bool, bool, bool]:
             filled = (grid.codes[row, numeric] != 0).mean()
-            corner = self._corner(row)
+            corner = self.corner(row)
             return (
-                self._is_time_row(row) and filled > 0.5,
+                self.is_time_row(row) and filled > 0.5,
                 not corner.startswith("#") and not corner.endswith(":"),
                 bool(filled > CLEAR_MAJORITY),
                 bool(grid.is_text[row, numeric].any()) and not words.RELEASE.within(corner),
@@ -162,7 +146,7 @@ class Headings:
         labels = {row: self._labels(row, columns) for row in rows}
         chosen = [row for row in rows if row == self.main_row]
         codes = [row for row in rows if self._identifies(row, labels[row])]
-        in_words = [row for row in rows if row not in codes and self._has_words(row, columns)]
+        in_words = [row for row in rows if row not in codes and self.has_words(row, columns)]
 
         def distinct(rows: list[int]) -> int:
             return len(set(zip(*(labels[row] for row in rows), strict=True)))
@@ -207,119 +191,8 @@ class Headings:
     def title(self) -> str:
         """A name from lines such as "Series Title:", for a table whose columns have none."""
         kinds = words.TITLE, words.IDENTIFIER
-        lines = _attributes(self._grid.codes[self._above], self._grid)
+        lines = attributes(self._grid.codes[self.above], self._grid)
         return join([text for kind in kinds for key, text in lines if kind.within(key)])
-
-    def indicator(self, column: int, name: str) -> str:
-        """What a column measures, such as "GDP growth", unless its name already says so."""
-        rows, shared, by_code = self._indicators
-        texts = [*(label(self._grid.text(row, column)) for row in rows), *shared]
-        texts.append(by_code.get(name, ""))  # FRED writes "UNRATE", "Unemployment Rate" above.
-        return join([text for text in texts if text not in name and _PHRASE.fullmatch(text)][:2])
-
-    def remarks(self, column: int, heading: str, name: str, upper_line: str) -> str:
-        """Other words that say what a series is: its title, and a description of its code."""
-        description = self._descriptions.get(column, "") if _ANY_CODE.fullmatch(heading) else ""
-        texts = [description, upper_line, *self._subtitles]
-        if not name and (self._table.top or self._table.bottom < self._grid.height):
-            titles = _lone_texts(self._grid, self._above[self._above < min(self.rows, default=0)])
-            texts += list(titles.values())[-2:]  # Nothing else tells this table from the next.
-        return join([text for text in texts if text not in name and _PHRASE.fullmatch(text)])
-
-    @cached_property
-    def _descriptions(self) -> dict[int, str]:
-        """By column, the words above or below a row of codes such as "lendrate{A0}"."""
-        grid, columns = self._grid, np.flatnonzero(self._table.numeric).tolist()
-        main_row = self.main_row
-        if main_row is None or not all(
-            _ANY_CODE.fullmatch(grid.text(main_row, c)) for c in columns
-        ):
-            return {}
-        rows = [row for row in self.rows if row != main_row and row not in self._units[0][0]]
-        rows = [
-            row
-            for row in rows
-            if grid.is_text[row, columns].all() and self._has_words(row, columns)
-        ]
-        rows.sort(key=lambda row: abs(row - main_row))
-        texts = [[label(grid.text(row, column)) for column in columns] for row in rows]
-        texts = [each for each in texts if not all(map(_ANY_CODE.fullmatch, each))]
-        best = max(texts, key=lambda each: len(set(each)), default=[])
-        # A word that all columns share, or that heads the only one, is more likely a unit.
-        is_telling = len(set(best)) > len(columns) / 2 and (len(best) > 1 or " " in best[0])
-        return dict(zip(columns, best, strict=True)) if is_telling else {}
-
-    @cached_property
-    def _subtitles(self) -> list[str]:
-        """Lone lines between the headings and the data, such as a region, if no others follow."""
-        table, grid = self._table, self._grid
-        if not self.rows or not table.time_columns:
-            return []
-        # After a list of attributes, such a line is one more of them with no value.
-        is_list = not grid.transposed and sum(map(bool, map(self._corner, self.rows))) > 2
-        if is_list and grid.codes[self.rows[-1] + 1].any():
-            return []
-        if grid.transposed:
-            grid, data, first = (
-                grid.transpose(),
-                np.flatnonzero(table.numeric),
-                max(table.time_columns),
-            )
-        else:
-            data, first = table.rows, self.rows[-1]
-        lines = _lone_texts(grid, np.arange(first + 1, data.max(initial=0)))
-        if not lines or max(lines) > data[0]:
-            return []
-        return [text for text in lines.values() if text[:1].isalnum()][-2:]
-
-    def unit(self, row: int, column: int) -> str:
-        """The unit of a cell, with any multiplier: "Dollars, thousands"."""
-        unit, multiplier = (self._stated(places, row, column) for places in self._units)
-        if not unit or multiplier.lower() in ("0", "one", "units"):
-            return unit
-        return join([unit, f"× 10^{multiplier}" if multiplier.isdecimal() else multiplier])
-
-    def _stated(self, places: _Places, row: int, column: int) -> str:
-        rows, columns, shared = places
-        cells = [*((each, column) for each in rows), *((row, each) for each in columns)]
-        return next(filter(None, [*(label(self._grid.text(*cell)) for cell in cells), *shared]), "")
-
-    @cached_property
-    def _units(self) -> list[_Places]:
-        """Where the file states units, and where their multipliers."""
-        headings = list(map(self.of, range(min(self._grid.width, _MOST_LABEL_COLUMNS))))
-        # A column headed "Units" may be the units sold, but a multiplier is the same in each row.
-        is_label = ~self._table.numeric | (self._table.codes[0] == self._table.codes[-1])
-        return [
-            (
-                [row for row in self.rows if is_kind(self._corner(row))],
-                [c for c, text in enumerate(headings) if is_kind(text) and is_label[c]],
-                [text for key, text in self._preamble if is_kind(key)],
-            )
-            for is_kind in (_is_unit, _MULTIPLIER.fullmatch)
-        ]
-
-    @cached_property
-    def _preamble(self) -> list[tuple[str, str]]:
-        """The lines of two cells above the headings."""
-        grid = self._grid
-        if grid.transposed:
-            return _attributes(grid.codes.T[: self._corner_column], grid)
-        return _attributes(grid.codes[np.setdiff1d(self._above, self.rows)], grid)
-
-    @cached_property
-    def _indicators(self) -> tuple[list[int], list[str], dict[str, str]]:
-        """The rows of headings that name indicators, those of all columns, and lines by label."""
-        grid, codes = self._grid, self._table.codes
-        constant = np.flatnonzero((codes == codes[0]).all(axis=0) & ~self._table.numeric)
-        lines = [(self.of(c), label(grid.cells.text[codes[0, c]])) for c in constant.tolist()]
-        rows = [row for row in self.rows if not self._is_time_row(row)]
-        shared = [text for key, text in lines + self._preamble if _is_indicator(key)]
-        return (
-            [row for row in rows if _is_indicator(self._corner(row))],
-            shared,
-            dict(self._preamble),
-        )
 
     def _labels(self, row: int, columns: list[int]) -> list[str]:
         """A row's text over each column. In "Exports,,Imports," a name also covers the next."""
@@ -331,14 +204,14 @@ class Headings:
             codes = fill_down(codes, codes != 0)
         return [label(self._grid.cells.text[code]) for code in codes[columns].tolist()]
 
-    def _has_words(self, row: int, columns: list[int]) -> bool:
+    def has_words(self, row: int, columns: list[int]) -> bool:
         grid = self._grid
         texts = [grid.text(row, c) for c in columns[:LABEL_COLUMNS] if grid.is_text[row, c]]
         return any(grid.cells.stamp(text)[0] == Span.NONE for text in texts)
 
     def _identifies(self, row: int, labels: list[str]) -> bool:
         """Whether a row holds codes or titles that someone may search for, as "Series ID" does."""
-        corner, distinct = self._corner(row), len(set(labels))
+        corner, distinct = self.corner(row), len(set(labels))
         if distinct == 1 and len(labels) > 1:
             return False
         is_named = words.IDENTIFIER.within(corner) or words.TITLE.within(corner)

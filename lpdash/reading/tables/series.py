@@ -10,6 +10,7 @@ from lpdash.reading import words
 from lpdash.reading.cells.stamps import Span
 from lpdash.reading.limits import MAX_SERIES, check
 from lpdash.reading.options import Overrides
+from lpdash.reading.tables.captions import Captions
 from lpdash.reading.tables.extraction import Found, MeasureReader
 from lpdash.reading.tables.headings import Headings, join, label
 from lpdash.reading.tables.keys import Stack, unstack
@@ -32,19 +33,19 @@ def series_in(table: Table, overrides: Overrides) -> Iterator[Found]:
     check(len(measures) * len(stack.groups), MAX_SERIES, "series")
     is_value = len(measures) == 1 and words.VALUE.make_up(measures[0].name)
     keys = [_constant_labels(table)] if is_value and len(stack.groups) == 1 else stack.names
-    numbers = Numbers(table, overrides)
+    numbers, captions = Numbers(table, overrides), Captions(table, headings)
     readers = [MeasureReader(table, numbers, measure) for measure in measures]
     for group, key, upper_line in zip(stack.groups, keys, stack.upper_lines, strict=True):
         for measure, reader in zip(measures, readers, strict=True):
             name = key if is_value and len(stack.groups) > 1 else join([key, measure.name])
             former = None if measure.former is None else join([key, measure.former])
             column = measure.columns[0]
-            indicator = headings.indicator(column, name) or headings.remarks(
-                column, measure.name, name, upper_line
-            )
-            unit = headings.unit(table.rows[group[0]], column)
+            indicator = captions.indicator(column, name)
+            titles = captions.titles(column, measure.name, join([name, indicator]), upper_line)
+            unit = captions.unit(table.rows[group[0]], column)
+            said = indicator, titles
             for found in reader.read(group):
-                yield replace(found, name=name, former=former, indicator=indicator, unit=unit)
+                yield replace(found, name=name, former=former, captions=said, unit=unit)
     # A column with too much text to be data, and too many numbers to leave out in silence.
     counts = table.grid.is_number[table.rows].sum(axis=0)
     for column in np.flatnonzero((counts > 2) & ~table.numeric).tolist():
