@@ -179,6 +179,16 @@ def test_stacked_grids_answer_to_each_line_of_their_titles(headings, titles):
             assert_read(reading[reading.pick(line)], MONTHS, numbers(36, seed))
 
 
+@pytest.mark.parametrize("indent", ["", ",", ",,,,,,"])
+def test_titles_may_be_centred_under_one_row_of_months(indent):
+    first, second = (
+        [indent + line for line in each] for each in (["Stand", "Level"], ["Rate", "Change"])
+    )
+    reading = read("Year" + ENGLISH + "\n" + grid(first, [], 0) + grid(second, [], 1))
+    assert list(reading) == ["Level, Stand", "Change, Rate"]
+    assert_read(reading["Change"], MONTHS, numbers(36, 1))
+
+
 def test_stacked_grids_under_different_headings_take_their_titles():
     reading = read(grid(["Consumer prices"], [ENGLISH], 0) + grid(["Erzeuger"], [GERMAN], 1))
     assert list(reading) == ["Consumer prices", "Erzeuger"]
@@ -186,7 +196,7 @@ def test_stacked_grids_under_different_headings_take_their_titles():
 
 
 DATES = list(MONTHS.strftime("%Y-%m"))
-BOTH = {"Peru": numbers(36), "Chad": numbers(36, 1)}
+BOTH = {"Peru": [1234.5, *numbers(35)], "Chad": numbers(36, 1)}
 DOCUMENTS = {
     "names of the set first": [
         {"dataset_name": "Demo", "series_name": k, "period": DATES, "value": v}
@@ -199,6 +209,10 @@ DOCUMENTS = {
     "shared dates": {
         "labels": DATES,
         "datasets": [{"label": k, "data": v} for k, v in BOTH.items()],
+    },
+    "dates on an axis": {
+        "axis": {"categories": DATES},
+        "series": [{"name": k, "data": v} for k, v in BOTH.items()],
     },
     "keyed by name": {k: {"dates": DATES, "values": v} for k, v in BOTH.items()},
     "values keyed by name": {"dates": DATES, "series": BOTH},

@@ -165,6 +165,11 @@ class Grid:
     def numbers(self, rows: Ints | slice, column: int) -> Floats:
         return self.cells.number[self.codes[rows, column]]
 
+    def has_lone_text(self, rows: Ints) -> Mask:
+        """Which rows hold one text and nothing else, as a title does."""
+        is_lone = np.count_nonzero(self.codes[rows], axis=1) == 1
+        return np.asarray(is_lone & self.is_text[rows].any(axis=1))
+
     def has_time_heading(self, row: int, column: int) -> bool:
         """Whether a heading such as "Date" is above a cell. "# End date: 20240328" is not one."""
         return any(TIME.make_up(text) and ": 2" not in text for text in self.heading(row, column))

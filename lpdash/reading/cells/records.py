@@ -99,6 +99,9 @@ def _in_parallel(
     """Lists of one length are columns: {"dates": [...], "values": [...]}. Rows may have names."""
     lists = {key: item for key, item in node.items() if isinstance(item, list) and item}
     plain = {key: item for key, item in lists.items() if not _is_nested(item) or _are_rows(item)}
+    if not plain and any(all(map(_has_values_alone, item)) for item in lists.values()):
+        # Their dates may be nested too: {"axis": {"categories": [...]}, "series": [...]}.
+        plain = {key: item for key, item in _lists_in(node, "date", depth) if _are_dates(item)}
     length = max(map(len, plain.values()), default=0)
     columns = {key: item for key, item in plain.items() if len(item) == length >= _FEWEST_RECORDS}
     if length < _FEWEST_VALUES and not any(map(_is_nested, columns.values())):
@@ -143,7 +146,11 @@ def _lists_in(node: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any]
 def _has_values_alone(node: Any) -> bool:
     """Whether it holds a list of numbers, and none of dates."""
     lists = list(filter(_is_long_list, node.values())) if isinstance(node, dict) else []
-    return bool(lists) and all(read_stamp(str(each[0])) == NO_STAMP for each in lists)
+    return bool(lists) and not any(map(_are_dates, lists))
+
+
+def _are_dates(items: list[Any]) -> bool:
+    return _is_long_list(items) and isinstance(items[0], str) and read_stamp(items[0]) != NO_STAMP
 
 
 def _is_long_list(node: Any) -> bool:

@@ -56,7 +56,7 @@ def attributes(rows: Ints, grid: Grid) -> list[tuple[str, str]]:
 def lone_texts(grid: Grid, rows: Ints) -> dict[int, str]:
     """By row, the text of those that hold nothing else."""
     rows = rows[~grid.has_numbers[rows]]
-    rows = rows[(np.count_nonzero(grid.codes[rows], axis=1) == 1) & grid.is_text[rows].any(axis=1)]
+    rows = rows[grid.has_lone_text(rows)]
     return {row: label(grid.cells.text[grid.codes[row].max()]) for row in rows.tolist()}
 
 
@@ -94,14 +94,23 @@ class Headings:
         return rows
 
     def _without_centred_title(self) -> Ints:
-        """The rows above, up to the empty line that parts the headings from a lone title."""
+        """The rows above, without a title that stands over one of the columns of numbers.
+
+        It shows by an empty line after the headings, or by more such titles among the data.
+        """
         grid, above, numeric = self._grid, self.above, self._table.numeric
         filled = above[grid.codes[above].any(axis=1)]
-        if grid.transposed or len(filled) < 2 or numeric.sum() < 2 or filled[-2] + 1 == filled[-1]:
+        wide = filled[~grid.has_lone_text(filled)]
+        if grid.transposed or numeric.sum() < 2 or not len(wide) or wide[-1] == filled[-1]:
             return above
-        is_title = lone_texts(grid, filled[-1:]) and self._has_labels(filled[-1])
-        is_headed = grid.is_text[filled[-2], numeric].all()
-        return above[above <= filled[-2]] if is_title and is_headed else above
+        is_apart = not grid.codes[wide[-1] + 1].any()
+        recurs = grid.is_text[self._table.title_rows][:, numeric].any()
+        is_title = self._has_labels(filled[-1]) and (is_apart or recurs)
+        return (
+            above[above <= wide[-1]]
+            if is_title and grid.is_text[wide[-1], numeric].all()
+            else above
+        )
 
     def _has_labels(self, row: int) -> bool:
         """Among numbers "x" and "NA" mark a missing value, but above them they are names."""

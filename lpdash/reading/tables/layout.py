@@ -62,6 +62,14 @@ class Table:
         filled = below[self.grid.codes[below].any(axis=1)]
         return np.setdiff1d(filled, self.rows, assume_unique=True)
 
+    @cached_property
+    def title_rows(self) -> Ints:
+        """Those among the data that hold one text alone, over a row too wide for it to head."""
+        rows = self.other_rows[self.other_rows < self.rows[-1]]
+        below = self.rows[np.searchsorted(self.rows, rows)]
+        is_wide = self.grid.is_number[below][:, self.numeric].sum(axis=1) > 2
+        return rows[is_wide & self.grid.has_lone_text(rows)]
+
 
 def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
     """The table that a column of dates belongs to, or several if new headings interrupt it."""
@@ -124,7 +132,7 @@ def _new_headings(table: Table) -> list[int]:
     """Where a new table begins, such as "date,costs" below the rows of "date,sales"."""
     assert table.timeline
     grid, periods, home = table.grid, table.timeline.periods, table.time_columns[0]
-    inside = table.other_rows[table.other_rows < table.rows[-1]]
+    inside = np.setdiff1d(table.other_rows[table.other_rows < table.rows[-1]], table.title_rows)
     is_heading = grid.is_text[inside][:, table.numeric].any(axis=1)
     above = np.arange(table.rows[0])[-HEADING_ROWS:]
     current = {grid.codes[row, table.numeric].tobytes() for row in above}
