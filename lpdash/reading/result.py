@@ -208,6 +208,8 @@ def _spacing(index: pd.DatetimeIndex) -> str:
     days = np.diff(index.tz_localize(None).to_numpy()) / np.timedelta64(1, "D")
     if not len(days) or days.min() < 1 or days.max() > 4 * days.min():
         return "dated"
+    if 28 <= days.min() < days.max() <= 1.5 * days.min() and not (days % 7).any():
+        return f"{365.25 / days.mean():.0f} periods a year"
     if days.min() > 56:
         months = round(np.median(days) / 30.44)
         return f"every {months} months" if months % 12 else f"every {months // 12} years"

@@ -225,7 +225,7 @@ def test_the_projector_lasts_through_the_lessons_and_keeps_their_settings(studen
     assert (finding(student), student.own("projector")) == (usual, "Leave projector")
     assert "projector=1" in student.get("next", "href")
     assert student.own("projector", "href").endswith(f"?v={FORMAT_VERSION}&later=2")
-    student.open("learn/forecasts?projector=1")
+    student.open(f"{COURSE[-1].path}?projector=1")
     assert "projector" not in student.get("next", "href") + student.own("full-view", "href")
 
 

@@ -9,7 +9,7 @@ import pytest
 from babel import Locale
 
 from lpdash import InputError, read_series
-from lpdash.reading import read_bytes
+from lpdash.reading import describe, read_bytes
 from tests.reading.files import notices, only, read, table, xlsx
 
 MONTHS = pd.date_range("2018-01", periods=36, freq="MS")
@@ -142,6 +142,7 @@ def test_accounting_periods_of_whole_weeks(weeks, start):
 def test_retail_months_keep_their_own_dates():
     series = read_series(Path(__file__).with_name("cases") / "retail_445.csv")
     assert [f"{day:%F}" for day in series.index[2:5]] == ["2016-03-27", "2016-05-01", "2016-05-29"]
+    assert describe(series).startswith("value: 12 periods a year, 2016-01-31 to")
     assert (len(series), series.sum()) == (96, pytest.approx(111009.7))
 
 
