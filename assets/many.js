@@ -9,6 +9,7 @@
   let run = null;
 
   const set = (id, props) => byId("many-view") && dash_clientside.set_props(id, props);
+  const currentQuery = () => byId("many-view") && lpdash.propsOf("many-settings").data.query;
   const say = (id, children) => set(id, { children });
 
   // "working" dims results that are out of date, "empty" hides them, and "ready" shows them.
@@ -79,18 +80,20 @@
   }
 
   async function start() {
-    const { query } = lpdash.propsOf("many-settings")?.data ?? {};
+    const query = currentQuery();
     const { file, options, previous, note } = source(query);
     const bytes = new Uint8Array(file ? await file.arrayBuffer() : 0);
-    if (!byId("many-view")) return;
+    if (query === null || query !== currentQuery()) return;
     const asked = JSON.stringify({ query, file: file?.name.slice(-200), options, previous });
     const isSameFile = run && indexedDB.cmp(run.bytes, bytes) === 0;
     say("many-stand-in", note ?? null);
-    if (isSameFile && run.asked === asked) return run.messages.forEach(show) ?? run.answer;
+    byId("many-view").toggleAttribute("data-updating", Boolean(previous));
+    if (isSameFile && run.asked === asked) {
+      run.messages.forEach(show);
+      return run.answer;
+    }
     stop();
     setStage(isSameFile && byId("many-view").dataset.stage !== "empty" ? "working" : "empty");
-    if (previous || byId("many-view").dataset.mode === "updating")
-      byId("many-view").dataset.mode = previous ? "updating" : "choosing";
     show({ progress: { label: "Reading the series", value: 0, max: 1 } });
     const mine = (run = { asked, bytes, messages: [], downloads: {} });
     // The downloads go on arriving after the answer, when the page is no longer busy.

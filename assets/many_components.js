@@ -88,7 +88,7 @@
     return label && element("details", null, element("summary", null, label), ...paragraphs);
   }
 
-  function seriesRow(row, width) {
+  function seriesRow(row, width, start) {
     const { name, href } = row;
     const onClick = (event) => {
       if (!href.includes("data=upload")) return;
@@ -96,7 +96,8 @@
       event.stopPropagation();
       lpdash.many.openSeries(name, event.currentTarget.href);
     };
-    const heading = element("th", { scope: "row" }, href ? element("a", { href, onClick }, name) : name);
+    const shown = [start && element("span", { className: "unseen" }, start), name.slice(start.length)];
+    const heading = element("th", { scope: "row" }, ...(href ? [element("a", { href, onClick }, ...shown)] : shown));
     if (row.problem) {
       const look = { colSpan: width - 1, className: "words failed-row" };
       return element("tr", { key: name }, heading, element("td", look, `Not analysed. ${row.problem}`));
@@ -108,9 +109,10 @@
     return element("tr", { key: name, className: row.isTotal ? "marked" : null }, heading, cells, notes);
   }
 
-  function SeriesTable({ id, columns = [], rows = [] }) {
+  // Every name begins with `start`, so only the heading shows that.
+  function SeriesTable({ id, columns = [], rows = [], start = "" }) {
     const [order, setOrder] = React.useState({}); // Until a heading is clicked, the server's.
-    const headings = [["Series"], ...columns, ["Notices"]];
+    const headings = [["Series", start && `${start}…`], ...columns, ["Notices"]];
     const heading = ([title, meaning], column) => {
       const isSorted = column === order.column;
       const onClick = () => setOrder({ column, sign: isSorted ? -order.sign : column ? -1 : 1 });
@@ -125,7 +127,7 @@
     const last = headings.length - 1;
     const ordered = order.column <= last ? sorted(rows, order, last) : rows;
     const head = element("thead", null, element("tr", null, headings.map(heading)));
-    const body = element("tbody", null, ordered.map((row) => seriesRow(row, headings.length)));
+    const body = element("tbody", null, ordered.map((row) => seriesRow(row, headings.length, start)));
     const frame = { id, className: "table", tabIndex: 0, role: "region", "aria-label": "Each series" };
     return element("div", frame, element("table", null, head, body));
   }

@@ -1,24 +1,23 @@
 """Every series in one chart: its gain under each filter, or its move since last month."""
 
 from collections.abc import Sequence
-from itertools import takewhile
 
 import numpy as np
 
-from lpdash.analysis.estimate.running import quotient
 from lpdash.analysis.explain.phrases import less_or_more
 from lpdash.figures import style
 from lpdash.figures.changes import CAUSES
 from lpdash.figures.style import Json
 from lpdash.many import wording
 from lpdash.many.ranking import BUILT_IN, Ranking
+from lpdash.many.tables import shared_start
 from lpdash.updating import Outcome
 
 _TICKS = (0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 1, 1.1, 1.25, 1.5, 1.75, 2, 3, 5, 10, 100)
 _MOST_TICKS = 6
 _ROW_HALF_HEIGHT = 0.26
 _LONGEST_TITLE = 14
-_MOVES_SHOWN, _LONGEST_NAME = 12, 26
+_MOVES_SHOWN, _LONGEST_NAME = 12, 20
 
 
 def gains_figure(ranking: Ranking, use: str) -> Json:
@@ -79,14 +78,15 @@ def moves_figure(moved: Sequence[Outcome]) -> Json:
     rows, names = [*range(len(shown))], [each.row.series for each in shown]
     sizes = np.array([each.move.relative_move for each in shown])
     parts = np.array([[getattr(each.move, part) for part in CAUSES] for each in shown])
-    shares = np.nan_to_num(quotient(parts, parts.sum(axis=1, keepdims=True)))
+    whole = parts.sum(axis=1, keepdims=True)
+    shares = np.divide(parts, whole, out=np.zeros_like(parts), where=np.abs(whole) > 0)
     hover = {"text": [*map(style.literal, names)], "hovertemplate": "%{text}: %{x:+.2f}"}
     traces: list[Json] = [
         {"type": "bar", "orientation": "h", "x": sizes * share, "y": rows, "name": cause}
         | {"marker": {"color": colour}, "textposition": "none", "width": 0.6, **hover}
         for (cause, colour), share in zip(CAUSES.values(), shares.T, strict=True)
     ]
-    traces.append(style.points(sizes, rows, "The move", style.INK, 8) | hover)
+    traces.append(style.points(sizes, rows, "Whole move", style.INK, 8) | hover)
     y = style.axis(
         tickvals=rows,
         ticktext=[*map(style.literal, _shortened(names))],
@@ -96,21 +96,18 @@ def moves_figure(moved: Sequence[Outcome]) -> Json:
         automargin=True,
         fixedrange=True,
     )
-    x = style.axis("Move of last month's latest trend, over its usual change", fixedrange=True)
+    x = style.axis("Move, over the usual change", fixedrange=True)
     return style.figure(
         traces,
-        [style.panel(1, "<b>The largest moves</b>, and their causes", (0, 1, 0, 1), x, y)],
+        [style.panel(1, "", (0, 1, 0, 1), x, y)],
         "How far each series' trend moved since last month, and why",
         barmode="relative",
     )
 
 
 def _shortened(names: Sequence[str]) -> list[str]:
-    """Long names lose the whole words that they all begin with, and then their ends."""
-    if len(names) > 1 and max(map(len, names)) > _LONGEST_NAME:
-        places = zip(*(name.split()[:-1] for name in names), strict=False)
-        shared = len([*takewhile(lambda words: len(set(words)) == 1, places)])
-        names = [" ".join(name.split()[shared:]) for name in names]
+    start = shared_start(names)
+    names = [name.removeprefix(start) for name in names]
     return [n if len(n) <= _LONGEST_NAME else f"{n[: _LONGEST_NAME - 1]}…" for n in names]
 
 

@@ -125,7 +125,7 @@ def report(release: Release) -> Download:
         figures,
         release=release,
         recipe=release.job.recipe,
-        headings=tables.release_headings(release.end),
+        headings=tables.RELEASE_HEADINGS,
         entries={e.row.series: tables.release_entries(e, release.end) for e in release.analysed},
         moved=moved,
         ranking=ranking,

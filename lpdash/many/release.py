@@ -167,8 +167,9 @@ class Release:
             )
         if abs(moved[0].move.relative_move) < 1e-9:
             return f"No trend has moved since {self.job.recipe.previous}."
+        turned = sum(map(has_turned, moved))
         return (
-            f"The direction changed in {sum(map(has_turned, moved)):,} of {len(moved):,} series, "
+            f"The direction changed in {f'{turned:,}' if turned else 'none'} of {len(moved):,} series, "
             f"and {moved[0].row.series} moved most."
         )
 

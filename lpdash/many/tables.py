@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from lpdash.analysis.explain.phrases import chance
@@ -11,12 +12,20 @@ from lpdash.figures.tables import Table
 from lpdash.formatting import fixed, listed, rounded
 from lpdash.updating import Outcome
 
-Headings = list[tuple[str, str]]
-
+RELEASE_HEADINGS = [
+    ("Trend", "Provisional"),
+    ("Change", "On the period before"),
+    ("Growth", "With its 90% range"),
+    ("Direction", "Chance of rising"),
+    ("Peak", "Chance of a recent one"),
+    ("Trough", "Chance of a recent one"),
+]
+MOVE_HEADINGS = [("Revised", "Last month's latest trend"), ("Move", "Over its usual change")]
 DIRECTION = 3  # Its place among `release_entries`.
 _NAMES_LISTED = 5
 _MOST_PLACES = 8
 _RECENT = 120
+_LONG_NAME = 40
 
 
 class Entry(NamedTuple):
@@ -50,17 +59,6 @@ def latest_figures(outcome: Outcome) -> dict[str, str | float]:
     }
 
 
-def release_headings(end: str) -> Headings:
-    return [
-        ("Trend", f"In {end}, provisional"),
-        ("Change", "On the period before"),
-        ("Growth", "With its 90% range"),
-        ("Direction", "Chance of rising"),
-        ("Peak", "Chance of a recent one"),
-        ("Trough", "The same"),
-    ]
-
-
 def release_entries(outcome: Outcome, end: str) -> list[Entry]:
     row, level = outcome.row, _level_format(outcome)
     change = float(latest_figures(outcome)["change"])
@@ -80,9 +78,6 @@ def release_entries(outcome: Outcome, end: str) -> list[Entry]:
     ]
 
 
-MOVE_HEADINGS = [("Revised", "Last month's latest trend"), ("Move", "Over its usual change")]
-
-
 def move_entries(outcome: Outcome) -> list[Entry]:
     move, level = outcome.move, _level_format(outcome)
     if move.why is None:
@@ -98,7 +93,7 @@ def release_table(outcomes: Sequence[Outcome], end: str) -> Table:
         each.row.series: [each.row.series, *map(str, release_entries(each, end))]
         for each in outcomes
     }
-    return Table([("Series", ""), *release_headings(end)], rows)
+    return Table([("Series", ""), *RELEASE_HEADINGS], rows)
 
 
 def grouped_notices(rows: Sequence[SummaryRow]) -> dict[str, str]:
@@ -115,6 +110,14 @@ def some(names: Sequence[str]) -> str:
     if len(names) > len(quoted):
         quoted[_NAMES_LISTED:] = [f"{len(names) - _NAMES_LISTED:,} more"]
     return listed(quoted)
+
+
+def shared_start(names: Sequence[str]) -> str:
+    """The whole words that long names all begin with, which a table need give only once."""
+    if len(names) < 2 or max(map(len, names)) <= _LONG_NAME:
+        return ""
+    places = zip(*(name.split(" ")[:-1] for name in names), strict=False)
+    return "".join(f"{words[0]} " for words in takewhile(lambda w: len({*w}) == 1, places))
 
 
 def _level_format(outcome: Outcome) -> Callable[[float], str]:

@@ -29,9 +29,8 @@ _OF_THE_FILE = ("preset", "log", "seasonal", "holidays", "exclude", "h", "ic", "
 
 def mode(release: Release) -> str:
     """The release table comes first, unless the visitor is still choosing a filter."""
-    if not isinstance(release, ManyAnalysis):
-        return "updating"
-    return "publishing" if release.contest.use else "choosing"
+    contest = release.job.contest
+    return "choosing" if contest and not contest.use else "publishing"
 
 
 def show(release: Release, shown_already: Collection[str]) -> Updates:
@@ -57,7 +56,8 @@ def show(release: Release, shown_already: Collection[str]) -> Updates:
         "many-rows-note": f"{order} A name opens that series.",
         "many-command": files.command(release),
     }
-    table = {"columns": [*tables.release_headings(release.end), *columns], "rows": rows}
+    start = tables.shared_start([each.row.series for each in outcomes])
+    table = {"columns": [*tables.RELEASE_HEADINGS, *columns], "rows": rows, "start": start}
     return [
         *((id, {"children": each}) for id, each in children.items()),
         ("many-rows", table),
