@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from lpdash.analysis import Series
 from lpdash.filters import Floats
@@ -39,8 +39,8 @@ def find_copies(series: Mapping[str, Series]) -> dict[str, str]:
 def _by_year(series: Mapping[str, Series], per_year: int) -> Floats:
     """The latest values by series, year and period. The years need not begin in January."""
     values = np.full((len(series), _YEARS * per_year), np.nan)
-    dates = [pd.PeriodIndex(y.index.astype(str).str[:10], freq="M") for y in series.values()]
-    periods = [each.asi8 * per_year // 12 for each in dates]
+    dates: list[Any] = [y.index for y in series.values()]
+    periods = [np.asarray(12 * each.year + each.month - 1) * per_year // 12 for each in dates]
     last = max(each.max() for each in periods)
     for row, y, own in zip(values, series.values(), periods, strict=True):
         is_recent = last - own < len(row)
