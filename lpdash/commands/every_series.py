@@ -49,7 +49,8 @@ def summarise(
 
 def publish(job: Job, reading: Reading, output: Output, jobs: int | None) -> None:
     if output.suffix == ".xlsx":
-        check_room(len(running.paired(job, reading)), job.settings.h)
+        tasks = running.paired(job, reading)
+        check_room(len(tasks), max((task.known_h for task in tasks), default=0))
     with Workers(jobs=jobs) as workers, progress_bar(0, " series") as bar:
 
         def advance(step: str, done: int, total: int) -> None:

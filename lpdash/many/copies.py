@@ -17,6 +17,8 @@ _YEARS, _FEWEST_YEARS = 12, 3
 _MOST_SERIES = 2000
 # Adjustment leaves a year's total nearly as it was. This is how near, over the raw series' season.
 _SAME_TOTALS = 0.2
+# In most years a copy is this near, over the swings within the year, and this much smoother.
+_NEAR, _SMOOTHER = 0.5, 0.95
 # The share of the variance of two copies' difference that repeats each year.
 _SEASONAL_SHARE = 0.6
 
@@ -28,7 +30,7 @@ def find_copies(series: Mapping[str, Series]) -> dict[str, str]:
     """
     groups: dict[int, dict[str, Series]] = {}
     for name, y in series.items() if len(series) <= _MOST_SERIES else ():
-        if (per_year := frequency_of(y.index).per_year) in (4, 12) and y.index.is_unique:
+        if (per_year := frequency_of(y.index).per_year) in (4, 12):
             groups.setdefault(per_year, {})[name] = y
     found: dict[str, str] = {}
     for per_year, group in groups.items():
@@ -49,46 +51,37 @@ def _by_year(series: Mapping[str, Series], per_year: int) -> Floats:
 
 
 def _copies(names: list[str], values: Floats) -> dict[str, str]:
-    is_trend = [bool(_TREND_WORDS.search(name)) for name in names]
-    totals, found = values.mean(axis=2), {}
+    is_trend = np.array([bool(_TREND_WORDS.search(name)) for name in names])
+    totals, swings, found = values.mean(axis=2), values.std(axis=2), {}
+    is_whole = np.isfinite(totals)
+    bends = np.abs(np.diff(values, 2, axis=2)).mean(axis=2)
     for one, name in enumerate(names):
-        # Only a series whose totals lie within this one's own swings is worth a closer look.
-        swing = np.ptp(values[one], axis=1)
-        is_near = (np.abs(totals - totals[one]) <= swing).sum(axis=1) >= _FEWEST_YEARS
-        for other in np.flatnonzero(is_near).tolist():
-            if other == one or is_trend[other]:
-                continue
-            if is_trend[one] and _is_smoothed(values[one], values[other]):
-                found[name] = TREND
-            elif not is_trend[one] and _is_unadjusted(values[one], values[other]):
-                found[name] = RAW
+        # A quick look at all the others at once leaves few to be compared closely.
+        years = (is_whole & is_whole[one]).sum(axis=1)
+        is_near = np.abs(totals - totals[one]) <= _NEAR * np.maximum(swings, swings[one])
+        is_apart = bends > bends[one] if is_trend[one] else bends < _SMOOTHER * bends[one]
+        is_likely = (years >= _FEWEST_YEARS) & (2 * (is_near & is_apart).sum(axis=1) >= years)
+        is_copy_of = _is_smoothed if is_trend[one] else _is_unadjusted
+        if any(is_copy_of(values[one], other) for other in values[is_likely & ~is_trend]):
+            found[name] = TREND if is_trend[one] else RAW
     return found
 
 
-def _shared_years(first: Floats, second: Floats) -> tuple[Floats, Floats]:
-    is_whole = np.isfinite(first + second).all(axis=1)
-    return first[is_whole], second[is_whole]
-
-
-def _roughness(values: Floats) -> float:
-    return float(np.abs(np.diff(values, 2, axis=1)).mean())
-
-
-def _have_same_totals(first: Floats, second: Floats, share: float) -> bool:
+def _gap(first: Floats, second: Floats) -> Floats:
+    """By year and period, in the years that both have whole."""
     gap = first - second
+    return np.asarray(gap[np.isfinite(gap).all(axis=1)])
+
+
+def _have_same_totals(gap: Floats, share: float) -> bool:
     return bool(np.median(np.abs(gap.mean(axis=1))) < share * np.median(gap.std(axis=1)))
 
 
 def _is_unadjusted(raw: Floats, adjusted: Floats) -> bool:
-    raw, adjusted = _shared_years(raw, adjusted)
-    gap = raw - adjusted
-    return (
-        _have_same_totals(raw, adjusted, _SAME_TOTALS)
-        and bool(gap.mean(axis=0).var() > _SEASONAL_SHARE * gap.var())
-        and _roughness(raw) > _roughness(adjusted)
-    )
+    gap = _gap(raw, adjusted)
+    is_season = gap.mean(axis=0).var() > _SEASONAL_SHARE * gap.var()
+    return bool(is_season) and _have_same_totals(gap, _SAME_TOTALS)
 
 
 def _is_smoothed(trend: Floats, other: Floats) -> bool:
-    trend, other = _shared_years(trend, other)
-    return _have_same_totals(trend, other, 1) and _roughness(trend) < _roughness(other)
+    return _have_same_totals(_gap(trend, other), 1)

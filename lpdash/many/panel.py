@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from lpdash.analysis import Series, sample
@@ -112,8 +113,17 @@ def one_frequency(found: Mapping[str, Frequency], asked: str | None) -> Frequenc
     return next(iter(counts), Frequency.UNDATED)
 
 
+def sound(series: Mapping[str, Series]) -> dict[str, Series]:
+    """Those that can be compared with each other. The analysis will say what the rest lack."""
+    return {
+        name: y
+        for name, y in series.items()
+        if y.index.nlevels == 1 and y.index.is_unique and not (y.index.hasnans or np.isinf(y).any())
+    }
+
+
 def side_by_side(series: Mapping[str, Series]) -> pd.DataFrame:
-    """A column for each. No series may have a date twice."""
+    """A column for each, of series that are `sound`."""
     if not series:
         return pd.DataFrame()
     in_order = all(y.index.is_monotonic_increasing for y in series.values())
@@ -124,4 +134,5 @@ def side_by_side(series: Mapping[str, Series]) -> pd.DataFrame:
             return table
     # One series dates a month by its first day, another by its last or as a period.
     labelled = {name: y.rename(index=labels[name]) for name, y in series.items()}
+    labelled = {name: y[~y.index.duplicated(keep="last")] for name, y in labelled.items()}
     return pd.concat(labelled, axis=1, sort=in_order)

@@ -167,9 +167,9 @@ class Release:
             )
         if abs(moved[0].move.relative_move) < 1e-9:
             return f"No trend has moved since {self.job.recipe.previous}."
-        turned = sum(map(has_turned, moved))
+        turned = f"{count:,}" if (count := sum(map(has_turned, moved))) else "none"
         return (
-            f"The direction changed in {f'{turned:,}' if turned else 'none'} of {len(moved):,} series, "
+            f"The direction changed in {turned} of {len(moved):,} series, "
             f"and {moved[0].row.series} moved most."
         )
 
@@ -243,6 +243,12 @@ class Release:
             yield (
                 f"Raw or trend copies of adjusted series count in the ranking too "
                 f"({len(survey.copies):,} of them). Pick only the series that you publish."
+            )
+        if revised := [each for each in self.analysed if each.large_revisions]:
+            yield (
+                "Earlier values were revised unusually far in "
+                f"{some([each.row.series for each in revised])}, such as that of "
+                f"{revised[0].large_revisions[0]}. Check the data, and see each series' notices."
             )
         if new := [row.series for row in self.rows if NOT_SAVED in row.notices]:
             yield f"New this month, with the settings of last month's file: {some(new)}."

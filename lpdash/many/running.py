@@ -106,7 +106,7 @@ def _survey(
 ) -> Survey:
     """What the data alone tell. It comes first, so that a mistyped total costs no wait."""
     names = [task.recipe.series for task in tasks if not has_gone(task)]
-    sound = {name: y for name, y in data.items() if y.index.is_unique and y.index.nlevels == 1}
+    sound = panel.sound(data)
     copies = find_copies(sound)
     # A series of another frequency is no part of a total, but one that could not be read may be.
     families = totals.families([name for name in names if name not in apart], copies)

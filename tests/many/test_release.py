@@ -151,6 +151,27 @@ def test_a_fault_in_the_first_series_sinks_no_other(may):
     assert list(june.trends) == ["cars", "books", "Total"]
 
 
+def test_a_mistyped_old_value_is_named_though_it_moves_no_recent_trend(may):
+    mistyped = SHOPS.copy()
+    mistyped.loc["1999-03", "cars"] *= 10
+    assert "far in “cars”, such as that of 1999-03" in update_many(may, mistyped).notices[0]
+
+
+def test_series_with_faulty_dates_or_values_stop_no_survey_of_the_rest():
+    y, dates = WALKS["s0"], WALKS.index
+    faulty = {
+        "twice": y.set_axis(dates.insert(1, dates[0])[:-1]),
+        "mid-month": y.set_axis(dates.insert(1, dates[0] + pd.Timedelta(days=9))[:-1]),
+        "undated": y.set_axis(dates.insert(1, pd.NaT)[:-1]),
+        "backwards": y[::-1],
+        "infinite": y.where(y < y.max(), np.inf),
+        "empty": y[:0],
+    }
+    many = analyze_many({**faulty, **WALKS}, frequency="monthly")
+    assert set(faulty) - {"mid-month"} <= set(many.problems)
+    assert set(WALKS) <= set(many.trends)
+
+
 def test_fitted_weights_are_kept_and_a_new_year_calls_for_a_refit():
     chosen = analyze_many(WALKS[:"2005-11"], use="fitted")
     december = update_many(chosen, WALKS[:"2005-12"])

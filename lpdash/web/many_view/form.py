@@ -42,6 +42,7 @@ _FILTERS = {
 }
 _TARGETS = {name: target.title for name, target in TARGETS.items()}
 _LENGTHS = {str(h): f"{2 * h + 1} terms, h = {h}" for h in range(LEAST_H, MOST_H + 1)}
+_LONG_LENGTHS = ("12", "24", "36", "48", "72", "96", "144")
 _PRESETS = {"agency": "As an agency would", "paper": "Not at all, as in the paper"}
 _LOGS = {"auto": "If it moves in percentages", "1": "Always", "0": "Never"}
 _SEASONS = {"auto": "If it tests as seasonal", "1": "Always", "0": "Never"}
@@ -136,7 +137,9 @@ def show_controls(state: RequestState) -> dict[str, ControlState]:
     if target.is_polynomial:
         length = ControlState(h or str(DEFAULT_H))
     else:
-        length = ControlState(h, options={"": "Its own length"} | ({h: f"h = {h}"} if h else {}))
+        others = () if target.declared.h_is_fixed else filter(None, [*_LONG_LENGTHS, h])
+        options = {each: f"h = {each}" for each in sorted(others, key=int)}
+        length = ControlState(h, options={"": "Its own length", **options})
     return steps | {
         "use": ControlState(address["use"] or (_AT_IC if "ic" in address else "")),
         "ic": ControlState(hidden="ic" not in address),
