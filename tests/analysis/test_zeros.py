@@ -66,7 +66,8 @@ def test_the_level_passes_over_sundays_and_christmas(count):
     adjustment = prepare_series(y, "agency").adjustment
     assert_allclose(adjustment.data.values, 600, rtol=0.1)
     assert adjustment.data.values.mean() == pytest.approx(598, rel=0.01)
-    assert "passes over brief closures" in adjustment.season_left
+    # After three years, Christmas is a usual closure.
+    assert ("passes over brief closures" in adjustment.season_left) == (count < 1000)
 
 
 def test_the_level_follows_a_shop_that_begins_to_open_on_sundays():

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.ndimage import median_filter
 
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import Observations, runs
@@ -17,6 +18,7 @@ from lpdash.analysis.prepare.seasonality import (
     in_long_runs,
     places_in_cycle,
     shorter_cycle,
+    usual_by_place,
 )
 from lpdash.filters import Floats
 from lpdash.formatting import counted, listed
@@ -98,7 +100,7 @@ def find_closures(data: Observations, values: Floats, cycle: int) -> Closures | 
     lasting = _lasting(data, is_zero, usual, len(np.unique(places[cycle][is_open])))
     logs, residuals = _bridged(values, is_open, places[short], short)
     if (unsure := is_odd & ~in_long_runs(lasting, _SURELY_CLOSED)).any():
-        noise = pd.Series(np.abs(residuals)).groupby(places[short][is_open]).median()
+        noise = usual_by_place(np.abs(residuals)[:, None], places[short][is_open])
         if unsure.mean() > _RARE or (noise > _NOISY).mean() > _RARE:
             return None
     return Closures(usual & ~lasting, is_odd & ~lasting, lasting, logs, places[cycle])
@@ -122,7 +124,7 @@ def _lasting(data: Observations, is_zero: Mask, usual: Mask, open_places: int) -
     """The runs of zeros that are neither a holiday nor a usual closure drawn out a little."""
     step = days_per_period(data)
     lasting = np.zeros(len(usual), dtype=bool)
-    for start, stop in runs(is_zero):
+    for start, stop in runs(in_long_runs(is_zero, int(_BRIEF_DAYS / step))):
         as_usual = int(usual[start:stop].sum())
         extra = stop - start - as_usual
         lasting[start:stop] = (
@@ -135,16 +137,18 @@ def _bridged(
     values: Floats, is_open: Mask, places: NDArray[np.int64], cycle: int
 ) -> tuple[Floats, Floats]:
     """The logs, with a rough level and season for the closed periods, and that fit's residuals."""
-    times, at = np.flatnonzero(is_open), places[is_open]
-    logs = pd.Series(np.log(values[is_open]))
+    times, at, logs = np.flatnonzero(is_open), places[is_open], np.log(values[is_open])
     # With the growth taken out, a level can be held flat through a closure at either end.
-    growth = (logs.groupby(at).diff() / pd.Series(times).groupby(at).diff()).median()
-    logs -= growth * times
-    level = logs.rolling(at.max() + 1, center=True, min_periods=1).median()
+    order = np.argsort(at, kind="stable")
+    same_place = np.diff(at[order]) == 0
+    growth = np.median((np.diff(logs[order]) / np.diff(times[order]))[same_place])
+    logs = logs - growth * times
+    open_places, firsts = np.unique(at, return_index=True)
+    level = median_filter(logs, len(open_places) | 1)
     for _ in range(2):
-        effects = (logs - level).groupby(at).median()
-        season = np.interp(places, effects.index, effects, period=cycle)
-        level = (logs - season[times]).rolling(_LEVEL_WINDOW, center=True, min_periods=1).median()
+        effects = usual_by_place((logs - level)[:, None], at)[firsts, 0]
+        season = np.interp(places, open_places, effects, period=cycle)
+        level = median_filter(logs - season[times], _LEVEL_WINDOW)
     every = np.arange(len(values))
     fitted = np.interp(every, times, level) + growth * every + season
     observed = np.log(np.where(is_open, values, 1))

@@ -14,7 +14,6 @@ from lpdash.analysis.prepare.seasonality import (
     robust_spread,
 )
 from lpdash.analysis.prepare.shocks import Shock
-from lpdash.filters import Floats
 from lpdash.periods import Frequency
 
 # The latest years are searched, within these numbers of values.
@@ -114,7 +113,7 @@ def about_a_cycle(data: Observations, length: float) -> str:
 
 def about_a_restart(data: Observations) -> str | None:
     """A warning, if the series is a running total that begins again each year, month or week."""
-    values: Floats = data.given.ffill().to_numpy()[-_MOST:]
+    values = data.given.ffill().to_numpy(np.float64)[-_MOST:]
     falls = np.flatnonzero(values[1:] < values[:-1] / 2)
     length = int(np.median(np.diff(falls))) if len(falls) > 1 else 0
     if not restarts(values, length):

@@ -44,7 +44,7 @@ class History:
     @classmethod
     def of(cls, given: Observations, options: SeasonalOptions, searches: Searches) -> "History":
         y, values = given.given.copy(), given.values.copy()
-        y.iloc[-1], values[-1] = given.in_units(values[-2]), values[-2]
+        y.iloc[-1], values[-1] = given.in_units(values[-2:])[0], values[-2]
         return cls(replace(given, given=y, values=values), options, searches)
 
 

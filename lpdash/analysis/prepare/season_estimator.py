@@ -67,7 +67,7 @@ class SeasonEstimator:
             ).T
         except x13.X13Error as failure:
             return self._whole_without_x13(series)._replace(failure=str(failure))
-        oldest = self._whole_without_x13(series).values[:first] if first else []
+        oldest = self._whole_without_x13(series).values[:first] if first else np.empty(0)
         season = np.append(oldest, series.values[first : first + len(adjusted)] - adjusted)
         return Season(season, np.append(np.full(first, np.nan), trend))
 

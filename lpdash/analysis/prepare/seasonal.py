@@ -200,8 +200,9 @@ def _warning(series: SeasonalSeries, adjusted: Observations) -> str | None:
     """What a reader of the trend should know about the season that was taken out."""
     unit, zeros = adjusted.frequency.unit, series.data.given.to_numpy()[-3 * series.cycle :] == 0
     if closures := series.closures:
-        is_weekly = unit.endswith("day") and series.cycle < 365
-        span = "week" if is_weekly else "year" if adjusted.frequency.per_year else "cycle"
+        span = "year" if adjusted.frequency.per_year else "cycle"
+        if unit.endswith("day"):
+            span = "week" if series.cycle < 365 else "week or year"
         # The bridged periods of every cycle would pass for a pattern.
         left = None if closures.usual.any() else season_left(adjusted, is_adjusted=True)
         return " ".join(filter(None, [*closures.sentences(adjusted, span), left]))

@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from lpdash.analysis.prepare import x13, x13_season
@@ -83,8 +82,8 @@ class SeasonalSeries(NamedTuple):
         season = _season_by_stl(values, numbers - numbers[0], self.cycle)
         if self._keeps_the_mean:
             # As in X-11, the factors average 1. If their logs averaged 0, the level would be lower.
-            factors = pd.Series(np.exp(season)).groupby(numbers % self.cycle).mean()
-            season -= np.log(factors.mean())
+            places = numbers % self.cycle
+            season -= np.log(np.average(np.exp(season), weights=1 / np.bincount(places)[places]))
         return season, ()
 
     @property

@@ -25,6 +25,8 @@ _CYCLES = {
     Frequency.DAILY: (7, 365),
 }
 _CYCLES_WITHOUT_DATES = (12, 4)
+# The weekday of 1 January 1970, from which days are counted.
+_THURSDAY = 3
 _DAY_WEEK_AND_YEAR = (1, 7, 365.25)
 _MOST_CYCLES = 12
 _LEAST_SHARE = 0.3
@@ -69,7 +71,7 @@ def period_numbers(data: Observations, count: int) -> NDArray[np.int64]:
     numbers, index = np.arange(len(data.values))[-count:], data.index[-count:]
     if data.frequency is Frequency.BUSINESS_DAILY:
         days = day_numbers(index).astype("datetime64[D]")
-        week = working_days(pd.DatetimeIndex(days).day_of_week)
+        week = working_days((days.astype(np.int64) + _THURSDAY) % 7)
         return np.asarray(np.busday_count(days[0], days, weekmask=week), dtype=np.int64)
     if data.frequency is Frequency.UNDATED and isinstance(index, pd.DatetimeIndex):
         steps = np.diff(_times(index))
@@ -82,13 +84,16 @@ def days_per_period(data: Observations) -> float:
     """On average, weekends included. It is infinite for a series without dates."""
     if not isinstance(data.index, pd.DatetimeIndex | pd.PeriodIndex):
         return math.inf
-    return float(np.ptp(_times(data.index[[0, -1]]))) / (len(data.index) - 1)
+    last = len(data.index) - 1
+    return float(np.ptp(_times(data.index[::last]))) / last
 
 
 def _times(index: Index) -> Floats:
     """Each date in days since 1970, by the local clock."""
-    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
-    seconds = dates.tz_localize(None).to_numpy().astype("datetime64[s]").astype(np.int64)
+    dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    if isinstance(dates, pd.DatetimeIndex) and dates.tz:
+        dates = dates.tz_localize(None)
+    seconds = dates.to_numpy().astype("datetime64[s]").astype(np.int64)
     return np.asarray(seconds / 86_400)
 
 
@@ -216,13 +221,13 @@ def box_cox_ratio(y: Series, cycle: int = 1) -> float:
         return math.inf
     logs = np.log(values)
     changes = np.column_stack([np.diff(logs) * np.exp(logs.mean()), np.diff(values)])
-    sizes = np.abs(changes - _usual(changes, positions[1:] % cycle))
+    sizes = np.abs(changes - usual_by_place(changes, positions[1:] % cycle))
     # The largest are capped, so that a shock cannot decide.
     in_logs, in_levels = np.minimum(sizes, np.quantile(sizes, 0.95, 0, method="lower")).mean(0)
     return float(in_logs / in_levels) if in_levels else math.inf
 
 
-def _usual(values: Floats, places: NDArray[np.int64]) -> Floats:
+def usual_by_place(values: Floats, places: NDArray[np.int64]) -> Floats:
     """For each row, the median of the rows at the same place in the cycle."""
     counts = np.bincount(places)[places]
     first = np.searchsorted(np.sort(places), places)
@@ -248,7 +253,7 @@ def _p_value(
     if length == 365:
         # The pattern over the week would drown the one over the year.
         weekly = filled - np.convolve(np.pad(filled, 3, "edge"), np.full(7, 1 / 7), "valid")
-        filled = filled - _usual(weekly[:, None], np.arange(count) % 7)[:, 0]
+        filled = filled - usual_by_place(weekly[:, None], np.arange(count) % 7)[:, 0]
     values = np.where(observed, filled, np.nan)
     middle = slice(length // 2, count - (length - 1) // 2)
     departures = values[middle] - np.convolve(filled, np.full(length, 1 / length), "valid")
