@@ -51,6 +51,9 @@ def test_a_closure_of_a_series_with_no_season_leaves_no_trend_below_zero():
     y = walk(120)
     y.iloc[60:70] = 0
     assert analyze(y, 6, preset="agency").trend.min() == 0 > analyze(y, 6).trend.min()
+    days = noisy(500.0, pd.bdate_range("2020", periods=1200))
+    days[(days.index.month == 12) & (days.index.day > 23)] = 0
+    assert analyze(days, 6, preset="agency", seasonal=False, shocks=False).trend.min() == 0
 
 
 def shop(count):

@@ -22,6 +22,7 @@ from lpdash.analysis.prepare.seasonality import (
 )
 from lpdash.filters import Floats
 from lpdash.formatting import counted, listed
+from lpdash.zeros import doubtful_zeros
 
 # A place in the cycle is usually closed if it is in more than this share of the nearest cycles.
 _USUALLY, _NEAREST_CYCLES = 2 / 3, 7
@@ -104,6 +105,12 @@ def find_closures(data: Observations, values: Floats, cycle: int) -> Closures | 
         if unsure.mean() > _RARE or (noise > _NOISY).mean() > _RARE:
             return None
     return Closures(usual & ~lasting, is_odd & ~lasting, lasting, logs, places[cycle])
+
+
+def drops_to_zero(data: Observations) -> bool:
+    """Whether a series with no season has closures. A rate that sinks to zero has none."""
+    closures = find_closures(data, data.values, 1)
+    return closures is not None and bool(closures.brief.any() or doubtful_zeros(data.values).any())
 
 
 def _usually_zero(is_zero: Mask, length: int, places: NDArray[np.int64]) -> Mask:

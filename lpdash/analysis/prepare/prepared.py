@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from lpdash.analysis.caching import Cache, cached, cached_property
+from lpdash.analysis.prepare.closures import drops_to_zero
 from lpdash.analysis.prepare.doubtful_zeros import DoubtfulZeros, find_doubtful_zeros
 from lpdash.analysis.prepare.moving_holidays import read_holidays
 from lpdash.analysis.prepare.observations import Observations, SeriesLike, observe
@@ -124,9 +125,9 @@ class Prepared:
 
     @property
     def _closes(self) -> bool:
-        if self.preset == "agency" and self.given.values.min() == 0 and not self.log:
-            return self.adjustment.has_closures or bool(find_doubtful_zeros(self.given))
-        return self.adjustment.has_closures
+        if self.adjusted_by:
+            return self.adjustment.has_closures
+        return self.preset == "agency" and drops_to_zero(self.given)
 
     @cached_property
     def shocks_left(self) -> tuple[Shock, ...]:
