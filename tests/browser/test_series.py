@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import lpdash
-from tests.browser.harness import CALLBACKS
+from tests.browser.harness import CALLBACKS, ROOT
 
 PAPER = "series?v=3&preset=paper"
 
@@ -19,7 +19,9 @@ def same(first, second):
 
 
 def row(tab, table, name):
+    tab.page.locator(f"#{table}").evaluate("table => table.scrollIntoView()")
     found = tab.page.locator(f"#{table}").get_by_role("row", name=name).first
+    found.wait_for()
     return found.get_by_role("cell").all_text_contents()
 
 
@@ -31,7 +33,7 @@ def housing():
 def test_the_papers_series_gives_the_papers_result_in_one_click(tab, shared):
     tab.open("series").upload(shared / "series" / "housing_starts_2007.csv").choose("paper")
     assert tab.value("h") == "10"
-    assert "h = 10 is QL, with δ²/σ² = 0.000829 (δ/σ = 0.029)" in tab.text("paper-choice")
+    assert "h = 10 is QL, with δ²/σ² = 0.000829 (δ/σ = 0.029)" in tab.text("recommendation")
     assert row(tab, "fits", "(LC)") == ["0.0262", "0.162", "2,792"]
     assert row(tab, "fits", "(QL)") == ["0.000829", "0.0288", "2,592"]
     assert row(tab, "fits", "(CQ)") == ["3.57e−5", "0.00597", "3,751"]
@@ -41,9 +43,10 @@ def test_the_papers_series_gives_the_papers_result_in_one_click(tab, shared):
 
 def test_it_opens_on_an_example_already_analysed(tab, housing):
     analysis = lpdash.analyze(housing, preset="agency")
-    tab.open("series")
+    tab.open("series?v=3")
     assert "monthly, 1985-01 to 2016-06, 378 observations" in tab.text("read-line")
-    assert [tab.text(id) for id in ("headline", "fixed-line", "method-line")] == [*analysis.summary]
+    assert analysis.summary.fixed_filter.startswith(tab.text("recommendation"))
+    assert (tab.text("headline"), tab.text("turn")) == (analysis.finding, analysis.turn_sentence)
     assert tab.text("preparation-summary") == analysis.preparation
     assert same(drawn(tab, "Final trend"), analysis.frame["final"])
     assert same(drawn(tab, "Real time"), analysis.frame["real_time"])
@@ -55,11 +58,85 @@ def test_it_opens_on_an_example_already_analysed(tab, housing):
 
 def test_one_click_adopts_the_papers_choice_and_one_undoes_every_override(tab, housing):
     analysis = lpdash.analyze(housing, family="paper")
-    tab.open(PAPER).press("Use its fixed weights")
+    tab.open(PAPER).press("Use it")
     assert tab.value("family") == analysis.paper_choice
     assert same(drawn(tab, "Real time"), analysis.frame["real_time"])
     tab.type("h", 5).press("Back to automatic")
-    assert (tab.value("family"), tab.value("h")) == ("auto", str(analysis.h))
+    assert tab.page.url.endswith("series?v=3&data=housing")
+
+
+@pytest.mark.parametrize("has_file", [False, True])
+def test_the_answer_the_sliders_and_both_charts_need_no_scrolling(tab, has_file):
+    tab.open("series")
+    if has_file:
+        tab.upload(ROOT / "lpdash" / "examples" / "indicators.csv")
+    parts = [tab.field(name) for name in ("family", "h", "degree", "q", "ratio")]
+    parts += [tab.plot("series-chart"), tab.plot("series-tradeoff"), tab.page.locator("#adopt")]
+    for part in parts:
+        box = part.bounding_box()
+        assert 0 < box["y"] < box["y"] + box["height"] <= 768
+    assert tab.text("ranking") == ""
+
+
+def test_on_a_phone_the_finding_is_in_view_after_an_upload_and_the_trade_off_is_below(tab, window):
+    window(390, 760)
+    tab.open("series").page.locator("#drop").evaluate("drop => drop.scrollIntoView()")
+    tab.upload(ROOT / "lpdash" / "examples" / "indicators.csv")
+    order = ("#recommendation", "#headline", "#drop", "#series-chart", "#series-tradeoff")
+    tops = [tab.page.locator(each).bounding_box()["y"] for each in order]
+    assert tops == sorted(set(tops))
+    assert 0 < tops[0] < tops[1] < 400
+
+
+def test_a_click_or_the_keyboard_chooses_a_point_of_the_trade_off(tab):
+    chart = tab.open("series").plot("series-tradeoff")
+    box = chart.locator(".textpoint", has_text="DAF").bounding_box()
+    tab.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=100)
+    tab.page.wait_for_url("**family=DAF**")
+    tab.settle().field("pick", ":checked").focus()
+    values = tab.field("pick", "input").evaluate_all("boxes => boxes.map(box => box.value)")
+    tab.page.keyboard.press("ArrowRight")
+    assert tab.settle().value("family").lower() == values[values.index("DAF") + 1].lower()
+    assert tab.field("pick").evaluate("field => getComputedStyle(field).clipPath") == "none"
+
+
+def test_the_ring_follows_a_drag_of_the_ratio(tab):
+    def ring_after(share):
+        before = tab.trace("In use", "series-tradeoff")["x"][0]
+        tab.drag("ratio", share).page.wait_for_function(
+            "x => document.querySelector('#series-tradeoff .js-plotly-plot').data.at(-1).x[0] != x",
+            arg=before,
+        )
+        return tab.settle().trace("In use", "series-tradeoff")["x"][0]
+
+    tab.open("series?v=3&data=construction&family=QL")
+    calm, noisy = ring_after(0.2), ring_after(0.8)
+    assert "ratio" not in tab.page.url
+    ratio = float(tab.let_go().value("ratio"))
+    assert calm < noisy == pytest.approx(sum(lpdash.design("QL", 4, 0, ratio=ratio).weights ** 2))
+
+
+def test_a_page_without_a_trend_says_why_and_asks_for_no_reload(new_tab):
+    tab = new_tab().open("series?v=3&start=2030")
+    assert (tab.text("recommendation"), tab.text("failure")) == ("No trend yet", "")
+    assert "no observations there" in tab.text("series-problem")
+
+
+def test_evidence_that_was_left_behind_is_emptied_and_comes_back_up_to_date(tab, housing):
+    row(tab.open("series?v=3&h=6"), "ranking", "Auto")
+    tab.page.evaluate("scrollTo(0, 0)")
+    assert tab.settle().type("h", 4).text("ranking") == ""
+    scores = lpdash.backtest(housing, h=4, preset="agency").scores
+    assert row(tab, "ranking", "Auto")[0] == f"{scores['relative']['auto']:.2f}"
+
+
+def test_the_today_chart_saves_with_its_title_and_source(tab):
+    tab.open("series").choose("tab", "today")
+    name, picture = tab.download("Save the chart as SVG")
+    assert name.endswith("today.svg")
+    assert b"US construction spending" in picture
+    assert b"Source: US Census Bureau" in picture
+    assert tab.download("Save the chart as PNG")[1].startswith(b"\x89PNG")
 
 
 def test_every_choice_can_be_overridden(tab, housing):
@@ -74,7 +151,7 @@ def test_every_choice_can_be_overridden(tab, housing):
 
 def test_moving_the_ratio_under_auto_hands_over_to_the_family_that_it_named(tab):
     tab.open(PAPER)
-    named = tab.hint("ratio").split()[-1].rstrip(".")
+    named = tab.hint("ratio").split()[5]
     assert tab.slide("ratio").value("family") == named
 
 
@@ -146,7 +223,7 @@ def test_a_fold_that_opened_by_itself_can_be_closed_for_good(tab):
 
 
 def test_dates_do_not_slip_in_another_time_zone(new_tab):
-    tab = new_tab(timezone_id="America/Los_Angeles").open("series")
+    tab = new_tab(timezone_id="America/Los_Angeles").open("series?v=3")
     assert tab.trace("Observed")["x"][-1].startswith("2016-06-01T00")
 
 

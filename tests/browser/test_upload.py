@@ -72,6 +72,12 @@ def test_a_failed_upload_keeps_the_previous_series_and_says_so(tab, tmp_path, co
     assert observed(tab) == pytest.approx(walk(150))
 
 
+def test_a_constant_file_leaves_the_previous_series_even_after_a_reload(tab):
+    tab.upload(monthly()).upload(monthly("flat.csv", level=np.ones(60)))
+    assert "constant" in tab.text("upload-problem")
+    assert observed(tab.reload()) == pytest.approx(walk(150))
+
+
 def test_the_picker_searches_and_switches_even_after_a_reload(tab):
     tab.upload(monthly(Austria=walk(60, 1), België=walk(60, 2), Czechia=walk(60, 3)))
     tab.reload().page.fill("#upload-picker", "belgie")

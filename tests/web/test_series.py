@@ -91,7 +91,8 @@ def test_the_method_menu_lists_each_method_once_and_disables_the_unsuited(visit)
     page.type("target", "hp")
     assert {each[0] for each in options(page) if each[2:]} == {"FST", "RKHS", "CLF", "DFA"}
     assert (page.value("family"), bool(page.own("notices"))) == ("auto", True)
-    assert page.own("degree", "disabled")
+    assert (page.own("degree-field", "hidden"), page.own("lam-field", "hidden")) == (True, False)
+    assert page.type("target", "spencer").own("degree", "disabled")
     assert "no degree" in page.own("degree-hint")
 
 
@@ -117,6 +118,7 @@ def test_the_final_trend_menu_gives_pythons_answer_and_the_cycle(visit, preset):
     assert (page.text("headline"), page.value("shocks")) == (expected.finding, "none")
     assert "cycle" in dict(page.own("tab", "options"))
     assert "Final cycle" in names(page.type("tab", "cycle").chart)
+    assert page.type("data", "housing").value("lam").replace(",", "") == "129600"
 
 
 def test_pasted_symmetric_weights_can_become_the_final_trend(visit):

@@ -30,16 +30,17 @@ def show(address: Address, study: Study) -> dict[str, Any]:
         notices.append(f"Set, but not used by {short_name(method)}: {names}.")
     if zeros := analysis.prepared.doubtful_zeros:
         notices.remove(zeros.sentence)
-        questions.append(_ask_about_zeros(zeros.sentence))
+        questions.append(_ask_about_zeros(zeros.doubt))
     if extreme := analysis.newest_extreme:
         questions.append(_ask_about_extreme(study.recipe.settings, extreme.date))
+    has_gap = analysis.problem.target.declared.has_gap
     is_in_use = analysis.method == key and analysis.request.ratio is None
     return {
         "recommendation": words.headline,
         "detail": words.detail,
         "adopt": _adopt(key, is_in_use),
         "headline": analysis.finding,
-        "turn": analysis.turn_sentence,
+        "turn": analysis.cycle_sentence if has_gap else analysis.turn_sentence,
         "figures": blocks.strip([("band", *band_headline(analysis))]),
         "questions": questions,
         "warnings": "\n".join(notices),

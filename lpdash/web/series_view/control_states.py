@@ -66,10 +66,15 @@ def _method(
     hint = "Your choice." if "h" in address else "Will be chosen once there is a trend."
     if analysis:
         hint = f"{_H_ORIGINS[analysis.bandwidth.rule]}: {2 * h + 1} terms."
+    if analysis and method == "auto" and analysis.recommended == "forecast":
+        summary = "The series is too short to learn a blend, so this is forecast extension alone."
+    shape_controls = filter_controls.show_shape(shape, METHODS[method].uses, short_name(method))
+    # λ takes the degree's place among the four sliders.
+    shape_controls["degree"] = replace(shape_controls["degree"], hidden=bool(shape.trend.lam))
     fixed_h = shape.trend.why_not_set("h")
     return {
         "more": ControlState(open=bool(family and family.tuning and not family.in_paper)),
-        "shape": ControlState(open=bool(shape.trend.lam) or "kernel" in address),
+        "shape": ControlState(open="kernel" in address),
         "family": ControlState(
             address["family"] or "auto", hint=summary, options=_method_options(shape.trend)
         ),
@@ -81,7 +86,7 @@ def _method(
         "ic": ControlState(hidden="ic" not in settings_used(method)),
         "as-target": ControlState(hidden=not (pasted and _is_symmetric(address["weights"]))),
         **filter_controls.show_pasted(address),
-        **filter_controls.show_shape(shape, METHODS[method].uses, short_name(method)),
+        **shape_controls,
     }
 
 

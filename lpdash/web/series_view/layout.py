@@ -120,11 +120,13 @@ def _settings() -> Component:
             FORM["weights-file"],
             FORM["future"],
             FORM["as-target"],
-            html.Div([FORM[name] for name in ("h", "degree", "q", "ratio")], className="dock"),
+            html.Div(
+                [FORM[name] for name in ("h", "degree", "lam", "q", "ratio")], className="dock"
+            ),
             FORM["ic"],
             FORM["target"],
             FORM["target-weights"],
-            blocks.folded("Kernel and λ", FORM["lam"], FORM["kernel"], id="series-shape"),
+            blocks.folded("Its kernel", FORM["kernel"], id="series-shape"),
             blocks.folded("Sample and scoring", sample, FORM["exclude"], id="sample"),
             blocks.folded("More settings", *more, id="series-more"),
             FORM["automatic"],

@@ -14,6 +14,10 @@ def switch_series(draft: Draft, identity: str) -> None:
     if identity != draft.series["current"]:
         for name in (*own_settings(address), "point"):
             address.set(name, None)
+        # These count periods, and each final trend has its own for the next series' frequency.
+        if "target" in address and draft.series["current"] != WHOLE_FILE:
+            address.set("lam", None)
+            address.set("h", None)
         address.load(saved.get(identity, ""))
     draft.series = SeriesMemory(current=identity, saved=saved)
 

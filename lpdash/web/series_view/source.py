@@ -9,9 +9,8 @@ from flask import g, has_request_context
 
 from lpdash.analysis import Series
 from lpdash.examples import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, examples
-from lpdash.formatting import counted
 from lpdash.periods import Frequency, frequency_of
-from lpdash.recipe import Recipe
+from lpdash.recipe import Recipe, with_zeros
 from lpdash.web.form import UPLOAD, RequestState
 from lpdash.web.series_view.cache import CACHE
 from lpdash.web.uploads import listed_series, open_upload, packed_releases
@@ -71,14 +70,7 @@ def _with_zeros(source: Source, zeros: str | None) -> Source:
     """As the reader's option `zeros` would have read it, though the file itself is gone."""
     if not (zeros := zeros or source.recipe.reading.get("zeros")):
         return source
-    series, notices = source.series.copy(), source.recipe.notices
-    if zeros == "missing" and series.any() and (count := int((series == 0).sum())):
-        notices = (f"Treated as missing: {counted(count, 'exact zero')}.", *notices)
-        series = series.mask(series == 0)
-        series = series.loc[series.first_valid_index() : series.last_valid_index()]
-    series.attrs["zeros"] = zeros
-    reading = {**source.recipe.reading, "zeros": zeros}
-    recipe = replace(source.recipe, reading=reading, notices=notices)
+    series, recipe = with_zeros(source.series, source.recipe, zeros)
     return replace(source, series=series, recipe=recipe)
 
 

@@ -225,7 +225,9 @@ def _time_machine(state: RequestState, study: Study) -> dict[str, Any]:
         when = (
             f"On the release of {analysis.releases.names.iloc[position]}, whose data end in {date},"
         )
-    outcome = "is not final yet" if np.isnan(final) else f"ended up at {shown(final)}"
+    outcome = f"ended up at {shown(final)}"
+    if np.isnan(final):
+        outcome = f"is not final yet, and stands at {shown(analysis.trend.iloc[position])} today"
     note = f"{when} the trend stood at {shown(first)}; the figure for that date {outcome}. "
     if state.held:
         note += "The thin lines of the earlier trends come back when you let go of the slider."
