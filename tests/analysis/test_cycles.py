@@ -8,9 +8,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lpdash import analyze, prepare_series, read_all
-from lpdash.analysis.prepare.cycles_left import about_a_restart, strong_cycles
+from lpdash.analysis.prepare.cycles_left import about_a_restart, cycle_of_shocks, strong_cycles
 from lpdash.analysis.prepare.observations import observe
 from lpdash.analysis.prepare.seasonality import possible_cycles
+from lpdash.analysis.prepare.shocks import Shock
 from lpdash.periods import Frequency, frequency_of
 
 
@@ -77,6 +78,11 @@ def test_such_a_season_is_taken_out_at_the_mean_level_even_where_dates_are_skipp
 def test_any_other_strong_cycle_is_named(index, pattern, words):
     y = noise(index) + pattern(np.arange(len(index)), index)
     assert words in " ".join(analyze(y, 6).notices)
+
+
+def test_shocks_in_a_row_are_no_cycle():
+    assert cycle_of_shocks([Shock(at, "shift", 1) for at in range(100, 107)]) is None
+    assert cycle_of_shocks([Shock(at, "outlier", 1) for at in range(10, 107, 17)]) == 17
 
 
 def test_the_turn_of_the_month_is_taken_out_of_years_of_days():

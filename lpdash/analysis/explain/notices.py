@@ -27,6 +27,7 @@ from lpdash.periods import Frequency
 
 _PRESET = "Preparing the series as an agency would, and not as in the paper,"
 _OFTEN = 0.1
+_SMALL_COUNT = 5
 
 
 def notices(analysis: Findings) -> Iterator[str]:
@@ -65,7 +66,7 @@ def notices(analysis: Findings) -> Iterator[str]:
 
 def _patterns_left(prepared: Prepared, h: int) -> Iterator[str]:
     """A restart explains any other pattern, and a season that is named needs no second notice."""
-    restart, cycles = _unmodelled(prepared)
+    restart, cycles, year = _unmodelled(prepared)
     data, season = prepared.given, prepared.adjustment.season_left
     if restart:
         yield restart
@@ -73,18 +74,19 @@ def _patterns_left(prepared: Prepared, h: int) -> Iterator[str]:
     if season:
         yield season
     # A longer cycle belongs to the trend.
-    longest = 1.1 * max(2 * h + 1, periods_in_a_year(data))
-    length = next((length for length in cycles if length <= longest), None)
+    length = next((length for length in cycles if length <= 1.1 * max(2 * h + 1, year)), None)
     if length and not ((season or prepared.cycle_left) and is_a_season(data, length)):
         yield about_a_cycle(data, length)
 
 
 @cached
-def _unmodelled(prepared: Prepared) -> tuple[str | None, list[float]]:
-    """With the shocks left in, since the peaks of a cycle may have been taken for them."""
-    interval = cycle_of_shocks(prepared.shocks or prepared.shocks_left)
-    cycles = [*strong_cycles(prepared.adjustment.data), *([interval] if interval else [])]
-    return about_a_restart(prepared.given), cycles
+def _unmodelled(prepared: Prepared) -> tuple[str | None, list[float], float]:
+    """The warning of a restart, the lengths of the cycles left, and that of a year."""
+    # The shocks are left in, since the peaks of a cycle may have been taken for them.
+    cycles = strong_cycles(prepared.adjustment.data)
+    if interval := cycle_of_shocks(prepared.shocks or prepared.shocks_left):
+        cycles.append(interval)
+    return about_a_restart(prepared.given), cycles, periods_in_a_year(prepared.given)
 
 
 def _stand_in(prepared: Prepared, replay: Replay) -> Iterator[str]:
@@ -153,7 +155,7 @@ def _about_the_data(prepared: Prepared) -> Iterator[str]:
 def _if_they_were_zero(data: Observations) -> str:
     """A log of events or sales has no row for a period in which nothing happened."""
     values = data.given.dropna()
-    are_small_counts = (values % 1 == 0).all() and values.min() <= values.median() / 2
+    are_small_counts = (values % 1 == 0).all() and values.min() <= _SMALL_COUNT
     if values.min() > 0 and (data.frequency is Frequency.DAILY or are_small_counts):
         return (
             f" If those {data.frequency.unit}s have no row because their count was zero, the "

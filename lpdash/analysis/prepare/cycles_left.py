@@ -80,7 +80,7 @@ def cycle_of_shocks(shocks: Sequence[Shock]) -> float | None:
     """The interval at which shocks recur, if they do: a narrow peak makes faint lines."""
     intervals = np.diff([shock.position for shock in shocks])
     # Shocks close together are the two sides of one peak.
-    is_apart = intervals > intervals.max(initial=0) / 3
+    is_apart = intervals > max(intervals.max(initial=0) / 3, 2)
     intervals = np.diff([shock.position for shock in compress(shocks, [True, *is_apart])])
     if len(intervals) < _REPEATS:
         return None

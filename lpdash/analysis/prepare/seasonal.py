@@ -220,9 +220,9 @@ def _unused_holidays(result: Adjustment, options: SeasonalOptions) -> str | None
         return None
     labels = listed([HOLIDAYS[name].label for name in unused])
     if result.program is None:
-        reason = "the series was not adjusted, and holidays go with the season"
-        if options.seasonal:
-            reason = "the data show neither that nor a season"
+        reason = "holidays are taken out only with the season, and this series was not adjusted"
+        if options.seasonal and not result.notice:
+            reason = "this series was not adjusted, since it shows no season and no such effect"
     elif result.program == STL:
         reason = "STL knows no holidays"
     else:
