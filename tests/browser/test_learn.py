@@ -166,7 +166,7 @@ def test_a_typed_value_out_of_range_is_refused_and_the_chart_stays(tab):
 
 def test_real_data_chooses_the_window_that_refitting_without_each_point_would(tab):
     tab.open("learn/real-data")
-    tab.box("example").press("ArrowDown")
+    tab.choose("example", "production")
     y = example("production").to_numpy()
 
     def left_out_error(h):

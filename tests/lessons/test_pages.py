@@ -148,6 +148,11 @@ def test_the_visitors_own_settings_travel_on_but_never_alter_a_lesson(student):
     )
 
 
+def test_the_visitors_final_trend_does_not_change_the_filter_that_a_lesson_opens(student):
+    student.open(f"learn/end-of-sample?v={FORMAT_VERSION}&target=hp&lam=100")
+    assert not re.search("target|lam", student.own("full-view", "href"))
+
+
 @pytest.mark.parametrize("example", ["housing", "production", "unemployment", "gdp"])
 def test_series_opens_on_the_window_that_the_lesson_chose(student, example):
     h = re.search(r"h = (\d+)", finding(student.open(f"learn/real-data?example={example}")))[1]

@@ -39,8 +39,8 @@ has no delay, and its gain is
 $$G(\omega) = \frac{1}{1 + 16 \lambda \sin^4(\omega / 2)}.$$
 
 That is one half for a cycle of ten years. At the end, the penalty is least if the trend runs
-straight on. So the filter's own last estimate is lesson 8's again: the symmetric weights, on a
-forecast that continues the trend in a straight line.
+straight on. So the filter's own last estimate hides a forecast, as in lesson 8: it applies the
+symmetric weights to data that go on along the trend, in a straight line.
 
 Forecast extension continues GDP itself instead, by an autoregression of its growth. That adds a
 constant for the average growth, so its gain and delay are those of the swings around that growth.
@@ -57,9 +57,8 @@ class Ends(NamedTuple):
     label: str
     family: str
     hint: str
-    # The ranges of its axes, which hold still as quarters are added.
+    # The range of its weights' axis, which holds still as quarters are added.
     weights: tuple[float, float]
-    delays: tuple[float, float]
 
     @property
     def colour(self) -> str:
@@ -67,11 +66,9 @@ class Ends(NamedTuple):
 
 
 ENDS = {
-    "own": Ends(
-        "HP's own", "DAF", "The filter, run on the data so far.", (-0.04, 0.23), (-3.8, 4.5)
-    ),
+    "own": Ends("HP's own", "DAF", "The filter, run on the data so far.", (-0.04, 0.23)),
     "forecast": Ends(
-        "Forecasts", "forecast", "The filter, run on data and forecasts.", (-0.15, 0.85), (-7.5, 3)
+        "Forecasts", "forecast", "The filter, run on data and forecasts.", (-0.15, 0.85)
     ),
 }
 
@@ -195,7 +192,7 @@ def _filter(own: Filter, final: Filter, ends: Ends) -> _Part:
             style.axis(range=list(ends.weights)),
         ),
         ("<b>Gain</b>", cycles, style.axis(range=[0, 1.35], dtick=0.5)),
-        ("<b>Delay</b> in quarters", cycles, style.axis(range=list(ends.delays), nticks=4)),
+        ("<b>Delay</b> in quarters", cycles, style.axis(range=[-7, 5], dtick=4)),
     ]
 
 
@@ -228,7 +225,7 @@ def _outcome(state: RequestState) -> LessonResult:
     finding = (
         f"{f'In {label(today)}' if later else 'At the time'}, the gap of {label(quarter)} read "
         f"{_per_cent(then)}. In {_gdp().index[-1].year} it read {_per_cent(afterwards)}. From "
-        f"{past.years}, such first estimates were typically revised by "
+        f"{past.years}, this method's first estimates were typically revised by "
         f"*{fixed(past.revision, 1)}* points, and *{past.wrong_sign:.0%}* had the wrong sign."
     )
     settings = {"data": "gdp", "target": "hp", "family": ENDS[ends].family, "log": "1"}
