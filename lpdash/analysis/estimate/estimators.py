@@ -74,10 +74,14 @@ class Estimator(ABC):
         settled = self.problem.vintages.smoothed(self.target, dates, range(h, depth))
         return np.hstack([self.estimates(dates, range(h)), settled])
 
-    def revisions(self, dates: slice, qs: Sequence[int]) -> Floats:
-        """The final trend less `estimates`; NaN unless it is known and informative."""
+    def revisions(self, dates: slice, qs: Sequence[int], estimates: Floats | None = None) -> Floats:
+        """The final trend less `estimates`; NaN unless it is known and informative.
+
+        A caller that has the estimates already passes them in.
+        """
+        estimates = self.estimates(dates, qs) if estimates is None else estimates
         estimated = np.arange(dates.start, dates.stop)[:, None] - np.array(qs)
-        revisions = self.problem.difference(self.final[estimated], self.estimates(dates, qs))
+        revisions = self.problem.difference(self.final[estimated], estimates)
         was_provisional = self.problem.replay.provisional[dates, None]
         return np.where(self.problem.has_revision[estimated] & ~was_provisional, revisions, np.nan)
 
