@@ -58,6 +58,7 @@ def test_a_shock_does_not_move_the_choice():
     assert after.to_publish == before.to_publish
     assert after.recommendation.relative == pytest.approx(before.recommendation.relative, abs=0.01)
     assert after.relative_on(after.scored, after.to_publish) > after.recommendation.relative + 0.03
+    assert "Counting the shocks, it revised" in advice(after).detail
 
 
 def test_a_lucky_winner_of_a_short_record_is_not_chosen():

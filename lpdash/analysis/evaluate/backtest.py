@@ -20,6 +20,7 @@ from lpdash.analysis.evaluate.band import past_bands
 from lpdash.analysis.evaluate.growth import past_growth
 from lpdash.analysis.evaluate.possible_trends import past_turn_chances
 from lpdash.analysis.evaluate.scoring import (
+    SHOCKS_MATTER,
     away_from,
     differ,
     lead_over,
@@ -36,8 +37,6 @@ from lpdash.formatting import fixed, html_summary, rounded
 
 # Statistics that need whole vintages use as many of the latest dates as fill this many cells.
 _VINTAGE_CELLS = 500_000
-# Shocks decide the ranking if leaving their dates out moves a figure by this much.
-_DECISIVE = 0.03
 
 
 class Comparison(NamedTuple):
@@ -247,7 +246,7 @@ class Backtest:
             return False
         gaps = [self._relative(key) - calm._relative(key) for key in self.main_rows]
         changes_verdict = self._beats("auto", self.baseline) != calm._beats("auto", self.baseline)
-        return changes_verdict or any(abs(gap) >= _DECISIVE for gap in gaps)
+        return changes_verdict or any(abs(gap) >= SHOCKS_MATTER for gap in gaps)
 
     @cached_property
     def best_fixed(self) -> str:

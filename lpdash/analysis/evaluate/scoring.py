@@ -17,6 +17,8 @@ from lpdash.filters import Floats
 _USUAL_START = 120
 # A smaller difference in RMS revision is no lead, however sure a test is of it.
 NOTABLE_LEAD = 0.01
+# Shocks matter if leaving their dates out moves a ratio of RMS revisions by this much.
+SHOCKS_MATTER = 0.03
 _CRITICAL = NormalDist().inv_cdf(0.975)
 
 

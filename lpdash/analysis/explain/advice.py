@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from lpdash.analysis.evaluate.findings import Findings
 from lpdash.analysis.evaluate.recommendation import FEWEST_TO_CHOOSE_ON
+from lpdash.analysis.evaluate.scoring import SHOCKS_MATTER
 from lpdash.analysis.explain.phrases import (
+    against_musgrave,
     baseline_name,
     less_or_more,
     method_name,
@@ -36,16 +38,14 @@ def advice(analysis: Findings) -> Advice:
 
 
 def _use_another(analysis: Findings) -> Advice:
-    found = analysis.recommendation
-    gain = f"{less_or_more(found.relative)} revision than {baseline_name(analysis.problem)}"
-    judged = _judged_on(analysis)
+    found, baseline = analysis.recommendation, baseline_name(analysis.problem)
+    gain = f"{less_or_more(found.relative)} revision than {baseline}"
+    detail = f"It has about {round(10 * found.chance)} chances in 10 of staying ahead."
+    detail += f" {_judged_on(analysis)}."
     overall = analysis.relative_on(analysis.scored, found.key)
-    if reads_differently(overall, found.relative):
-        judged += f" ({less_or_more(overall)} with them)"
-    return Advice(
-        f"Use {_filter_name(analysis)}: {gain}, {_price(found.noise)}.",
-        f"It has about {round(10 * found.chance)} chances in 10 of staying ahead. {judged}.",
-    )
+    if abs(overall - found.relative) >= SHOCKS_MATTER or overall > 1:
+        detail += f" Counting the shocks, it {against_musgrave(overall, baseline)}."
+    return Advice(f"Use {_filter_name(analysis)}: {gain}, {_price(found.noise)}.", detail)
 
 
 def _keep_the_baseline(analysis: Findings) -> Advice:
