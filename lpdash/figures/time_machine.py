@@ -44,9 +44,7 @@ def time_machine_figure(
         timeline.observed_trace(observed.iloc[position + 1 : stop], "Came later"),
         *(timeline.band_traces(then, then.band) if then else ()),
         *timeline.final_traces(analysis, slice(first, stop)),
-        style.line(
-            *xy(timeline.provisional_trend(analysis).iloc[first:stop]), *timeline.PROVISIONAL
-        ),
+        timeline.provisional_trace(analysis.trend, h, slice(first, stop)),
     ]
     traces[1]["marker"]["symbol"] = "circle-open"
     earlier = range(

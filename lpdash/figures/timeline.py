@@ -18,11 +18,10 @@ _DATE_FORMATS = {Frequency.ANNUAL: "%Y", Frequency.QUARTERLY: "%Y Q%q", Frequenc
 # Between the years, quarterly ticks read "2024 Q3".
 _QUARTER_TICKS = [{"dtickrange": [None, "M6"], "value": "%Y Q%q"}]
 _RECENT = {Frequency.ANNUAL: 40, Frequency.HALF_YEARLY: 40, Frequency.QUARTERLY: 48}
-_USUAL_RECENT = 96
+_USUAL_RECENT, _SHORTEST_VIEW = 96, 36
 # The opening view is shortened until a typical revision is this share of its height.
 _VISIBLE = 0.035
 _LONGEST_AXIS = 36
-PROVISIONAL = "Provisional", style.INK, 2.5, "3px,3px"
 _LOWER_PANEL, _GAP = 0.17, 0.09
 _SHOCK_COLOUR = style.ordered_colour(0, style.MOST_ORDERED)
 
@@ -59,11 +58,11 @@ def settled_trend(analysis: Analysis) -> Series:
     return trend
 
 
-def provisional_trend(analysis: Analysis) -> Series:
-    """The rest of today's trend, each end joined to the settled part."""
-    trend = analysis.trend.copy()
-    trend.iloc[analysis.h + 1 : -analysis.h - 1] = np.nan
-    return trend
+def provisional_trace(line: Series, h: int, dates: slice = slice(None)) -> Json:
+    """The h values at each end of one of today's lines, dotted and joined to the settled part."""
+    ends = line.copy()
+    ends.iloc[h + 1 : -h - 1] = np.nan
+    return style.line(*xy(ends.iloc[dates]), "Provisional", style.INK, 2.5, "3px,3px")
 
 
 def differ(first: Series, second: Series) -> bool:
@@ -87,8 +86,11 @@ def final_traces(analysis: Analysis, dates: slice = slice(None)) -> list[Json]:
     return traces
 
 
-def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:
-    """A marker on each shock, among the `last` periods or all."""
+def shock_traces(analysis: Analysis, last: int = 0, listed: int = 0) -> list[Json]:
+    """A marker on each shock, among the `last` periods or all.
+
+    The legend names only the kinds that occur in the last `listed` periods, if that is given.
+    """
     if not analysis.prepared.shocks:
         return []
     shocks, points, traces = analysis.shocks, smoothed_points(analysis), []
@@ -98,6 +100,7 @@ def shock_traces(analysis: Analysis, last: int = 0) -> list[Json]:
             x, y = xy(points.loc[dates])
             trace = style.points(x, y, name.capitalize(), _SHOCK_COLOUR, 11, kind.marker)
             trace["marker"]["line"] = {"width": 1.5}
+            trace["showlegend"] = dates[-1] in points.index[-listed:]
             traces.append(trace | {"hoverinfo": "text", "hovertext": kind.description})
     return traces
 
@@ -149,13 +152,13 @@ def usual_span(analysis: Analysis) -> int:
     return _RECENT.get(analysis.frequency, _USUAL_RECENT)
 
 
-def opening_span(analysis: Analysis, least_share: float = 1 / 7) -> int:
+def opening_span(analysis: Analysis) -> int:
     """The most recent periods that can be shown while revisions and the band are plain to see.
 
     It goes by the baseline's revisions, so that the axes hold still when the method changes.
     """
     longest, baseline = usual_span(analysis), analysis.problem.baseline
-    shortest = max(2 * analysis.h + 4, int(least_share * longest))
+    shortest = max(2 * analysis.h + 4, min(longest // 2, _SHORTEST_VIEW))
     points = smoothed_points(analysis).to_numpy()[::-1][: max(longest, shortest)]
     final, first = (analysis.estimate(q, baseline).to_numpy() for q in (analysis.h, 0))
     sizes = np.abs(final - first)

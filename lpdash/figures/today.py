@@ -35,7 +35,7 @@ def today_figure(
     traces = [
         timeline.observed_trace(points, label),
         style.line(*xy(timeline.settled_trend(analysis)), "Trend", style.INK, 2.5),
-        style.line(*xy(timeline.provisional_trend(analysis)), *timeline.PROVISIONAL),
+        timeline.provisional_trace(analysis.trend, analysis.h),
         *timeline.turn_traces(analysis, style.ACCENT),
         *timeline.band_traces(analysis, analysis.band),
     ]
@@ -44,7 +44,7 @@ def today_figure(
         quoted = growth_unit(analysis, growth)
         titles.append(growth_title(analysis, quoted))
         traces += [trace | {"yaxis": "y2"} for trace in growth_traces(analysis, quoted)]
-    span = timeline.opening_span(analysis, least_share=0.375) if recent else len(points)
+    span = timeline.opening_span(analysis) if recent else len(points)
     view, title = timeline.last_periods(analysis, span), f"{name}: the trend to {_date(analysis)}"
     axis = unit or timeline.shortened(name)
     figure = timeline.timeline_figure(analysis, traces, axis, titles, title, view)
@@ -66,7 +66,7 @@ def cycle_figure(
     missed = cycles["real_time"][wrong.index[wrong]]
     traces = [
         style.line(*xy(cycles["final"]), "Final cycle", style.INK, 2.5),
-        style.line(*xy(analysis.cycle.iloc[-h - 1 :]), *timeline.PROVISIONAL),
+        timeline.provisional_trace(analysis.cycle, h),
         style.line(*xy(cycles["real_time"]), "Real time", colour, 1.75),
         style.points(*xy(missed), "Wrong sign", colour, 6, "circle-open", hoverinfo="skip"),
         *timeline.band_traces(analysis, analysis.cycle_band),

@@ -58,7 +58,7 @@ def trend_figure(
     traces += [
         *timeline.band_traces(analysis, analysis.band),
         *map(_without_dates, timeline.final_traces(analysis)),
-        _whole(timeline.provisional_trend(analysis), *timeline.PROVISIONAL),
+        _without_dates(timeline.provisional_trace(analysis.trend, h)),
     ]
     for each in estimates:
         look = (each.name, each.colour, 1.5 if each.dash != "solid" else 2, each.dash)
@@ -76,7 +76,8 @@ def trend_figure(
     traces.append(first | {"yaxis": "y2", "visible": False})
     if len(analysis.filled):
         traces.append(style.points(*xy(analysis.filled), "Filled gap", style.MUTED, 8, "x-open"))
-    traces += timeline.shock_traces(analysis)
+    span = timeline.opening_span(analysis) if recent else len(frame)
+    traces += timeline.shock_traces(analysis, listed=span)
     if "noise" in extras and analysis.noise_band is not None:
         # Bare dotted edges along the whole trend, where the revision band is a wash at its end.
         for edge, values in analysis.noise_band.items():
@@ -94,7 +95,6 @@ def trend_figure(
         real_time = _whole(then, "Growth in real time", own.colour, 1.5) | {"showlegend": False}
         traces += [each | {"yaxis": "y3"} for each in (real_time, *growth_traces(analysis, quoted))]
 
-    span = timeline.opening_span(analysis) if recent else len(frame)
     view = timeline.last_periods(analysis, span, h * ("forecasts" in extras))
     ends = {
         "x0": timeline.coordinate(frame.index, -h - 1),

@@ -146,7 +146,9 @@ def test_the_sentence_names_the_last_turn_and_a_new_one():
     assert analyze(wave, 6).turn_sentence.startswith(
         "The last notable turn was a trough in 2007-07; a peak around 2010-02 is likely ("
     )
-    assert analyze(wave.iloc[:225], 6).turn_sentence.endswith("2007-07; a new one is unlikely.")
+    assert analyze(wave.iloc[:225], 6).turn_sentence.endswith(
+        "2007-07; a new one by 2008-07 is unlikely."
+    )
 
 
 def test_the_finding_doubts_a_call_exactly_when_reruns_do():

@@ -72,7 +72,7 @@ def past_bands(prepared: Prepared | None, auto: Estimator) -> Floats:
     for date in dates[-(_CELLS_AFRESH // problem.n) :]:
         then = replay.prepared_at(date, prepared)
         earlier = replace(problem, data=then.data, replay=replay.until(date))
-        replayed = today = EstimatorCache(earlier).auto
+        replayed = today = EstimatorCache(earlier)["auto"]
         if replay.releases:
             today = replayed.applied_to(replace(earlier, replay=todays_data(then)))
         if (band := todays_band(then, Request("auto"), replayed, today)) is not None:

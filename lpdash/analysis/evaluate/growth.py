@@ -59,7 +59,7 @@ def change_half_widths(
     if periods >= method.problem.vintages.lengths.max():
         return widths
     ages = sorted({*qs, *(q + periods for q in qs)})
-    newer, older = np.searchsorted(ages, [qs, np.add(qs, periods)])
+    newer, older = np.searchsorted(ages, np.add.outer([0, periods], qs))
     for row, revisions in enumerate(possible_revisions(method, start, ages, current)):
         if revisions is not None:
             widths[row] = quantile(np.abs(revisions[:, newer] - revisions[:, older]).T)

@@ -399,8 +399,8 @@ class TrendEstimate:
         if self.band is None:
             return None
         data = self._data.between(self.problem.n - self.h, self.problem.n)
-        values = self._adjusted[-self.h :]
-        upper, lower = (gap(data, values, limit) for limit in self.band.to_numpy().T)
+        values, limits = self._adjusted[-self.h :], np.asarray(self.band, np.float64).T
+        upper, lower = (gap(data, values, limit) for limit in limits)
         return pd.DataFrame({"lower": lower, "upper": upper}, data.index)
 
     @cached_property

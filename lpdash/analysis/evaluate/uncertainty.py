@@ -104,7 +104,7 @@ def half_widths(
     for evidence, dates in evidence_by_date(problem, start):
         first = evidence.first_sized(problem)
         past = slice(max(first, dates.start - problem.h - evidence.dates), dates.stop)
-        counts = problem.known_total(1.0 * (np.arange(problem.n) >= first))
+        counts = problem.known_total((np.arange(problem.n) >= first).astype(np.float64))
         is_known = counts[dates, None] >= FEWEST_REVISIONS
         if not is_known.any():
             rows.append(np.full((dates.stop - dates.start, len(qs)), np.nan))
@@ -142,7 +142,7 @@ def _steps_and_spans(problem: RevisionProblem) -> tuple[Floats, Floats]:
         recent = pd.DataFrame({"change": latest[1] - latest[0], "moving": ~problem.stood_still})
         window = recent.astype(float)[is_change].rolling(_FILTER_ONLY.dates - 1, min_periods=1)
         share = window["moving"].mean()
-        steps = window["change"].std(ddof=0) / np.sqrt(share.where(share > 0, 1))
+        steps = window["change"].std(ddof=0) / share.where(share > 0, 1) ** 0.5
         values = latest[1].where(with_shocks.lengths > 0)
         spans = values.cummax() - values.cummin()
         return steps.reindex(latest.index).to_numpy(), spans.to_numpy()

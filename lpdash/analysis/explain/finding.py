@@ -8,6 +8,7 @@ from lpdash.analysis.evaluate.cycle import wrong_signs
 from lpdash.analysis.evaluate.longer_trends import opposing_length
 from lpdash.analysis.evaluate.possible_trends import are_turns_unproven
 from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
+from lpdash.analysis.evaluate.turning_points import TURN_REACH
 from lpdash.analysis.explain.phrases import chance, level_format
 from lpdash.analysis.prepare.shocks import SHIFT
 from lpdash.formatting import counted, fixed, rounded
@@ -149,7 +150,9 @@ def turn_sentence(analysis: TrendEstimate) -> str:
     if reason := withheld(analysis):
         return f"{past}; no chance of a new one is given ({reason.lower()})."
     if (new := new_turn(analysis)) is None:
-        return f"{past}; a new one is unlikely."
+        # A later turn cannot be recognised yet, so the sentence must not rule one out.
+        latest = analysis.frequency.label(analysis.trend.index[-1 - TURN_REACH])
+        return f"{past}; a new one by {latest} is unlikely."
     kind, date, probability = new
     verdict = "likely" if probability > 0.5 else "possible"
     which = "another" if last and last[0] == kind else f"a {kind}"
