@@ -31,10 +31,14 @@ _RELEASE = re.compile(r"(\d\d[MQ]\d\d?|\d{4}-?\d\d-?\d\d)$")
 
 
 class Match(NamedTuple):
-    """`base` is the factor of any new base, and `unlikeness` is measured after applying it."""
+    """`values` are the new release's, by label.
 
-    base: float = 1.0
-    unlikeness: float = 0.0
+    `base` is the factor of any new base, and `unlikeness` is measured after applying it.
+    """
+
+    base: float
+    unlikeness: float
+    values: Series
 
     @property
     def is_suspect(self) -> bool:
@@ -64,7 +68,7 @@ def check_release(saved: SavedAnalysis, y: Series) -> Match:
             "Give a release that reaches at least as far."
         )
     if not saved.filters:
-        return Match()
+        return Match(1.0, 0.0, new)
     old = saved.table["observed"]
     pairs = pd.DataFrame({"old": old, "new": new.reindex(old.index)}).dropna().to_numpy().T
     if pairs.shape[1] < _FEWEST_SHARED:
@@ -74,7 +78,7 @@ def check_release(saved: SavedAnalysis, y: Series) -> Match:
         )
     base = change_of_base(pairs[0], pairs[1], frequency)
     is_renamed = bool(saved.name) and y.name is not None and not has_name(saved, y.name)
-    match = Match(base, unlikeness(pairs[0] * base, pairs[1]))
+    match = Match(base, unlikeness(pairs[0] * base, pairs[1]), new)
     if match.unlikeness > (_OTHER_NAME if is_renamed else _SAME_NAME):
         this = f"“{one_line(str(y.name))[:60]}”" if is_renamed else "This"
         last = f"“{saved.name[:60]}”" if saved.name else "series"
@@ -86,14 +90,14 @@ def check_release(saved: SavedAnalysis, y: Series) -> Match:
     return match
 
 
-def large_revisions(saved: SavedAnalysis, y: Series, base: float) -> pd.DataFrame:
+def large_revisions(saved: SavedAnalysis, match: Match) -> pd.DataFrame:
     """The old and the new value of each period that was revised unusually far, largest first."""
-    old = base * saved.table["observed"]
-    values = pd.DataFrame({"old": old, "new": labelled(y).reindex(old.index)})
+    old = match.base * saved.table["observed"]
+    values = pd.DataFrame({"old": old, "new": match.values.reindex(old.index)})
     with np.errstate(all="ignore"):
         scaled = values.apply(np.log) if saved.log else values
     # Last month's changes, since a mistyped value would swell this month's.
-    adjusted = scaled["old"] - saved.table["season"] * (1 if saved.log else base)
+    adjusted = scaled["old"] - saved.table["season"] * (1 if saved.log else match.base)
     least = max(_LARGE_REVISION * adjusted.diff().abs().mean(), 1e-9 * adjusted.abs().max())
     sizes = (scaled["new"] - scaled["old"]).abs()
     return values.reindex(sizes[sizes > least].sort_values(ascending=False).index)

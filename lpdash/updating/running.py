@@ -67,6 +67,8 @@ class Outcome:
         Since last month, when the trend had the `previous_direction`.
     large_revisions : tuple of str
         As in `UpdateReport`.
+    doubts_zeros : bool
+        Whether it has zeros that may be missing values.
     document : dict or None
         What to save for next month's update.
     """
@@ -78,6 +80,7 @@ class Outcome:
         self.previous_direction, self.provisional = previous_direction, analysis.h
         report, self.log = analysis.update_report, analysis.log
         self.large_revisions = report.large_revisions if report else ()
+        self.doubts_zeros = analysis.prepared.doubtful_zeros is not None
 
     @classmethod
     def failed(cls, recipe: Recipe, problem: str) -> "Outcome":
@@ -85,7 +88,7 @@ class Outcome:
         outcome.recipe, outcome.row = recipe, SummaryRow(recipe.series, problem=problem)
         outcome.trend = outcome.growth = outcome.document = outcome.previous_direction = None
         outcome.move, outcome.provisional, outcome.log = Move(), 0, False
-        outcome.large_revisions = ()
+        outcome.large_revisions, outcome.doubts_zeros = (), False
         return outcome
 
     @cached_property

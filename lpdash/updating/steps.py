@@ -7,13 +7,14 @@ import numpy as np
 
 from lpdash.analysis import Analysis, Series, sample
 from lpdash.analysis.next_period import UpdateReport, shocks_to_keep, usual_change
+from lpdash.analysis.prepare.labels import Index
 from lpdash.analysis.prepare.shocks import KINDS, SEARCH, day_of
 from lpdash.figures.changes import recent_periods
 from lpdash.filters.targets import POLYNOMIAL
 from lpdash.recipe import Recipe
 from lpdash.settings import FILTER_SETTINGS, Settings
 from lpdash.updating import wording
-from lpdash.updating.matching import check_release, labelled, large_revisions
+from lpdash.updating.matching import check_release, large_revisions
 from lpdash.updating.saved import SavedAnalysis
 from lpdash.updating.split import split_move
 
@@ -24,12 +25,15 @@ def kept_recipe(saved: SavedAnalysis, y: Series, recipe: Recipe) -> Recipe:
     What lpdash decided for itself is still automatic here: `run_series` holds it.
     """
     y = sample(y, None, recipe.end)
+    match = check_release(saved, y)
     # A unit such as "2012 = 100" does not outlive a change of base.
-    unit = saved.unit if check_release(saved, y).base == 1 else ""
+    unit = saved.unit if match.base == 1 else ""
     start = recipe.start
-    if start is None and saved.start in labelled(y).index[1:]:
+    if start is None and saved.start in match.values.index[1:]:
         start = day_of(saved.start)
-    kept = saved.settings.but(shocks=_kept_shocks(saved, sample(y, start)))
+    y = sample(y, start)
+    y = y.loc[y.first_valid_index() : y.last_valid_index()]
+    kept = saved.settings.but(shocks=_kept_shocks(saved, match.values.iloc[-len(y) :], y.index))
     return replace(
         recipe,
         start=start,
@@ -39,9 +43,9 @@ def kept_recipe(saved: SavedAnalysis, y: Series, recipe: Recipe) -> Recipe:
     )
 
 
-def _kept_shocks(saved: SavedAnalysis, y: Series) -> Any:
+def _kept_shocks(saved: SavedAnalysis, present: Series, index: Index) -> Any:
     """Without any whose value the new release, or its sample, no longer has."""
-    asked, present = saved.settings.shocks, labelled(y)
+    asked = saved.settings.shocks
     if not asked or not saved.filters or saved.end not in present.index:
         return asked
     gone = {
@@ -53,7 +57,6 @@ def _kept_shocks(saved: SavedAnalysis, y: Series) -> Any:
         each for each in (asked if isinstance(asked, tuple) else [SEARCH]) if each not in gone
     ]
     settled = [shock[:2] for shock in saved.shocks if not (shock.provisional or shock[:2] in gone)]
-    index = y.loc[y.first_valid_index() : y.last_valid_index()].index
     return shocks_to_keep(entries, settled, index, present.index.tolist().index(saved.end) + 1)
 
 
@@ -82,7 +85,7 @@ def with_kept_weights(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
 def compared(saved: SavedAnalysis, analysis: Analysis) -> Analysis:
     """A copy of `analysis` that also says how it differs from last month's."""
     match = check_release(saved, analysis.prepared.given.given)
-    large = large_revisions(saved, analysis.prepared.given.given, match.base)
+    large = large_revisions(saved, match)
     changes = split_move(saved, analysis, match.base)
     before, after = changes[["previous", "trend"]].iloc[-1]
     with np.errstate(all="ignore"):
