@@ -68,7 +68,7 @@ class Table:
         rows = self.other_rows[self.other_rows < self.rows[-1]]
         below = self.rows[np.searchsorted(self.rows, rows)]
         is_wide = self.grid.is_number[below][:, self.numeric].sum(axis=1) > 2
-        return rows.compress(is_wide & self.grid.has_lone_text(rows))
+        return np.asarray(rows[is_wide & self.grid.has_lone_text(rows)])
 
 
 def dated_tables(grid: Grid, timeline: Timeline) -> list[Table]:
