@@ -83,7 +83,7 @@
   function notesOf({ why, notices }) {
     const texts = why ? [why, ...notices] : notices;
     const counted = notices.length === 1 ? "1 notice" : `${notices.length} notices`;
-    const label = [why && "Why it moved", notices.length && counted].filter(Boolean).join(", and ");
+    const label = [why && "Why", notices.length && counted].filter(Boolean).join(", ");
     const paragraphs = texts.map((text) => element("p", null, text));
     return label && element("details", null, element("summary", null, label), ...paragraphs);
   }

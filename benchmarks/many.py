@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks._common import QUIET, Targets
 from benchmarks.panel import FRED_MD, exported, fred_md
-from lpdash import analyze_many, design
+from lpdash import analyze_many, design, update_many
 
 H = 6
 
@@ -83,8 +83,8 @@ def main():
     # First, since a new process inherits this one's peak of memory.
     spawn = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(1, spawn, max_tasks_per_child=1) as pool:
-        few, many = pool.map(cost, [250, 1000])
-    for name, unit, small, large in zip(("Time", "Memory"), ("s", "MB"), few, many, strict=True):
+        few, more = pool.map(cost, [250, 1000])
+    for name, unit, small, large in zip(("Time", "Memory"), ("s", "MB"), few, more, strict=True):
         figure = f"{name}: {small:.0f} {unit} for 250 series, {large:.0f} {unit} for 1,000"
         targets.check(figure, "at most 5 times", large <= 5 * small)
 
@@ -100,10 +100,13 @@ def main():
 
     series, start = {y.name: y for y in fred_md(logs=())}, time.perf_counter()
     before = sum(os.times()[:4])
-    analyze_many(series, preset="agency", jobs=2)
+    many = analyze_many(series, preset="agency", jobs=2)
     seconds, cpu = time.perf_counter() - start, sum(os.times()[:4]) - before
     print(f"CPU time of all the processes: {cpu:.1f} s")
     targets.check(f"126 series, preset, two cores: {seconds:.1f} s", "20 s", seconds <= 20)
+    start = time.perf_counter()
+    update_many(many, series, jobs=2)
+    print(f"Their update, on two cores: {time.perf_counter() - start:.1f} s")
     seconds, idle, busy = on_the_page()
     targets.check(f"The same on the page: {seconds:.1f} s", "20 s", seconds <= 20)
     figure = f"Another visitor's slider: {idle:.0f} ms before, {busy:.0f} ms meanwhile"

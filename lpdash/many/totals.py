@@ -101,11 +101,11 @@ def _data_gap(table: pd.DataFrame, name: str) -> Series:
 
 
 def total_named(asked: str, names: Sequence[str], sums: Sequence[str]) -> str | None:
-    """By its whole name or a part of it. Among several that fit, the one of `sums` is meant."""
+    """By its whole name or a part of it. Among several that fit, the first of `sums` is meant."""
     if asked in names or asked.lower() == NO_TOTAL:
         return asked if asked in names else None
     fitting = [name for name in names if asked.casefold() in name.casefold()]
-    likely = [name for name in fitting if name in sums] or fitting
+    likely = [name for name in sums if name in fitting][:1] or fitting
     if not likely:
         raise InputError(
             f"The total, “{asked[:100]}”, is not among the series to analyse. Include it, or name "

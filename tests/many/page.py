@@ -29,14 +29,21 @@ class Reply:
         return base64.b64decode(piece)
 
 
-def post(client, query="", file=None, previous=None, **more):
-    """`file` and `previous` are each a name and its bytes."""
+ROUTE = "/many/_page/run"
+
+
+def request(query="", file=None, previous=None, **more):
+    """The body and the headers. `file` and `previous` are each a name and its bytes."""
     asked = {"query": f"v=3&{query}", "file": file and file[0], "options": {}}
     if previous:
         asked["previous"] = {"file": previous[0], "packed": pack(export_contents(previous[1]))}
     preamble = json.dumps(asked | more).encode()
-    body = preamble + (file[1] if file else b"")
-    return client.post("/many/_page/run", data=body, headers={"X-Preamble": len(preamble)})
+    return preamble + (file[1] if file else b""), {"X-Preamble": len(preamble)}
+
+
+def post(client, *arguments, **keywords):
+    body, headers = request(*arguments, **keywords)
+    return client.post(ROUTE, data=body, headers=headers)
 
 
 def ask(*arguments, **keywords):

@@ -229,3 +229,6 @@ def test_the_abs_release_from_its_own_table(shared):
     assert many.total.direct.iloc[-1] == pytest.approx(36_376.4, abs=0.1)
     assert set(many.table["unit"]) == {"$ Millions"}
     assert not many.total.data_gap.any()
+    whole = analyze_many(table, ic=2, total="Total")
+    assert whole.total.parts == many.total.parts
+    assert any("copies of adjusted series count" in notice for notice in whole.notices)

@@ -7,9 +7,12 @@ import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import psutil
 import pytest
 
-from tests.browser.harness import serving
+from tests.browser.harness import ROOT, serving
+from tests.many import page as many_page
+from tests.many.panels import as_csv, walks
 from tests.renderer import Visitor, over_http
 from tests.serving.requesting import ask
 
@@ -70,3 +73,24 @@ def test_uploads_and_their_downloads_touch_no_file_and_no_log(tmp_path):
         assert not [path for path in written if path != os.devnull and Path(path).parent.exists()]
     assert SECRET not in log.read_text()
     assert list(home.iterdir()) == []
+
+
+def test_a_whole_file_reaches_its_processes_through_no_file(tmp_path):
+    # Every job is taken for a long one, on two cores.
+    eager = "import loky, lpdash.many.parallel as p\np._SECONDS_WORTH_SHARING = 0\n"
+    (tmp_path / "sitecustomize.py").write_text(f"{WATCHER}{eager}loky.cpu_count = lambda: 2")
+    paths, log = os.pathsep.join([str(tmp_path), str(ROOT)]), tmp_path / "log"
+    env = {"PYTHONPATH": paths, "PYTHONDONTWRITEBYTECODE": "1"}
+    table = walks(6, 100).add_prefix(SECRET)
+
+    with log.open("w") as output, serving(workers=1, env=env, log=output) as (url, server):
+        at_start = log.read_text()
+        request = many_page.request("preset=paper", as_csv(table))
+        reply = many_page.Reply(ask(urlsplit(url).port, "POST", many_page.ROUTE, *request)[1])
+        (worker,) = psutil.Process(server.pid).children()
+        assert worker.cpu_times().children_user > 0
+        assert sorted(reply.rows) == list(table)
+        assert len(reply.download("workbook")) > 100
+        written = re.findall(r"opened to write: (\D.*)", log.read_text().removeprefix(at_start))
+    assert set(written) <= {os.devnull}
+    assert SECRET not in log.read_text()

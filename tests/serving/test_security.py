@@ -60,8 +60,7 @@ def test_only_the_page_s_own_routes_take_a_body(server):
     assert posted == {
         "/_page/read",
         "/_dash-update-component",
-        "/many/_page/read",
-        "/many/_page/<step>",
+        "/many/_page/run",
     }
 
 

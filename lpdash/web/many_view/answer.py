@@ -21,10 +21,9 @@ from lpdash.updating import NOT_RELEASED, NOT_SAVED, Outcome
 from lpdash.web import blocks
 from lpdash.web.address import FORMAT_VERSION, MAX_QUERY, link
 from lpdash.web.many_view.asking import EXAMPLE
+from lpdash.web.many_view.form import SETTINGS
 from lpdash.web.many_view.layout import CHART
 from lpdash.web.many_view.source import Updates, edit_button
-
-_OF_THE_FILE = ("preset", "log", "seasonal", "holidays", "exclude", "h", "ic", "target", "lam")
 
 
 def mode(release: Release) -> str:
@@ -107,10 +106,13 @@ def _afresh(release: Release) -> Any:
     """The new ranking starts from the release's series, total, settings and filter."""
     names = [each.row.series for each in release.outcomes if each.row.problem != NOT_RELEASED]
     settings, use = release.settings, release.use
-    changes: dict[str, str | None] = {"preset": "paper", **settings.only(*_OF_THE_FILE).texts()}
+    # These three come first, since a change to each clears some of the others.
+    changes: dict[str, str | None] = {"preset": "paper", "target": None, "use": None}
+    changes |= settings.only(*SETTINGS).texts()
     if not isinstance(settings.h, int):
         changes["h"] = None
     if isinstance(settings.family, tuple) and use not in FITTED_FILTERS:
+        del changes["use"]  # Their name can be used only once the weights are there.
         changes |= {"own": write_filters(settings.family), "use": YOURS}
     elif use in BUILT_IN:
         changes["use"] = use

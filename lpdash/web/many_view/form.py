@@ -28,7 +28,7 @@ from lpdash.web.form import Draft, Form, RequestState
 
 ALL = "all"
 _AT_IC, _USUAL_IC = "ic", "3.5"
-_SETTINGS = ("preset", "log", "seasonal", "holidays", "exclude", "h", "ic", "target", "lam")
+SETTINGS = ("preset", "log", "seasonal", "holidays", "exclude", "h", "ic", "target", "lam")
 # These belong to one file, and pass to no other.
 _OF_THE_FILE = (
     *("series", "frequency", "total", "unit", "zeros"),
@@ -66,7 +66,7 @@ class SeriesMenu(Control):
 
 def job_of(address: Address, source: Recipe) -> Job:
     """`source` names the file. A list of shocks belongs to one series, so it is not used here."""
-    texts = {name: as_text(address[name]) for name in _SETTINGS if name in address}
+    texts = {name: as_text(address[name]) for name in SETTINGS if name in address}
     settings = Settings.parse({"preset": address["preset"], **texts})
     recipe = replace(source, start=address["start"], end=address["end"], settings=settings)
     own = {YOURS: own_filters(address["own"])} if address["own"] else None

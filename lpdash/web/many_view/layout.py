@@ -33,7 +33,10 @@ def layout(_: RequestState) -> Component:
 
 
 def _source() -> Component:
-    invitation = ["Drop a file of several series", html.Small("or choose one")]
+    invitation: list[str | Component] = [
+        "Drop a file of several series",
+        html.Small("or choose one"),
+    ]
     drop = html.Button(invitation, "drop", type="button")
     return html.Section(
         [
