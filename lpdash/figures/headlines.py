@@ -67,9 +67,11 @@ def growth_headlines(analysis: Analysis) -> dict[str, Headline]:
     found = {}
     for key, unit in growth_units(analysis).items():
         growth, lower, upper = analysis.latest_growth(unit.periods, annual=unit.annual)
-        if math.isnan(lower):
+        if analysis.newest_extreme or analysis.ends_in_doubtful_zeros:
+            value, note = "–", analysis.withheld
+        elif math.isnan(lower):
             value = signed(growth, analysis.log, abs(growth))
-            note = f"No range: {(analysis.withheld or TOO_FEW).lower()}"
+            note = f"No range: {TOO_FEW.lower()}"
         else:
             value = signed(growth, analysis.log, upper - lower)
             note = f"{signed_range(lower, upper, analysis.log)}, 9 times in 10"

@@ -87,7 +87,7 @@ def possible_turns(
 ) -> Iterator[dict[str, PossibleTurn]]:
     """For each date t from `start` on, the share of trends with a turn dated t − h to t − 2."""
     problem, ages = method.problem, range(method.problem.h + TURN_REACH + 1)
-    if are_turns_unproven(problem):
+    if problem.h < TURN_REACH or are_turns_unproven(problem):
         yield from [NO_TURNS] * (problem.n - start)
         return
     ends = trend_at_ages(current or method, slice(start, problem.n), ages)

@@ -158,13 +158,10 @@ def outcome_range(undecided: Floats) -> Floats:
 
 def _sizes(method: Estimator, dates: slice, qs: range, evidence: Evidence) -> Floats:
     """A flat stretch says nothing about revisions in a series that moves, so it does not count."""
-    problem, estimated = method.problem, np.subtract.outer(range(dates.start, dates.stop), qs)
-    revisions = problem.difference(method.final[estimated], trend_at_ages(method, dates, qs))
-    is_ordinary = ~(problem.replay.provisional | problem.stood_still)[dates, None]
-    counts = is_ordinary & problem.has_revision[estimated] & np.isfinite(revisions)
-    return np.where(
-        counts, quotient(np.abs(revisions), evidence.scale(method)[dates, None]), np.nan
-    )
+    revisions = np.abs(method.revisions(dates, qs, trend_at_ages(method, dates, qs)))
+    revisions[method.problem.stood_still[dates]] = np.nan
+    scaled = quotient(revisions, evidence.scale(method)[dates, None])
+    return np.where(np.isnan(revisions), np.nan, scaled)
 
 
 def quantile(sizes: Floats) -> Floats:

@@ -69,9 +69,14 @@ def withheld(analysis: TrendEstimate) -> str:
         return "The last zeros may be missing values"
     if analysis.prepared.undecided:
         return "The newest value is extreme"
-    if are_turns_unproven(analysis.problem) and not math.isnan(analysis.latest_growth().lower):
-        return "It proved unreliable on real quarterly releases"
-    return TOO_FEW if math.isnan(analysis.chance_of_turn["peak"]) else ""
+    if not math.isnan(analysis.chance_of_turn["peak"]):
+        return ""
+    if not math.isnan(analysis.latest_growth().lower):
+        if analysis.h < TURN_REACH:
+            return "At h = 1 a turn is final when it shows"
+        if are_turns_unproven(analysis.problem):
+            return "It proved unreliable on real quarterly releases"
+    return TOO_FEW
 
 
 def finding(analysis: TrendEstimate) -> str:
