@@ -89,13 +89,14 @@ class YearlyFit:
 
     def _fit(self, revisions: Floats, qs: Sequence[int]) -> LeastSquares:
         x, sizes = self.windows[self._dates], np.abs(self.baseline.revision[self._dates])
-        rows = np.hstack([x, revisions])
+        columns, rows = x.T.copy(), np.hstack([x, revisions])
         sums = np.zeros((len(self.years), x.shape[1], rows.shape[1]))
-        for year in np.flatnonzero(self._shrinkage):
-            stop = self._stops[year]
+        for year in np.flatnonzero(self._shrinkage).tolist():
+            stop = int(self._stops[year])
             known = slice(max(stop - _MOST_REVISIONS, 0), stop)
-            scale = np.minimum(_LARGEST_REVISION * sizes[known].mean() / sizes[known], 1)
-            sums[year] = (x[known].T * scale**2) @ rows[known]
+            size = sizes[known]
+            scale = np.minimum(_LARGEST_REVISION * size.sum() / len(size) / size, 1)
+            sums[year] = (columns[:, known] * scale**2) @ rows[known]
         newest = [self.baseline.filter(0, q).weights[-len(self.basis) :] for q in qs]
         return LeastSquares(sums, self.basis, np.array(newest), self._shrinkage)
 

@@ -73,7 +73,7 @@ def recommend(estimators: EstimatorCache, judged: bytes) -> Recommendation:
     """`judged` is the mask of the dates to choose on."""
     problem, dates = estimators.problem, np.frombuffer(judged, bool)
     baseline = estimators[problem.baseline]
-    count = int(np.sum(np.abs(baseline.revision[dates]) > problem.tolerance))
+    count = int(np.count_nonzero(baseline.revision[dates]))
     if replay_start(problem) is None or count < FEWEST_TO_CHOOSE_ON:
         return Recommendation(
             problem.baseline, reason="flat" if 2 * count < dates.sum() else "short"

@@ -41,7 +41,7 @@ def standing(estimators: EstimatorCache, today: Filter, revisions: Floats, dates
     """On those of `dates` that have a revision."""
     problem, dates = estimators.problem, dates & np.isfinite(revisions)
     baseline = estimators[problem.baseline].revision[dates]
-    ratio = relative(revisions[dates], baseline, problem.tolerance) if dates.any() else np.nan
+    ratio = relative(revisions[dates], baseline, problem.data.rounding) if dates.any() else np.nan
     return Standing(noise_passed(today), ratio)
 
 

@@ -72,7 +72,7 @@ def _default_method(analysis: Findings) -> str:
     blend = "blends the filters by their past revisions"
     if sum(analysis.blend.get(key, 0) for key in _FORECASTS) >= 0.5:
         blend = f"forecasts {counted(analysis.h, analysis.frequency.unit)} ahead before smoothing"
-    text = f"Auto, the default method, {blend}, so it has no weights to publish."
+    text = f"Auto, the default method, {blend}, so it has no fixed weights."
     relative = analysis.relative_on(analysis.scored_away_from_shocks, "auto")
     if analysis.backtest is None or math.isnan(relative):
         return text

@@ -89,7 +89,7 @@ def _false_turns(analysis: Findings, backtest: Backtest) -> str:
         return ""
     own, usual = (backtest.turns_of(each).false_alarms for each in (key, backtest.baseline))
     return (
-        f"The filter to publish signalled {counted(own, 'false turn')}, and "
+        f"In the replay, {name(key)} signalled {counted(own, 'false turn')}, and "
         f"{name(backtest.baseline)} {usual:,}."
     )
 
