@@ -122,7 +122,7 @@ def test_arrays_can_be_sampled_and_fits_named_in_any_case():
 def test_analyses_of_one_prepared_series_share_their_replay_and_agree_with_fresh_ones():
     prepared = prepare_series(simulated(), "agency")
     first, second = analyze(prepared, 6), analyze(prepared, 6, "QL", 0.1)
-    assert first.backtest is second.backtest
+    assert first.backtest.turns_of("auto") is second.backtest.turns_of("auto")
     assert second.frame.equals(analyze(simulated(), 6, "QL", 0.1, preset="agency").frame)
     assert analyze(prepared, 7).backtest.h == 7
     with pytest.raises(InputError, match="prepared already"):

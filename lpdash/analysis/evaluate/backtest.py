@@ -38,6 +38,9 @@ from lpdash.formatting import fixed, html_summary, rounded
 # Statistics that need whole vintages use as many of the latest dates as fill this many cells.
 _VINTAGE_CELLS = 500_000
 
+# The RMS revision to come for each q, and the record on turning points.
+_VintageRecord = tuple[Floats, TurnRecord]
+
 
 class Comparison(NamedTuple):
     """A method against a fair baseline, as `Analysis.compare` gives it.
@@ -118,11 +121,12 @@ class Backtest:
         scored: Mask,
         shocks: tuple[int, ...] = (),
         prepared: Prepared | None = None,
+        records: dict[str, _VintageRecord] | None = None,
     ) -> None:
         self._prepared = prepared
         self._problem, self._methods, self._own_targets = problem, methods, own_targets
         self.scored, self._shocks, self._data = scored, shocks, problem.data
-        self._vintage_records: dict[str, tuple[Floats, TurnRecord]] = {}
+        self._vintage_records = {} if records is None else records
         self._start = replay_start(problem) or 0
         self.h, self.log = problem.h, self._data.log
         self.target, self.baseline = problem.target, problem.baseline
@@ -316,7 +320,7 @@ class Backtest:
     def _revisions(self, key: str) -> Floats:
         return self._methods[key].revision[self.scored]
 
-    def _from_vintages(self, key: str) -> tuple[Floats, TurnRecord]:
+    def _from_vintages(self, key: str) -> _VintageRecord:
         if key not in self._vintage_records:
             self._vintage_records[key] = self._by_vintage(self._methods[key])
         return self._vintage_records[key]
@@ -326,8 +330,7 @@ class Backtest:
         found = [key for key in METHODS if key in keys and key in self._methods]
         return sorted(found, key=lambda key: rms(self._revisions(key)))
 
-    def _by_vintage(self, method: Estimator) -> tuple[Floats, TurnRecord]:
-        """The RMS revision to come for each q, and the record on turning points."""
+    def _by_vintage(self, method: Estimator) -> _VintageRecord:
         h, depth = self.h, self.h + 2 * TURN_REACH + 1
         stop = min(int(np.flatnonzero(self.scored)[-1]) + 2 * depth, self._problem.n)
         dates = slice(max(self._start, stop - _VINTAGE_CELLS // depth), stop)
@@ -342,9 +345,8 @@ class Backtest:
 class _RankedMethods(Mapping[str, Estimator]):
     """Every ranked method at its defaults, and the `chosen` one. None is built until it is read."""
 
-    def __init__(self, estimators: EstimatorCache, chosen: Request | None) -> None:
-        self._estimators = estimators
-        self._chosen = {chosen.key: chosen.build(estimators)} if chosen else {}
+    def __init__(self, estimators: EstimatorCache, chosen: dict[str, Estimator]) -> None:
+        self._estimators, self._chosen = estimators, chosen
 
     def __getitem__(self, key: str) -> Estimator:
         if key in self._chosen:
@@ -359,19 +361,28 @@ class _RankedMethods(Mapping[str, Estimator]):
         return sum(1 for _ in self)
 
 
-@cached
 def backtest_of(
     estimators: EstimatorCache,
-    scored: bytes,
+    scored: Mask,
     shocks: tuple[int, ...],
     chosen: Request | None,
-    *,
     prepared: Prepared,
 ) -> Backtest:
+    problem = estimators.problem
     own_targets = {key for key, method in METHODS.items() if method.own_target}
-    if chosen and chosen.own_target(estimators.problem):
+    if chosen and chosen.own_target(problem):
         own_targets.add(chosen.key)
-    methods = _RankedMethods(estimators, chosen)
-    return Backtest(
-        estimators.problem, methods, own_targets, np.frombuffer(scored, bool), shocks, prepared
-    )
+    built, records = _costly_parts(estimators, scored.tobytes(), chosen)
+    methods = _RankedMethods(estimators, built)
+    return Backtest(problem, methods, own_targets, scored, shocks, prepared, records)
+
+
+@cached
+def _costly_parts(
+    estimators: EstimatorCache, scored: bytes, chosen: Request | None
+) -> tuple[dict[str, Estimator], dict[str, _VintageRecord]]:
+    """What the backtests of one series at one h share.
+
+    A whole `Backtest` refers back to this cache, and that cycle would keep the series in memory.
+    """
+    return {chosen.key: chosen.build(estimators)} if chosen else {}, {}

@@ -160,11 +160,7 @@ class Findings(TrendEstimate):
         request = self.request._replace(ratio=None)
         chosen = request if request.differs_from_ranked else None
         return backtest_of(
-            self._estimators,
-            self.scored.tobytes(),
-            self._shock_positions,
-            chosen,
-            prepared=self.prepared,
+            self._estimators, self.scored, self._shock_positions, chosen, self.prepared
         )
 
     @property
