@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from lpdash.analysis.caching import cached_property
+from lpdash.analysis.caching import Cache, cached_property
 from lpdash.analysis.estimate.problem import RevisionProblem
 from lpdash.filters import Filter, Floats
 
@@ -27,7 +27,7 @@ class Estimator(ABC):
     """What it gives for a date rests on the data known at that date and on no others."""
 
     def __init__(self, problem: RevisionProblem) -> None:
-        self.problem = problem
+        self.problem, self.cache = problem, Cache()
 
     @abstractmethod
     def estimates(self, dates: slice, qs: Sequence[int]) -> Floats:
