@@ -8,7 +8,7 @@ many series, and `update` carries an analysis to the next release. `plot` draws 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = [
     "AmbiguityError",
     "Analysis",

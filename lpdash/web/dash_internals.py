@@ -1,4 +1,4 @@
-"""The server's uses of what Dash does not document. The browser's are in assets/0-dash.js.
+"""The server's uses of Dash's undocumented Python. The browser's are in assets/0-dash.js.
 
 pyproject.toml allows only the minor version of Dash that these are tested with.
 """

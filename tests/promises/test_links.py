@@ -44,5 +44,6 @@ def test_a_link_keeps_its_settings_and_its_numbers(page, link):
 
     assert page.chart or page.get("filter-table")
     for name, values in LINKS[link].items():
-        trace = next(each for each in page.chart["data"] if each.get("name", "").startswith(name))
+        named = [each for each in page.chart["data"] if each.get("name", "").startswith(name)]
+        trace = max(named, key=lambda each: each.get("showlegend", True))
         assert ending(trace) == pytest.approx(values, rel=1e-7, abs=1e-12), name

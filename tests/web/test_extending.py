@@ -67,7 +67,7 @@ def test_a_callback_can_be_added_to_the_app():
 
 def test_a_login_hook_guards_the_page_the_data_and_the_downloads():
     client = app_in("deployment.md").server.test_client()
-    page = Visitor(over_flask(client, **{"X-Forwarded-User": "ada"})).open("series")
+    page = Visitor(over_flask(client, **{"X-Forwarded-User": "ada"})).open("series?data=housing")
     assert page.download("table")[1].count(b"\n") > 378
 
     page.send = over_flask(client)
