@@ -33,7 +33,7 @@ class Survey(NamedTuple):
     """What is known of a file before any trend is. `frequency` is None unless it must be one.
 
     `copies` are raw or trend copies of other series, and `families` the groups that could add up.
-    `sums` are the sums of the rest of their family, and `zeros` have zeros that may be missing.
+    `sums` are the sums of the rest of their family.
     """
 
     data: Mapping[str, Series]
@@ -43,7 +43,6 @@ class Survey(NamedTuple):
     families: list[list[str]]
     sums: tuple[str, ...]
     total: str | None
-    zeros: tuple[str, ...]
 
 
 class Release:
@@ -124,6 +123,10 @@ class Release:
     @property
     def problems(self) -> dict[str, str]:
         return {row.series: row.problem for row in self.rows if row.problem}
+
+    @property
+    def with_doubtful_zeros(self) -> list[str]:
+        return [each.row.series for each in self.outcomes if each.doubts_zeros]
 
     @property
     def end(self) -> str:
@@ -234,10 +237,10 @@ class Release:
         survey, own = self.survey, self.job.settings.family
         if isinstance(own, tuple) and (question := order_notice(own)):
             yield question
-        if survey.zeros:
+        if self.with_doubtful_zeros:
             yield (
-                f"Runs of zeros in {some(survey.zeros)} may be missing values. Say whether to "
-                "treat them so, or to keep them."
+                f"Runs of zeros in {some(self.with_doubtful_zeros)} may be missing values. Say "
+                "whether to treat them so, or to keep them."
             )
         if survey.copies and self.job.contest:
             yield (

@@ -20,7 +20,6 @@ from lpdash.many.release import Release, Survey
 from lpdash.many.result import ManyAnalysis
 from lpdash.periods import Frequency
 from lpdash.updating import NOT_RELEASED, Outcome, Task, pair, run_task
-from lpdash.zeros import doubtful_zeros
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -115,12 +114,9 @@ def _survey(
     total = job.last_month.get("total")
     if job.total is not None:
         total = totals.total_named(str(job.total), names, sums)
-    zeros = [name for name, y in data.items() if "zeros" not in y.attrs and doubtful_zeros(y).any()]
     taken = set(names)
     left_out = [name for name in panel.every_name(series) if name not in taken]
-    return Survey(
-        data, frequency, tuple(left_out), tuple(copies), families, sums, total, tuple(zeros)
-    )
+    return Survey(data, frequency, tuple(left_out), tuple(copies), families, sums, total)
 
 
 class _Steps:

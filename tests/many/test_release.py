@@ -181,6 +181,17 @@ def test_fitted_weights_are_kept_and_a_new_year_calls_for_a_refit():
     assert_allclose(january.shared_filters[0].weights, chosen.filter().weights)
 
 
+def test_zeros_are_asked_about_once(run, tmp_path):  # noqa: F811
+    table = SHOPS[PARTS]
+    (tmp_path / "a.csv").write_bytes(
+        as_csv(table.assign(food=table["food"].mask(np.arange(150) // 2 == 30, 0)))[1]
+    )
+    assert "“food” may be missing values" in (said := run("choose a.csv").err)
+    assert "--zeros missing" in said
+    assert "may be missing" not in run("choose a.csv --zeros keep --output b.xlsx").err
+    assert "may be missing" not in run("trend a.csv --all --previous b.xlsx").err
+
+
 def test_series_left_out_stay_out_and_all_takes_series(run, tmp_path):  # noqa: F811
     for name, table in ("may.csv", SHOPS[:-1]), ("june.csv", SHOPS):
         (tmp_path / name).write_bytes(as_csv(table)[1])

@@ -101,9 +101,8 @@ def test_a_prefix_that_is_not_a_plain_path_is_refused(monkeypatch, prefix):
 def test_behind_a_proxy_that_strips_the_prefix_only_the_browser_uses_it(monkeypatch):
     monkeypatch.setenv("DASH_REQUESTS_PATHNAME_PREFIX", "/trends/")
     client = create_app().server.test_client()
-    assert (
-        Visitor(over_flask(client)).open("learn/forecasts").get("next", "href") == "/trends/series"
-    )
+    page = Visitor(over_flask(client)).open("learn/output-gap")
+    assert page.get("next", "href") == "/trends/series"
     for address in linked(client):
         assert address.startswith("/trends/")
         assert client.get(address.removeprefix("/trends")).status_code == 200

@@ -123,7 +123,7 @@ def _afresh(release: Release) -> Any:
 def _offers(release: Release) -> Iterator[Any]:
     """One click for each question that the notices ask."""
     survey, buttons = release.survey, []
-    if survey.zeros:
+    if release.with_doubtful_zeros:
         buttons.append(edit_button("Treat the zeros as missing", {"zeros": "missing"}))
         buttons.append(edit_button("Keep the zeros", {"zeros": "keep"}))
     if survey.sums and survey.total is None:
