@@ -18,6 +18,7 @@ _IN_ASCII = {
     "β": "beta",
     "γ": "gamma",
     "δ": "delta",
+    "λ": "lambda",
     "σ": "sigma",
     "²": "^2",
     "∞": "inf",

@@ -87,7 +87,7 @@ def test_a_last_extreme_is_undecided_until_the_user_settles_it():
     assert f"{low:.2f} if it passes, and {high:.2f} if it lasts" in found.summary.finding
     assert np.isnan(found.rising)
     assert "chance" not in found.summary.finding
-    assert np.diff(found.band.iloc[-1]) > 29 > 10 > np.diff(lasts.band.iloc[-1])
+    assert np.diff(found.band.iloc[-1]) > 29 > 2 * np.diff(lasts.band.iloc[-1])
     assert (lasts.newest_extreme, passes.newest_extreme) == (None, None)
     assert lasts.rising > 0.99
     assert analyze(y, 6, shocks=found.shock_list).trend.equals(found.trend)

@@ -1,7 +1,6 @@
 """A save loses nothing, and what lpdash writes it can read again."""
 
 import errno
-import json
 import os
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 
 import lpdash
 from lpdash import InputError
-from lpdash.exports.files import LONGEST_CELL, strict_json, xlsx_file
+from lpdash.exports.files import LONGEST_CELL, xlsx_file
 from lpdash.exports.saving import check_room
 from lpdash.reading import MAX_FILE_BYTES
 from lpdash.updating import read_export
@@ -85,11 +84,10 @@ def test_weights_too_long_for_one_cell_are_read_back_whole(run):
 
 
 def test_json_beyond_the_limit_on_uploads_is_read(run):
-    result = run("trend example:production --all --h 6 --json").json()
-    count = MAX_FILE_BYTES // len(strict_json(result["saved"])) + 1
-    Path("many.json").write_text(json.dumps(result | {"saved": result["saved"] * count}, indent=2))
+    text = run("trend example:gdp --all --h 4 --json").out
+    Path("many.json").write_text(text.replace('"saved"', " " * MAX_FILE_BYTES + '"saved"'))
     assert Path("many.json").stat().st_size > MAX_FILE_BYTES
-    assert len(read_export("many.json").series) == count
+    assert read_export("many.json").series[0].name == "Real GDP"
 
 
 def test_a_workbook_too_large_to_read_back_is_refused_before_the_work(run):

@@ -132,7 +132,7 @@ def test_a_class_example_without_dates_is_reproduced(folder, monkeypatch):
 def test_any_text_comes_through_the_shell_and_python(text):
     recipe = Recipe(text, text, unit=text)
     options = build_parser().parse_args(words_of(command(recipe)))
-    assert (options.file.removeprefix("./"), options.series, options.unit) == (text,) * 3
+    assert (options.file.removeprefix("./"), *options.series, options.unit) == (text,) * 3
     call = snippet(recipe).split("\n")[2].removeprefix("y = lpdash.read_series")
     assert eval(call) == (text, text)
 
