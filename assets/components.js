@@ -121,7 +121,7 @@
   }
 
   // A searchable list of the series in a file.
-  function Picker({ id, names = [], value, setProps }) {
+  function Picker({ id, names = [], noun = "series", value, setProps }) {
     const [search, setSearch] = React.useState("");
     const all = React.useMemo(() => names.join("\n"), [names]);
     React.useEffect(() => setSearch(""), [all]);
@@ -154,8 +154,8 @@
     };
     return element(
       "div",
-      { className: "picker-box", hidden: names.length < 2 },
-      element("label", { htmlFor: id }, `${names.length.toLocaleString("en")} series in the file`),
+      { className: `picker-box of-${noun}`, hidden: names.length < 2 },
+      element("label", { htmlFor: id }, `${names.length.toLocaleString("en")} ${noun} in the file`),
       element("input", box),
       element(
         "select",

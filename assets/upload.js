@@ -244,6 +244,7 @@
         answers,
         contents.names,
         contents.name ?? "",
+        contents.noun ?? "series",
         contents.preview.map((cells) =>
           html(
             "Tr",

@@ -104,6 +104,7 @@ def upload_reply(reading: Reading, name: str, asked: Asked) -> dict[str, Any]:
     releases, notices = packed_releases(reading, name)
     upload = packed_upload(asked.file, series, notices, asked.options) | {"releases": releases}
     contents = {"name": name, "names": listed_series(reading), "preview": reading.preview(name)}
+    contents["noun"] = "releases" if len(reading.variables) == 1 else "series"
     return {"upload": upload, "contents": contents}
 
 

@@ -102,12 +102,12 @@ def test_a_click_or_the_keyboard_chooses_a_point_of_the_trade_off(tab):
 
 def test_the_ring_follows_a_drag_of_the_ratio(tab):
     def ring_after(share):
-        before = tab.trace("In use", "series-tradeoff")["x"][0]
+        before = tab.traces("series-tradeoff")[-1]["x"][0]
         tab.drag("ratio", share).page.wait_for_function(
             "x => document.querySelector('#series-tradeoff .js-plotly-plot').data.at(-1).x[0] != x",
             arg=before,
         )
-        return tab.settle().trace("In use", "series-tradeoff")["x"][0]
+        return tab.settle().traces("series-tradeoff")[-1]["x"][0]
 
     tab.open("series?v=3&data=construction&family=QL")
     calm, noisy = ring_after(0.2), ring_after(0.8)
@@ -167,7 +167,8 @@ def test_overlays_and_extras_join_the_chart(tab, housing):
     tab.choose("compare", "DAF").choose("show", "forecasts").choose("show", "growth")
     assert same(drawn(tab, "DAF"), analysis.estimate(0, "DAF"))
     assert same(drawn(tab, "Implicit forecasts"), analysis.implicit_forecasts)
-    assert same(drawn(tab, "Growth"), analysis.growth)
+    (growth,) = (trace for trace in tab.traces() if trace.get("name") == "Growth")
+    assert same(np.array(growth["y"], dtype=float), analysis.growth)
 
 
 def test_the_time_machine_shows_what_an_analyst_saw_then(tab, housing):

@@ -6,6 +6,7 @@ import pytest
 
 from lpdash.reading import MAX_FILE_BYTES
 from tests.browser.harness import serving
+from tests.web.test_series import vintages_file
 
 
 def walk(count, seed=0):
@@ -86,6 +87,13 @@ def test_the_picker_searches_and_switches_even_after_a_reload(tab):
     assert observed(tab.settle()) == pytest.approx(walk(60, 2))
     tab.page.click("#previewing-summary")
     assert "2000-01-01" in tab.text("preview")
+
+
+def test_the_releases_of_one_series_are_not_offered_as_many_series(tab):
+    tab.upload(("jobs.csv", vintages_file()))
+    assert tab.page.get_by_text("110 releases in the file").is_visible()
+    assert tab.page.is_hidden("#to-all")
+    assert tab.upload(monthly(a=walk(60, 1), b=walk(60, 2))).page.is_visible("#to-all")
 
 
 def test_an_ambiguous_file_asks_and_the_answer_can_be_changed(tab):

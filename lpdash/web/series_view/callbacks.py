@@ -183,6 +183,7 @@ def _add_file_callbacks(app: Dash) -> None:
         Output("upload-choices", "children"),
         Output("upload-picker", "names"),
         Output("upload-picker", "value"),
+        Output("upload-picker", "noun"),
         Output("preview", "children"),
         Output("reading-options", "hidden"),
         Output("reading-file", "children"),
