@@ -20,6 +20,7 @@ _MOVES_NAMED = 3
 # The words of a notice, and the flag that they call for.
 _FLAGS = {
     "name it as the total": "--total",
+    "name the total again": "--total",
     "the series that you publish": "--series",
     "or to keep them": "--zeros missing, or --zeros keep",
     "rank the filters afresh": "lpdash choose",

@@ -1,5 +1,6 @@
 """A release as a workbook, a report, CSV or JSON, and the command that gives it again."""
 
+import json
 import math
 import shlex
 from collections.abc import Callable
@@ -20,17 +21,20 @@ from lpdash.many.result import ManyAnalysis
 from lpdash.settings import write_filters
 
 _MOST_PRINTED_H = 11
+# For the report's list of settings.
+_TOO_LONG = ("filters", "parts")
 
 
 def record(release: Release) -> Record:
     """The file's settings and choices, which each month's export hands on to the next."""
-    survey = release.survey
+    survey, frequency = release.survey, release.source.frequency
     choices = {
-        "frequency": survey.frequency and survey.frequency.value,
+        "frequency": frequency and frequency.value,
         "recommended": release.best if isinstance(release, ManyAnalysis) else None,
         "use": release.use,
         "chosen_in": release.chosen_in,
         "total": survey.total,
+        "parts": json.dumps(survey.parts) if survey.parts else None,
     }
     recipe = replace(release.job.recipe, settings=release.settings)
     return request_record(recipe) | {name: text for name, text in choices.items() if text}
@@ -79,7 +83,7 @@ def workbook(release: Release) -> Download:
         book["weights"] = sheets.filter_rows(release.shared_filters)
     book |= evidence
     book["settings"] = settings_rows(record(release), *remarks, ("command", command(release)))
-    book |= saved_sheets(release.documents, release.survey.left_out)
+    book |= saved_sheets(release.documents, release.source.left_out)
     return xlsx_file(_stem(release, ""), book)
 
 
@@ -97,7 +101,7 @@ def result_json(release: Release) -> str:
             "ranking": as_records(sheets.ranking_rows(release)),
             "weights": [each.weights.tolist() for each in release.filters()],
         }
-    for_next_month = {"saved": release.documents, "left_out": release.survey.left_out}
+    for_next_month = {"saved": release.documents, "left_out": release.source.left_out}
     return strict_json({**content, **ranking, "results": results, **for_next_month})
 
 
@@ -133,7 +137,7 @@ def report(release: Release) -> Download:
         weights=release.shared_filters
         and _weights_table(sheets.filter_rows(release.shared_filters)),
         noted=tables.grouped_notices(release.rows),
-        settings={name: value for name, value in record(release).items() if name != "filters"},
+        settings={name: value for name, value in record(release).items() if name not in _TOO_LONG},
         command=command(release),
     )
     return Download(f"{_stem(release, 'report')}.html", "text/html", content)

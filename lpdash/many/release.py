@@ -21,6 +21,7 @@ from lpdash.formatting import html_summary
 from lpdash.many import totals, wording
 from lpdash.many.job import Job
 from lpdash.many.panel import side_by_side
+from lpdash.many.survey import Survey
 from lpdash.many.tables import latest_figures, release_table, some
 from lpdash.periods import Frequency
 from lpdash.settings import Settings
@@ -29,20 +30,12 @@ from lpdash.updating import NOT_SAVED, Outcome
 _ROWS_IN_A_NOTEBOOK = 30
 
 
-class Survey(NamedTuple):
-    """What is known of a file before any trend is. `frequency` is None unless it must be one.
+class Source(NamedTuple):
+    """What was taken from the file. `frequency` is None unless all the series must share it."""
 
-    `copies` are raw or trend copies of other series, and `families` the groups that could add up.
-    `sums` are the sums of the rest of their family.
-    """
-
-    data: Mapping[str, Series]
     frequency: Frequency | None
     left_out: tuple[str, ...]
-    copies: tuple[str, ...]
-    families: list[list[str]]
-    sums: tuple[str, ...]
-    total: str | None
+    survey: Survey
 
 
 class Release:
@@ -77,11 +70,13 @@ class Release:
     (['2016-06'], 6)
     """
 
-    def __init__(self, job: Job, survey: Survey, outcomes: Sequence[Outcome]) -> None:
-        self.job, self.survey = job, survey._replace(data={})
+    def __init__(
+        self, job: Job, source: Source, outcomes: Sequence[Outcome], data: Mapping[str, Series]
+    ) -> None:
+        self.job, self.source, self.survey = job, source, source.survey
         self.total: totals.Total | None = None
         self._outcomes = {each.row.series: each for each in outcomes}
-        about_total = self._add_up(survey)
+        about_total = [*self._add_up(data)]
         self.notices: tuple[str, ...] = (*self._notices(), *about_total)
 
     def __repr__(self) -> str:
@@ -215,23 +210,27 @@ class Release:
             raise InputError(f"Cannot save as {path}. End the name in one of {', '.join(WRITERS)}.")
         save(path, write(self).content)
 
-    def _add_up(self, survey: Survey) -> list[str]:
-        """Puts the sum in the total's place, and returns the notices about it."""
-        if (name := survey.total) is None:
-            return [
-                f"“{each}” is the sum of the other series, but their trends need not add up to "
-                "its own. To make them, name it as the total."
-                for each in survey.sums[:1]
-            ]
-        family = next((each for each in survey.families if name in each), None)
-        if family is None:
-            return [f"Last month's total, “{name}”, is not among these series."]
+    def _add_up(self, data: Mapping[str, Series]) -> Iterator[str]:
+        """Puts the sum in the total's place, and gives the notices about it."""
+        _, sums, name, parts, no_parts = self.survey
+        if name is None:
+            if sums:
+                yield (
+                    f"“{sums[0]}” is the sum of the other series, but their trends need not add up "
+                    "to its own. To make them, name it as the total."
+                )
+            return
         try:
-            members = {each: self._outcomes[each] for each in family}
-            self.total, self._outcomes[name] = totals.add_up(name, members, survey.data)
+            self.total, self._outcomes[name] = totals.add_up(name, parts, self._outcomes, data)
         except InputError as error:
-            return [f"The trend of “{name}” is not the sum of its parts' trends, since {error}."]
-        return [*self.total.notices]
+            yield f"The trend of “{name}” is not the sum of its parts' trends, since {error}."
+            return
+        if no_parts:
+            yield (
+                f"The total leaves out {some(no_parts)}, with which the data do not add up. To "
+                "take in every series, name the total again."
+            )
+        yield from self.total.notices
 
     def _notices(self) -> Iterator[str]:
         survey, own = self.survey, self.job.settings.family
@@ -253,6 +252,8 @@ class Release:
                 f"{some([each.row.series for each in revised])}, such as that of "
                 f"{revised[0].large_revisions[0]}. Check the data, and see each series' notices."
             )
+        if self.job.previous and self.problems:
+            yield f"There is no trend this month for {some([*self.problems])}."
         if new := [row.series for row in self.rows if NOT_SAVED in row.notices]:
             yield f"New this month, with the settings of last month's file: {some(new)}."
         year = (self.chosen_in or "").partition("-")[0]

@@ -1,9 +1,10 @@
 """Many series, analysed: the ranking of fixed filters, and the release under one of them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 
+from lpdash.analysis import Series
 from lpdash.errors import match_option, whole_number
 from lpdash.filters import Filter
 from lpdash.formatting import html_summary
@@ -11,7 +12,7 @@ from lpdash.many import wording
 from lpdash.many.choosing import with_filter
 from lpdash.many.job import Contest, Job
 from lpdash.many.ranking import Ranking
-from lpdash.many.release import Release, Survey
+from lpdash.many.release import Release, Source
 from lpdash.settings import Settings
 from lpdash.updating import Outcome
 
@@ -53,13 +54,18 @@ class ManyAnalysis(Release):
     """
 
     def __init__(
-        self, job: Job, survey: Survey, outcomes: Sequence[Outcome], ranking: Ranking
+        self,
+        job: Job,
+        source: Source,
+        outcomes: Sequence[Outcome],
+        data: Mapping[str, Series],
+        ranking: Ranking,
     ) -> None:
         self.contest, self.scores = job.contest or Contest(), ranking
         self.h, self.frequency, self.best = ranking.h, ranking.frequency, ranking.best
         self.ranking, self.relative = ranking.table, ranking.relative
         self._use = self.contest.use or ranking.best
-        super().__init__(job, survey, [*map(self._scored, outcomes)])
+        super().__init__(job, source, [*map(self._scored, outcomes)], data)
         self.notices = (*wording.own_notices(ranking), *wording.notices(ranking), *self.notices)
 
     def __repr__(self) -> str:

@@ -1,6 +1,6 @@
 """A whole file from its job to its release. Python, the commands and the view all come here."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar, cast
@@ -10,14 +10,14 @@ import pandas as pd
 from lpdash.analysis import Series
 from lpdash.errors import InputError
 from lpdash.filters import final_trend
-from lpdash.many import choosing, panel, totals
+from lpdash.many import choosing, panel
 from lpdash.many.choosing import Explain, Replayed
-from lpdash.many.copies import find_copies
 from lpdash.many.job import Contest, Job
 from lpdash.many.parallel import Workers
 from lpdash.many.ranking import Ranking, baseline_of
-from lpdash.many.release import Release, Survey
+from lpdash.many.release import Release, Source
 from lpdash.many.result import ManyAnalysis
+from lpdash.many.survey import survey
 from lpdash.periods import Frequency
 from lpdash.updating import NOT_RELEASED, Outcome, Task, pair, run_task
 
@@ -41,7 +41,10 @@ def run(
     named = panel.by_name(series)
     tasks, frequency, apart = _of_one_frequency(job, paired(job, named))
     data = data_of(tasks)
-    survey = _survey(job, named, tasks, data, frequency, apart)
+    names = dict.fromkeys(task.recipe.series for task in tasks if not has_gone(task))
+    left_out = tuple(name for name in panel.every_name(named) if name not in names)
+    # The survey comes first, so that a mistyped total costs no wait.
+    source = Source(frequency, left_out, survey(job, [*names], data, apart))
     steps, ranking = _Steps(workers, progress, explain), None
     if job.contest and frequency:
         ranking, outcomes = steps.choose(job, job.contest, tasks, data, frequency)
@@ -49,9 +52,9 @@ def run(
         label = "Updating" if job.previous else "Estimating the trends"
         outcomes = steps.map(label, partial(run_task, explain=explain), tasks)
     _require_one({each.row.series: each.row.problem for each in outcomes})
-    return (
-        ManyAnalysis(job, survey, outcomes, ranking) if ranking else Release(job, survey, outcomes)
-    )
+    if ranking is None:
+        return Release(job, source, outcomes, data)
+    return ManyAnalysis(job, source, outcomes, data, ranking)
 
 
 def choose(job: Job, *rest: Any) -> ManyAnalysis:
@@ -93,30 +96,6 @@ def _of_one_frequency(job: Job, tasks: list[Task]) -> tuple[list[Task], Frequenc
     }
     tasks = [task._replace(series=apart.get(task.recipe.series, task.series)) for task in tasks]
     return tasks, wanted, {*apart}
-
-
-def _survey(
-    job: Job,
-    series: Mapping[str, Series],
-    tasks: Sequence[Task],
-    data: Mapping[str, Series],
-    frequency: Frequency | None,
-    apart: Collection[str],
-) -> Survey:
-    """What the data alone tell. It comes first, so that a mistyped total costs no wait."""
-    names = [task.recipe.series for task in tasks if not has_gone(task)]
-    sound = panel.sound(data)
-    copies = find_copies(sound)
-    # A series of another frequency is no part of a total, but one that could not be read may be.
-    families = totals.families([name for name in names if name not in apart], copies)
-    found = (totals.find_sum({n: sound[n] for n in each if n in sound}) for each in families)
-    sums = tuple(filter(None, found))
-    total = job.last_month.get("total")
-    if job.total is not None:
-        total = totals.total_named(str(job.total), names, sums)
-    taken = set(names)
-    left_out = [name for name in panel.every_name(series) if name not in taken]
-    return Survey(data, frequency, tuple(left_out), tuple(copies), families, sums, total)
 
 
 class _Steps:

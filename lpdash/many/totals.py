@@ -17,7 +17,7 @@ from lpdash.errors import InputError
 from lpdash.formatting import counted, listed, rounded
 from lpdash.many.panel import side_by_side
 from lpdash.periods import frequency_of
-from lpdash.updating import Move, Outcome
+from lpdash.updating import NOT_RELEASED, Move, Outcome
 
 NO_TOTAL = "none"
 _FEWEST_DATES = 8
@@ -76,12 +76,6 @@ class Total:
         return size, frequency_of(self.direct.index).label(sizes.idxmax())
 
 
-def families(names: Sequence[str], copies: Mapping[str, str]) -> list[list[str]]:
-    """Raw copies add up among themselves, and so do adjusted ones, which come first."""
-    kinds = dict.fromkeys([None, *copies.values()])
-    return [[name for name in names if copies.get(name) == kind] for kind in kinds]
-
-
 def find_sum(series: Mapping[str, Series]) -> str | None:
     """The series that is the sum of all the others, if one is."""
     table = side_by_side(series).dropna()
@@ -121,14 +115,16 @@ def total_named(asked: str, names: Sequence[str], sums: Sequence[str]) -> str | 
 
 
 def add_up(
-    name: str, outcomes: Mapping[str, Outcome], data: Mapping[str, Series]
+    name: str, members: Sequence[str], outcomes: Mapping[str, Outcome], data: Mapping[str, Series]
 ) -> tuple[Total, Outcome]:
-    """`outcomes` are those of the total and its parts. InputError says why there is no sum."""
-    trends = {
-        each: outcome.trend for each, outcome in outcomes.items() if outcome.trend is not None
-    }
-    if lacking := [each for each in outcomes if each not in trends]:
-        raise InputError(f"“{lacking[0]}” could not be analysed")
+    """The total of these parts, and its outcome as their sum. InputError says why there is none."""
+    trends = {}
+    for each in (name, *members):
+        if each not in outcomes or outcomes[each].row.problem == NOT_RELEASED:
+            raise InputError(f"“{each}” is not among this month's series")
+        if (trend := outcomes[each].trend) is None:
+            raise InputError(f"“{each}” could not be analysed")
+        trends[each] = trend
     if len(trends) < 3:
         raise InputError("a sum needs at least two other series")
     own, table = outcomes[name], side_by_side(trends)

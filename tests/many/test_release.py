@@ -131,12 +131,26 @@ def test_the_filter_and_the_total_last_from_month_to_month_and_reach_a_new_serie
     causes = total[["revised_data", "new_data", "refit"]].sum()
     assert causes == pytest.approx(np.log(total["updated"] / total["previous"]))
 
-    toys = WALKS["s0"][:150]
-    july = update_many(june, SHOPS.assign(toys=toys, Total=SHOPS["Total"] + toys * 1e-9))
+    toys = WALKS["s0"][:150] / 10
+    july = update_many(june, SHOPS.assign(toys=toys, Total=SHOPS["Total"] + toys))
     assert_allclose(july.trends["toys"], analyze(toys, family=OURS, log=True).trend)
     assert july.total.parts == (*PARTS, "toys")
-    assert "New this month" in july.notices[0]
+    assert any("New this month" in notice for notice in july.notices)
     assert update_many(june, SHOPS, total="none").total is None
+
+
+def test_a_total_takes_in_no_stranger_and_loses_no_part_in_silence(may):
+    stranger = update_many(may, SHOPS.assign(jobs=WALKS["s0"]))
+    assert_allclose(stranger.trends["Total"], stranger.trends[PARTS].sum(axis=1))
+    assert any("leaves out “jobs”" in notice for notice in stranger.notices)
+
+    release, own = may, analyze(SHOPS["Total"], family=OURS, preset="agency").trend
+    for _ in range(2):
+        release = update_many(release, SHOPS.drop(columns="cars"))
+        assert "“cars” is not among this month's series" in release.notices[-1]
+        assert_allclose(release.trends["Total"], own)
+    merged = SHOPS.drop(columns="cars").assign(books=SHOPS["books"], rest=SHOPS["cars"])
+    assert update_many(may, merged).total.parts == ("food", "books", "rest")
 
 
 def test_an_update_with_nothing_new_changes_nothing(may):
@@ -148,6 +162,7 @@ def test_an_update_with_nothing_new_changes_nothing(may):
 def test_a_fault_in_the_first_series_sinks_no_other(may):
     june = update_many(may, SHOPS.assign(food=WALKS["s0"][:150]))
     assert list(june.problems) == ["food"]
+    assert june.notices[0] == "There is no trend this month for “food”."
     assert list(june.trends) == ["cars", "books", "Total"]
 
 
