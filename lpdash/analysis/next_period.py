@@ -26,6 +26,7 @@ from lpdash.analysis.prepare.shocks import (
     day_of,
 )
 from lpdash.errors import InputError
+from lpdash.filters import Floats
 from lpdash.periods import frequency_of
 
 T = TypeVar("T")
@@ -34,7 +35,7 @@ Estimate = TypeVar("Estimate", bound=Findings)
 Decisions = dict[str, Any]
 
 # A plausible next value lies within this many usual changes of the last.
-REACH = 3
+_REACH = 3
 _ANCHORS = 7
 _YEARS_OF_CHANGES = 10
 # The search for the turning value doubles its reach, in usual changes, up to this many times.
@@ -150,7 +151,7 @@ def one_period_longer(prepared: Prepared, value: object) -> Prepared:
 def quickly_one_period_longer(prepared: Prepared, value: object) -> Prepared:
     """As `one_period_longer`, but the season is interpolated between a few adjustments.
 
-    So a slider need not wait for X-13. Beyond `REACH`, the season is that of the nearer end.
+    So a slider need not wait for X-13. Beyond `plausible_values`, it is that of the nearer end.
     """
     anchors = _anchors(prepared)
     middle = anchors[len(anchors) // 2]
@@ -168,8 +169,8 @@ def quickly_one_period_longer(prepared: Prepared, value: object) -> Prepared:
 
 @cached
 def _anchors(prepared: Prepared) -> list[Prepared]:
-    steps = np.linspace(-REACH, REACH, _ANCHORS) if prepared.adjusted_by else np.zeros(1)
-    values = prepared.given.in_units(unchanged_value(prepared) + steps * usual_change(prepared))
+    values = plausible_values(prepared, _ANCHORS)
+    values = values if prepared.adjusted_by else values[[_ANCHORS // 2]]
     anchors = [one_period_longer(prepared, value) for value in values.tolist()]
     # One for which X-13 failed has another program's season.
     return [each for each in anchors if each.adjusted_by == prepared.adjusted_by] or anchors
@@ -222,6 +223,13 @@ def unchanged_value(prepared: Prepared) -> float:
     # From one day to the next, the day of the week matters most.
     cycle = 7 if cycle == 365 else cycle
     return float(prepared.adjustment.data.values[-1] + season[-min(cycle, len(season))])
+
+
+def plausible_values(prepared: Prepared, count: int) -> Floats:
+    """Evenly spaced next values around `unchanged_value`, and none below the series' floor."""
+    reach = _REACH * usual_change(prepared)
+    centre = max(unchanged_value(prepared), prepared.data.floor + reach)
+    return prepared.given.in_units(centre + np.linspace(-reach, reach, count))
 
 
 def turning_value(prepared: Prepared, what_if: Callable[[float], Series]) -> float:

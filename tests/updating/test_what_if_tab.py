@@ -33,3 +33,12 @@ def test_the_box_takes_a_number_as_the_page_prints_it(client):
     level = analysis.format_level(analysis.what_if(620_000).iloc[-1])
     assert f"comes in at 620,000, the trend would be at {level}" in note
     assert "update may differ" not in note
+
+
+def test_a_seasonal_series_that_ends_in_zeros_gets_a_slider_from_zero_up(client):
+    y = lpdash.read_example("equipment")[-60:].copy()
+    y.iloc[-3:] = 0
+    tab = Visitor(over_flask(client)).open("series?v=3&tab=whatif").upload(y.to_csv().encode())
+    stops = [*map(float, tab.stops("next"))]
+    assert 0 <= stops[0] < stops[-1]
+    assert "the trend would be at" in tab.text("stage-note")

@@ -9,12 +9,10 @@ import numpy as np
 
 from lpdash.analysis import Analysis
 from lpdash.analysis.next_period import (
-    REACH,
     continued,
+    plausible_values,
     quickly_one_period_longer,
     turning_value,
-    unchanged_value,
-    usual_change,
 )
 from lpdash.analysis.prepare.labels import following
 from lpdash.exports import file_stem
@@ -106,9 +104,7 @@ def _key(study: Study, what: Hashable) -> Hashable:
 
 def _stops(analysis: Analysis) -> list[float]:
     """Around the value that would repeat the last one, rounded as an analyst would type them."""
-    prepared = analysis.prepared
-    steps = np.linspace(-REACH, REACH, 2 * _STEPS + 1)
-    values = prepared.data.in_units(unchanged_value(prepared) + steps * usual_change(prepared))
+    values = plausible_values(analysis.prepared, 2 * _STEPS + 1)
     places = -math.floor(math.log10(max(np.diff(values).min(), 1e-12 * np.abs(values).max())))
     return sorted({round(value, places) for value in values.tolist()})
 
