@@ -34,8 +34,8 @@ CORRECTIONS = {
     "The length": r"^1\.[01] .*/mcd$",
     "The band": r"/(band|lower|upper)\b",
     "Updates": r"^1\.2 (next_period|updated|whole_file_updated)",
-    # One series of the example has such a shock, and every filter of the file is fitted to it too.
-    "Early shocks": r"^1\.2 (choice|many .*agency|all\.xlsx.*Real disposable|all\.json/\w+/10/)",
+    # Two series of the example have such shocks, and the whole file's filters learn from them too.
+    "Early shocks": r"^1\.2 (choice|many .*agency|all.*(disposable|deflator|json/\w+/10/))",
 }
 # None now leaves `log` to the preset. The calls without it show that it still means False.
 for package in ("lpdash", "lpdash.analysis"):
