@@ -74,8 +74,9 @@ def shape_of(degree: int) -> str:
 
 
 def family_title(name: str, trend: FinalTrend | None = None) -> str:
-    is_own_ends = name == "DAF" and trend and trend.has_own_ends
-    return "The final trend's own ends" if is_own_ends else FAMILIES[name].title
+    if name == "DAF" and trend and trend.has_own_ends:
+        return f"{trend.declared.title}'s own ends"
+    return FAMILIES[name].title
 
 
 def family_option(name: str, trend: FinalTrend | None = None) -> str | Unavailable:

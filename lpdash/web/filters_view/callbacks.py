@@ -108,7 +108,9 @@ def show_controls(state: RequestState) -> dict[str, ControlState]:
         "ratio": _ratio(spec),
         **filter_controls.show_shape(spec, spec.uses, spec.family),
         **filter_controls.show_pasted(address),
-        "cycles": ControlState(hidden=off_panels or curves.long_cycles(spec.h) == 1),
+        "cycles": ControlState(
+            curves.cycles_shown(address, spec), hidden=off_panels or curves.long_cycles(spec.h) == 1
+        ),
         "overlay": ControlState(hidden=off_panels),
         "phase": ControlState(hidden=off_panels),
         "more": ControlState(open=is_tuned or any(each in address for each in _FOLDED)),

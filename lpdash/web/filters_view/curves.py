@@ -33,6 +33,10 @@ def long_cycles(h: int) -> int:
     return max(zoom for zoom in (1, 3, 6, 12, 24) if zoom == 1 or 5 * zoom <= h)
 
 
+def cycles_shown(address: Address, spec: FilterSpec) -> str:
+    return str(address["cycles"] or ("all" if spec.trend.is_polynomial else "long"))
+
+
 def panels(state: RequestState, spec: FilterSpec) -> tuple[Json, str]:
     """The figure, and a remark on anything that the overlay had to leave out."""
     address = state.address
@@ -62,7 +66,7 @@ def panels(state: RequestState, spec: FilterSpec) -> tuple[Json, str]:
         _title(spec, "none" if remark and len(curves) == 1 else overlay, bool(address["pins"])),
         unit=address["unit"],
         as_delay=address["phase"] == "delay",
-        zoom=long_cycles(spec.h) if address["cycles"] == "long" else 1,
+        zoom=long_cycles(spec.h) if cycles_shown(address, spec) == "long" else 1,
         sweep=sweep,
         narrow=state.narrow,
         room=_within_reach(spec, state.held),

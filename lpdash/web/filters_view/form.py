@@ -10,7 +10,7 @@ from lpdash.web import filter_controls, target_controls
 from lpdash.web.address import Parameter, as_text, one_of
 from lpdash.web.controls import Action, Changes, Choices, Fold, Menu, TextBox
 from lpdash.web.filter_spec import PER_YEAR, UNIT, FilterSpec
-from lpdash.web.filters_view.curves import long_cycles, sibling
+from lpdash.web.filters_view.curves import sibling
 from lpdash.web.form import Draft, Form, RequestState
 from lpdash.web.settings import LEARNT_METHODS, change_filter, require_q_within
 
@@ -56,9 +56,6 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
         require_q_within(address["q"], spec.h)
     elif spec.has_every_q and address["q"] > spec.h:
         address.set("q", str(spec.h))
-    if spec.trend.name != before.trend.name:
-        # A long filter does all its work on long cycles.
-        address.set("cycles", "long" if long_cycles(spec.h) > 1 else None)
     # These mean nothing without their family, so it goes along with them to the Series view.
     if name in ("ratio", "ic", *dict(spec.tuning)) and name in address:
         address.set("family", spec.family)
@@ -113,7 +110,7 @@ FORM = Form(
         "tab": Parameter("Tab", one_of(_TABS), "panels"),
         "overlay": Parameter("Overlay", one_of(_OVERLAYS), "none"),
         "phase": Parameter("Phase unit", one_of(_PHASES), "delay"),
-        "cycles": Parameter("Range of cycles", one_of(_CYCLES), "all"),
+        "cycles": Parameter("Range of cycles", one_of(_CYCLES)),
         "unit": UNIT,
     },
     change=_change,
