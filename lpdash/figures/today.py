@@ -1,5 +1,6 @@
 """Charts that can go into a note as they are: today's trend, and the cycle around it."""
 
+import calendar
 import textwrap
 from collections.abc import Collection
 
@@ -9,6 +10,7 @@ from lpdash.figures import style, timeline
 from lpdash.figures.growth import growth_title, growth_traces, growth_unit
 from lpdash.figures.style import Json
 from lpdash.figures.timeline import xy
+from lpdash.periods import Frequency
 
 # Plotly wraps no text, so it is wrapped by its characters: on a wide chart, and on a phone.
 _TITLE_WIDTHS, _NOTE_WIDTHS = (70, 36), (105, 52)
@@ -81,7 +83,10 @@ def cycle_figure(
 
 
 def _date(analysis: Analysis) -> str:
-    return analysis.frequency.label(analysis.trend.index[-1]).replace("-Q", " Q")
+    last = analysis.trend.index[-1]
+    if analysis.frequency is Frequency.MONTHLY:
+        return f"{calendar.month_name[last.month]} {last.year}"
+    return analysis.frequency.label(last).replace("-Q", " Q")
 
 
 def _source_note(source: str) -> str:
@@ -103,7 +108,7 @@ def _captioned(figure: Json, notes: list[str], narrow: bool) -> Json:
         "x": 0,
         "y": 1,
         "yanchor": "top",
-        "pad": {"l": 2, "t": 8 + 8 * (len(title) > 1)},
+        "pad": {"l": 10, "t": 8 + 8 * (len(title) > 1)},
     }
     note: Json = {"text": "<br>".join(below), "font": {"size": 11, "color": style.MUTED}}
     note |= {"xref": "paper", "x": 1, "xanchor": "right", "align": "right", "showarrow": False}

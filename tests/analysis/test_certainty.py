@@ -146,9 +146,7 @@ def test_the_sentence_names_the_last_turn_and_a_new_one():
     assert analyze(wave, 6).turn_sentence.startswith(
         "The last notable turn was a trough in 2007-07; a peak around 2010-02 is likely ("
     )
-    assert analyze(wave.iloc[:225], 6).turn_sentence.endswith(
-        "2007-07; a new one by 2008-07 is unlikely."
-    )
+    assert analyze(wave.iloc[:225], 6).turn_sentence.endswith("2007-07; a new one is unlikely.")
 
 
 def test_the_finding_doubts_a_call_exactly_when_reruns_do():
@@ -206,3 +204,9 @@ def test_under_hp_a_past_date_has_the_band_and_the_chances_of_a_rerun():
     assert_allclose(replay.backtest.band.iloc[130], rerun.band.iloc[-1])
     assert_allclose(replay.backtest.chance_of_turn.iloc[130], [*rerun.chance_of_turn.values()])
     assert_allclose(replay.vintage_end(130), rerun.trend.iloc[-rerun.h - 1 :])
+
+
+def test_a_turn_too_recent_to_recognise_is_not_called_unlikely():
+    analysis = analyze(read_example("gdp"), preset="agency")
+    assert "rising" in analysis.finding
+    assert analysis.turn_sentence.endswith("peak in 2008-Q2; it is too early to tell a new one.")

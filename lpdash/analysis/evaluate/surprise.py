@@ -3,12 +3,15 @@
 Volatility is a slow average, and takes months to catch up with a crisis. This reacts at once.
 """
 
+import weakref
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
-from lpdash.analysis.caching import cached
 from lpdash.analysis.estimate.changes import split_changes
 from lpdash.analysis.estimate.running import delayed, lagged
+from lpdash.analysis.replay.preparing import Replay
 from lpdash.analysis.replay.vintages import Vintages
 from lpdash.filters import Floats
 
@@ -20,13 +23,17 @@ _DECAY = 0.7 ** np.arange(7)
 _LARGEST_OUTLIER = 10
 
 
-@cached
-def recent_surprise(with_shocks: Vintages, cleaned: Vintages) -> Floats:
+def recent_surprise(replay: Replay) -> Floats:
     """At each date t, ``Σ_k 0.7^k excess_(t−k)`` for k = 0 … 6, from the data known at t.
 
     A surprise is ``|Δy − drift|``, and the usual one is the median of the 60 before. The excess is
     the surprise less 2 usual ones where it is over 4 of them, and elsewhere 0.
     """
+    compute = partial(_recent_surprise, replay.adjusted, replay.vintages)
+    return replay.adjusted.cache.get(recent_surprise, weakref.ref(replay.vintages), compute)
+
+
+def _recent_surprise(with_shocks: Vintages, cleaned: Vintages) -> Floats:
     origin, reach = with_shocks.origin, len(_DECAY)
     dates = slice(origin, len(with_shocks.lengths))
     latest = with_shocks.windows(dates, reach + 1)[:, ::-1]

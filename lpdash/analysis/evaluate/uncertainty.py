@@ -1,5 +1,6 @@
 """How far the last estimates may still move, and which way they point, judged by past revisions."""
 
+import weakref
 from collections.abc import Iterator, Sequence
 from functools import partial
 from statistics import NormalDist
@@ -80,13 +81,16 @@ def trend_at_ages(method: Estimator, dates: slice, ages: Sequence[int]) -> Float
 
 
 def _estimates(method: Estimator, dates: slice, qs: list[int]) -> Floats:
-    """Today's band, chances and ranges all read the same past estimates, so those are kept."""
+    """Today's band, chances and ranges all read the same past estimates, so those are kept.
+
+    The key is weak, here and below: a cycle would keep the series in memory after its analysis.
+    """
     problem = method.problem
     first = max(problem.n - problem.h - _FILTER_ONLY.dates - 2, 0)
     if dates.start < first or dates.start == problem.n - 1:
         return method.estimates(dates, qs)
     compute = partial(method.estimates, slice(first, problem.n), range(problem.h))
-    kept = problem.vintages.cache.get(_estimates, method, compute)
+    kept = problem.vintages.cache.get(_estimates, weakref.ref(method), compute)
     return kept[dates.start - first : dates.stop - first, qs]
 
 
@@ -128,7 +132,7 @@ def half_widths(
 def surprise_allowance(method: Estimator, dates: slice) -> Floats:
     """A row for each date, a column for each q: what recent surprises add to the half-width."""
     replay = method.problem.replay
-    surprise = recent_surprise(replay.adjusted, replay.vintages)[dates]
+    surprise = recent_surprise(replay)[dates]
     surprise = np.where(replay.undecided[dates], _WHILE_UNDECIDED * surprise, surprise)
     return np.outer(surprise, _PER_SURPRISE * _walk_revisions(method))
 
@@ -148,7 +152,7 @@ def _steps_and_spans(problem: RevisionProblem) -> tuple[Floats, Floats]:
         return steps.reindex(latest.index).to_numpy(), spans.to_numpy()
 
     with_shocks = problem.replay.adjusted
-    return problem.vintages.cache.get(_steps_and_spans, with_shocks, compute)
+    return problem.vintages.cache.get(_steps_and_spans, weakref.ref(with_shocks), compute)
 
 
 def outcome_range(undecided: Floats) -> Floats:

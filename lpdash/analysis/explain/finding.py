@@ -75,7 +75,7 @@ def withheld(analysis: TrendEstimate) -> str:
         if analysis.h < TURN_REACH:
             return "At h = 1 a turn is final when it shows"
         if are_turns_unproven(analysis.problem):
-            return "It proved unreliable on real quarterly releases"
+            return "This chance proved unreliable on real quarterly releases"
     return TOO_FEW
 
 
@@ -104,9 +104,8 @@ def finding(analysis: TrendEstimate) -> str:
         return f"{level}; there are too few past movements to tell its direction."
     if direction(rising) == UNCLEAR:
         return f"{level}, with no clear direction ({even_odds(rising)} chance that it is rising)."
-    odds, (_, lower, upper) = chance(max(rising, 1 - rising)), analysis.latest_growth()
-    spread = "" if math.isnan(lower) else f" (range {signed_range(lower, upper, analysis.log)})"
-    call = f"{direction(rising).lower()} ({odds} chance), by {pace(analysis)}{spread}"
+    odds = chance(max(rising, 1 - rising))
+    call = f"{direction(rising).lower()} ({odds} chance), by {_pace_with_range(analysis)}"
     doubts = caveat(analysis)
     return f"{level} and {call}{f', but {doubts}' if doubts else ''}."
 
@@ -125,9 +124,10 @@ def caveat(analysis: TrendEstimate) -> str:
 
 
 def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
-    """The kind and date of the last notable turn that is older than those given a chance."""
+    """The kind and date of the last notable turn that is older than any given a chance."""
     turns, index = analysis.turning_points, analysis.trend.index
-    is_older = index.get_indexer(turns.index) < len(index) - 1 - analysis.h
+    recent = 0 if withheld(analysis) else analysis.h + 1
+    is_older = index.get_indexer(turns.index) < len(index) - recent
     found = np.flatnonzero(turns["notable"].to_numpy() & is_older)
     if not found.size:
         return None
@@ -137,7 +137,8 @@ def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
 def new_turn(analysis: TrendEstimate) -> tuple[str, str, float] | None:
     """The kind, likeliest date and chance of a turn that may have just passed.
 
-    Of two that are both likely, it is the later. Odds of three to one against count as none.
+    Of two that are both more likely than not, it is the later. One at odds of three to one against
+    is left out.
     """
     turns = analysis.possible_turns
     kind = max(turns, key=lambda kind: (min(turns[kind].chance, 0.5), -turns[kind].age))
@@ -155,11 +156,12 @@ def turn_sentence(analysis: TrendEstimate) -> str:
     if reason := withheld(analysis):
         return f"{past}; no chance of a new one is given ({reason.lower()})."
     if (new := new_turn(analysis)) is None:
-        # A later turn cannot be recognised yet, so the sentence must not rule one out.
-        latest = analysis.frequency.label(analysis.trend.index[-1 - TURN_REACH])
-        return f"{past}; a new one by {latest} is unlikely."
+        # A turn needs two periods after it, so the chances say nothing of a later one.
+        has_just_bent = np.prod(analysis.growth.to_numpy()[-2:]) < 0
+        rest = "it is too early to tell a new one" if has_just_bent else "a new one is unlikely"
+        return f"{past}; {rest}."
     kind, date, probability = new
-    verdict = "likely" if probability > 0.5 else "possible"
+    verdict = "likely" if probability >= _CLEAR else "possible"
     which = "another" if last and last[0] == kind else f"a {kind}"
     return f"{past}; {which} around {date} is {verdict} ({chance(probability)} chance)."
 
@@ -172,11 +174,19 @@ def cycle_sentence(analysis: TrendEstimate) -> str:
     return f"In real time the cycle had the wrong sign at {wrong.mean():.0%} of {dates}."
 
 
+def _pace_with_range(analysis: TrendEstimate) -> str:
+    growth, lower, upper = analysis.latest_growth()
+    if math.isnan(lower):
+        return pace(analysis)
+    size = signed(abs(growth), analysis.log, min(upper - lower, 10 * abs(growth))).removeprefix("+")
+    return f"{size} a {analysis.frequency.unit} (range {signed_range(lower, upper, analysis.log)})"
+
+
 def _gap(analysis: TrendEstimate) -> str:
     gap, unit = float(analysis.cycle.iloc[-1]), "%" if analysis.log else ""
     side = f"{rounded(abs(gap), 2)}{unit} {'above' if gap > 0 else 'below'}" if gap else "on"
     if (band := analysis.cycle_band) is None:
         return f"the series is {side} it"
     lower, upper = band.iloc[-1]
-    limits = signed_range(lower, upper, analysis.log)
-    return f"the series is {side} it, a gap that may still move to {limits}"
+    limits = signed_range(lower, upper, analysis.log).replace(" to ", " and ")
+    return f"the series is {side} it, a gap that may end up between {limits}"
