@@ -81,16 +81,13 @@ def trend_at_ages(method: Estimator, dates: slice, ages: Sequence[int]) -> Float
 
 
 def _estimates(method: Estimator, dates: slice, qs: list[int]) -> Floats:
-    """Today's band, chances and ranges all read the same past estimates, so those are kept.
-
-    The key is weak, here and below: a cycle would keep the series in memory after its analysis.
-    """
+    """Today's band, chances and ranges all read the same past estimates, so those are kept."""
     problem = method.problem
     first = max(problem.n - problem.h - _FILTER_ONLY.dates - 2, 0)
     if dates.start < first or dates.start == problem.n - 1:
         return method.estimates(dates, qs)
     compute = partial(method.estimates, slice(first, problem.n), range(problem.h))
-    kept = problem.vintages.cache.get(_estimates, weakref.ref(method), compute)
+    kept = method.cache.get(_estimates, None, compute)
     return kept[dates.start - first : dates.stop - first, qs]
 
 
@@ -152,6 +149,7 @@ def _steps_and_spans(problem: RevisionProblem) -> tuple[Floats, Floats]:
         return steps.reindex(latest.index).to_numpy(), spans.to_numpy()
 
     with_shocks = problem.replay.adjusted
+    # A strong key would make a cycle, and keep the series in memory after its analysis.
     return problem.vintages.cache.get(_steps_and_spans, weakref.ref(with_shocks), compute)
 
 
