@@ -44,13 +44,10 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
         address.set("pins", as_text(tuple(pin for pin in pins if str(pin) != text)))
         return
 
-    before = FilterSpec.of(address)
-    if name == "weights" and text and before.table and _is_same_table(before, text):
+    if name == "weights" and _is_in_the_box(FilterSpec.of(address), text):
         return  # A pin of the table that is in the box leaves it as it was pasted.
     if not target_controls.change_target(address, name, text):
         change_filter(address, name, text)
-    if name in ("ratio", "family", "ic"):
-        address.set("ratio" if name == "ic" and text else "ic", None)
     spec = FilterSpec.of(address)
     if name == "q":
         require_q_within(address["q"], spec.h)
@@ -61,9 +58,9 @@ def _change(draft: Draft, name: str, text: str | None) -> None:
         address.set("family", spec.family)
 
 
-def _is_same_table(spec: FilterSpec, text: str) -> bool:
+def _is_in_the_box(spec: FilterSpec, table: str | None) -> bool:
     with suppress(InputError):
-        return spec.settings()["filters"] == text
+        return bool(spec.table) and spec.settings()["filters"] == table
     return False
 
 
