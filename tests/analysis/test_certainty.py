@@ -210,3 +210,11 @@ def test_a_turn_too_recent_to_recognise_is_not_called_unlikely():
     analysis = analyze(read_example("gdp"), preset="agency")
     assert "rising" in analysis.finding
     assert analysis.turn_sentence.endswith("peak in 2008-Q2; it is too early to tell a new one.")
+
+
+def test_a_chance_that_the_range_belies_is_doubted():
+    y = walk(200) + 0.5 * np.arange(200)
+    assert "in doubt" not in analyze(y, 6, shocks="auto").finding
+    y.iloc[-5:] += 60
+    finding = analyze(y, 6, shocks="auto").finding
+    assert "rising" in finding and "puts that chance in doubt" in finding

@@ -1,6 +1,7 @@
 """One method on one series: its trend today and at each earlier date, computed on first use."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -435,7 +436,8 @@ class TrendEstimate:
         if self._is_unsettled:
             return np.full(len(qs), np.nan)
         method, today = self._in_use.replayed, self.problem.n - 1
-        return np.asarray(change_half_widths(method, today, periods, qs, self._today)[0])
+        compute = partial(change_half_widths, method, today, periods, qs, self._today)
+        return np.asarray(method.cache.get(change_half_widths, (periods, qs), compute)[0])
 
     @cached_property
     def _today(self) -> Estimator:

@@ -22,7 +22,7 @@ COVERAGE = 0.9
 FEWEST_REVISIONS = 19
 _FEWEST_FOR_DIRECTION = 8
 _DATES_AT_ONCE = 1000
-_NORMAL_QUANTILE = NormalDist().inv_cdf((1 + COVERAGE) / 2)
+NORMAL_QUANTILE = NormalDist().inv_cdf((1 + COVERAGE) / 2)
 # In revisions of a random walk. It comes to 0.18 for the newest value of a 13-term Henderson trend.
 _PER_SURPRISE = 0.43
 # While a shock is undecided the band spans both outcomes, which covers most of the surprise.
@@ -119,7 +119,7 @@ def half_widths(
         ]
         # A series that has nearly always stood still has no revisions to go by, yet it can move.
         steps, spans = (each[dates, None] for each in _steps_and_spans(problem))
-        fallback = steps * _NORMAL_QUANTILE * _walk_revisions(method)[qs]
+        fallback = steps * NORMAL_QUANTILE * _walk_revisions(method)[qs]
         widths = np.where(widths > 1e-6 * fallback, widths, fallback)
         widths = np.hypot(widths, surprise_allowance(method, dates)[:, qs])
         rows.append(np.where(is_known, np.minimum(widths, spans), np.nan))

@@ -1,6 +1,7 @@
 """What today's trend is doing, and how sure that is, in words."""
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from lpdash.analysis.evaluate.longer_trends import opposing_length
 from lpdash.analysis.evaluate.possible_trends import are_turns_unproven
 from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
 from lpdash.analysis.evaluate.turning_points import TURN_REACH
+from lpdash.analysis.evaluate.uncertainty import NORMAL_QUANTILE
 from lpdash.analysis.explain.phrases import chance, level_format
 from lpdash.analysis.prepare.shocks import SHIFT
-from lpdash.formatting import counted, fixed, rounded
+from lpdash.formatting import counted, fixed, listed, rounded
 
 RISING, FALLING, UNCLEAR = "Rising", "Falling", "No clear direction"
 TOO_FEW = "Too few past revisions to tell"
@@ -20,6 +22,8 @@ _CLEAR = 0.75
 # A change of this share of the series' mean absolute change counts as none.
 _NEGLIGIBLE = 0.01
 _MOST_PLACES = 6
+# A chance this far above the one that the range of growth implies is doubted.
+_DISCORD = 0.15
 
 
 def direction(rising: float) -> str:
@@ -111,7 +115,7 @@ def finding(analysis: TrendEstimate) -> str:
 
 
 def caveat(analysis: TrendEstimate) -> str:
-    """A clause if the direction has just flipped, or a longer trend points the other way."""
+    """A clause if the direction has just flipped, or a longer trend or the range is against it."""
     if (call := direction(analysis.rising)) == UNCLEAR:
         return ""
     sign, opposite = (1, FALLING) if call == RISING else (-1, RISING)
@@ -120,7 +124,19 @@ def caveat(analysis: TrendEstimate) -> str:
         doubts.append(f"a {analysis.frequency.unit} ago it was {opposite.lower()}")
     if terms := opposing_length(analysis.prepared, analysis.problem, sign):
         doubts.append(f"the longer {terms}-term trend points {'down' if sign > 0 else 'up'}")
-    return " and ".join(doubts)
+    if _is_surer_than_its_range(analysis):
+        doubts.append("so wide a range puts that chance in doubt")
+    return listed(doubts)
+
+
+def _is_surer_than_its_range(analysis: TrendEstimate) -> bool:
+    """`rising` makes no allowance for a surprise, so after one it can be too sure."""
+    growth, lower, upper = analysis.latest_growth()
+    if not lower < 0 < upper:
+        return False
+    spread = (upper - lower) / 2 / NORMAL_QUANTILE
+    implied = NormalDist().cdf(abs(growth) / spread)
+    return max(analysis.rising, 1 - analysis.rising) - implied > _DISCORD
 
 
 def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
