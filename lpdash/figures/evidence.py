@@ -79,11 +79,10 @@ def shrinking_figure(analysis: Analysis, others: Iterable[str] = ()) -> Json:
 
 def by_q_figure(backtest: Backtest, keys: Iterable[str]) -> Json:
     """The same for any methods of a backtest, the first of them in bold."""
-    table = backtest.by_q
     traces = [
         style.line(
-            table.index.to_numpy(),
-            table[key].to_numpy(),
+            np.arange(backtest.h + 1),
+            backtest.by_q_of(key),
             short_name(key, backtest.target),
             style.family_colour(key),
             1.75 if place else 2.5,
@@ -91,7 +90,7 @@ def by_q_figure(backtest: Backtest, keys: Iterable[str]) -> Json:
             hovertemplate="%{y:,.4~g} after %{x} more",
         )
         for place, key in enumerate(dict.fromkeys(keys))
-        if key in table
+        if key in backtest
     ]
     x = style.x_axis("Future observations, q", **({"dtick": 1} if backtest.h < 13 else {}))
     y = _errors("RMS revision to come", backtest, rangemode="tozero")

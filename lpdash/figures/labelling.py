@@ -12,7 +12,7 @@ _GAPS = np.array([11, 18, 28, 42, 60, 82, 110])
 _POINT_RADIUS = 7
 _PADDING = 2
 # What each fault costs, as a number of pixels further from the point.
-_ON_A_LABEL, _ON_A_POINT, _ON_THE_CURVE, _MISLEADING = 10_000, 300, 30, 15
+_ON_A_LABEL, _ON_A_POINT, _ON_THE_CURVE, _MISLEADING = 10_000, 300, 40, 15
 
 
 class Label(NamedTuple):
@@ -33,14 +33,17 @@ class Placed(NamedTuple):
 
 
 def place_labels(
-    labels: Sequence[Label], points: Floats, curve: Floats, area: tuple[float, float]
+    labels: Sequence[Label], points: Floats, curve: Floats, area: tuple[float, float], level: float
 ) -> list[Placed]:
-    """Each label in turn takes the nearest free place. `points` and `curve` are rows of x, y."""
+    """Each label in turn takes the nearest free place.
+
+    `points` and `curve` are rows of x, y. A line runs across the plot at the height `level`.
+    """
     directions = np.tile(np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]), (len(_GAPS), 1))
     gaps = np.repeat(_GAPS, len(_ANGLES))
     placed: list[Placed] = []
     halves = np.array([[label.width / 2, label.height / 2] for label in labels]) + _PADDING
-    lines = np.empty((0, 2))
+    lines = np.linspace((0, level), (area[0], level), 6)
     for label, half in zip(labels, halves, strict=True):
         point = np.array([label.x, label.y])
         strangers = points[(points != point).any(axis=1)]

@@ -11,7 +11,7 @@ from lpdash.analysis.caching import cached
 from lpdash.analysis.evaluate.trade_off import Path, Standing, TradeOff
 from lpdash.analysis.explain.phrases import baseline_name, less_or_more
 from lpdash.figures import style
-from lpdash.figures.labelling import Label, place_labels
+from lpdash.figures.labelling import Label, Placed, place_labels
 from lpdash.figures.style import Json
 from lpdash.figures.tables import short_name
 from lpdash.filters import Filter, Floats
@@ -31,8 +31,28 @@ _LEAST_SHOWN = 0.01
 # The scale of revisions is logarithmic up to about this change, and then closes up further.
 _OPEN_RANGE = 0.2
 # In order of preference, where there is no room for all.
-_TICKS = 1, 2, 1.5, 0.5, 1.25, 0.75, 1.1, 0.9, 5, 0.1, 1.05, 0.95, 20, 0.01, 100, 3, 0.8, 10
-_BETWEEN_TICKS = 22
+_NOISE_TICKS = 1, 0, 0.2, 0.4, 0.6, 0.8, 10, 0.1, 0.3, 0.5, 0.7, 0.9
+_REVISION_TICKS = (
+    1,
+    2,
+    1.5,
+    0.5,
+    1.25,
+    0.75,
+    1.1,
+    0.9,
+    5,
+    0.1,
+    1.05,
+    0.95,
+    20,
+    0.01,
+    100,
+    3,
+    0.8,
+    10,
+)
+_BETWEEN_TICKS = 36, 22
 # A method's label, and its mark. The rest have their short name and a circle.
 _LOOKS = {
     "fitted": ("Fitted", "diamond"),
@@ -61,7 +81,7 @@ class _Point(NamedTuple):
 
 
 class _Axes(NamedTuple):
-    """The ranges of the noise and of `height`."""
+    """The ranges of `across` and of `height`."""
 
     left: float
     right: float
@@ -71,8 +91,8 @@ class _Axes(NamedTuple):
     @classmethod
     def around(cls, places: Floats) -> "_Axes":
         x, y = places.T
-        across, up = max(np.ptp(x), 0.1), max(np.ptp(y), 0.8)
-        ends = max(x.min() - 0.25 * across, 0), x.max() + 0.08 * across
+        wide, up = max(np.ptp(x), 0.1), max(np.ptp(y), 0.8)
+        ends = max(x.min() - 0.25 * wide, 0), x.max() + 0.08 * wide
         return cls(*map(float, (*ends, y.min() - 0.2 * up, y.min() + 1.18 * up)))
 
     def holds(self, places: Floats) -> bool:
@@ -153,8 +173,13 @@ def height(relative: Floats | float) -> Floats:
     return np.asarray(np.arcsinh(np.log(np.maximum(relative, _LEAST_SHOWN)) / _OPEN_RANGE))
 
 
+def across(noise: Floats | float) -> Floats:
+    """Where a share of noise is drawn. Some final trends have a CQ that passes ten times all."""
+    return np.asarray(np.minimum(noise, 1) + 0.1 * np.log(np.maximum(noise, 1)))
+
+
 def _places(noise: Floats | float, relative: Floats | float) -> Floats:
-    return np.column_stack([noise, height(relative)])
+    return np.column_stack([across(noise), height(relative)])
 
 
 def _spots(points: Sequence[_Point]) -> Floats:
@@ -194,8 +219,9 @@ def _point_trace(point: _Point) -> Json:
     return trace | _chooses(point)
 
 
-def _chooses(point: _Point) -> Json:
-    return _clickable([point.choice], [f"{point.name}: {_figures(point.standing)}"])
+def _chooses(point: _Point, places: int = 1) -> Json:
+    text = f"{point.name}: {_figures(point.standing)}"
+    return _clickable([point.choice] * places, [text] * places)
 
 
 @cached
@@ -233,7 +259,8 @@ def _label_traces(
     texts = [(point.name.partition(": ")[0][:_LONGEST_NAME], *point.note) for point in points]
     labels = [_label(spot, lines) for spot, lines in zip(spots, texts, strict=True)]
     labels += [_label(_clearest(curve, spots), [name]) for name, curve in drawn.items()]
-    placed = place_labels(labels, spots, np.vstack([arrow, *drawn.values()]), _AREA)
+    level = axes.to_pixels(np.zeros((1, 2)))[0, 1]
+    placed = place_labels(labels, spots, np.vstack([arrow, *drawn.values()]), _AREA, level)
 
     colours = [*(point.colour for point in points), *map(style.family_colour, drawn)]
     traces = [
@@ -241,13 +268,13 @@ def _label_traces(
         for label, place, colour in zip(labels, placed, colours, strict=True)
         if place.gap > _TOUCHING
     ]
-    for point, (name, *note), place in zip(points, texts, placed, strict=False):
-        text = "<br>".join([f"<b>{style.literal(name)}</b>", *note])
-        traces.append(_text(axes.from_pixels(place.centre), text, point.colour) | _chooses(point))
-    for name, place in zip(drawn, placed[len(points) :], strict=True):
-        trace = _text(axes.from_pixels(place.centre), name, style.family_colour(name))
-        traces.append(trace | {"hoverinfo": "skip"})
-    return traces
+    written = ["<br>".join([f"<b>{style.literal(name)}</b>", *note]) for name, *note in texts]
+    clicks = [*(_chooses(point, 2) for point in points), *[{"hoverinfo": "skip"}] * len(drawn)]
+    parts = zip(labels, placed, [*written, *drawn], colours, clicks, strict=True)
+    return traces + [
+        _text(label, place, text, colour, axes) | click
+        for label, place, text, colour, click in parts
+    ]
 
 
 def _label(spot: Floats, lines: Sequence[str]) -> Label:
@@ -273,28 +300,41 @@ def _leader(start: tuple[float, float], end: tuple[float, float], colour: str) -
     return style.line(x, y, "", colour, 0.75, hoverinfo="skip")
 
 
-def _text(place: tuple[float, float], text: str, colour: str) -> Json:
-    font = {"size": 12, "color": colour}
-    x, y = place
-    return {"type": "scatter", "mode": "text", "x": [x], "y": [y], "text": [text], "textfont": font}
+def _text(label: Label, place: Placed, text: str, colour: str, axes: _Axes) -> Json:
+    """Aligned toward its point. A second, empty place at its centre takes the clicks there."""
+    offset = place.centre[0] - label.x
+    side = 0 if abs(offset) < label.width / 2 else int(np.sign(offset))
+    anchor = place.centre - [side * label.width / 2, 0]
+    x, y = zip(*map(axes.from_pixels, (anchor, place.centre)), strict=True)
+    return {"type": "scatter", "mode": "text", "x": [*x], "y": [*y], "text": [text, ""]} | {
+        "textposition": f"middle {('left', 'center', 'right')[side + 1]}",
+        "textfont": {"size": 12, "color": colour},
+    }
 
 
-def _ticks(axes: _Axes) -> list[float]:
-    pixels = axes.to_pixels(_places(np.zeros(len(_TICKS)), np.array(_TICKS)))[:, 1].tolist()
+def _ticks(wanted: Sequence[float], axes: _Axes, side: int) -> list[float]:
+    """Those that there is room for, along the noise (`side` 0) or the revision (1)."""
+    pixels = axes.to_pixels(_places(np.array(wanted), np.array(wanted)))[:, side].tolist()
     kept: dict[float, float] = {}
-    for tick, at in zip(_TICKS, pixels, strict=True):
-        if 0 < at < _AREA[1] and all(abs(at - other) > _BETWEEN_TICKS for other in kept.values()):
+    for tick, at in zip(wanted, pixels, strict=True):
+        is_clear = all(abs(at - other) > _BETWEEN_TICKS[side] for other in kept.values())
+        if 0 <= at < _AREA[side] and is_clear:
             kept[tick] = at
     return sorted(kept)
 
 
 def _panel(analysis: Analysis, axes: _Axes) -> Json:
-    ticks = _ticks(axes)
+    shares, ticks = _ticks(_NOISE_TICKS, axes, 0), _ticks(_REVISION_TICKS, axes, 1)
     texts = [
         "Same" if tick == 1 else f"×{tick:,}" if tick >= 2 else f"{tick - 1:+.0%}".replace("-", "−")
         for tick in ticks
     ]
-    x = style.x_axis("Noise passed into the trend", range=[axes.left, axes.right], tickformat=".0%")
+    x = style.x_axis(
+        "Noise passed into the trend",
+        range=[axes.left, axes.right],
+        tickvals=across(np.array(shares)).tolist(),
+        ticktext=[f"{share:,.0%}" for share in shares],
+    )
     y = style.axis(
         f"Revision against {baseline_name(analysis.problem)}",
         zeroline=True,

@@ -51,6 +51,14 @@ def test_the_answer_gives_the_gain_and_the_price_that_using_it_brings():
     assert analysis.to_publish in tables.main_ranking(analysis)[0].rows
 
 
+def test_a_small_gain_does_not_buy_several_times_the_noise():
+    analysis = analyze(read_example("unemployment"), target="baxter_king")
+    fitted, calm = (analysis.trade_off.methods[key] for key in FITTED_FILTERS)
+    assert fitted.relative < calm.relative < 1.05 * fitted.relative
+    assert fitted.noise > 2 * calm.noise
+    assert analysis.to_publish == "fitted_calm"
+
+
 def test_a_shock_does_not_move_the_choice():
     y = walk(400)
     shocked = y + 60 * (np.arange(400) == 380)
@@ -159,7 +167,7 @@ def test_labels_never_overlap_or_leave_the_plot(spread):
         points = 120 + spread * np.random.default_rng(seed).uniform(-1, 1, (10, 2))
         labels = [Label(x, y, 64, 14) for x, y in points]
         centres = np.array(
-            [each.centre for each in place_labels(labels, points, points, (260, 250))]
+            [each.centre for each in place_labels(labels, points, points, (260, 250), 100)]
         )
         assert ((centres >= (32, 7)) & (centres <= (260 - 32, 250 - 7))).all()
         assert all((np.abs(a - b) >= (64, 14)).any() for a, b in combinations(centres, 2))

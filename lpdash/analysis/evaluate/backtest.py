@@ -226,7 +226,7 @@ class Backtest:
     @cached_property
     def by_q(self) -> pd.DataFrame:
         """The RMS revision still to come after q more observations; a column for each method."""
-        columns = {key: np.append(self._from_vintages(key)[0], 0) for key in self.scores.index}
+        columns = {key: self.by_q_of(key) for key in self.scores.index}
         return pd.DataFrame(columns).rename_axis("q")
 
     @cached_property
@@ -284,6 +284,13 @@ class Backtest:
         """Whether two methods' squared revisions differ by more than chance, at the 5% level."""
         revisions = self._revisions(first), self._revisions(second)
         return differ(*revisions, self.h, self._data.rounding)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._methods
+
+    def by_q_of(self, key: str) -> Floats:
+        """One column of `by_q`, without the cost of the others."""
+        return np.append(self._from_vintages(key)[0], 0)
 
     def turns_of(self, key: str) -> TurnRecord:
         """One method's record on turning points, without the cost of the others'."""

@@ -28,6 +28,8 @@ _TYPICAL = {
 }
 # Against a final trend's own ends, all but the fitted filters typically do about this badly.
 _TYPICAL_AGAINST_OWN_ENDS = 1.25
+# A filter that passes over twice the baseline's noise must be this far ahead to be worth it.
+_NOISY_HANDICAP = 1.05
 # Series change, so no record makes a lead surer than this.
 _SUREST = 0.9
 
@@ -88,15 +90,21 @@ def recommend(estimators: EstimatorCache, judged: bytes) -> Recommendation:
     expected = {
         key: own**trust * _typical(key, problem) ** (1 - trust) for key, own in records.items()
     }
-    ahead = {key: expected[key] for key in records if records[key] <= 1 - NOTABLE_LEAD}
+    usual = noise_passed(baseline.filter(problem.n - 1, 0))
+    noise = {key: noise_passed(rivals[key].filter(problem.n - 1, 0)) / usual for key in rivals}
+    handicap = {key: _NOISY_HANDICAP if noise[key] > 2 else 1 for key in rivals}
+    ahead = {
+        key: handicap[key] * expected[key]
+        for key in rivals
+        if handicap[key] * records[key] <= 1 - NOTABLE_LEAD
+    }
     key = _simplest_of_the_best({problem.baseline: 1.0} | ahead, problem)
     if key == problem.baseline:
         return Recommendation(key, rival=min(records, key=records.__getitem__))
 
     gains = baseline.revision[dates] ** 2 - rivals[key].revision[dates] ** 2
-    own, usual = (noise_passed(each.filter(problem.n - 1, 0)) for each in (rivals[key], baseline))
     chance = min(1 - diebold_mariano(gains, problem.h).p_value, _SUREST)
-    return Recommendation(key, records[key], own / usual, chance)
+    return Recommendation(key, records[key], noise[key], chance)
 
 
 def _typical(key: str, problem: RevisionProblem) -> float:

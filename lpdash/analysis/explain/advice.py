@@ -67,7 +67,7 @@ def _keep_the_baseline(analysis: Findings) -> Advice:
     reason = "no fixed filter revised less on this series"
     if relative < 1 and reads_differently(relative, 1):
         reason = "no fixed filter can be expected to revise much less on this series"
-        rival += ", too small a lead to trust on this record"
+        rival += ", too small a lead to be worth a change"
     return Advice(f"{keep}: {reason}.", f"{call}: {rival}. {_judged_on(analysis)}.")
 
 
@@ -92,6 +92,8 @@ def _filter_name(analysis: Findings) -> str:
 
 
 def _price(noise: float) -> str:
+    if noise >= 2:
+        return f"for {rounded(noise, 2)} times the noise"
     if not reads_differently(noise, 1):
         return "with no more noise"
     return f"{'for' if noise > 1 else 'and'} {less_or_more(noise)} noise"

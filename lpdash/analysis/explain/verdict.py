@@ -121,13 +121,13 @@ def _length(analysis: Findings) -> str:
 def _composition(analysis: Findings) -> str:
     shares = analysis.blend
     if len(shares) == 1:
-        return f"Today it is all {method_name(next(iter(shares)))}."
+        return f"Today auto is all {method_name(next(iter(shares)))}."
     # Rounding the running total makes the parts add up to 100.
     percents = np.diff(np.rint(100 * np.cumsum([0, *shares.values()])))
     parts = [
         f"{percent:.0f}% {method_name(key)}" for key, percent in zip(shares, percents, strict=True)
     ]
-    return f"Today it is {listed(parts)}."
+    return f"Today auto is {listed(parts)}."
 
 
 def _standing(
