@@ -14,7 +14,7 @@
     { rootMargin: "100000px 0px 0px" },
   );
 
-  lpdash_components.Evidence = function Evidence({ part, children }) {
+  window.lpdash_components.Evidence = function Evidence({ part, children }) {
     const ref = React.useRef();
     React.useEffect(() => {
       const box = ref.current;

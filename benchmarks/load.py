@@ -74,7 +74,6 @@ class User:
     def analyse(self, values, name="h"):
         self.move("Series slider", self.series, name)
         self.milliseconds[f"Series slider, {name} alone"].append(sum(self.waits))
-        self.milliseconds["Series slider, to its chart"].append(sum(self.waits[:3]))
         assert self.series.text("read-line").startswith(values.name), "another's series"
         drawn = np.frombuffer(base64.b64decode(self.series.chart["data"][0]["y"]["packed"]))
         assert np.array_equal(drawn, values), "another's data"

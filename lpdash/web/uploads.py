@@ -41,6 +41,8 @@ class Upload:
     # From a file of vintages: its releases, packed.
     releases: str = ""
     unit: str = ""
+    # What those are releases of.
+    variable: str = ""
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ def upload_reply(reading: Reading, name: str, asked: Asked) -> dict[str, Any]:
         raise InputError(problem)
     releases, notices = packed_releases(reading, name)
     upload = packed_upload(asked.file, series, notices, asked.options) | {"releases": releases}
+    upload["variable"] = variable_of(reading, name)
     contents = {"name": name, "names": listed_series(reading), "preview": reading.preview(name)}
     contents["noun"] = "releases" if len(reading.variables) == 1 else "series"
     return {"upload": upload, "contents": contents}
@@ -130,6 +133,11 @@ def listed_series(reading: Reading) -> list[str]:
     return [*dict.fromkeys([*names, *reading.problems])]
 
 
+def variable_of(reading: Reading, name: str) -> str:
+    """In a file of vintages, the variable whose latest release is `name`."""
+    return next((key for key, latest in reading.variables.items() if latest == name), "")
+
+
 def packed_releases(reading: Reading, name: str) -> tuple[str, tuple[str, ...]]:
     """The releases that led to a series, if the file has them, and the notices on that series."""
     table, notices = reading.vintages(name), reading.notices(name)
@@ -152,8 +160,9 @@ def open_upload(kept: Any) -> Upload:
         series = pd.Series(values, index, name=checked_text(kept["name"]))
         notices = tuple(map(checked_text, kept["notices"][:_MOST_NOTICES]))
         releases = str(kept.get("releases", "")).encode("ascii").decode()
-        file, unit = checked_text(kept["file"]), checked_text(kept.get("unit", ""))
-        return Upload(file, series, notices, checked_options(kept["options"]), releases, unit)
+        file, options = checked_text(kept["file"]), checked_options(kept["options"])
+        unit, variable = (checked_text(kept.get(key, "")) for key in ("unit", "variable"))
+        return Upload(file, series, notices, options, releases, unit, variable)
     except (ValueError, KeyError, TypeError):
         raise InputError(_DAMAGED) from None
 

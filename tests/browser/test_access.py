@@ -7,6 +7,8 @@ STATES = [
     "?family=DAF&h=1&oops=1",
     f"series?start=1990&show=growth&{PINS}",
     "series?tab=vintages&family=FST",
+    "series?v=3&data=gdp&target=hp&tab=today",
+    "series?v=3&family=Musgrave&ic=2&tab=weights",
     "series?v=3&data=equipment&shocks=shift:2008-11&point=2008-11&raw=1",
 ]
 

@@ -71,7 +71,7 @@ def test_an_analysis_holds_no_more_than_it_is_charged(visit, cache, file, count)
     def use(extra):
         page = visit("series").scroll().upload(file(count + extra))
         page.type("compare", "DAF,LC,QL,FST,forecast").type("show", "turns,growth,forecasts")
-        page.type("q", 2).type("tab", "vintages").type("tab", "weights")
+        page.type("q", 2).type("tab", "vintages").type("tab", "weights").type("tab", "today")
 
     use(1)  # Fills the filter layer's own caches.
     charged = cache.size

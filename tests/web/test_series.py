@@ -201,6 +201,7 @@ def test_a_file_of_vintages_is_replayed_on_its_releases(visit, tmp_path):
     assert page.text("band") == " to ".join(map(expected.format_level, expected.band.iloc[-1]))
     assert "split" in page.charts
     assert "--vintages" in page.text("command")
+    assert page.type("tab", "today").chart["layout"]["title"]["text"].startswith("JOBS: ")
     assert b"vintages" in page.download("table")[1]
     assert "release of 2010-02" in page.type("tab", "vintages").type("asof", "2010-01").text(
         "stage-note"

@@ -16,7 +16,7 @@ SERIES = View(
     chart=CHART,
     live=(
         *("recommendation", "detail", "headline", "turn", "figures", "problem"),
-        *("note", "method_line", "today_figures"),
+        *("note", "method_line", "today_figures", "weight_table"),
     ),
     side_charts=[tradeoff.CHART],
     downloads=callbacks.DOWNLOADS,

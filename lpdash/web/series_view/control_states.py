@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lpdash.analysis import METHODS, Analysis, LineFit
 from lpdash.analysis.estimate.methods import FITTED_FILTERS
+from lpdash.analysis.explain.phrases import method_name
 from lpdash.errors import InputError
 from lpdash.examples import examples
 from lpdash.figures.tables import short_name
@@ -66,8 +67,9 @@ def _method(
     hint = "Your choice." if "h" in address else "Will be chosen once there is a trend."
     if analysis:
         hint = f"{_H_ORIGINS[analysis.bandwidth.rule]}: {2 * h + 1} terms."
-    if analysis and method == "auto" and analysis.recommended == "forecast":
-        summary = "The series is too short to learn a blend, so this is forecast extension alone."
+    if analysis and method == "auto" and analysis.recommended != "auto":
+        alone = method_name(analysis.recommended)
+        summary = f"The series is too short to learn a blend, so this is {alone} alone."
     shape_controls = filter_controls.show_shape(shape, METHODS[method].uses, short_name(method))
     # λ takes the degree's place among the four sliders.
     shape_controls["degree"] = replace(shape_controls["degree"], hidden=bool(shape.trend.lam))

@@ -25,7 +25,9 @@ RATIOS = blocks.Chart("series", "ratios", "revision error against the ratio")
 SHRINKING = blocks.Chart("series", "shrinking", "revisions against q")
 
 # The settings that it depends on.
-_SETTINGS = [name for name in (*SHARED, "compare") if name not in ("q", "pins", "future")]
+_SETTINGS = [
+    name for name in (*SHARED, "compare", "previous") if name not in ("q", "pins", "future")
+]
 OUTPUTS = {
     "releases_note": Output("releases-note", "children"),
     "split": SPLIT.figure,

@@ -13,7 +13,7 @@ from lpdash.periods import Frequency, frequency_of
 from lpdash.recipe import Recipe, with_zeros
 from lpdash.web.form import UPLOAD, RequestState
 from lpdash.web.series_view.cache import CACHE
-from lpdash.web.uploads import listed_series, open_upload, packed_releases
+from lpdash.web.uploads import listed_series, open_upload, packed_releases, variable_of
 
 _PACKED_BYTES = 2**21
 
@@ -27,6 +27,7 @@ class Source:
     series: Series
     recipe: Recipe
     releases: str
+    variable: str
     # An example's other series and its first cells. The browser holds an upload's.
     names: Sequence[str] = ()
     preview: list[list[str]] | None = None
@@ -63,7 +64,7 @@ def _load(state: RequestState) -> Source:
     # Or a file's name could pass for an example's.
     file = f"./{upload.file}" if upload.file.startswith(EXAMPLE_PREFIX) else upload.file
     recipe = Recipe(file, name, upload.options, unit=upload.unit, notices=upload.notices)
-    return Source(UPLOAD, name, upload.series, recipe, upload.releases)
+    return Source(UPLOAD, name, upload.series, recipe, upload.releases, upload.variable)
 
 
 def _with_zeros(source: Source, zeros: str | None) -> Source:
@@ -91,4 +92,5 @@ def _example(key: str = DEFAULT_EXAMPLE, column: str | None = None) -> Source:
     recipe = Recipe(file, name, unit=unit, credit=example.credit, notices=notices)
     names = listed_series(reading)
     title = example.title if example.credit and len(names) == 1 else name
-    return Source(key, title, series, recipe, releases, names, reading.preview(name))
+    variable = variable_of(reading, name)
+    return Source(key, title, series, recipe, releases, variable, names, reading.preview(name))

@@ -127,7 +127,9 @@ def _trend(state: RequestState, study: Study, others: list[Estimate]) -> dict[st
         "Drag to zoom, or click a point to mark a shock."
     )
     if any(trace.get("name") == "Today's trend" for trace in figure["data"]):
-        note += " Today's trend, in grey, has since been moved by later data."
+        note += (
+            " Today's trend, in grey, differs where later data changed the shocks or the season."
+        )
     if address["noise"] and analysis.noise_band is not None:
         note += " The noise band is how far noise alone moves the trend, not how it is revised."
     chart = blocks.drawn(figure, file_stem(title, "trend"))
@@ -162,7 +164,8 @@ def _cycle(state: RequestState, study: Study) -> dict[str, Any]:
 
 def _captions(study: Study) -> tuple[str, str, str]:
     """The series' name, its unit and its source."""
-    return study.source.title, study.recipe.unit, study.recipe.credit or study.recipe.file
+    source, recipe = study.source, study.recipe
+    return source.variable or source.title, recipe.unit, recipe.credit or recipe.file
 
 
 def _rename(figure: Json, pattern: str, name: str) -> None:

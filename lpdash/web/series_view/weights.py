@@ -43,8 +43,6 @@ def show(state: RequestState, study: Study, others: dict[str, Estimate]) -> dict
     note = "These weights are fixed, so they can be published."
     if analysis.years_weights:
         note = "These weights hold until the year turns, so they can be published."
-    if state.held:
-        return results | {"note": note}
     return results | {
         "note": note,
         "weight_table": _table(analysis, q),
