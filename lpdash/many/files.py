@@ -129,7 +129,7 @@ def report(release: Release) -> Download:
         figures,
         release=release,
         recipe=release.job.recipe,
-        headings=tables.RELEASE_HEADINGS,
+        headings=tables.release_headings(release.analysed),
         entries={e.row.series: tables.release_entries(e, release.end) for e in release.analysed},
         moved=moved,
         ranking=ranking,

@@ -12,14 +12,6 @@ from lpdash.figures.tables import Table
 from lpdash.formatting import fixed, listed, rounded
 from lpdash.updating import Outcome
 
-RELEASE_HEADINGS = [
-    ("Trend", "Provisional"),
-    ("Change", "On the period before"),
-    ("Growth", "With its 90% range"),
-    ("Direction", "Chance of rising"),
-    ("Peak", "Chance of a recent one"),
-    ("Trough", "Chance of a recent one"),
-]
 MOVE_HEADINGS = [("Revised", "Last month's latest trend"), ("Move", "Over its usual change")]
 DIRECTION = 3  # Its place among `release_entries`.
 _NAMES_LISTED = 5
@@ -59,6 +51,19 @@ def latest_figures(outcome: Outcome) -> dict[str, str | float]:
     }
 
 
+def release_headings(outcomes: Sequence[Outcome]) -> list[tuple[str, str]]:
+    first, *others = {each.provisional for each in outcomes}
+    recent = "Chance of a recent one" if others else f"Chance in the last {first} periods"
+    return [
+        ("Trend", "Provisional"),
+        ("Change", "On the period before"),
+        ("Growth", "With its 90% range"),
+        ("Direction", "Chance of rising"),
+        ("Peak", recent),
+        ("Trough", recent),
+    ]
+
+
 def release_entries(outcome: Outcome, end: str) -> list[Entry]:
     row, level = outcome.row, _level_format(outcome)
     change = float(latest_figures(outcome)["change"])
@@ -93,7 +98,7 @@ def release_table(outcomes: Sequence[Outcome], end: str) -> Table:
         each.row.series: [each.row.series, *map(str, release_entries(each, end))]
         for each in outcomes
     }
-    return Table([("Series", ""), *RELEASE_HEADINGS], rows)
+    return Table([("Series", ""), *release_headings(outcomes)], rows)
 
 
 def grouped_notices(rows: Sequence[SummaryRow]) -> dict[str, str]:

@@ -56,7 +56,11 @@ def show(release: Release, shown_already: Collection[str]) -> Updates:
         "many-command": files.command(release),
     }
     start = tables.shared_start([each.row.series for each in outcomes])
-    table = {"columns": [*tables.RELEASE_HEADINGS, *columns], "rows": rows, "start": start}
+    table = {
+        "columns": [*tables.release_headings(release.analysed), *columns],
+        "rows": rows,
+        "start": start,
+    }
     return [
         *((id, {"children": each}) for id, each in children.items()),
         ("many-rows", table),
@@ -98,8 +102,8 @@ def _explore(many: ManyAnalysis) -> Any:
     if (ratio := many.scores.choices[many.use].ratio) is not None and weights.ic is None:
         # Filters knows Musgrave's monthly ratio only, and it is LC at whichever ratio.
         weights = weights.but(family=many.use if weights.ratio is not None else "LC", ratio=ratio)
-    href = _link("", weights)
-    return href and html.A("See its weights, gain and phase", "many-explore", href=href)
+    href, label = _link("", weights), f"See {wording.phrase(many.use, many.scores)} in Filters"
+    return href and html.A(label, "many-explore", href=href)
 
 
 def _afresh(release: Release) -> Any:
@@ -117,6 +121,8 @@ def _afresh(release: Release) -> Any:
     elif use in BUILT_IN:
         changes["use"] = use
     changes |= {"series": json.dumps(names), "total": release.survey.total}
+    unit, *other_units = {each.recipe.unit for each in release.analysed}
+    changes["unit"] = None if other_units else unit
     return edit_button("Rank the filters afresh", changes, "inline", data_many_afresh="")
 
 
