@@ -47,10 +47,10 @@ window.lpdashTimeline = (() => {
 
   const asDate = (time) => new Date(time).toISOString().slice(0, 19);
 
-  // Down to 1, 2 or 5 times a power of ten.
+  // Down to 1, 2, 3 or 5 times a power of ten.
   function roundedDown(size) {
     const unit = 10 ** Math.floor(Math.log10(size));
-    return unit * [5, 2, 1].find((digit) => digit === 1 || digit * unit <= size);
+    return unit * [5, 3, 2, 1].find((digit) => digit === 1 || digit * unit <= size);
   }
 
   // The height of a line where it crosses `x`, on its way to the point at `next`.
