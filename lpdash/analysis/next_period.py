@@ -38,6 +38,7 @@ Decisions = dict[str, Any]
 _REACH = 3
 _ANCHORS = 7
 _YEARS_OF_CHANGES = 10
+_NEGLIGIBLE = 1e-6
 # The search for the turning value doubles its reach, in usual changes, up to this many times.
 _DOUBLINGS = 7
 
@@ -211,9 +212,12 @@ def _shocks_for(prepared: Prepared, longer: Index) -> list[ShockEntry]:
 def usual_change(prepared: Prepared) -> float:
     """The mean absolute change over ten years, as the ABS takes it, on the analysis' scale."""
     data = prepared.data
+    recent = slice(-_YEARS_OF_CHANGES * (data.frequency.per_year or 12), None)
     changes = np.abs(np.diff(data.values))
-    recent = changes[-_YEARS_OF_CHANGES * (data.frequency.per_year or 12) :]
-    return float(recent.mean() or changes.mean()) or data.rounding
+    # In a series that moves only in steps, such as a policy rate, every change is a shock.
+    with_shocks = np.abs(np.diff(prepared.adjustment.data.values))
+    means = (float(each.mean()) for each in (changes[recent], changes, with_shocks))
+    return next((mean for mean in means if mean > _NEGLIGIBLE * with_shocks.mean()), data.rounding)
 
 
 def unchanged_value(prepared: Prepared) -> float:
