@@ -13,6 +13,7 @@ from lpdash.analysis.estimate.fitted import FittedFilter, YearsWeights
 from lpdash.analysis.estimate.methods import Request
 from lpdash.analysis.estimate.ratios import Fit
 from lpdash.analysis.evaluate.backtest import Backtest, Comparison, backtest_of
+from lpdash.analysis.evaluate.outlook import Outlook
 from lpdash.analysis.evaluate.recommendation import Recommendation, recommend
 from lpdash.analysis.evaluate.revision_split import Split, data_shares, split_revisions
 from lpdash.analysis.evaluate.scoring import (
@@ -25,7 +26,6 @@ from lpdash.analysis.evaluate.scoring import (
     scored_dates,
 )
 from lpdash.analysis.evaluate.trade_off import Standing, TradeOff, standing, trade_off
-from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
 from lpdash.analysis.prepare.labels import Mask, Series
 from lpdash.errors import InputError, match_option
 from lpdash.filters import Filter, Floats
@@ -76,7 +76,7 @@ class Score(NamedTuple):
     relative: float
 
 
-class Findings(TrendEstimate):
+class Findings(Outlook):
     """`Analysis` without its sentences, which are written from this."""
 
     @property
