@@ -135,7 +135,7 @@ def test_a_growing_series_that_closes_each_winter_keeps_its_average_level(real_x
     y = level * shares * noise(104, 0.02)
     prepared = prepare_series(y, "agency")
     errors = np.log(adjusted(prepared) / level)
-    assert abs(errors.mean()) < 0.012 < errors.std() < 0.025
+    assert abs(errors.mean()) < 0.01 < errors.std() < 0.025
     assert "0 in the same months of every year" in prepared.adjustment.season_left
     y.iloc[90] = 0
     assert "1997-07 are taken as a closure" in prepare_series(y, "agency").adjustment.season_left

@@ -42,7 +42,10 @@ def test_a_lockdown_leaves_no_season_in_the_trend_and_no_trend_below_zero(season
     errors = (prepared.adjustment.data.values / level.clip(1))[level > 0]
     assert errors.std() < 0.03
     assert "2020-04 to 2021-08 are taken as a closure" in prepared.adjustment.season_left
-    trend = analyze(prepared.with_shocks(False), 6, "musgrave").trend
+    analysis = analyze(prepared.with_shocks(False), 6, "musgrave")
+    rerun = prepare_series(y.iloc[:114], "agency", seasonal=seasonal)
+    assert_allclose(analysis.as_of(113).frame["adjusted"], rerun.adjustment.data.values)
+    trend = analysis.trend
     assert trend.min() == trend["2020-12-01"] == 0
     assert trend.iloc[-1] == pytest.approx(level[-1], rel=0.1)
 
@@ -87,6 +90,15 @@ def test_a_week_that_reopens_early_is_an_ordinary_week():
     prepared = prepare_series(y, "agency")
     assert_allclose(prepared.adjustment.data.values[-5:], 78, rtol=0.1)
     assert prepared.undecided is None
+
+
+def test_closed_winters_bring_no_false_holiday(real_x13):
+    dates = pd.date_range("2010", periods=144, freq="MS")
+    shares = np.resize([0, 0, 0, 0.4, 1.2, 2.2, 3.2, 3.2, 1.4, 0.4, 0, 0], 144)
+    for noise in np.random.default_rng(0).normal(1, 0.04, (6, 144)):
+        adjustment = prepare_series(pd.Series(100 * shares * noise, dates), "agency").adjustment
+        assert adjustment.program == "X-13"
+        assert set(adjustment.holidays) <= {"easter"}
 
 
 def test_zeros_that_are_only_low_values_are_no_closures():

@@ -17,6 +17,7 @@ from lpdash.analysis.prepare.seasonality import (
     days_per_period,
     in_long_runs,
     places_in_cycle,
+    robust_spread,
     shorter_cycle,
     usual_by_place,
 )
@@ -42,12 +43,17 @@ class Closures(NamedTuple):
 
     The trend passes over the first two kinds, and is 0 in the last. `logs` are those of the series,
     with each closed period as it might have been if open. `places` are those in the cycle.
+
+    `noise` is what the logs of closed periods were given, so as to vary as much as the open ones.
+    Without it, every test would judge the open periods by too small a scale, and find false
+    outliers and holidays. It serves only to estimate the season.
     """
 
     usual: Mask
     brief: Mask
     lasting: Mask
     logs: Floats
+    noise: Floats
     places: NDArray[np.int64]
 
     def level(self, logs: Floats, season: Floats) -> Floats:
@@ -101,10 +107,15 @@ def find_closures(data: Observations, values: Floats, cycle: int) -> Closures | 
     lasting = _lasting(data, is_zero, usual, len(np.unique(places[cycle][is_open])))
     logs, residuals = _bridged(values, is_open, places[short], short)
     if (unsure := is_odd & ~in_long_runs(lasting, _SURELY_CLOSED)).any():
-        noise = usual_by_place(np.abs(residuals)[:, None], places[short][is_open])
-        if unsure.mean() > _RARE or (noise > _NOISY).mean() > _RARE:
+        sizes = usual_by_place(np.abs(residuals)[:, None], places[short][is_open])
+        if unsure.mean() > _RARE or (sizes > _NOISY).mean() > _RARE:
             return None
-    return Closures(usual & ~lasting, is_odd & ~lasting, lasting, logs, places[cycle])
+    # The same draws at every date, so that a result can be repeated.
+    draws = np.random.RandomState(0).standard_normal(len(values))
+    noise = np.where(is_open, 0, draws * robust_spread(np.diff(residuals)) / np.sqrt(2))
+    return Closures(
+        usual & ~lasting, is_odd & ~lasting, lasting, logs + noise, noise, places[cycle]
+    )
 
 
 def drops_to_zero(data: Observations) -> bool:

@@ -113,7 +113,7 @@ def about_a_cycle(data: Observations, length: float) -> str:
 
 def about_a_restart(data: Observations) -> str | None:
     """A warning, if the series is a running total that begins again each year, month or week."""
-    values = data.given.ffill().to_numpy(np.float64)[-_MOST:]
+    values = np.asarray(data.given.ffill(), dtype=np.float64)[-_MOST:]
     falls = np.flatnonzero(values[1:] < values[:-1] / 2)
     length = int(np.median(np.diff(falls))) if len(falls) > 1 else 0
     if not restarts(values, length):

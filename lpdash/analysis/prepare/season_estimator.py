@@ -10,7 +10,7 @@ import numpy as np
 
 from lpdash.analysis.prepare import x13, x13_season
 from lpdash.analysis.prepare.moving_holidays import HolidaySetting
-from lpdash.analysis.prepare.seasonal_form import SeasonalSeries
+from lpdash.analysis.prepare.seasonal_form import SeasonalSeries, seasonal_series
 from lpdash.analysis.prepare.splicing import spliced
 from lpdash.filters import Floats
 
@@ -75,18 +75,31 @@ class SeasonEstimator:
         # A program that hangs would do so at every date.
         failure = self._time_limit
         if self._by_x13 and not failure:
-            spans = [series.span() for series in batch]
+            spans = [series.span() for series in (*_at_the_review(batch[0]), *batch)]
             try:
                 fits = x13_season.latest_fits(spans, self.holidays, self._searches)
             except x13.X13Error as error:
                 failure = str(error)
                 self._time_limit = failure if isinstance(error, x13.TimeLimitError) else None
             else:
-                return map(_season_of_fit, batch, fits)
+                return map(_season_of_fit, batch, fits[-len(batch) :])
         return (self.latest_without_x13(series)._replace(failure=failure) for series in batch)
 
     def _whole_without_x13(self, series: SeasonalSeries) -> Season:
         return Season.without_trend(*series.season_without_x13(self.holidays))
+
+
+def _at_the_review(series: SeasonalSeries) -> list[SeasonalSeries]:
+    """The sample that the year's model is chosen on, where cutting this one would not give it.
+
+    Closures are bridged with later values too, which that model must not have seen.
+    """
+    span = series.span()
+    count = x13_season.review_end(span) - span.start
+    if not series.closures or count == len(span.values):
+        return []
+    then = seasonal_series(series.data.between(0, count), series.cycle)
+    return [then] if then.multiplicative else []
 
 
 def _season_of_fit(series: SeasonalSeries, fit: x13.Fit) -> Season:

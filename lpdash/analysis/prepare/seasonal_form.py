@@ -58,7 +58,8 @@ class SeasonalSeries(NamedTuple):
         return np.exp(values) if self.multiplicative and not self.data.log else values
 
     def without(self, season: Floats) -> Observations:
-        return self.data.with_values(self.on_data_scale(self.values - season, season))
+        values = self.values - self.closures.noise if self.closures else self.values
+        return self.data.with_values(self.on_data_scale(values - season, season))
 
     def span(self, first: int = 0) -> x13.Span:
         """For X-13, from that position on."""
