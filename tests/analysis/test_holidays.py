@@ -59,6 +59,14 @@ def test_a_holiday_is_tried_where_there_is_no_fixed_season(real_x13, name):
     assert prepare_series(y, "agency", holidays=False).adjusted_by is None
 
 
+def test_neither_one_stray_value_nor_a_flat_stretch_is_a_holiday():
+    for position in range(36, 50):
+        y = walk(50).set_axis(pd.date_range("2015", periods=50, freq="MS"))
+        y.iloc[position] *= 10
+        assert prepare_series(y, "agency").adjusted_by is None
+    assert prepare_series(walk(130).where(np.arange(130) > 95, 110), "agency").adjusted_by is None
+
+
 def test_ramadan_is_found_in_weeks_with_no_fixed_season():
     dates = pd.date_range("2012", "2020", freq="7D")
     edges = np.append(day_numbers(dates), day_numbers(dates)[-1] + 7)

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from lpdash import InputError, analyze, design, prepare_series, read_example
 from lpdash.analysis.prepare import x13
 from lpdash.figures.headlines import headlines
-from lpdash.figures.tables import split_ranking
+from lpdash.figures.tables import main_ranking, other_ranking
 from tests.analysis.series import monthly, published, simulated, walk, with_gaps
 
 
@@ -127,7 +127,7 @@ def test_the_ranking_has_a_family_as_it_was_tuned():
 
 def test_a_given_ratio_gets_a_row_among_the_few_that_matter():
     analysis = analyze(simulated(), 6, "QL", 5)
-    main, rest, in_use = split_ranking(analysis)
+    (main, in_use), rest = main_ranking(analysis), other_ranking(analysis)
     assert main.rows[in_use][1] == f"{analysis.relative_revision.value:.2f}"
     assert {"auto", "musgrave"} <= set(main.rows)
     assert len(main.rows) <= 6 < len(rest.rows)

@@ -59,6 +59,13 @@ def test_a_closure_of_a_series_with_no_season_leaves_no_trend_below_zero():
     assert analyze(days, 6, preset="agency", seasonal=False, shocks=False).trend.min() == 0
 
 
+def test_a_series_ends_closed_only_in_a_lasting_closure():
+    y = shop(203)
+    assert not prepare_series(y, "agency").ends_closed
+    y.iloc[-20:] = 0
+    assert prepare_series(y, "agency").ends_closed
+
+
 def shop(count):
     """It sells 700 on each day but Sunday, and so 600 a day."""
     dates = pd.date_range("2022-09-05", periods=count)

@@ -87,8 +87,8 @@ class Closures(NamedTuple):
         if dates := data.label_runs(self.lasting):
             named = listed(dates) if len(dates) <= _MOST_NAMED else f"{len(dates)} stretches"
             result.append(
-                f"The zeros of {named} are taken as a closure, so the season comes from the open "
-                f"{unit}s alone."
+                f"As data, the zeros of {named} are taken as a closure, so the season comes from "
+                f"the open {unit}s alone."
             )
         return result
 

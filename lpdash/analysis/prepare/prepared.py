@@ -124,6 +124,11 @@ class Prepared:
         return replace(data, floor=0) if self._closes else data
 
     @property
+    def ends_closed(self) -> bool:
+        """Whether the series has fallen to 0 and stayed there, so that it has no direction."""
+        return self.data.floor == 0 and not self.adjustment.data.values[-2:].any()
+
+    @property
     def _closes(self) -> bool:
         if self.adjusted_by:
             return self.adjustment.has_closures

@@ -20,7 +20,7 @@ from lpdash.analysis.prepare.moving_holidays import (
     holiday_tests,
     month_edges,
 )
-from lpdash.analysis.prepare.seasonality import restarts
+from lpdash.analysis.prepare.seasonality import restarts, robust_spread
 from lpdash.analysis.prepare.splicing import OVERLAP_YEARS, spliced
 from lpdash.filters import Floats
 
@@ -34,6 +34,8 @@ _SETTLED_YEARS = 4
 _UNSETTLED = 3
 # How often the pieces of the distant past are cut anew.
 _RECUT_YEARS = 10
+# In standard deviations.
+_CLIP = 3
 
 
 def first_month(index: Index, per_year: int) -> int:
@@ -73,9 +75,17 @@ def _edges(span: x13.Span) -> Days:
 
 
 def holiday_p_value(span: x13.Span, names: Collection[str]) -> float:
-    """That of the clearest of these holidays, on the data that the model is chosen on."""
+    """That of the clearest of these holidays, on the data that the model is chosen on.
+
+    It is for a series with no season. The changes are clipped, so that no single value can decide.
+    """
     review = _review(latest_piece(span))
-    tests = holiday_tests(review.values, _edges(review), span.per_year, names)
+    changes = np.diff(review.values, prepend=review.values[0])
+    changes -= np.median(changes)
+    limit = _CLIP * robust_spread(changes)
+    tests = holiday_tests(
+        changes.clip(-limit, limit).cumsum(), _edges(review), span.per_year, names
+    )
     return next((p_value for _, p_value in tests), 1.0)
 
 
