@@ -24,7 +24,8 @@
         reached.delete(box);
       };
     }, []);
-    return React.createElement("div", { ref, "data-evidence": part }, children);
+    // A stop of its own, or the Tab key would pass over a part that is still empty.
+    return React.createElement("div", { ref, "data-evidence": part, tabIndex: 0 }, children);
   };
 
   lpdash.callbacks({

@@ -74,7 +74,9 @@ def test_tab_reaches_every_control_and_shows_where_it_is(tab, view):
         .filter((each) => each.type !== "radio" || each.checked)
         .map((each) => each.outerHTML)"""
     tab.open(view)
-    for _ in range(75):
+    for _ in range(85):
         tab.page.keyboard.press("Tab")
         tab.page.evaluate(visit)
+        if (evidence := tab.page.locator("[data-evidence]:focus")).count():
+            evidence.locator(":is(table, svg, #verdict-note:not(:empty))").first.wait_for()
     assert tab.page.evaluate(missed) == []
