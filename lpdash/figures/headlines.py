@@ -67,7 +67,7 @@ def growth_headlines(analysis: Analysis) -> dict[str, Headline]:
     found = {}
     for key, unit in growth_units(analysis).items():
         growth, lower, upper = analysis.latest_growth(unit.periods, annual=unit.annual)
-        if analysis.newest_extreme or analysis.ends_in_doubtful_zeros:
+        if analysis.is_unsettled:
             value, note = "–", analysis.withheld
         elif math.isnan(lower):
             value = signed(growth, analysis.log, abs(growth))
@@ -81,7 +81,7 @@ def growth_headlines(analysis: Analysis) -> dict[str, Headline]:
 
 def _direction(analysis: Analysis) -> tuple[str, str]:
     word, rising = analysis.direction, analysis.rising
-    if analysis.newest_extreme or analysis.ends_in_doubtful_zeros:
+    if analysis.is_unsettled:
         return word, analysis.withheld
     if is_flat(analysis):
         return word, "The series has stood still"

@@ -218,3 +218,12 @@ def test_a_chance_that_the_range_belies_is_doubted():
     y.iloc[-5:] += 60
     finding = analyze(y, 6, shocks="auto").finding
     assert "rising" in finding and "puts that chance in doubt" in finding
+
+
+def test_a_series_that_has_closed_has_no_direction():
+    y = walk(200)
+    y.iloc[-4:] = 0
+    y.attrs["zeros"] = "keep"
+    analysis = analyze(y, preset="agency")
+    assert analysis.finding.startswith("The series has fallen to 0")
+    assert np.isnan(analysis.rising) and "closure" in analysis.withheld

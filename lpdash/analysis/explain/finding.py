@@ -7,8 +7,8 @@ import numpy as np
 
 from lpdash.analysis.evaluate.cycle import wrong_signs
 from lpdash.analysis.evaluate.longer_trends import opposing_length
+from lpdash.analysis.evaluate.outlook import Outlook
 from lpdash.analysis.evaluate.possible_trends import are_turns_unproven
-from lpdash.analysis.evaluate.trend_estimate import TrendEstimate
 from lpdash.analysis.evaluate.turning_points import TURN_REACH
 from lpdash.analysis.evaluate.uncertainty import NORMAL_QUANTILE
 from lpdash.analysis.explain.phrases import chance, level_format
@@ -35,7 +35,7 @@ def even_odds(rising: float) -> str:
     return chance(min(max(rising, 1.01 - _CLEAR), _CLEAR - 0.01))
 
 
-def is_flat(analysis: TrendEstimate) -> bool:
+def is_flat(analysis: Outlook) -> bool:
     """Whether the trend and the last few observations have all but stood still."""
     adjusted, trend = analysis.prepared.adjustment.data, analysis.trend.to_numpy()
     values = adjusted.in_units(adjusted.values)
@@ -44,7 +44,7 @@ def is_flat(analysis: TrendEstimate) -> bool:
     return bool(is_still or not analysis.growth.iloc[-1])
 
 
-def pace(analysis: TrendEstimate) -> str:
+def pace(analysis: Outlook) -> str:
     """The size of the trend's latest change, such as "0.21% a month"."""
     size = rounded(abs(float(analysis.growth.iloc[-1])), 2)
     return f"{size}{'%' if analysis.log else ''} a {analysis.frequency.unit}"
@@ -62,15 +62,17 @@ def signed_range(lower: float, upper: float, log: bool) -> str:
     return " to ".join(signed(limit, log, upper - lower) for limit in (lower, upper))
 
 
-def band_condition(analysis: TrendEstimate) -> str:
+def band_condition(analysis: Outlook) -> str:
     on_releases = analysis.problem.replay.releases is not None
     return "data revisions included" if on_releases else "if the data are not revised"
 
 
-def withheld(analysis: TrendEstimate) -> str:
+def withheld(analysis: Outlook) -> str:
     """Why there is no chance of a turn, and perhaps no range for growth; empty if there is."""
     if analysis.ends_in_doubtful_zeros:
         return "The last zeros may be missing values"
+    if analysis.prepared.ends_closed:
+        return "The series ends in a closure"
     if analysis.prepared.undecided:
         return "The newest value is extreme"
     if not math.isnan(analysis.chance_of_turn["peak"]):
@@ -83,7 +85,7 @@ def withheld(analysis: TrendEstimate) -> str:
     return TOO_FEW
 
 
-def finding(analysis: TrendEstimate) -> str:
+def finding(analysis: Outlook) -> str:
     shown, trend = level_format(analysis.prepared.data), analysis.trend
     date = analysis.frequency.label(trend.index[-1])
     if analysis.ends_in_doubtful_zeros:
@@ -91,6 +93,8 @@ def finding(analysis: TrendEstimate) -> str:
             "The series ends in zeros that may be missing values, so no direction is given. "
             f"If they are real, the trend is at {shown(trend.iloc[-1])} in {date}."
         )
+    if analysis.prepared.ends_closed:
+        return f"The series has fallen to 0 and is still there in {date}, so no direction is given."
     if extreme := analysis.newest_extreme:
         return (
             f"The value for {extreme.date} is extreme. The trend is at "
@@ -114,7 +118,7 @@ def finding(analysis: TrendEstimate) -> str:
     return f"{level} and {call}{f', but {doubts}' if doubts else ''}."
 
 
-def caveat(analysis: TrendEstimate) -> str:
+def caveat(analysis: Outlook) -> str:
     """A clause if the direction has just flipped, or a longer trend or the range is against it."""
     if (call := direction(analysis.rising)) == UNCLEAR:
         return ""
@@ -129,7 +133,7 @@ def caveat(analysis: TrendEstimate) -> str:
     return listed(doubts)
 
 
-def _is_surer_than_its_range(analysis: TrendEstimate) -> bool:
+def _is_surer_than_its_range(analysis: Outlook) -> bool:
     """`rising` makes no allowance for a surprise, so after one it can be too sure."""
     growth, lower, upper = analysis.latest_growth()
     if not lower < 0 < upper:
@@ -139,7 +143,7 @@ def _is_surer_than_its_range(analysis: TrendEstimate) -> bool:
     return max(analysis.rising, 1 - analysis.rising) - implied > _DISCORD
 
 
-def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
+def last_turn(analysis: Outlook) -> tuple[str, str] | None:
     """The kind and date of the last notable turn that is older than any given a chance."""
     turns, index = analysis.turning_points, analysis.trend.index
     recent = 0 if withheld(analysis) else analysis.h + 1
@@ -150,7 +154,7 @@ def last_turn(analysis: TrendEstimate) -> tuple[str, str] | None:
     return turns["kind"].iloc[found[-1]], analysis.frequency.label(turns.index[found[-1]])
 
 
-def new_turn(analysis: TrendEstimate) -> tuple[str, str, float] | None:
+def new_turn(analysis: Outlook) -> tuple[str, str, float] | None:
     """The kind, likeliest date and chance of a turn that may have just passed.
 
     Of two that are both more likely than not, it is the later. One at odds of three to one against
@@ -164,7 +168,7 @@ def new_turn(analysis: TrendEstimate) -> tuple[str, str, float] | None:
     return kind, date, turns[kind].chance
 
 
-def turn_sentence(analysis: TrendEstimate) -> str:
+def turn_sentence(analysis: Outlook) -> str:
     last = last_turn(analysis)
     past = (
         "The last notable turn was a {} in {}".format(*last) if last else "No notable turn so far"
@@ -182,7 +186,7 @@ def turn_sentence(analysis: TrendEstimate) -> str:
     return f"{past}; {which} around {date} is {verdict} ({chance(probability)} chance)."
 
 
-def cycle_sentence(analysis: TrendEstimate) -> str:
+def cycle_sentence(analysis: Outlook) -> str:
     wrong = wrong_signs(analysis.cycles)
     if wrong.empty:
         return "No date has both a real-time and a final cycle yet."
@@ -190,7 +194,7 @@ def cycle_sentence(analysis: TrendEstimate) -> str:
     return f"In real time the cycle had the wrong sign at {wrong.mean():.0%} of {dates}."
 
 
-def _pace_with_range(analysis: TrendEstimate) -> str:
+def _pace_with_range(analysis: Outlook) -> str:
     growth, lower, upper = analysis.latest_growth()
     if math.isnan(lower):
         return pace(analysis)
@@ -198,7 +202,7 @@ def _pace_with_range(analysis: TrendEstimate) -> str:
     return f"{size} a {analysis.frequency.unit} (range {signed_range(lower, upper, analysis.log)})"
 
 
-def _gap(analysis: TrendEstimate) -> str:
+def _gap(analysis: Outlook) -> str:
     gap, unit = float(analysis.cycle.iloc[-1]), "%" if analysis.log else ""
     side = f"{rounded(abs(gap), 2)}{unit} {'above' if gap > 0 else 'below'}" if gap else "on"
     if (band := analysis.cycle_band) is None:
