@@ -18,9 +18,9 @@ from lpdash.web import blocks
 from lpdash.web.controls import change_button
 from lpdash.web.form import Draft, RequestState
 from lpdash.web.series_view.last_analysis import last_analysis
-from lpdash.web.series_view.memory import KEPT
 from lpdash.web.series_view.source import load
 from lpdash.web.series_view.study import Study, cached_analysis
+from lpdash.web.settings import KEPT
 
 _CHART = blocks.Chart("series", "changes-chart", "the chart of the move")
 
