@@ -1,9 +1,7 @@
 """A series' preparation and sample stay with that series, and come back with it."""
 
 from lpdash.web.form import UPLOAD, WHOLE_FILE, Draft, SeriesMemory
-from lpdash.web.settings import KEPT, own_settings
-
-__all__ = ["KEPT", "notice_arrival", "remember_series", "switch_preset", "switch_series"]
+from lpdash.web.settings import own_settings
 
 _MOST_SAVED = 100
 
