@@ -67,6 +67,12 @@ def test_neither_one_stray_value_nor_a_flat_stretch_is_a_holiday():
     assert prepare_series(walk(130).where(np.arange(130) > 95, 110), "agency").adjusted_by is None
 
 
+def test_one_stray_value_is_no_holiday_beside_a_season_either():
+    edges = month_edges(12 * 2020, 61, 12)
+    strays = RAW.to_numpy()[:61] + 30 * np.eye(61)
+    assert not any(evident_holidays(values, edges, 12) for values in strays)
+
+
 def test_ramadan_is_found_in_weeks_with_no_fixed_season():
     dates = pd.date_range("2012", "2020", freq="7D")
     edges = np.append(day_numbers(dates), day_numbers(dates)[-1] + 7)

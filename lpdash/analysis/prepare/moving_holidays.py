@@ -56,6 +56,8 @@ _LUNAR_MONTH = 29
 # A window that moves less than this between periods cannot be told from the season.
 _LEAST_VARIATION = 0.3
 _SIGNIFICANCE = 1e-4
+# What is still asked of a holiday once the most extreme value is set aside.
+_WITHOUT_ONE_VALUE = 0.01
 _FEWEST_YEARS = 4
 _HUBER = 2.0
 
@@ -123,7 +125,8 @@ def holiday_tests(
     """Each holiday with its p-value, given the calendar and the holidays that came before it.
 
     The clearest comes first, since one holiday can pass for another while they coincide. Easter
-    counts as part of the calendar, unless it is among the names.
+    counts as part of the calendar, unless it is among the names. One that rests on a single value
+    is left out.
     """
     count = len(values)
     if count < _FEWEST_YEARS * per_year:
@@ -140,8 +143,21 @@ def holiday_tests(
     while candidates:
         p_values = {name: _p_value(y, known, x, per_year) for name, x in candidates.items()}
         name = min(p_values, key=p_values.__getitem__)
+        tested = candidates.pop(name)
+        if p_values[name] < _WITHOUT_ONE_VALUE:
+            with_outlier = np.column_stack([known, _clearest_outlier(y, known, per_year)])
+            if _p_value(y, with_outlier, tested, per_year) > _WITHOUT_ONE_VALUE:
+                continue
         yield name, p_values[name]
-        known = np.column_stack([known, candidates.pop(name)])
+        known = np.column_stack([known, tested])
+
+
+def _clearest_outlier(y: Floats, known: Floats, per_year: int) -> Floats:
+    """The whitened regressor of the one value that explains most of what the `known` leave."""
+    outliers = _whitened(np.eye(len(y) + per_year + 1), per_year)
+    residuals = y - known @ np.linalg.lstsq(known, y)[0]
+    scores = np.abs(residuals @ outliers) / np.linalg.norm(outliers, axis=0)
+    return outliers[:, scores.argmax()]
 
 
 @functools.cache
