@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lpdash.analysis import Analysis
+from lpdash.analysis.estimate.fitted import UNDATED_YEAR
 from lpdash.analysis.evaluate.turning_points import TURN_REACH
 from lpdash.analysis.prepare.labels import Mask
 from lpdash.analysis.prepare.observations import Observations
@@ -16,7 +17,6 @@ Integers = NDArray[np.int64]
 
 # Older dates of a very long series are left out, to bound the memory.
 MOST_DATES = 3000
-_UNDATED_YEAR = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,4 +103,4 @@ def _calendar(data: Observations) -> tuple[Integers, Integers]:
             return months // (12 // per_year), years
         return days.astype(np.int64) // (data.frequency.days or 1), years
     periods = np.asarray(data.untrimmed_index.get_indexer(data.index), np.int64)
-    return periods, periods // _UNDATED_YEAR
+    return periods, periods // UNDATED_YEAR

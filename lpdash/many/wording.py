@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lpdash.analysis.estimate.fitted import UNDATED_YEAR
 from lpdash.analysis.estimate.methods import FITTED, FITTED_CALM
 from lpdash.analysis.evaluate.scoring import NOTABLE_LEAD
 from lpdash.analysis.explain.phrases import against_musgrave, less_or_more, method_name
@@ -96,7 +97,7 @@ def _alternatives(ranking: Ranking) -> Iterator[str]:
 def scope(ranking: Ranking) -> str:
     """What was scored, and how."""
     first, last = ranking.span
-    every = "12 periods" if ranking.frequency is Frequency.UNDATED else "year"
+    every = f"{UNDATED_YEAR} periods" if ranking.frequency is Frequency.UNDATED else "year"
     henderson = f"the {2 * ranking.h + 1}-term Henderson trend"
     return (
         f"{len(ranking.relative):,} {ranking.frequency.value} series, from {first} to {last}, "
@@ -154,7 +155,7 @@ def meaning(ranking: Ranking, name: str) -> str:
         return "The baseline" if name == MUSGRAVE else f"The baseline: {baseline(ranking)}"
     if (ratio := ranking.choices[name].ratio) is not None:
         return f"At δ²/σ² = {rounded(ratio)}"
-    own = "Yours, with its own final trend" if ranking.table["own_target"][name] else "Yours"
+    own = "With its own final trend" if ranking.table["own_target"][name] else "Your weights"
     return _MEANINGS.get(name, own)
 
 
