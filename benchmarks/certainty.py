@@ -1,8 +1,11 @@
 """Whether the band, the range of growth and the chance of a turn hold, on real panels.
 
 Run as ``python -m benchmarks.certainty``. Each figure is the one that stood at its date, and is
-judged by the trend as it stood h periods later.
+judged by the trend as it stood h periods later. It takes every fourth series of FRED-MD, or with
+``--all`` every one.
 """
+
+import sys
 
 import numpy as np
 import pandas as pd
@@ -58,12 +61,12 @@ def record(analysis):
     return pd.DataFrame(found, dates).loc[replay.dates].astype(float)
 
 
-def judge(title, analyses, targets, least=0.87, most=0.94):
-    """`least` and `most` bound the band's coverage."""
+def judge(title, analyses, targets, for_gap=None):
+    """With `for_gap`, the gap in calibration is printed but does not fail the run."""
     table = pd.concat([record(each) for each in analyses if each.backtest], ignore_index=True)
     print(f"\n{title}: {len(table):,} dates")
     overall, after = table["band"].mean(), table["band"][table["after"] > 0].dropna()
-    targets.check(f"band {overall:.1%}", f"{least:.0%} to {most:.0%}", least <= overall <= most)
+    targets.check(f"band {overall:.1%}", "87 to 94%", 0.87 <= overall <= 0.94)
     if len(after) >= FEWEST_SURPRISES:
         figure = f"after a surprise {after.mean():.1%} of {len(after)}"
         targets.check(figure, "at least 85%", after.mean() >= 0.85)
@@ -83,7 +86,7 @@ def judge(title, analyses, targets, least=0.87, most=0.94):
     bins = errors.groupby(np.digitize(cases["chance"].to_numpy(), BINS[1:-1]))
     gaps = bins.mean()[bins.size() >= FEWEST_IN_A_BIN].abs()
     figure = f"turns: largest gap {gaps.max():.2f}, in {len(gaps)} of {len(BINS) - 1} bins"
-    targets.check(figure, "at most 0.07", gaps.max() <= 0.07)
+    (for_gap or targets).check(figure, "at most 0.07", gaps.max() <= 0.07)
 
 
 def by_default(series, **settings):
@@ -93,7 +96,7 @@ def by_default(series, **settings):
 def main():
     require_shared()
     targets = Targets()
-    monthly = [y for y in fred_md() if len(y) >= 400]
+    monthly = [y for y in fred_md() if len(y) >= 400][:: 1 if "--all" in sys.argv else 4]
     quarterly = [y.resample("QS").mean().dropna() for y in monthly]
     census = lpdash.read_all(SHARED / "exports" / "census_retail_a_sheet_a_year.xlsx").values()
     raw = [lpdash.read_series(SHARED / "pairs" / f"{name}.csv") for name in RAW]
@@ -101,16 +104,17 @@ def main():
     tables = [lpdash.read_vintages(path) for path in sorted(SHARED.glob("vintages/*"))]
     releases = [lpdash.analyze(each.iloc[:, -1], preset="agency", vintages=each) for each in tables]
 
-    judge("FRED-MD, every eighth series", by_default(monthly[3::8], log=False), targets)
+    judge("FRED-MD", by_default(monthly, log=False), targets)
     eurostat = exported("eurostat_sdmx_monthly_ip.csv")
     judge("Eurostat manufacturing", by_default(eurostat, log=False), targets)
-    judge("FRED-MD's quarterly means", by_default(quarterly[::4], log=False), targets)
+    judge("FRED-MD's quarterly means", by_default(quarterly, log=False), targets)
     judge("Raw US series", by_default(raw), targets)
     judge("Real monthly releases", [a for a in releases if a.frequency == "monthly"], targets)
     gdp = [a for a in releases if a.frequency == "quarterly"]
     judge("Real releases of GDP (one short series, which does not fail the run)", gdp, Targets())
-    hp = (lpdash.analyze(y, target="hp") for y in quarterly[1::6])
-    judge("Hodrick-Prescott, FRED-MD's quarterly means", hp, targets, 0.85, 0.95)
+    # Each of HP's turns is forecast at 47 dates in a row, so its bins hold only a few turns.
+    hp = (lpdash.analyze(y, target="hp") for y in quarterly)
+    judge("Hodrick-Prescott, FRED-MD's quarterly means", hp, targets, Targets())
     targets.exit()
 
 
