@@ -243,7 +243,7 @@ class Dashboard:
         return self.plot(chart).evaluate("plot => plot.data")
 
     def trace(self, name, chart=None):
-        return next(trace for trace in self.traces(chart) if trace["name"].startswith(name))
+        return next(trace for trace in self.traces(chart) if trace.get("name", "").startswith(name))
 
     def plot(self, chart=None):
         where = f":is(#{chart}, #{chart} *)" if chart else ""

@@ -120,13 +120,13 @@ def test_a_held_key_moves_the_chart_while_the_server_is_slow(tab):
     assert tab.settle().value("q") == "4"
 
 
-def test_a_step_of_a_slider_runs_each_of_the_four_callbacks_once(tab):
+def test_a_step_of_a_slider_is_two_requests(tab):
     requests = "performance.getEntriesByType('resource').map((entry) => entry.name)"
     tab.open().slide("h").page.evaluate("performance.clearResourceTimings()")
     urls = tab.slide("h", times=3).page.evaluate(requests)
     # Chromium also looks up the icon for each new address, and finds it in its cache.
     asked = [url.partition("?")[0] for url in urls if "icon.svg" not in url]
-    assert asked == [f"{tab.url}_dash-update-component"] * 3 * 4
+    assert asked == [f"{tab.url}_dash-update-component"] * 3 * 2
 
 
 def test_a_series_follows_a_drag_of_the_ratio_and_of_q(tab):

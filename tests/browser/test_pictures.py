@@ -48,7 +48,7 @@ def test_a_picture_follows_the_screen_and_a_figure_button_starts_afresh(tab):
     assert title["bottom"] <= legend["top"] < last_entry["bottom"] <= legend["bottom"]
     assert legend["height"] > 60
 
-    assert words(saved(tab.press("Figure 3"))) == figure_3
+    assert words(saved(tab.press("Figure 3").press("Clear pins"))) == figure_3
     assert "Musgrave" in tab.press("Figure 4").trace("Current")["name"]
 
 

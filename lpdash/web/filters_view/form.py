@@ -83,7 +83,7 @@ def _choose_clicked(state: RequestState, point: Mapping[str, Any]) -> Changes:
     if not isinstance(own, dict):
         return {}
     if "pin" in own:
-        pin = state.address["pins"][own["pin"]]
+        pin: FilterSpec = state.address["pins"][own["pin"]]
         return pin.unit | pin.changes()
     return sibling(state.address, FilterSpec.of(state.address), own["family"]).settings() | own
 
