@@ -61,7 +61,7 @@ def record(analysis):
     return pd.DataFrame(found, dates).loc[replay.dates].astype(float)
 
 
-def judge(title, analyses, targets, for_gap=None):
+def judge(title, analyses, targets):
     """With `for_gap`, the gap in calibration is printed but does not fail the run."""
     table = pd.concat([record(each) for each in analyses if each.backtest], ignore_index=True)
     print(f"\n{title}: {len(table):,} dates")
@@ -86,7 +86,7 @@ def judge(title, analyses, targets, for_gap=None):
     bins = errors.groupby(np.digitize(cases["chance"].to_numpy(), BINS[1:-1]))
     gaps = bins.mean()[bins.size() >= FEWEST_IN_A_BIN].abs()
     figure = f"turns: largest gap {gaps.max():.2f}, in {len(gaps)} of {len(BINS) - 1} bins"
-    (for_gap or targets).check(figure, "at most 0.07", gaps.max() <= 0.07)
+    targets.check(figure, "at most 0.07", gaps.max() <= 0.07)
 
 
 def by_default(series, **settings):
@@ -111,10 +111,10 @@ def main():
     judge("Raw US series", by_default(raw), targets)
     judge("Real monthly releases", [a for a in releases if a.frequency == "monthly"], targets)
     gdp = [a for a in releases if a.frequency == "quarterly"]
-    judge("Real releases of GDP (one short series, which does not fail the run)", gdp, Targets())
+    judge("Real releases of GDP", gdp, targets)
     # Each of HP's turns is forecast at 47 dates in a row, so its bins hold only a few turns.
     hp = (lpdash.analyze(y, target="hp") for y in quarterly)
-    judge("Hodrick-Prescott, FRED-MD's quarterly means", hp, targets, Targets())
+    judge("Hodrick-Prescott, FRED-MD's quarterly means", hp, targets)
     targets.exit()
 
 

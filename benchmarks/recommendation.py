@@ -71,6 +71,7 @@ def main():
     judged = {
         "to 2019": to_2019["chosen"],
         "whole": whole["chosen"],
+        "agency preset": prepared["chosen"],
         "agency preset, away from shocks": prepared["away"],
     }
     report("FRED-MD, 2005 to 2019", [y["2005":] for y in monthly], end="2019")
@@ -84,11 +85,6 @@ def main():
         mean, worst = relative.mean(), relative.max()
         targets.check(f"FRED-MD, {name}: mean {mean:.3f}", "at most 0.91", mean <= 0.91)
         targets.check(f"FRED-MD, {name}: worst {worst:.2f}", "at most 1.2", worst <= 1.2)
-    # Shocks revise every filter alike, which pulls each ratio toward 1.
-    print(
-        "Not held to the target: the agency preset with the dates near shocks, mean "
-        f"{prepared['chosen'].mean():.3f}, where auto has {prepared['auto'].mean():.3f}"
-    )
     targets.exit()
 
 
