@@ -72,7 +72,7 @@ def period_numbers(data: Observations, count: int) -> NDArray[np.int64]:
     if data.frequency is Frequency.BUSINESS_DAILY:
         days = day_numbers(index).astype("datetime64[D]")
         week = working_days((days.astype(np.int64) + _THURSDAY) % 7)
-        return np.asarray(np.busday_count(days[0], days, weekmask=week), dtype=np.int64)
+        return np.asarray(np.busday_count(days[0], days, weekmask=week.tolist()), dtype=np.int64)
     if data.frequency is Frequency.UNDATED and isinstance(index, pd.DatetimeIndex):
         steps = np.diff(_times(index))
         if steps.min() > 7:
