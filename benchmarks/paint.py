@@ -40,8 +40,9 @@ DRAGS = [
 ]
 # A chart that is painted this often is smooth, whatever the floor.
 SMOOTH = 50
-# The address, the slider, and the most redraws that a step may take.
-STEPS = [("", "h", 4), ("series", "q", 4)]
+# The address, the slider, and the most redraws that a step may take. Each step must move the thumb,
+# so q needs room to reach 5.
+STEPS = [("", "h", 4), ("series?v=3&data=construction&h=6", "q", 4)]
 
 
 def opened(browser, url, address):
