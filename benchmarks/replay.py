@@ -6,6 +6,7 @@ raw series is a replay of its own, so this takes about ten minutes.
 
 import os
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -118,4 +119,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    # The workers find `rerun` by the name of its module, which must not be __main__.
+    import_module("benchmarks.replay").main()
