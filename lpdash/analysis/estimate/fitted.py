@@ -24,6 +24,9 @@ _MOST_REVISIONS = 3000
 # many times the mean absolute one.
 _LARGEST_REVISION = 4
 _REVISIONS_PER_WEIGHT = 3
+# A long series under a long filter is taken this many dates, or values of q, at a time, to bound
+# the memory.
+_DATES_AT_ONCE, _QS_AT_ONCE = 20_000, 25
 
 
 class YearsWeights(NamedTuple):
@@ -70,24 +73,31 @@ class YearlyFit:
     @cached_property
     def windows(self) -> Floats:
         """x at each date. Taking off the newest value keeps a high level from costing digits."""
-        problem = self.baseline.problem
-        values = problem.vintages.windows(problem.dates, len(self.basis))
-        return problem.difference(values, values[:, -1:]) @ self.basis
+        problem, parts = self.baseline.problem, []
+        for start in range(0, problem.n, _DATES_AT_ONCE):
+            dates = slice(start, min(start + _DATES_AT_ONCE, problem.n))
+            values = problem.vintages.windows(dates, len(self.basis))
+            parts.append(problem.difference(values, values[:, -1:]) @ self.basis)
+        return np.concatenate(parts)
 
     @cached_property
     def real_time(self) -> LeastSquares:
         """For q = 0 alone, which is all that a score needs."""
-        return self._fit(self.baseline.revision[self._dates, None], [0])
+        return self._fit(self._sums(self.baseline.revision[self._dates, None]), [0])
 
     @cached_property
     def later(self) -> LeastSquares:
         """For q = 1 to h − 1."""
         problem = self.baseline.problem
-        qs = range(1, problem.h)
-        revisions = self.baseline.revisions(problem.dates, qs)[self._dates]
-        return self._fit(np.nan_to_num(revisions), qs)
+        qs, parts = range(1, problem.h), list[Floats]()
+        for start in range(0, len(qs) or 1, _QS_AT_ONCE):
+            revisions = self.baseline.revisions(problem.dates, qs[start : start + _QS_AT_ONCE])
+            sums = self._sums(np.nan_to_num(revisions[self._dates]))
+            parts.append(sums[..., self.basis.shape[1] :] if parts else sums)
+        return self._fit(np.concatenate(parts, axis=2), qs)
 
-    def _fit(self, revisions: Floats, qs: Sequence[int]) -> LeastSquares:
+    def _sums(self, revisions: Floats) -> Floats:
+        """By year: the cross products of x with itself, and then with each column of revisions."""
         x, sizes = self.windows[self._dates], np.abs(self.baseline.revision[self._dates])
         columns, rows = x.T.copy(), np.hstack([x, revisions])
         sums = np.zeros((len(self.years), x.shape[1], rows.shape[1]))
@@ -97,6 +107,9 @@ class YearlyFit:
             size = sizes[known]
             scale = np.minimum(_LARGEST_REVISION * size.sum() / len(size) / size, 1)
             sums[year] = (columns[:, known] * scale**2) @ rows[known]
+        return sums
+
+    def _fit(self, sums: Floats, qs: Sequence[int]) -> LeastSquares:
         newest = [self.baseline.filter(0, q).weights[-len(self.basis) :] for q in qs]
         return LeastSquares(sums, self.basis, np.array(newest), self._shrinkage)
 
