@@ -50,6 +50,10 @@ def refit_years(data: Observations) -> Positions:
     return years - years % spacing
 
 
+def _in_pieces(n: int) -> list[slice]:
+    return [slice(start, min(start + _DATES_AT_ONCE, n)) for start in range(0, n, _DATES_AT_ONCE)]
+
+
 class YearlyFit:
     """What the revisions known at the end of each year say about the next year's weights.
 
@@ -74,8 +78,7 @@ class YearlyFit:
     def windows(self) -> Floats:
         """x at each date. Taking off the newest value keeps a high level from costing digits."""
         problem, parts = self.baseline.problem, []
-        for start in range(0, problem.n, _DATES_AT_ONCE):
-            dates = slice(start, min(start + _DATES_AT_ONCE, problem.n))
+        for dates in _in_pieces(problem.n):
             values = problem.vintages.windows(dates, len(self.basis))
             parts.append(problem.difference(values, values[:, -1:]) @ self.basis)
         return np.concatenate(parts)
@@ -91,8 +94,9 @@ class YearlyFit:
         problem = self.baseline.problem
         qs, parts = range(1, problem.h), list[Floats]()
         for start in range(0, len(qs) or 1, _QS_AT_ONCE):
-            revisions = self.baseline.revisions(problem.dates, qs[start : start + _QS_AT_ONCE])
-            sums = self._sums(np.nan_to_num(revisions[self._dates]))
+            some = qs[start : start + _QS_AT_ONCE]
+            revisions = [self.baseline.revisions(dates, some) for dates in _in_pieces(problem.n)]
+            sums = self._sums(np.nan_to_num(np.concatenate(revisions)[self._dates]))
             parts.append(sums[..., self.basis.shape[1] :] if parts else sums)
         return self._fit(np.concatenate(parts, axis=2), qs)
 
